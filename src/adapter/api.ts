@@ -1,6 +1,8 @@
 import type { Capabilities } from "../codec/capabilities.js";
+import type { Chat } from "../codec/event.js";
 import type { DownloadRequest } from "../driver/download.js";
 import type { FileContent } from "../driver/file-content.js";
+import type { PlatformError } from "../error.js";
 import type { Emoji, Loss, Media, OutgoingMedia, Part, Segment } from "../message/core.js";
 import type { Target } from "./target.js";
 
@@ -18,6 +20,8 @@ export interface Pacing {
   readonly chat?: readonly Rate[];
   /** The same, for chats that are not private. */
   readonly group?: readonly Rate[];
+  /** For the edits in all chats together. Streams that run at the same time share it evenly. */
+  readonly edits?: readonly Rate[];
 }
 
 /** Who a bot is on its platform. */
@@ -26,7 +30,35 @@ export interface BotIdentity {
   readonly name?: string;
   /** What a mention of the bot carries, where that is not the id. */
   readonly handle?: string;
+  /** Further ids or usernames that a mention of the bot, or `/command@name`, may carry. */
+  readonly aliases?: readonly string[];
 }
+
+/**
+ * What a platform refused in a message, and so what is sent in its place.
+ *
+ * - `link`: a link's address. The label goes as text, with the address after it.
+ * - `address`: any web address, even in plain text. `[link]` stands for each.
+ * - `style`: the markup. The words go as plain text.
+ * - `button`: link buttons become links in the text, and then the others a numbered list.
+ * - `reply`: the quote. The message goes without it.
+ * - `mention`: mentions go as text.
+ * - `mediaSource`: the platform could not use a URL or id. The bot fetches the file and uploads it.
+ * - `mediaType`: the file is not taken as a picture, sound or video. It goes as a file.
+ * - `media`: the file is not taken at all. The text goes with a note.
+ * - `native`: a custom emoji, card, forward or native segment. Its stand-in goes.
+ */
+export type RefusedContent =
+  | "link"
+  | "address"
+  | "style"
+  | "button"
+  | "reply"
+  | "mention"
+  | "mediaSource"
+  | "mediaType"
+  | "media"
+  | "native";
 
 /** Where media is: its bytes, or a request for them with the file's name if the platform tells it. */
 export type Located = FileContent | (DownloadRequest & { readonly name?: string });
@@ -35,6 +67,8 @@ export type Located = FileContent | (DownloadRequest & { readonly name?: string 
 export interface SendContext {
   /** 24 hex digits that stay the same over retries of this part: a nonce or transaction id. */
   readonly key: string;
+  /** Set on the last part of a prompt's question: a handler waits for `target.source.user` to answer. */
+  readonly question?: boolean;
   /** Opens media from wherever it is: memory, a file, a URL or another bot. The body reads once. */
   open(media: OutgoingMedia): Promise<FileContent>;
   /** Reports a loss that shows only now, such as a quote that the platform would not take. */
@@ -59,6 +93,15 @@ export interface BotApi<P extends Part = Part> extends BotIdentity {
   call(action: string, params: unknown): Promise<unknown>;
   /** Sends one part. It gives the ids of the new messages, if the platform tells them. */
   send(target: Target, part: P, context: SendContext): Promise<string | string[] | undefined>;
+  /**
+   * Names what the platform objected to, when `send` or `edit` failed with the code `refused` or
+   * `limit`. The part is then sent again without it, and the loss is reported. Where the error is
+   * vague, list the suspects: the first that the part holds is taken out, then the next.
+   */
+  refusedContent?(
+    error: PlatformError,
+    part: P,
+  ): RefusedContent | readonly RefusedContent[] | undefined;
   /** Tells whether sending this part twice with one `key` shows it once, which makes a retry safe. */
   idempotent?(target: Target, part: P): boolean;
   /** Throws, before anything is sent, if the platform would not take all of these parts. */
@@ -76,6 +119,11 @@ export interface BotApi<P extends Part = Part> extends BotIdentity {
    * With `fresh`, the first address was refused and may have expired.
    */
   locate?(media: Media, fresh: boolean): Promise<Located | undefined>;
+  /**
+   * The id of a message's author, for a platform whose quotes do not name one. It is asked only
+   * about messages that this process has not seen, so that a reply to the bot sets `toMe`.
+   */
+  authorOf?(chat: Chat, messageId: string): Promise<string | undefined>;
   /** Takes a payload as the adapter's own transports do, where that is more than parsing it. */
   receive?(payload: unknown): Promise<void>;
 }

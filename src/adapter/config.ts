@@ -85,9 +85,15 @@ export function adapterConfig(shape: z.core.$ZodLooseShape): z.ZodMiniType {
   const rates = z.optional(z.array(z.strictObject({ count: positive, per: positive })));
   return z.strictObject({
     rateLimit: z.optional(
-      z.union([z.literal(false), z.strictObject({ global: rates, chat: rates, group: rates })], {
-        error: "must be false, or lists of { count, per } under global, chat and group",
-      }),
+      z.union(
+        [
+          z.literal(false),
+          z.strictObject({ global: rates, chat: rates, group: rates, edits: rates }),
+        ],
+        {
+          error: "must be false, or lists of { count, per } under global, chat, group and edits",
+        },
+      ),
     ),
     retries: z.optional(z.int().check(z.gte(0))),
     proxy: z.optional(

@@ -11,5 +11,13 @@ export type { Socket, SocketListener } from "./socket.js";
 export { SocketCalls } from "./socket-calls.js";
 export type { SocketAddress, SocketDialer, SocketSession } from "./socket-client.js";
 export { type IssuedToken, TokenCache } from "./token-cache.js";
-export { acceptsToken, bearerToken, hmac, isFresh, safeEqual, verifyEd25519 } from "./verify.js";
+export {
+  acceptsTime,
+  acceptsToken,
+  bearerToken,
+  hmac,
+  isFresh,
+  safeEqual,
+  verifyEd25519,
+} from "./verify.js";
 export type { WebhookHandler, WebhookRequest, WebhookResponse } from "./webhook.js";

@@ -38,6 +38,20 @@ export function isFresh(timestampMs: number, toleranceMs: number): boolean {
   return Math.abs(Date.now() - timestampMs) <= toleranceMs;
 }
 
+/**
+ * Tells whether the time of a request whose signature is right is within `toleranceMs` of now. It
+ * logs a refusal, since the usual cause is this machine's clock.
+ */
+export function acceptsTime(timestampMs: number, toleranceMs: number, logger: Logger): boolean {
+  if (isFresh(timestampMs, toleranceMs)) return true;
+  const seconds = Math.round((Date.now() - timestampMs) / 1000);
+  const fault = Number.isFinite(seconds)
+    ? `is ${Math.abs(seconds)} s ${seconds > 0 ? "behind" : "ahead of"} this machine's clock, and at most ${toleranceMs / 1000} s are allowed. Check the clock, unless the request is an old one that was sent again`
+    : "is missing or is not a number";
+  logger.warn({ seconds }, `A request was refused: its time ${fault}.`);
+  return false;
+}
+
 /** The token of a `Bearer` or `Token` authorization header, else of the `access_token` query. */
 export function bearerToken(
   request: Pick<WebhookRequest, "headers" | "query">,
