@@ -12,6 +12,8 @@ import { checkTarget, type Target } from "./target.js";
 export interface SendOptions extends ExportOptions {
   /** Names this send, so that a platform with nonces or transaction ids drops a repeat of it. */
   readonly key?: string;
+  /** @internal The message is a prompt's question. */
+  readonly question?: boolean;
 }
 
 /** One account on one platform. */
@@ -22,6 +24,8 @@ export class Bot implements BotIdentity, Exporter {
   readonly name: string | undefined;
   /** What a mention of the bot carries, where that is not the id. */
   readonly handle: string | undefined;
+  /** Further ids or usernames that a mention of the bot may carry. */
+  readonly aliases?: readonly string[];
   readonly #sender: Sender;
   readonly #receive: (payload: unknown) => Promise<void>;
 
@@ -31,6 +35,7 @@ export class Bot implements BotIdentity, Exporter {
     this.id = identity.id;
     this.name = identity.name;
     this.handle = identity.handle;
+    this.aliases = identity.aliases;
     this.#sender = sender;
     this.#receive = receive;
   }

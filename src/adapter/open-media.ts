@@ -32,24 +32,44 @@ async function openFile(source: string): Promise<FileContent> {
   }
 }
 
-/** The first bytes of a body, and a body that still yields them. */
-async function peek(body: FileContent["body"]): Promise<[Uint8Array, FileContent["body"]]> {
+/**
+ * The first bytes of a body, at least `least` of them, and a body that still yields them.
+ * `onBreak` gives the error to throw when reading fails, now or later.
+ */
+export async function peek(
+  body: FileContent["body"],
+  least = 1,
+  onBreak: (error: unknown) => unknown = (error) => error,
+): Promise<[Uint8Array, FileContent["body"]]> {
   if (body instanceof Uint8Array) return [body, body];
   const rest = body[Symbol.asyncIterator]();
-  const first = await rest.next();
-  if (first.done) return [new Uint8Array(), new Uint8Array()];
-  let head: IteratorResult<Uint8Array> | undefined = first;
+  const next = (): Promise<IteratorResult<Uint8Array>> =>
+    rest.next().catch((error: unknown) => {
+      throw onBreak(error);
+    });
+  const chunks: Uint8Array[] = [];
+  for (let size = 0; size < least; ) {
+    const { done, value } = await next();
+    if (done) {
+      const all = Buffer.concat(chunks);
+      return [all, all];
+    }
+    chunks.push(value);
+    size += value.length;
+  }
+  const head = Buffer.concat(chunks);
+  let unread: Uint8Array | undefined = head;
   // Not a generator: one that was never started would not pass `return` on.
   const whole: AsyncIterableIterator<Uint8Array> = {
     [Symbol.asyncIterator]: () => whole,
     async next() {
-      const held = head;
-      head = undefined;
-      return held ?? rest.next();
+      const value = unread;
+      unread = undefined;
+      return value ? { done: false, value } : next();
     },
     return: async () => (await rest.return?.()) ?? { done: true, value: undefined },
   };
-  return [first.value, whole];
+  return [head, whole];
 }
 
 /** Gives a file the segment's name and type, and works out whichever is missing. */

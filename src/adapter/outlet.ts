@@ -13,6 +13,12 @@ export interface Delivery {
   readonly key?: string | undefined;
   /** Newer content is on its way: a rate limit is sat out and then thrown, with no retry. */
   readonly perishable?: boolean | undefined;
+  /** A handler waits for the answer to the last part. */
+  readonly question?: boolean | undefined;
+  /** The sender can export a part again, so it is told when a file is not what it was said to be. */
+  readonly revisable?: boolean | undefined;
+  /** Gives the delivery with the part at `index` replaced, if that may overcome its error. */
+  readonly revise?: ((index: number, error: unknown) => Delivery | undefined) | undefined;
   readonly open: SendContext["open"];
 }
 
@@ -39,6 +45,8 @@ export interface Outlet {
   call(action: string, params: unknown): Promise<unknown>;
   /** The milliseconds between calls that a chat's rates allow in the long run, where known. */
   spacing?(target: Target): number | undefined;
+  /** The milliseconds between edits that all chats together may keep up, where that has a limit. */
+  editSpacing?(): number | undefined;
   /** Fetches media that this bot received, or any other by its URL. */
   download(media: Media): Promise<FileContent>;
 }

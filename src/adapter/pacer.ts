@@ -49,26 +49,40 @@ class Windows {
   }
 }
 
+function spacingOf(rates: readonly Rate[]): number | undefined {
+  return rates.length > 0 ? Math.max(...rates.map(({ count, per }) => per / count)) : undefined;
+}
+
 /** Makes one bot's calls wait until its rates allow them. */
 export class Pacer {
   readonly #pacing: Pacing;
   readonly #signal: AbortSignal;
   readonly #global: Windows;
+  readonly #edits: Windows | undefined;
   readonly #chats = new Map<string, Windows>();
   #line: Promise<unknown> = Promise.resolve();
+  #editLine: Promise<unknown> = Promise.resolve();
   #sweeper: ReturnType<typeof setTimeout> | undefined;
 
   constructor(pacing: Pacing, signal: AbortSignal) {
     this.#pacing = pacing;
     this.#signal = signal;
     this.#global = new Windows(pacing.global ?? []);
+    this.#edits = pacing.edits && new Windows(pacing.edits);
   }
 
   /** Waits for a turn. Calls for one chat must come one at a time. Pass the slot to `done`. */
-  async take(chat: Chat | undefined): Promise<Slot> {
+  async take(chat: Chat | undefined, isEdit = false): Promise<Slot> {
     const own = chat && this.#windowsOf(chat);
     if (own) await this.#until(own);
+    const edits = isEdit ? this.#edits : undefined;
     // Only a call that its chat allows joins the shared line, so a busy chat holds up no other.
+    const slot = await (edits ? this.#takeEdit(edits) : this.#takeGlobal());
+    if (chat) this.#windowsOf(chat)?.add(slot);
+    return slot;
+  }
+
+  #takeGlobal(): Promise<Slot> {
     const turn = this.#line.then(async () => {
       await this.#until(this.#global);
       const slot = { at: Date.now() + MAX_TRANSIT };
@@ -76,9 +90,19 @@ export class Pacer {
       return slot;
     });
     this.#line = turn;
-    const slot = await turn;
-    if (chat) this.#windowsOf(chat)?.add(slot);
-    return slot;
+    return turn;
+  }
+
+  /** Edits wait in a line of their own, so that they hold up no new message. */
+  #takeEdit(edits: Windows): Promise<Slot> {
+    const turn = this.#editLine.then(async () => {
+      await this.#until(edits);
+      const slot = await this.#takeGlobal();
+      edits.add(slot);
+      return slot;
+    });
+    this.#editLine = turn;
+    return turn;
   }
 
   done(slot: Slot): void {
@@ -87,8 +111,12 @@ export class Pacer {
 
   /** The milliseconds between calls that a chat can keep up, if it has rates. */
   spacing(chat: Chat): number | undefined {
-    const rates = this.#ratesOf(chat);
-    return rates.length > 0 ? Math.max(...rates.map(({ count, per }) => per / count)) : undefined;
+    return spacingOf(this.#ratesOf(chat));
+  }
+
+  /** The same for the edits of all chats together. */
+  get editSpacing(): number | undefined {
+    return spacingOf(this.#pacing.edits ?? []);
   }
 
   #ratesOf({ kind }: Chat): readonly Rate[] {

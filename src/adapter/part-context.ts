@@ -1,8 +1,14 @@
 import type { FileContent } from "../driver/file-content.js";
-import { PlatformError } from "../error.js";
-import type { Loss, OutgoingMedia } from "../message/core.js";
+import { PlatformError, UniMessageError } from "../error.js";
+import type { ExportResult, Loss, Media, OutgoingMedia } from "../message/core.js";
 import type { SendContext } from "./api.js";
+import { inspectFile, mismatchOf } from "./inspect-file.js";
 import type { Delivery } from "./outlet.js";
+import { sourceOf, withRefusal } from "./refusals.js";
+import type { Target } from "./target.js";
+
+/** Exports one medium as the bot would for a chat. */
+export type MediaExporter = (media: Media, target: Target) => ExportResult;
 
 /**
  * What the failure to fetch a file means for the send that needed it. That send has not left, and
@@ -17,18 +23,34 @@ function beforeSending(error: unknown): unknown {
   return new PlatformError(passing ? "not_sent" : "refused", message, details);
 }
 
+/** Marks the failure to read a medium, so that its part can go with a note in its place. */
+function unfetched(thrown: unknown, media: OutgoingMedia): unknown {
+  const error = beforeSending(thrown);
+  // A path that names no file is the program's mistake, and a stop is not the medium's fault.
+  if (!(error instanceof UniMessageError) || ["invalid", "stopped"].includes(error.code))
+    return error;
+  return withRefusal(error, { content: ["media"], source: sourceOf(media) });
+}
+
 /** What the attempts at one part share: its key, and the files that they open. */
 export class PartContext implements SendContext {
   /** What the adapter reported, by reason, as a retry reports it again. */
   lost: Map<string, Omit<Loss, "index">> | undefined;
   readonly #delivery: Delivery;
   readonly #index: number;
+  readonly #export: MediaExporter;
   #key: string | undefined;
   #opened: FileContent[] | undefined;
 
-  constructor(delivery: Delivery, index: number) {
+  constructor(delivery: Delivery, index: number, exporter: MediaExporter) {
     this.#delivery = delivery;
     this.#index = index;
+    this.#export = exporter;
+  }
+
+  get question(): boolean {
+    const { question = false, parts } = this.#delivery;
+    return question && this.#index === parts.length - 1;
   }
 
   get perishable(): boolean {
@@ -56,13 +78,19 @@ export class PartContext implements SendContext {
   async #open(media: OutgoingMedia): Promise<FileContent> {
     this.#opened ??= [];
     const opened = this.#opened;
-    const file = await this.#delivery.open(media).catch((error: unknown) => {
-      throw beforeSending(error);
-    });
+    const failed = (error: unknown): unknown => unfetched(error, media);
+    const { open, revisable, target } = this.#delivery;
+    const unread = await open(media).catch((error: unknown) => Promise.reject(failed(error)));
+    const [facts, file] = await inspectFile(media.type, unread, failed);
     // Of files opened side by side, one can arrive after another's failure has ended the attempt.
     if (this.#opened === opened) opened.push(file);
     else discard(file);
-    return file;
+    const source = sourceOf(media);
+    if (!revisable || source === undefined) return file;
+    const mismatch = mismatchOf(media, facts, (one) => this.#export(one, target));
+    if (mismatch === undefined) return file;
+    const error = new UniMessageError("loss", `The message cannot be shown whole: ${mismatch}.`);
+    throw withRefusal(error, { content: ["media"], source, facts });
   }
 
   lose(loss: Omit<Loss, "index">): void {

@@ -1,3 +1,5 @@
+import type { Codec } from "../codec/codec.js";
+import type { DegradeOptions } from "../codec/degrade.js";
 import { sleep } from "../driver/backoff.js";
 import type { DownloadPolicy } from "../driver/download.js";
 import type { FileContent } from "../driver/file-content.js";
@@ -11,15 +13,20 @@ import { fetchMedia } from "./fetch-media.js";
 import type { Hub } from "./hub.js";
 import type { Delivery, Outcome, Outlet } from "./outlet.js";
 import { Pacer } from "./pacer.js";
-import { PartContext } from "./part-context.js";
+import { type MediaExporter, PartContext } from "./part-context.js";
+import { noteRefusal, refusalOf } from "./refusals.js";
 import { DEFAULT_RETRIES, isDoubtful, retryDelay } from "./retry.js";
 import { SendQueue } from "./send-queue.js";
 import { chatKey, type Target } from "./target.js";
+
+/** The words wait behind a file whose host does not answer, so it gets fewer tries than a platform. */
+const FETCH_RETRIES = 2;
 
 /** What an outlet needs from its adapter. */
 export interface OutletSetting {
   readonly hub: Hub;
   readonly platform: string;
+  readonly codec: Codec;
   readonly config: SharedConfig;
   readonly downloads: DownloadPolicy;
   /** Aborts when the adapter closes. */
@@ -50,27 +57,38 @@ export class PlatformOutlet implements Outlet {
     });
   }
 
-  async send(delivery: Delivery): Promise<Outcome> {
-    const { target, parts, choices } = delivery;
+  async send(first: Delivery): Promise<Outcome> {
+    let delivery = first;
+    const { target } = delivery;
     const lane = chatKey(target);
     const sent: string[][] = [];
     let lost: Outcome["lost"];
     const turn = this.#queue.enter(lane);
     try {
       if (turn) await turn;
-      this.api.check?.(target, parts);
-      for (const part of parts) {
-        const context = new PartContext(delivery, sent.length);
+      this.api.check?.(target, delivery.parts);
+      for (let next = delivery.parts[0]; next; next = delivery.parts[sent.length]) {
+        const part = next;
+        const context = new PartContext(delivery, sent.length, this.#exportMedia);
         const repeatable = this.api.idempotent?.(target, part) ?? false;
-        const given = await this.#attempt(target, repeatable, context, () =>
-          this.api.send(target, part, context),
-        );
+        let given: string | string[] | undefined;
+        try {
+          given = await this.#attempt(target, repeatable, context, () =>
+            this.api.send(target, part, context),
+          );
+        } catch (error) {
+          noteRefusal(error, part, this.api);
+          const revised = delivery.revise?.(sent.length, this.#setting.hub.secrets.mask(error));
+          if (!revised) throw error;
+          delivery = revised;
+          continue;
+        }
         const ids = typeof given === "string" ? [given] : (given ?? []);
         sent.push(ids);
         if (context.lost) lost = [...(lost ?? []), ...context.lost.values()];
         this.#probe.on("send")?.({ target, action: part.action, ids });
       }
-      if (choices) this.choices.offer(target, choices, sent.at(-1)?.at(-1));
+      if (delivery.choices) this.choices.offer(target, delivery.choices, sent.at(-1)?.at(-1));
       return { sent, lost };
     } catch (error) {
       return { sent, lost, error: this.#setting.hub.secrets.mask(error) };
@@ -83,8 +101,15 @@ export class PlatformOutlet implements Outlet {
     const { target, parts, choices } = delivery;
     const edit = (part: Part): Promise<void> =>
       this.api.edit?.(target, id, part, context) ?? this.#unsupported("edit messages");
-    const context = new PartContext(delivery, 0);
-    for (const part of parts) await this.#run(target, target, true, () => edit(part), context);
+    const context = new PartContext(delivery, 0, this.#exportMedia);
+    for (const part of parts) {
+      try {
+        await this.#run(target, target, true, () => edit(part), context, true);
+      } catch (error) {
+        noteRefusal(error, part, this.api);
+        throw error;
+      }
+    }
     if (choices) this.choices.offer(target, choices, id);
     return context.lost && [...context.lost.values()];
   }
@@ -115,6 +140,10 @@ export class PlatformOutlet implements Outlet {
     return this.#setting.config.rateLimit === false ? 0 : this.#pacer?.spacing(target);
   }
 
+  editSpacing(): number | undefined {
+    return this.#pacer?.editSpacing;
+  }
+
   async download(media: Media): Promise<FileContent> {
     try {
       return await fetchMedia(media, this.api, this.#setting);
@@ -122,6 +151,11 @@ export class PlatformOutlet implements Outlet {
       throw this.#setting.hub.secrets.mask(error);
     }
   }
+
+  readonly #exportMedia: MediaExporter = (media, chat) => {
+    const options: DegradeOptions = { chat, refuse: (one) => this.api.refuse?.(one, chat) };
+    return this.#setting.codec.export(media, options);
+  };
 
   #unsupported(what: string): never {
     throw new UniMessageError("unsupported", `${this.#setting.platform}: a bot cannot ${what}.`);
@@ -134,12 +168,13 @@ export class PlatformOutlet implements Outlet {
     repeatable: boolean,
     call: () => Promise<T>,
     context?: PartContext,
+    isEdit = false,
   ): Promise<T> {
     const lane = ordered && chatKey(ordered);
     const turn = this.#queue.enter(lane);
     try {
       if (turn) await turn;
-      return await this.#attempt(paced, repeatable, context, call);
+      return await this.#attempt(paced, repeatable, context, call, isEdit);
     } catch (error) {
       throw this.#setting.hub.secrets.mask(error);
     } finally {
@@ -152,15 +187,16 @@ export class PlatformOutlet implements Outlet {
     repeatable: boolean,
     context: PartContext | undefined,
     call: () => Promise<T>,
+    isEdit = false,
   ): Promise<T> {
     const { closed, config, hub, platform } = this.#setting;
     /** Once an attempt may have taken effect, a later refusal does not prove that none did. */
     let doubt: PlatformError | undefined;
     for (let attempt = 0; ; attempt++) {
-      let slot = this.#pacer && (await this.#pacer.take(chat));
+      let slot = this.#pacer && (await this.#pacer.take(chat, isEdit));
       while (this.#heldUntil > 0 && this.#heldUntil > Date.now() && !closed.aborted) {
         await sleep(this.#heldUntil - Date.now(), closed);
-        slot = await this.#pacer?.take(chat);
+        slot = await this.#pacer?.take(chat, isEdit);
       }
       // Past a stop's deadline an event counts as unhandled, so an answer now would come twice.
       if (closed.aborted || (chat && hub.ended.aborted)) {
@@ -179,8 +215,9 @@ export class PlatformOutlet implements Outlet {
         if (delay !== undefined && error.global) {
           this.#heldUntil = Math.max(this.#heldUntil, Date.now() + delay);
         }
-        if (delay === undefined || attempt >= (config.retries ?? DEFAULT_RETRIES))
-          throw doubt ?? error;
+        const { retries = DEFAULT_RETRIES } = config;
+        const most = refusalOf(error) ? Math.min(retries, FETCH_RETRIES) : retries;
+        if (delay === undefined || attempt >= most) throw doubt ?? error;
         if (context?.perishable && error.code === "rate_limited" && !doubt) outdated = error;
         hub.secrets.mask(error);
         this.#probe.on("retry")?.({ error, attempt: attempt + 1, delay });

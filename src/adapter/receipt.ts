@@ -7,7 +7,6 @@ import {
   Reply,
 } from "../message/core.js";
 import type { SendOptions } from "./bot.js";
-import type { Outcome } from "./outlet.js";
 import type { Sender } from "./sender.js";
 import type { Target } from "./target.js";
 
@@ -52,34 +51,41 @@ export class Receipt {
     const { target } = this;
     sender.require("edit");
     this.#id(0, "edited");
-    const { parts, losses, choices } = sender.prepare(target, message, options);
-    if (parts.length === 0) {
+    const exported = sender.prepare(target, message, options);
+    if (exported.parts.length === 0) {
       throw new UniMessageError("invalid", "A message cannot be edited to nothing.", {
         hint: "Recall it instead.",
       });
     }
     const held = this.#sent.filter((ids) => ids.length > 0);
     this.#sent = held;
-    this.#losses = losses;
-    const note = (lost: Outcome["lost"]): void => {
-      if (lost) this.#losses = [...this.#losses, ...sender.lateLosses(target, message, lost)];
-    };
-    const kept = Math.min(parts.length, held.length);
-    for (const [index, [id = ""]] of held.slice(0, kept).entries()) {
-      const last = index === parts.length - 1;
-      const one = parts.slice(index, index + 1);
-      note(await sender.outlet.edit(id, sender.delivery(target, one, last ? choices : undefined)));
+    this.#losses = exported.losses;
+    const lost: Omit<Loss, "index">[] = [];
+    try {
+      let kept = 0;
+      while (kept < Math.min(exported.parts.length, held.length)) {
+        const [id = ""] = held[kept] ?? [];
+        try {
+          lost.push(
+            ...((await sender.outlet.edit(id, sender.delivery(target, exported, kept))) ?? []),
+          );
+          kept++;
+        } catch (error) {
+          if (!exported.revise(kept, error) || exported.parts.length === 0) throw error;
+        }
+      }
+      const surplus = held.flatMap((ids, index) => (index < kept ? ids.slice(1) : ids));
+      for (const id of surplus) await this.#recall(id);
+      if (exported.parts.length <= kept) return this;
+      const rest = await sender.outlet.send(sender.deliveryFrom(target, exported, kept));
+      lost.push(...(rest.lost ?? []));
+      this.#sent.push(...rest.sent);
+      if (rest.error === undefined) return this;
+      throw new SendError(rest.error, this, kept + rest.sent.length, exported.parts.length);
+    } finally {
+      const late = sender.lateLosses(target, message, lost, exported.revised);
+      this.#losses = [...exported.losses, ...late];
     }
-    const surplus = held.flatMap((ids, index) => (index < kept ? ids.slice(1) : ids));
-    for (const id of surplus) await this.#recall(id);
-    if (parts.length > kept) {
-      const rest = sender.delivery(target, parts.slice(kept), choices);
-      const { sent, error, lost } = await sender.outlet.send(rest);
-      note(lost);
-      this.#sent.push(...sent);
-      if (error !== undefined) throw new SendError(error, this, kept + sent.length, parts.length);
-    }
-    return this;
   }
 
   /** Deletes all the messages, or the one at `index`, and forgets their ids. */

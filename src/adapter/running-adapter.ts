@@ -63,7 +63,7 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
     this.#codec = codec;
     this.#http = new HttpClient({ proxy, transport });
     const downloads = { ...hub.options.downloads, trusted, proxy };
-    this.#setting = { hub, platform, config, downloads, closed: this.#closed.signal };
+    this.#setting = { hub, platform, codec, config, downloads, closed: this.#closed.signal };
   }
 
   get config(): Config {

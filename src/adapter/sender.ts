@@ -4,7 +4,6 @@ import type { DegradeOptions } from "../codec/degrade.js";
 import type { FileContent } from "../driver/file-content.js";
 import { UniMessageError } from "../error.js";
 import type {
-  Button,
   Emoji,
   ExportOptions,
   ExportResult,
@@ -12,7 +11,6 @@ import type {
   Media,
   MessageLike,
   OutgoingMedia,
-  Part,
 } from "../message/core.js";
 import { segmentsOf } from "../message/unimessage.js";
 import type { SendOptions } from "./bot.js";
@@ -21,6 +19,7 @@ import type { Hub } from "./hub.js";
 import { openMedia } from "./open-media.js";
 import type { Delivery, Outcome, Outlet } from "./outlet.js";
 import { Receipt, SendError } from "./receipt.js";
+import { RevisableExport } from "./revisable-export.js";
 import { checkTarget, type Target } from "./target.js";
 
 const ACTIONS = {
@@ -35,6 +34,8 @@ export class Sender {
   readonly codec: Codec;
   readonly outlet: Outlet;
   readonly hub: Hub;
+  /** How many streams are running. They share the bot's rate of edits. */
+  streams = 0;
   readonly #id: string;
   readonly #probe: Probe;
   readonly #defaults: DegradeOptions;
@@ -55,12 +56,21 @@ export class Sender {
     return actions ? { ...this.codec.capabilities, actions } : this.codec.capabilities;
   }
 
-  export(message: MessageLike, options?: ExportOptions, chat?: Target): ExportResult {
+  export(
+    message: MessageLike,
+    options?: ExportOptions,
+    chat?: Target,
+    more?: DegradeOptions,
+  ): ExportResult {
     const defaults = this.#defaults;
     const { api } = this.outlet;
+    const also = more?.refuse;
     const merged: DegradeOptions = {
       holder: defaults.holder,
-      refuse: api?.refuse && ((segment) => api.refuse?.(segment, chat)),
+      refuse: api?.refuse ? (segment) => also?.(segment) ?? api.refuse?.(segment, chat) : also,
+      refuseStyle: more?.refuseStyle,
+      listed: more?.listed,
+      onDraft: more?.onDraft,
       fallback: options?.fallback ?? defaults.fallback,
       degrade: options?.degrade ? { ...defaults.degrade, ...options.degrade } : defaults.degrade,
       chat,
@@ -68,19 +78,38 @@ export class Sender {
     return this.codec.export(message, merged);
   }
 
+  /** Exports a message for a chat, in a form whose parts can be replaced if they are refused. */
+  exportFor(target: Target, message: MessageLike, options?: ExportOptions): RevisableExport {
+    return new RevisableExport(
+      message,
+      (content, more) => this.export(content, options, target, more),
+      this.codec.capabilities,
+      (options?.fallback ?? this.#defaults.fallback) === "forbid",
+    );
+  }
+
   /** Exports a message that is about to go out, and makes its losses known. */
-  prepare(target: Target, message: MessageLike, options?: ExportOptions): ExportResult {
+  prepare(target: Target, message: MessageLike, options?: ExportOptions): RevisableExport {
     checkTarget(target, this.codec.platform);
-    const result = this.export(message, options, target);
+    const result = this.exportFor(target, message, options);
     if (result.losses.length > 0) this.#announce(target, result.losses);
     return result;
   }
 
-  /** Makes known what was lost in sending, each at the message's first segment of its type. */
-  lateLosses(target: Target, message: MessageLike, lost: NonNullable<Outcome["lost"]>): Loss[] {
+  /**
+   * Makes known what was lost in sending: by a revision, or as the adapter reported it. The latter
+   * is placed at the message's first segment of its type.
+   */
+  lateLosses(
+    target: Target,
+    message: MessageLike,
+    lost: Outcome["lost"] = [],
+    revised: readonly Loss[] = [],
+  ): Loss[] {
     const types = segmentsOf(message).map(({ type }) => type);
-    const losses = lost.map((loss) => ({ index: Math.max(0, types.indexOf(loss.type)), ...loss }));
-    this.#announce(target, losses);
+    const placed = lost.map((loss) => ({ index: Math.max(0, types.indexOf(loss.type)), ...loss }));
+    const losses = [...revised, ...placed];
+    if (losses.length > 0) this.#announce(target, losses);
     return losses;
   }
 
@@ -90,25 +119,48 @@ export class Sender {
     // Nobody sees the receipt of what a handler returns, so each kind of loss is logged once.
     for (const { type, kind, reason } of losses) {
       const text = `A ${type} segment was ${kind}: ${reason}.`;
-      this.hub.warnOnce(`${platform} ${reason}`, { platform }, text);
+      // What the platform said stands in brackets, and may differ each time.
+      this.hub.warnOnce(`${platform} ${reason.split(" (")[0]}`, { platform }, text);
     }
   }
 
-  delivery(
+  /** One part of a message, for an edit or a stream. Whoever sends it revises it. */
+  delivery(target: Target, message: RevisableExport, index: number, key?: string): Delivery {
+    const parts = message.parts.slice(index, index + 1);
+    const choices = index === message.parts.length - 1 ? message.choices : undefined;
+    return { target, parts, choices, key, revisable: true, open: this.#open };
+  }
+
+  /** A message's parts from `from` on. The outlet has a refused one revised before the chat's next send. */
+  deliveryFrom(
     target: Target,
-    parts: readonly Part[],
-    choices?: readonly Button[],
-    key?: string,
+    message: RevisableExport,
+    from: number,
+    options?: SendOptions,
   ): Delivery {
-    return { target, parts, choices, key, open: this.#open };
+    return {
+      target,
+      parts: from === 0 ? message.parts : message.parts.slice(from),
+      choices: message.choices,
+      key: options?.key,
+      question: options?.question,
+      revisable: true,
+      revise: (index, error) =>
+        message.revise(from + index, error)
+          ? this.deliveryFrom(target, message, from, options)
+          : undefined,
+      open: this.#open,
+    };
   }
 
   async send(target: Target, message: MessageLike, options?: SendOptions): Promise<Receipt> {
-    const { parts, losses, choices } = this.prepare(target, message, options);
+    const exported = this.prepare(target, message, options);
     const { sent, error, lost } = await this.outlet.send(
-      this.delivery(target, parts, choices, options?.key),
+      this.deliveryFrom(target, exported, 0, options),
     );
-    const all = lost ? [...losses, ...this.lateLosses(target, message, lost)] : losses;
+    const { parts, losses, revised } = exported;
+    const all =
+      lost || revised ? [...losses, ...this.lateLosses(target, message, lost, revised)] : losses;
     const receipt = new Receipt(this, target, sent, all);
     if (error !== undefined) throw new SendError(error, receipt, sent.length, parts.length);
     return receipt;

@@ -7,7 +7,9 @@ import { sliceText } from "../message/style.js";
 const NAMED_COMMAND = /^(\s*[^\s@\p{L}\p{N}][^\s@]*)@(\w+)(?=\s|$)/u;
 
 function isNamed(bot: Bot, name: string): boolean {
-  return name === bot.id || name.toLowerCase() === bot.handle?.toLowerCase();
+  const lower = name.toLowerCase();
+  if (name === bot.id || lower === bot.handle?.toLowerCase()) return true;
+  return bot.aliases?.some((alias) => alias.toLowerCase() === lower) ?? false;
 }
 
 /** Tells whether a segment mentions the bot, or quotes it. */

@@ -53,7 +53,9 @@ function awaitAnswer(
     };
     runtime.prompts.add(key, waiter);
     run.prompts++;
-    const asked: Promise<unknown> = question ? deliver(run, question, options) : Promise.resolve();
+    const asked: Promise<unknown> = question
+      ? deliver(run, question, { ...options, question: true })
+      : Promise.resolve();
     asked.then(
       () => {
         if (!open) return;

@@ -1,9 +1,10 @@
 import type { Button, Media, OutgoingMedia, Segment } from "../message/core.js";
 import type { ExportRules } from "./export-rules.js";
+import { withFacts } from "./file-facts.js";
 import { within } from "./limit.js";
 import { type MediaHolder, prepareMedia } from "./media.js";
 import { bodyFits, isInline, supportOf } from "./split.js";
-import { hasScheme } from "./url.js";
+import { hasScheme, readDataUrl } from "./url.js";
 
 /** Tells whether a segment's ids belong to another platform. */
 export function isForeign({ origin }: Segment, platform: string): boolean {
@@ -67,11 +68,12 @@ export function refusal(segment: Segment, rules: ExportRules): string | undefine
 
 /** Media as it can go out under a type, which may differ from its own; or why it cannot. */
 export function admitMedia(
-  media: Media,
+  declared: Media,
   type: Media["type"],
   rules: ExportRules,
   holder: MediaHolder | undefined,
 ): OutgoingMedia | string {
+  const media = withFacts(declared, declared.raw ?? readDataUrl(declared.url ?? "")?.raw);
   const support = supportOf({ ...media, type }, rules);
   if (!support) return `${type} segments are not supported`;
   // An id names content of one type, so it cannot follow the content to another.

@@ -72,6 +72,16 @@ function unknownEvent(platform: string, raw: unknown, problem?: string): PlainEv
   return problem === undefined ? event : { ...event, problem };
 }
 
+/** The codec's rules, with the further refusals of one account or one send. */
+function restricted(rules: ExportRules, { refuse, refuseStyle }: DegradeOptions): ExportRules {
+  if (!refuse && !refuseStyle) return rules;
+  return {
+    ...rules,
+    refuse: (segment) => rules.refuse?.(segment) ?? refuse?.(segment),
+    refuseStyle: (span, text) => rules.refuseStyle?.(span, text) ?? refuseStyle?.(span, text),
+  };
+}
+
 function runPipeline<P extends Part>(
   definition: CodecDefinition<never, P>,
   message: MessageLike,
@@ -85,11 +95,7 @@ function runPipeline<P extends Part>(
   }
   const segments = segmentsOf(message);
   const losses: Loss[] = [];
-  const { refuse } = options;
-  const rules: ExportRules = refuse
-    ? { ...definition, refuse: (segment) => definition.refuse?.(segment) ?? refuse(segment) }
-    : definition;
-  const degraded = new Degrader(rules, options, losses);
+  const degraded = new Degrader(restricted(definition, options), options, losses);
   degraded.run(segments);
 
   const { content, buttons, reply, choices } = degraded;

@@ -28,6 +28,10 @@ export interface DegradeOptions extends ExportOptions {
   readonly holder?: MediaHolder;
   /** Asked after the codec's own `refuse`. */
   readonly refuse?: ExportRules["refuse"];
+  /** Asked after the codec's own `refuseStyle`. */
+  readonly refuseStyle?: ExportRules["refuseStyle"];
+  /** How many choices earlier parts of the message have listed. The numbers go on from there. */
+  readonly listed?: number | undefined;
   /** Where the message goes. */
   readonly chat?: Chat | undefined;
   /** Hears each draft, and the count of parts so far with its own. The playground draws them. */
@@ -87,7 +91,8 @@ export class Degrader {
       this.#add(segment);
     }
     if (this.choices.length > 0) {
-      this.#addLines(this.choices.map(({ label }, at) => `${at + 1}. ${label}`).join("\n"));
+      const first = (this.#options.listed ?? 0) + 1;
+      this.#addLines(this.choices.map(({ label }, at) => `${first + at}. ${label}`).join("\n"));
     }
   }
 

@@ -15,6 +15,7 @@ const ALIASES = new Map([
   ["audio/mpeg", "mp3"],
   ["audio/mp4", "m4a"],
   ["quicktime", "mov"],
+  ["msvideo", "avi"],
   ["matroska", "mkv"],
 ]);
 

@@ -46,7 +46,7 @@ function whyUnusable(media: Media, support: Support): string {
  * Gives the reason instead when none is left.
  */
 export function prepareMedia(
-  media: Media,
+  media: OutgoingMedia,
   platform: string,
   support: Support,
   holderOf?: MediaHolder,
@@ -65,6 +65,7 @@ export function prepareMedia(
     path: uploads && mayReadLocalFile(media) ? (isFileUrl(url) ? url : path) : undefined,
     raw: uploads ? raw : undefined,
     ...(uploads && !raw && url ? readDataUrl(url) : undefined),
+    ...(media.mimeType && { mimeType: media.mimeType }),
   });
   if (!usable.id && (usable.raw?.length ?? media.size ?? 0) > maxBytes) {
     return `it is larger than ${maxBytes} bytes`;
@@ -74,6 +75,8 @@ export function prepareMedia(
     const cover = prepareMedia(kept.thumbnail, platform, support, holderOf);
     kept.thumbnail = typeof cover === "string" ? undefined : (cover as Image);
   }
+  // Media that has been through an export is exported again when a platform refuses its part.
+  if (media.transfer && uploads) return kept;
   // A received URL may have expired or be private, so the bot that received it does the fetching.
   // With neither an id nor a URL it has nothing to go by, and the whole send would fail.
   if (holder && uploads && (id || url) && !usable.id && !usable.raw) {

@@ -8,6 +8,12 @@ export function distrust<M extends Media>(media: M): M {
   return media;
 }
 
+/** A copy with some fields changed, which is trusted no more than the original. */
+export function amended<M extends Media>(media: M, changes: object): M {
+  const copy = { ...media, ...changes };
+  return distrusted.has(media) ? distrust(copy) : copy;
+}
+
 /** Tells whether the program itself made this segment, and so may name a local file in it. */
 export function mayReadLocalFile(media: Media): boolean {
   return media.origin === undefined && !distrusted.has(media);

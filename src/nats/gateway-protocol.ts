@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import type { Capabilities } from "../codec/capabilities.js";
 import { asFields } from "../codec/read.js";
 import type { Button, Emoji, Media, Part, SegmentType } from "../message/core.js";
 import { isFileUrl } from "../message/local-file.js";
@@ -19,6 +20,8 @@ export const Parcel = z.object({
   parts: z.readonly(z.array(z.custom<Part>(has("action")))),
   choices: z.optional(Buttons),
   perishable: z.optional(z.boolean()),
+  question: z.optional(z.boolean()),
+  revisable: z.optional(z.boolean()),
   /** The files on the worker's disk that the parts name, and where the worker serves them. */
   files: z.optional(z.object({ at: z.string(), sources: z.array(z.string()) })),
 });
@@ -62,16 +65,23 @@ export type SendResult = z.infer<typeof SendResult>;
 /** Each segment that was asked about and is refused, with the reason. */
 export const Refusals = z.array(z.tuple([z.string(), z.string()]));
 
+const ACTIONS = ["edit", "recall", "react", "typing"] as const;
+/** A later release's gateway may list more. */
+const Actions = z.pipe(
+  z.readonly(z.array(z.unknown())),
+  z.transform((listed): Capabilities["actions"] => ACTIONS.filter((one) => listed.includes(one))),
+);
+
 const pause = z.optional(z.number());
 /** The connected bots, each with the milliseconds between calls that its chats allow. */
 export const BotList = z.object({
   bots: z.array(
     z.extend(Identity, {
       platform: z.string(),
-      spacing: z.object({ private: pause, group: pause, channel: pause }),
+      spacing: z.object({ private: pause, group: pause, channel: pause, edits: pause }),
       /** Whether the account may refuse segments that its codec allows. */
       refuses: z.boolean(),
-      actions: z.optional(z.readonly(z.array(z.enum(["edit", "recall", "react", "typing"])))),
+      actions: z.optional(Actions),
     }),
   ),
 });

@@ -18,7 +18,12 @@ export interface StoredEvent {
 }
 
 const optional = z.optional(z.string());
-export const Identity = z.object({ id: z.string(), name: optional, handle: optional });
+export const Identity = z.object({
+  id: z.string(),
+  name: optional,
+  handle: optional,
+  aliases: z.optional(z.readonly(z.array(z.string()))),
+});
 export const ChatShape = z.looseObject({
   id: z.string(),
   kind: z.enum(["private", "group", "channel"]),
@@ -72,8 +77,8 @@ function masked(value: unknown, secrets: Secrets, kept: ReadonlySet<string>): un
 
 /** Writes an event in format 1, with every secret masked. */
 export function writeEvent({ key, lane, bot, event }: StoredEvent, secrets: Secrets): string {
-  const { id, name, handle } = bot;
-  const head = { key, lane, bot: { id, name, handle } };
+  const { id, name, handle, aliases } = bot;
+  const head = { key, lane, bot: { id, name, handle, aliases } };
   const message = event.type === "action" ? undefined : event.message;
   const body = message ? { ...event, message: writeStored(message.segments) } : event;
   const text = writeRecord({ ...head, event: body });

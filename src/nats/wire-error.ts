@@ -1,4 +1,6 @@
 import * as z from "zod/mini";
+import { type Refusal, refusalOf, withRefusal } from "../adapter/refusals.js";
+import { asFields } from "../codec/read.js";
 import { type ErrorCode, messageOf, PlatformError, UniMessageError } from "../error.js";
 
 /** An error on its way to another process. */
@@ -6,6 +8,7 @@ export const WireError = z.object({
   message: z.string(),
   code: z.optional(z.custom<ErrorCode>((code) => typeof code === "string")),
   hint: z.optional(z.string()),
+  refusal: z.optional(z.custom<Refusal>((value) => Array.isArray(asFields(value).content))),
   platform: z.optional(
     z.object({
       status: z.optional(z.number()),
@@ -20,17 +23,18 @@ type WireError = z.infer<typeof WireError>;
 export function packError(error: unknown): WireError {
   if (!(error instanceof UniMessageError)) return { message: messageOf(error) };
   const { message, code, hint } = error;
-  if (!(error instanceof PlatformError)) return { message, code, hint };
+  const refusal = refusalOf(error);
+  if (!(error instanceof PlatformError)) return { message, code, hint, refusal };
   const { status, answer, retryAfter, global } = error;
-  return { message, code, hint, platform: { status, answer, retryAfter, global } };
+  return { message, code, hint, refusal, platform: { status, answer, retryAfter, global } };
 }
 
-export function unpackError({ message, code, hint, platform }: WireError): Error {
+export function unpackError({ message, code, hint, refusal, platform }: WireError): Error {
   if (code === undefined) return new Error(message);
   const error = platform
     ? new PlatformError(code, message, platform)
     : new UniMessageError(code, message);
   // Set afterwards, as the message ends in it already.
   error.hint = hint;
-  return error;
+  return withRefusal(error, refusal);
 }

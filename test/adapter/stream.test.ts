@@ -117,7 +117,7 @@ describe("where the platform can edit", () => {
   it("shows the address of an image that cannot be fetched, and the text after it", async () => {
     const fake = await started({}, { downloads: { lookup: () => ["127.0.0.1"] } });
     const receipt = await outcome(fake.bot.stream(group, ["![](http://pics.test/a.png) after"]));
-    expect(fake.texts()).toEqual(["http://pics.test/a.png", " after"]);
+    expect(fake.texts()).toEqual(["[image]http://pics.test/a.png", " after"]);
     expect(receipt.losses).toMatchObject([{ type: "image", kind: "degraded" }]);
   });
 

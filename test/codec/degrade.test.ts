@@ -188,6 +188,7 @@ describe("media", () => {
     expect(sent(Image({ url: "data:image/png;base64,AQI=" }))).toEqual({
       type: "image",
       raw: Uint8Array.of(1, 2),
+      size: 2,
       mimeType: "image/png",
     });
   });

@@ -1,6 +1,7 @@
 import { UniMessageError } from "../../error.js";
-import type { ExportResult, Loss, Part } from "../../message/core.js";
+import type { Loss } from "../../message/core.js";
 import type { Outcome } from "../outlet.js";
+import type { RevisableExport } from "../revisable-export.js";
 import type { Sender } from "../sender.js";
 import type { Target } from "../target.js";
 
@@ -51,19 +52,30 @@ export class Board {
   }
 
   /** Makes the live messages show these parts. A `draft` will be replaced, and may be left undone. */
-  async show({ parts, choices }: ExportResult, draft: boolean): Promise<void> {
+  async show(message: RevisableExport, draft: boolean): Promise<void> {
     const { maxEdits = Number.POSITIVE_INFINITY } = this.#sender.codec.capabilities.streaming ?? {};
-    for (const [index, part] of parts.entries()) {
+    for (let index = 0; index < message.parts.length; ) {
       const slot = this.#live[index];
-      const offered = index === parts.length - 1 ? choices : undefined;
       const perishable = draft && !this.stuck;
-      if (!slot) await this.#send(part, offered, perishable);
-      else if (!draft || index < parts.length - 1 || slot.edits < maxEdits - SPARE_EDITS) {
-        await this.#edit(slot, part, offered, perishable);
+      try {
+        if (!slot) await this.#send(message, index, perishable);
+        else if (
+          !draft ||
+          index < message.parts.length - 1 ||
+          slot.edits < maxEdits - SPARE_EDITS
+        ) {
+          await this.#edit(slot, message, index, perishable);
+        }
+        index++;
+      } catch (error) {
+        if (!message.revise(index, error)) throw error;
       }
     }
+    // The final text meets a draft's refusals again, except that an edit cannot bring a quote back.
+    const revised = message.revised?.filter(({ type }) => !draft || type === "reply");
+    this.#note(revised);
     // Markup that closes can make a text shorter, and a later draft will mostly need the room again.
-    if (!draft) while (this.#live.length > parts.length) await this.#dropLast();
+    if (!draft) while (this.#live.length > message.parts.length) await this.#dropLast();
   }
 
   /** Leaves the live messages as they are for good. */
@@ -72,9 +84,9 @@ export class Board {
     this.#live = [];
   }
 
-  async #send(part: Part, choices: ExportResult["choices"], perishable: boolean): Promise<void> {
+  async #send(message: RevisableExport, index: number, perishable: boolean): Promise<void> {
     const key = this.#key === undefined ? undefined : `${this.#key}\n${this.count}`;
-    const delivery = this.#sender.delivery(this.#target, [part], choices, key);
+    const delivery = this.#sender.delivery(this.#target, message, index, key);
     const { sent, error, lost } = await this.#sender.outlet.send({ ...delivery, perishable });
     this.#note(lost);
     if (error !== undefined) {
@@ -82,22 +94,27 @@ export class Board {
       this.doubt ??= { error, part: this.count };
     }
     this.count++;
-    const shown = part.uploads?.length ? undefined : JSON.stringify(part);
+    const part = message.parts[index];
+    const shown = part?.uploads?.length ? undefined : JSON.stringify(part);
     this.#live.push({ ids: sent[0] ?? [], shown, edits: 0 });
   }
 
   async #edit(
     slot: Slot,
-    part: Part,
-    choices: ExportResult["choices"],
+    message: RevisableExport,
+    index: number,
     perishable: boolean,
   ): Promise<void> {
     const [id] = slot.ids;
-    const wanted = JSON.stringify(part);
+    const wanted = JSON.stringify(message.parts[index]);
     if (id === undefined || wanted === slot.shown) return;
-    slot.shown = undefined;
-    const delivery = this.#sender.delivery(this.#target, [part], choices);
-    this.#note(await this.#sender.outlet.edit(id, { ...delivery, perishable }));
+    const delivery = this.#sender.delivery(this.#target, message, index);
+    try {
+      this.#note(await this.#sender.outlet.edit(id, { ...delivery, perishable }));
+    } catch (error) {
+      if (!(error instanceof UniMessageError && error.code === "refused")) slot.shown = undefined;
+      throw error;
+    }
     slot.shown = wanted;
     slot.edits++;
   }
@@ -114,7 +131,7 @@ export class Board {
     if (sender.capabilities.actions.includes("recall")) {
       for (const id of slot?.ids ?? []) await sender.outlet.recall(this.#target, id);
     } else if (slot) {
-      for (const part of sender.export("…").parts) await this.#edit(slot, part, undefined, false);
+      await this.#edit(slot, sender.exportFor(this.#target, "…"), 0, false);
     }
     this.#live.pop();
   }

@@ -33,7 +33,8 @@ const TYPING_EVERY = 4000;
 const LONG_PAGE = 16_384;
 /** Under a cap on edits each waits this much longer than the last, so that they last for minutes. */
 const SLOWDOWN = 1.2;
-const MAX_REFUSED_DRAFTS = 3;
+/** Each waits twice as long as the last, so only a chat that takes nothing uses them all. */
+const MAX_REFUSED_DRAFTS = 6;
 
 /** Shows that the bot is typing until the function that it gives is called. */
 function keepTyping(sender: Sender, target: Target): () => void {
@@ -89,21 +90,26 @@ export async function stream(
   const canType = typing && !feed.ended && capabilities.actions.includes("typing");
   const stopTyping = canType ? keepTyping(sender, target) : undefined;
   load.calls(1);
+  sender.streams++;
   void feed.run();
   try {
-    for (let failures = 0; ; ) {
-      if (failures === 0) await feed.ready();
+    for (let failures = 0, isOverdue = false; ; ) {
+      // The same draft would be refused again, while one that met a rate limit is still to be shown.
+      if (!isOverdue) await feed.ready();
+      isOverdue = false;
       writer.page += feed.take();
       if (feed.ended) break;
       let wait = LOOK_AGAIN;
       try {
         const shown = await writer.update();
-        if (shown) wait = interval * slowdown ** board.edits;
+        const share = sender.streams * (sender.outlet.editSpacing?.() ?? 0);
+        if (shown) wait = Math.max(interval * slowdown ** board.edits, share);
         failures = 0;
       } catch (error) {
         if (!writer.drafting || !worthAnotherDraft(error, ++failures)) throw error;
         // The outlet has sat out a rate limit already.
-        if (error instanceof PlatformError && error.code === "refused") wait = interval;
+        isOverdue = !(error instanceof PlatformError && error.code === "refused");
+        if (!isOverdue) wait = Math.max(interval, MIN_INTERVAL) * 2 ** (failures - 1);
       }
       if (board.count > 0) stopTyping?.();
       await feed.pause(Math.max(wait, (writer.page.length / LONG_PAGE) * MIN_INTERVAL));
@@ -120,6 +126,7 @@ export async function stream(
     stopTyping?.();
     unwatchAbort(signal, feed);
     unwatchAbort(ended, feed);
+    sender.streams--;
     load.calls(-1);
   }
   if (feed.failure) throw feed.failure.error;

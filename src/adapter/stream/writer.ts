@@ -2,6 +2,7 @@ import { isBlank } from "../../codec/split.js";
 import { UniMessageError } from "../../error.js";
 import { type ExportOptions, type Loss, Media, type Segment, Text } from "../../message/core.js";
 import { readMarkdown } from "../../message/markdown/render.js";
+import type { RevisableExport } from "../revisable-export.js";
 import type { Sender } from "../sender.js";
 import type { Target } from "../target.js";
 import { outline, showable, spellOutDefinitions } from "./blocks.js";
@@ -101,16 +102,10 @@ export class Writer {
   }
 
   /** A draft's losses may be gone once its markup is whole, so they are neither told nor forbidden. */
-  #exportDraft(segments: readonly Segment[]): ReturnType<Sender["export"]> {
+  #exportDraft(segments: readonly Segment[]): RevisableExport {
     const { fallback = this.#sender.hub.options.fallback, degrade } = this.#options;
-    return this.#sender.export(
-      segments,
-      {
-        degrade,
-        fallback: fallback === "forbid" ? "auto" : fallback,
-      },
-      this.#target,
-    );
+    const options = { degrade, fallback: fallback === "forbid" ? "auto" : fallback } as const;
+    return this.#sender.exportFor(this.#target, segments, options);
   }
 
   /** The last cut before which the text takes at most so many messages. */

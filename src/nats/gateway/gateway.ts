@@ -191,10 +191,24 @@ export class Gateway implements Lifecycle, Turn {
     const bots = this.#hub.bots.map((bot) => {
       const { outlet } = Bot.senderOf(bot);
       const of = (kind: "private" | "group" | "channel") => outlet.spacing?.({ id: "0", kind });
-      const spacing = { private: of("private"), group: of("group"), channel: of("channel") };
-      const { platform, id, name, handle } = bot;
+      const spacing = {
+        private: of("private"),
+        group: of("group"),
+        channel: of("channel"),
+        edits: outlet.editSpacing?.(),
+      };
+      const { platform, id, name, handle, aliases } = bot;
       const refuses = outlet.api?.refuse !== undefined;
-      return { platform, id, name, handle, spacing, refuses, actions: outlet.api?.actions };
+      return {
+        platform,
+        id,
+        name,
+        handle,
+        aliases,
+        spacing,
+        refuses,
+        actions: outlet.api?.actions,
+      };
     });
     return { bots };
   }

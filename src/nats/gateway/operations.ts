@@ -134,7 +134,7 @@ export class Operations {
     return error === undefined ? { ...known, repeated } : { ...known, error: packError(error) };
   }
 
-  #delivery(bot: Bot, { target, parts, perishable, files }: Parcel): Delivery {
+  #delivery(bot: Bot, { files, choices: _shared, ...parcel }: Parcel): Delivery {
     const open = async (media: OutgoingMedia): Promise<FileContent> => {
       const content = media.transfer ?? media;
       const source = localSource(content);
@@ -142,7 +142,7 @@ export class Operations {
       // A path that came through NATS never names a file of the gateway's own.
       return bot.download(distrust({ ...content }));
     };
-    return { target, parts, perishable, open };
+    return { ...parcel, open };
   }
 
   async #workerFile(subject: string, source: string): Promise<FileContent> {

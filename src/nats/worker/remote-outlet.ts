@@ -6,7 +6,7 @@ import { chatKey, type Target } from "../../adapter/target.js";
 import type { Codec } from "../../codec/codec.js";
 import type { FileContent } from "../../driver/file-content.js";
 import { UniMessageError } from "../../error.js";
-import type { Emoji, Media } from "../../message/core.js";
+import type { Emoji, Loss, Media } from "../../message/core.js";
 import { mayReadLocalFile } from "../../message/local-file.js";
 import { call, type Delay, serve } from "../calls.js";
 import {
@@ -68,25 +68,37 @@ export class RemoteOutlet implements Outlet {
   }
 
   send(delivery: Delivery): Promise<Outcome> {
-    const { target, parts, perishable } = delivery;
+    const { target, perishable } = delivery;
     // Only streams say whether they are perishable. How many messages one takes depends on timing,
     // so they are counted apart, and do not shift the keys of the sends that follow.
     const streamed = perishable !== undefined;
     const series = `${this.#codec.platform} ${this.#bot} ${chatKey(target)}${streamed ? " ~" : ""}`;
     const key = delivery.key ?? this.#setting.keys.next(series);
     return this.#inTurn(target, async () => {
-      const answer = await this.#deliver(delivery, (parcel) => ({ op: "send", parcel, key }));
-      const { sent, error, repeated, lost } = check(SendResult, answer, "the gateway's answer");
-      const id = sent[0]?.[0];
-      const editable =
-        (this.api.actions ?? this.#codec.capabilities.actions).includes("edit") &&
-        !parts[0]?.uploads;
-      // The stream takes over its earlier message, which shows whatever that run had got to.
-      if (repeated && streamed && editable && id !== undefined) {
-        await this.#deliver(delivery, (parcel) => ({ op: "edit", parcel, id }));
+      const lost: Omit<Loss, "index">[] = [];
+      // The gateway knows by the key which parts have gone out, and goes on after them.
+      for (let current = delivery; ; ) {
+        const { sent, error, lost: more = [] } = await this.#send(current, key, streamed);
+        lost.push(...more);
+        const revised = error === undefined ? undefined : current.revise?.(sent.length, error);
+        if (!revised) return { sent, error, lost: lost.length > 0 ? lost : undefined };
+        current = revised;
       }
-      return error ? { sent, lost, error: unpackError(error) } : { sent, lost };
     }).catch((error: unknown) => ({ sent: [], error }));
+  }
+
+  async #send(delivery: Delivery, key: string, streamed: boolean): Promise<Outcome> {
+    const answer = await this.#deliver(delivery, (parcel) => ({ op: "send", parcel, key }));
+    const { sent, error, repeated, lost } = check(SendResult, answer, "the gateway's answer");
+    const id = sent[0]?.[0];
+    const editable =
+      (this.api.actions ?? this.#codec.capabilities.actions).includes("edit") &&
+      !delivery.parts[0]?.uploads;
+    // The stream takes over its earlier message, which shows whatever that run had got to.
+    if (repeated && streamed && editable && id !== undefined) {
+      await this.#deliver(delivery, (parcel) => ({ op: "edit", parcel, id }));
+    }
+    return error ? { sent, lost, error: unpackError(error) } : { sent, lost };
   }
 
   async edit(id: string, delivery: Delivery): Promise<Outcome["lost"]> {
@@ -115,6 +127,10 @@ export class RemoteOutlet implements Outlet {
 
   spacing({ kind }: Target): number | undefined {
     return this.api.spacing[kind];
+  }
+
+  editSpacing(): number | undefined {
+    return this.api.spacing.edits;
   }
 
   async download(media: Media): Promise<FileContent> {
@@ -150,8 +166,8 @@ export class RemoteOutlet implements Outlet {
   /** Serves the delivery's local files for as long as the gateway may want them. */
   async #deliver(delivery: Delivery, operation: (parcel: Parcel) => Operation): Promise<unknown> {
     const { link } = this.#setting;
-    const { target, parts, choices, perishable } = delivery;
-    const parcel = { target: { ...target }, parts, choices, perishable };
+    const { target, parts, choices, perishable, question, revisable } = delivery;
+    const parcel = { target: { ...target }, parts, choices, perishable, question, revisable };
     const files = localFiles(delivery);
     if (files.size === 0) return this.#ask(operation(parcel));
     const at = link.inbox();
