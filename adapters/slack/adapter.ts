@@ -26,7 +26,7 @@ export const slack: AdapterFactory<SlackConfig> = defineAdapter({
     if (webhook?.secret === undefined) return;
     await host.listen(webhook, {
       authenticated: true,
-      request: webhookHandler(bot, webhook.secret),
+      request: webhookHandler(bot, webhook.secret, host.logger),
     });
   },
 });

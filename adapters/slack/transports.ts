@@ -1,9 +1,10 @@
 import {
+  acceptsTime,
   asFields,
   asString,
   hmac,
   isFields,
-  isFresh,
+  type Logger,
   required,
   type SocketDialer,
   safeEqual,
@@ -21,7 +22,7 @@ const MAX_SKEW = 300_000;
 const PING = 15_000;
 
 /** Answers the Events API, interactions and slash commands, all at one address. */
-export function webhookHandler(bot: SlackBot, secret: string): WebhookHandler {
+export function webhookHandler(bot: SlackBot, secret: string, logger: Logger): WebhookHandler {
   return async (request) => {
     const { headers } = request;
     if (request.method !== "POST") return { status: 405, headers: { allow: "POST" } };
@@ -30,7 +31,7 @@ export function webhookHandler(bot: SlackBot, secret: string): WebhookHandler {
     const signed = safeEqual(headers["x-slack-signature"], signature);
     // Slack checks the certificate of a command's address with a request that it may not sign.
     if (/(?:^|&)ssl_check=1(?:&|$)/.test(request.text) && !request.text.startsWith("{")) return {};
-    if (!signed || !isFresh(Number(timestamp) * 1000, MAX_SKEW)) return { status: 401 };
+    if (!signed || !acceptsTime(Number(timestamp) * 1000, MAX_SKEW, logger)) return { status: 401 };
     const payload = headers["content-type"]?.includes("x-www-form-urlencoded")
       ? Object.fromEntries(new URLSearchParams(request.text))
       : tryParseJson(request.text);
@@ -42,19 +43,18 @@ export function webhookHandler(bot: SlackBot, secret: string): WebhookHandler {
   };
 }
 
-/** Socket Mode. Each connection has an address of its own, and none can be resumed. */
+/**
+ * Socket Mode. Each connection has an address of its own, and none can be resumed.
+ * https://docs.slack.dev/apis/events-api/using-socket-mode
+ */
 export function socketDialer(host: Host, client: Client, bot: SlackBot): SocketDialer {
-  /** Slack renews a connection every few hours, which is no outage unless the first attempt fails. */
-  let renewal: "asked" | "dialling" | undefined;
   return {
     ping: PING,
     async address() {
-      if (renewal === "dialling") bot.disconnect("Slack's new connection could not be opened.");
-      renewal = renewal === "asked" ? "dialling" : undefined;
       try {
         const options = { key: "appToken", signal: host.signal } as const;
         const { url } = await client.call("apps.connections.open", {}, options);
-        return { url: required(asString(url), "url") };
+        return { url: required(asString(url), "url"), credential: false };
       } catch (cause) {
         const wrong = failedWith(cause, "not_allowed_token_type", "missing_scope");
         if (!wrong || !(cause instanceof PlatformError)) throw cause;
@@ -62,7 +62,6 @@ export function socketDialer(host: Host, client: Client, bot: SlackBot): SocketD
       }
     },
     open(socket, session) {
-      const unanswered = new Set<Promise<void>>();
       const take = async (envelope: unknown, envelope_id: unknown): Promise<void> => {
         try {
           await bot.receive(envelope, ANSWER_WITHIN);
@@ -79,7 +78,6 @@ export function socketDialer(host: Host, client: Client, bot: SlackBot): SocketD
           const frame = tryParseJson(data) ?? data;
           const { type, reason, envelope_id } = asFields(frame);
           if (type === "hello") {
-            renewal = undefined;
             bot.connect();
             session.ready();
           } else if (type === "disconnect" && reason === "link_disabled") {
@@ -87,21 +85,11 @@ export function socketDialer(host: Host, client: Client, bot: SlackBot): SocketD
             session.fail(
               new UniMessageError("config", "slack: Socket Mode is turned off.", { hint }),
             );
-          } else if (type === "disconnect") {
-            renewal = "asked";
-            await Promise.all(unanswered);
-            socket.close(1000, "Slack asked for a new connection");
-          } else {
-            const answered = take(frame, envelope_id);
-            unanswered.add(answered);
-            await answered;
-            unanswered.delete(answered);
-          }
+          } else if (type === "disconnect") session.renew();
+          else await take(frame, envelope_id);
         },
       };
     },
-    down(reason) {
-      if (renewal === undefined) bot.disconnect(reason);
-    },
+    down: (reason) => bot.disconnect(reason),
   };
 }

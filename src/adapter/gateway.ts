@@ -135,8 +135,12 @@ export function gatewayDialer(protocol: GatewayProtocol, logger: Logger): Socket
   const progress: Progress = { session: undefined, attempts: 0 };
   return {
     ping: false,
-    address: () =>
-      protocol.address(progress.attempts++ < RESUME_ATTEMPTS && progress.session !== undefined),
+    async address() {
+      const resuming = progress.attempts++ < RESUME_ATTEMPTS && progress.session !== undefined;
+      const address = await protocol.address(resuming);
+      // The token goes in Identify, unless the protocol has headers of its own.
+      return address.headers ? address : { credential: false, ...address };
+    },
     open: (socket, handshake) => new Connection(protocol, progress, socket, handshake, logger),
     fatal: (code, reason) => protocol.fatal(code, reason),
     down: (reason) => protocol.down(reason),

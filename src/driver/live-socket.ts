@@ -20,6 +20,7 @@ export class LiveSocket implements Socket {
   #heartbeat: Pulse | undefined;
   #listener: SocketListener | undefined;
   #closing: NodeJS.Timeout | undefined;
+  #idle: NodeJS.Timeout | undefined;
   /** Why this side ended the connection. */
   #fault: string | undefined;
 
@@ -34,6 +35,7 @@ export class LiveSocket implements Socket {
     }
     ws.on("message", (data, binary) => {
       if (this.#fault !== undefined || !Buffer.isBuffer(data)) return;
+      this.#idle?.refresh();
       try {
         const result = this.#listener?.message(binary ? data : data.toString());
         if (result instanceof Promise) result.catch(this.#report);
@@ -51,6 +53,7 @@ export class LiveSocket implements Socket {
       ws.once("close", (code, given) => {
         this.#stopPulses();
         clearTimeout(this.#closing);
+        clearTimeout(this.#idle);
         const reason = this.#fault ?? given.toString();
         this.#guard(() => this.#listener?.close?.(code, reason));
         resolve({ code, reason });
@@ -91,6 +94,15 @@ export class LiveSocket implements Socket {
     // The peer's reply has to be read.
     this.#ws.resume();
     this.#ws.close(code, reason.slice(0, read));
+  }
+
+  /** Closes once no frame has come for `ms` milliseconds. A paused socket may hold unread ones. */
+  closeWhenIdle(ms: number): void {
+    if (!this.open) return;
+    this.#idle ??= setTimeout(() => {
+      if (this.#ws.isPaused) this.#idle?.refresh();
+      else this.close(1000, "a new connection has taken over");
+    }, ms);
   }
 
   drop(reason: string): void {

@@ -1,27 +1,21 @@
 import { messageOf, PlatformError, UniMessageError } from "../error.js";
 import { type Backoff, backoffDelay, DEFAULT_BACKOFF, sleep, timerDelay } from "./backoff.js";
-import { networkReason, openConnection, parseUrl } from "./connection.js";
-import { USER_AGENT } from "./http-request.js";
-import { retryAfterOf } from "./http-response.js";
-import { LiveSocket } from "./live-socket.js";
+import type { LiveSocket } from "./live-socket.js";
 import type { Logger } from "./logger.js";
-import { proxyFor } from "./proxy.js";
-import { MAX_FRAME, type Socket, type SocketLimits, type SocketListener } from "./socket.js";
+import type { Socket, SocketLimits, SocketListener } from "./socket.js";
+import { connect, type SocketAddress } from "./socket-connect.js";
 
-/** Where to open a WebSocket. */
-export interface SocketAddress {
-  /** A `ws:` or `wss:` URL. Errors name only its origin. */
-  url: string;
-  /** Headers for the upgrade request. */
-  headers?: Record<string, string>;
-  /** The subprotocols to offer. */
-  protocols?: string[];
-}
+export type { SocketAddress } from "./socket-connect.js";
 
 /** How one connection reports on the platform's own handshake. */
 export interface SocketSession {
   /** The handshake succeeded. */
   ready(): void;
+  /**
+   * Opens the next connection while this one still delivers, for a peer that announces a close.
+   * This one closes once the next is ready. `down` is called only if the renewal fails.
+   */
+  renew(): void;
   /** Stops for good with this error. To reconnect instead, close or drop the socket. */
   fail(error: unknown): void;
 }
@@ -61,62 +55,19 @@ export interface DialedSocket {
 const READY_TIMEOUT = 30_000;
 /** A session that ends sooner than this does not reset the backoff. */
 const STABLE_AFTER = 10_000;
+/**
+ * A replaced socket closes after this many milliseconds without a frame. That is longer than
+ * adapters hold back an acknowledgement, which has to go out on the socket of its event.
+ */
+const RETIRE_AFTER = 2500;
 
-function upgradeError(origin: string, status: number, retryAfter?: string): PlatformError {
-  const message = `${origin} refused the WebSocket (${status}).`;
-  return status === 401 || status === 403
-    ? new PlatformError("unauthorized", message, { status, hint: "Check the token." })
-    : new PlatformError("not_sent", message, { status, retryAfter: retryAfterOf(retryAfter) });
+interface Close {
+  readonly code: number;
+  readonly reason: string;
 }
 
-/** Opens one connection. `opened` runs before the first frame is read, so none is missed. */
-async function connect(
-  dialer: SocketDialer,
-  { logger, proxy }: DialOptions,
-  signal: AbortSignal,
-  opened: (socket: LiveSocket) => void,
-): Promise<LiveSocket> {
-  const [{ WebSocket }, address] = await Promise.all([import("ws"), dialer.address()]);
-  const url = parseUrl(address.url, ["ws:", "wss:", "http:", "https:"]);
-  url.hash = "";
-  const unreachable = (error: unknown): PlatformError =>
-    new PlatformError("not_sent", `Could not reach ${url.origin}: ${networkReason(error)}.`);
-  const wire = await openConnection(url, { proxy: proxyFor(url, proxy), signal }).catch((error) => {
-    throw unreachable(error);
-  });
-  return new Promise((resolve, reject) => {
-    const abandon = (): void => void wire.destroy();
-    signal.addEventListener("abort", abandon);
-    try {
-      signal.throwIfAborted();
-      const ws = new WebSocket(url, address.protocols, {
-        headers: { "user-agent": USER_AGENT, ...address.headers },
-        maxPayload: dialer.maxFrame ?? MAX_FRAME,
-        perMessageDeflate: false,
-        createConnection: () => wire,
-      });
-      ws.on("error", (error) => reject(unreachable(error)));
-      ws.once("unexpected-response", (_request, { statusCode = 0, headers }) => {
-        reject(upgradeError(url.origin, statusCode, headers["retry-after"]));
-        ws.terminate();
-      });
-      ws.once("open", () => {
-        signal.removeEventListener("abort", abandon);
-        const socket = new LiveSocket(ws, wire, logger, dialer);
-        opened(socket);
-        resolve(socket);
-      });
-    } catch (error) {
-      abandon();
-      reject(
-        new PlatformError(
-          "config",
-          `The WebSocket request to ${url.origin} is malformed: ${messageOf(error)}.`,
-        ),
-      );
-    }
-  });
-}
+const describeClose = ({ code, reason }: Close): string =>
+  `The WebSocket closed (${code}${reason && `: ${reason}`}).`;
 
 /** The loop that keeps one WebSocket connected. */
 class Redialer {
@@ -126,7 +77,13 @@ class Redialer {
   /** Settles `ready`, for as long as that is pending. */
   #first: { resolve(): void; reject(error: Error): void } | undefined;
   #socket: LiveSocket | undefined;
+  /** The sockets that asked to be renewed, and have not closed yet. */
+  readonly #replaced = new Set<LiveSocket>();
   #readyAt: number | undefined;
+  /** A session was ready, and `down` has not been called since. */
+  #up = false;
+  /** A connection or an attempt has failed since a session was last ready. */
+  #failing = false;
 
   constructor(
     private readonly dialer: SocketDialer,
@@ -145,7 +102,7 @@ class Redialer {
       new PlatformError("stopped", "The WebSocket was closed before it was ready."),
     );
     this.#stop.abort();
-    this.#socket?.close(this.dialer.closeCode);
+    for (const socket of [this.#socket, ...this.#replaced]) socket?.close(this.dialer.closeCode);
     return this.#running;
   }
 
@@ -172,34 +129,71 @@ class Redialer {
     const { logger, backoff = DEFAULT_BACKOFF } = this.options;
     let failures = 0;
     while (!signal.aborted) {
-      let reason: string;
+      let reason: string | undefined;
       let retryAfter = 0;
       try {
         const end = await this.#attempt();
-        const fatal = signal.aborted ? undefined : this.dialer.fatal?.(end.code, end.reason);
-        if (fatal) this.#fail(fatal);
-        reason = `The WebSocket closed (${end.code}${end.reason && `: ${end.reason}`}).`;
+        if (end) this.#failIfFatal(end);
+        reason = end && describeClose(end);
       } catch (error) {
         const code = error instanceof UniMessageError ? error.code : undefined;
         if (code === "unauthorized" || code === "config") this.#fail(error);
         if (error instanceof PlatformError) retryAfter = error.retryAfter ?? 0;
         reason = messageOf(error);
       }
-      if (signal.aborted) return;
-      if (this.#readyAt !== undefined) {
-        if (Date.now() - this.#readyAt >= Math.min(STABLE_AFTER, backoff.max)) failures = 0;
-        this.#readyAt = undefined;
-        this.#guard(() => this.dialer.down?.(reason));
+      if (signal.aborted) break;
+      const lasted = Date.now() - (this.#readyAt ?? Number.POSITIVE_INFINITY);
+      if (lasted >= Math.min(STABLE_AFTER, backoff.max)) failures = 0;
+      this.#readyAt = undefined;
+      if (reason === undefined) {
+        // A peer that asks again and again is not dialled in a tight loop.
+        if (failures++ > 0) await sleep(backoffDelay(failures - 2, backoff), signal);
+        continue;
       }
+      this.#failing = true;
+      this.#reportDown(reason);
       const delay = Math.max(retryAfter, backoffDelay(failures++, backoff));
       logger.warn({ delay }, `${reason} Connecting again in ${delay} ms.`);
       await sleep(delay, signal);
     }
+    await Promise.all([...this.#replaced].map(({ closed }) => closed));
   }
 
-  /** Runs one connection to its end. */
-  async #attempt(): Promise<{ code: number; reason: string }> {
-    const { readyTimeout = READY_TIMEOUT } = this.dialer;
+  #failIfFatal({ code, reason }: Close): void {
+    const fatal = this.#stop.signal.aborted ? undefined : this.dialer.fatal?.(code, reason);
+    if (fatal) this.#fail(fatal);
+  }
+
+  /** A renewal is no outage until an attempt has failed and the old socket is gone too. */
+  #reportDown(reason: string): void {
+    if (!this.#up || !this.#failing || this.#replaced.size > 0 || this.#stop.signal.aborted) return;
+    this.#up = false;
+    this.#guard(() => this.dialer.down?.(reason));
+  }
+
+  /** Keeps a socket open beside the attempts at its replacement. */
+  #keep(socket: LiveSocket): void {
+    this.#replaced.add(socket);
+    void socket.closed.then((end) => {
+      this.#replaced.delete(socket);
+      this.#guard(() => this.#failIfFatal(end));
+      this.#reportDown(describeClose(end));
+    });
+  }
+
+  #becomeReady(): void {
+    this.#readyAt ??= Date.now();
+    this.#up = true;
+    this.#failing = false;
+    this.#first?.resolve();
+    this.#first = undefined;
+    for (const old of this.#replaced) old.closeWhenIdle(RETIRE_AFTER);
+  }
+
+  /** Runs one connection to its end. It gives nothing if the connection is to be renewed. */
+  async #attempt(): Promise<Close | undefined> {
+    const { dialer } = this;
+    const { readyTimeout = READY_TIMEOUT } = dialer;
     const attempt = new AbortController();
     const giveUp = (): void => attempt.abort();
     const timer = setTimeout(() => {
@@ -207,26 +201,39 @@ class Redialer {
       giveUp();
     }, timerDelay(readyTimeout));
     this.#stop.signal.addEventListener("abort", giveUp);
+    let ended: Promise<Close | undefined> | undefined;
     const opened = (socket: LiveSocket): void => {
       this.#socket = socket;
-      const session: SocketSession = {
-        ready: () => {
-          if (!socket.open) return;
-          clearTimeout(timer);
-          this.#readyAt ??= Date.now();
-          this.#first?.resolve();
-          this.#first = undefined;
-        },
-        fail: (error) => this.#fail(error),
-      };
-      socket.listen(() => this.dialer.open(socket, session));
+      const isCurrent = (): boolean => socket.open && !this.#replaced.has(socket);
+      ended = new Promise((resolve) => {
+        void socket.closed.then(resolve);
+        const session: SocketSession = {
+          ready: () => {
+            if (!isCurrent()) return;
+            clearTimeout(timer);
+            this.#becomeReady();
+          },
+          renew: () => {
+            if (!isCurrent()) return;
+            if (this.#readyAt === undefined) return socket.close(1000, "asked to reconnect");
+            this.#keep(socket);
+            resolve(undefined);
+          },
+          fail: (error) => this.#fail(error),
+        };
+        socket.listen(() => dialer.open(socket, session));
+      });
     };
+    const { logger, proxy } = this.options;
+    const { signal } = attempt;
+    const options = { limits: dialer, logger, proxy, signal, first: !!this.#first, opened };
+    const open = async (): Promise<unknown> => connect(await dialer.address(), options);
     try {
       await new Promise((resolve, reject) => {
-        attempt.signal.addEventListener("abort", () => resolve(undefined));
-        connect(this.dialer, this.options, attempt.signal, opened).then(resolve, reject);
+        signal.addEventListener("abort", () => resolve(undefined));
+        open().then(resolve, reject);
       });
-      if (this.#socket) return await this.#socket.closed;
+      if (ended) return await ended;
       throw new PlatformError("not_sent", `The WebSocket did not open within ${readyTimeout} ms.`);
     } finally {
       this.#socket = undefined;

@@ -128,11 +128,98 @@ test("obeys a retryAfter, and close ends the wait", async () => {
   expect(address).toHaveBeenCalledOnce();
 });
 
-test.each([401, 403])("stops for good on %i", async (status) => {
+test.each([
+  [401, "", {}],
+  [401, "", { headers: { authorization: "Bearer k" } }],
+  [403, "", { headers: { verifyKey: "k" } }],
+  [403, "/?access_token=k", {}],
+  [403, "/?key=k", {}],
+  [403, "", { credential: true }],
+])("stops for good on a first %i for %j with %j", async (status, path, more) => {
   const server = await loopback({ authorize: () => status, socket() {} });
-  const link = connect(server.wsUrl);
+  const link = connect("", { address: () => ({ url: server.wsUrl + path, ...more }) });
   expect(await failure(link.ready)).toMatchObject({ code: "unauthorized", status });
   expect([link.delays(), link.onFatal.mock.calls]).toEqual([[], []]);
+});
+
+test.each([
+  [403, "/?v=3", {}],
+  [403, "", { headers: { Origin: "https://example.com" } }],
+  [401, "/?token=ticket", { credential: false }],
+])("tries again after a first %i for %j with %j", async (status, path, more) => {
+  const server = await greeter();
+  server.inject({ status }, "/");
+  await connect("", { address: () => ({ url: server.wsUrl + path, ...more }) }).ready;
+  expect(server.requests).toHaveLength(2);
+});
+
+test.each([
+  [401, "", "comes back"],
+  [403, "/?access_key=ticket", "comes back"],
+  [403, "/?access_token=k", "stops"],
+])("after a session that worked, a %i for %j %s", async (status, path, outcome) => {
+  const server = await greeter();
+  const link = connect(server.wsUrl + path);
+  await link.ready;
+  server.inject({ status }, "/");
+  server.cutSockets();
+  const seen = () => [link.heard.length, link.onFatal.mock.calls.length];
+  await expect.poll(seen, PATIENT).toEqual(outcome === "stops" ? [1, 1] : [2, 0]);
+});
+
+/** Dials, and renews the connection at the frame "renew". */
+function renewing(url: string, options?: Partial<DialOptions>) {
+  const heard: unknown[] = [];
+  const open: SocketDialer["open"] = (_, session) => ({
+    message(data) {
+      heard.push(data);
+      if (data === "renew") session.renew();
+      else session.ready();
+    },
+  });
+  return { ...connect(url, { open }, options), heard };
+}
+
+test("a renewal reads the old socket beside the new one, and closes it once it is idle", async () => {
+  const server = await greeter();
+  const link = renewing(server.wsUrl);
+  await link.ready;
+  const [old] = server.sockets;
+  old?.send("renew");
+  old?.send("renew");
+  await expect.poll(() => link.heard, PATIENT).toEqual(["hello", "renew", "renew", "hello"]);
+  old?.send("late");
+  await expect.poll(() => server.sockets.has(old), PATIENT).toBe(false);
+  expect([link.heard.at(-1), server.requests.length, server.sockets.size]).toEqual(["late", 2, 1]);
+  expect([link.down.mock.calls, link.delays()]).toEqual([[], []]);
+});
+
+test("a renewal that fails is an outage only once the old socket has closed", async () => {
+  const server = await greeter();
+  const link = renewing(server.wsUrl);
+  await link.ready;
+  server.inject({ status: 503 }, "/", 10_000);
+  const [old] = server.sockets;
+  old?.send("renew");
+  await expect.poll(() => link.delays().length, PATIENT).toBeGreaterThan(2);
+  expect(link.down).not.toHaveBeenCalled();
+  old?.close(1001);
+  await expect
+    .poll(() => link.down.mock.calls, PATIENT)
+    .toEqual([["The WebSocket closed (1001)."]]);
+});
+
+test("backs off from a peer that asks for a renewal at once, and close ends both sockets", async () => {
+  const server = await loopback({
+    socket(socket) {
+      for (const text of ["hello", "renew"]) socket.send(text);
+    },
+  });
+  const link = renewing(server.wsUrl, { backoff: { min: 60_000, max: 60_000 } });
+  await expect.poll(() => link.heard.length, PATIENT).toBe(4);
+  await link.close();
+  await expect.poll(() => server.sockets.size, PATIENT).toBe(0);
+  expect(server.requests).toHaveLength(2);
 });
 
 test("stops for good on a malformed address, a refused token and fail", async () => {
