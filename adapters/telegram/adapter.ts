@@ -1,9 +1,9 @@
-import { type AdapterFactory, defineAdapter } from "../../src/adapter/index.js";
+import { type AdapterFactory, asFields, defineAdapter } from "../../src/adapter/index.js";
 import { Backlog } from "./backlog.js";
 import { createClient } from "./client.js";
 import { codec } from "./codec.js";
 import { config, type TelegramConfig } from "./config.js";
-import { readUser, UPDATE_KINDS } from "./event.js";
+import { UPDATE_KINDS } from "./event.js";
 import { Inbox } from "./inbox.js";
 import { Poller } from "./polling.js";
 import { serveWebhook } from "./webhook.js";
@@ -23,7 +23,7 @@ export const telegram: AdapterFactory<TelegramConfig> = defineAdapter({
   async start(host) {
     const client = createClient(host);
     const me = await host.retry(() => client("getMe", { json: {}, signal: host.signal }));
-    const inbox = new Inbox(readUser(me), host, client);
+    const inbox = new Inbox(asFields(me), host, client);
     const backlog = new Backlog(host, inbox);
     backlog.replay();
     const kinds =

@@ -1,64 +1,126 @@
-import type * as NodeFs from "node:fs";
-import { asFields, StateFile, sleep, tryParseJson } from "../../src/adapter/index.js";
+import { asFields, sleep } from "../../src/adapter/index.js";
+import { UniMessageError } from "../../src/message/core.js";
+import { BacklogFile, type Updates } from "./backlog-file.js";
 import type { Host } from "./client.js";
+import { chatIn } from "./event.js";
 import type { Inbox } from "./inbox.js";
 
-const HEADER = "unimessage telegram backlog 1";
 const RETRY_DELAY = 1000;
-/** The file is written anew once it has this many lines more than it needs. */
-const SLACK = 1000;
 
-const fs = (): typeof NodeFs => process.getBuiltinModule("node:fs");
+/** What a stop left only in memory, by the adapter's config, which is the same at its next start. */
+const leftOver = new WeakMap<object, Updates>();
 
 /**
  * The updates that Telegram is told of before they have been handled. With a `stateDir`, they are
- * on disk until then: under the header, a line is an update in JSON, or the id of a handled one.
+ * on disk until then. A disk that fails is logged, and they are kept in memory as without one.
  */
 export class Backlog {
   readonly #host: Host;
   readonly #inbox: Inbox;
-  readonly #path: string | undefined;
-  readonly #open = new Map<unknown, unknown>();
-  #lines = 0;
+  #file: BacklogFile | undefined;
+  readonly #open: Updates = new Map();
+  /** How many open updates each chat has. */
+  readonly #chats = new Map<unknown, number>();
+  /** What would keep the updates on disk. */
+  readonly #advice: string;
+  #warned = false;
 
   constructor(host: Host, inbox: Inbox) {
     this.#host = host;
     this.#inbox = inbox;
-    this.#path = host.statePath(inbox.bot, "backlog");
+    const path = host.statePath(inbox.bot, "backlog");
+    this.#file = path === undefined ? undefined : new BacklogFile(path);
+    this.#advice = path ? `Check ${path} and its disk.` : "Set stateDir to keep them on disk.";
   }
 
-  /** Whether it outlives the process. */
-  get durable(): boolean {
-    return this.#path !== undefined;
+  get size(): number {
+    return this.#open.size;
+  }
+
+  /** Whether a chat has an update here. */
+  holds(chat: unknown): boolean {
+    return this.#chats.has(chat);
   }
 
   /** Hands the app what the last run left unhandled. */
   replay(): void {
-    const path = this.#path;
-    if (path === undefined || !fs().existsSync(path)) return;
-    for (const entry of new StateFile(path, HEADER).read().map(tryParseJson)) {
-      const { handled, update_id } = asFields(entry);
-      if (handled !== undefined) this.#open.delete(handled);
-      else if (update_id !== undefined) this.#open.set(update_id, entry);
+    const { config } = this.#host;
+    for (const update of [...this.#read(), ...(leftOver.get(config)?.values() ?? [])]) {
+      this.#add(update);
     }
-    this.#rewrite(path);
-    for (const update of this.#open.values())
+    leftOver.delete(config);
+    this.#store((file) => file.write(this.#open));
+    for (const update of [...this.#open.values()]) {
       void this.#follow(update, this.#inbox.receive(update));
+    }
   }
 
-  /** Takes over updates whose handling has begun. If this throws, they must not be acknowledged. */
+  /** Takes over updates whose handling has begun, so that they may be acknowledged. */
   keep(entries: readonly { update: unknown; handled: Promise<void> }[]): void {
-    const path = this.#path;
-    if (path !== undefined) {
-      if (!fs().existsSync(path)) this.#write(path, []);
-      const text = entries.map(({ update }) => `\n${JSON.stringify(update)}`).join("");
-      fs().appendFileSync(path, text, { flush: true });
-      this.#lines += entries.length;
+    const added = entries.filter(({ update }) => this.#add(update));
+    if (added.length === 0) return;
+    const updates = added.map(({ update }) => update);
+    this.#store((file) => file.add(updates, this.#open));
+    for (const { update, handled } of added) void this.#follow(update, handled);
+    if (this.#file || this.#warned || this.#host.signal.aborted) return;
+    this.#warned = true;
+    this.#host.logger.warn(
+      { chat: chatIn(updates[0]) },
+      `Some updates are acknowledged before they are handled, as Telegram would hold back later ones, and a crash would lose them. ${this.#advice}`,
+    );
+  }
+
+  /** At a stop, keeps what is on no disk for the next start, and says so. */
+  async close(): Promise<void> {
+    // The updates whose handlers have just ended are still on their way out.
+    if (this.#open.size > 0) await new Promise((resolve) => setTimeout(resolve));
+    if (this.#open.size === 0) return;
+    if (!this.#file?.complete) this.#store((file) => file.write(this.#open));
+    if (this.#file?.complete) return;
+    leftOver.set(this.#host.config, this.#open);
+    const updates = [...this.#open.keys()];
+    const chats = [...this.#chats.keys()].slice(0, 10).join(", ");
+    this.#host.logger.warn(
+      { updates },
+      `The stop cut short updates that Telegram will not deliver again (${updates.length}, in the chats ${chats}). They run if this app starts again, and are lost when the process ends. ${this.#advice}`,
+    );
+  }
+
+  #read(): Iterable<unknown> {
+    const file = this.#file;
+    if (!file) return [];
+    const { logger } = this.#host;
+    try {
+      const { open, damaged } = file.read();
+      if (damaged > 0) {
+        const text = `${file.path} has damaged lines (${damaged}), so as many updates may be lost.`;
+        logger.warn({ damaged }, text);
+      }
+      return open.values();
+    } catch (err) {
+      if (err instanceof UniMessageError) throw err;
+      // A new file would replace the updates that a later start may still read.
+      this.#file = undefined;
+      logger.warn({ err }, `${file.path} cannot be read, so its updates wait for a later start.`);
+      return [];
     }
-    for (const { update, handled } of entries) {
-      this.#open.set(asFields(update).update_id, update);
-      void this.#follow(update, handled);
-    }
+  }
+
+  /** Tells whether the update is new here. */
+  #add(update: unknown): boolean {
+    const id = asFields(update).update_id;
+    if (this.#open.has(id)) return false;
+    this.#open.set(id, update);
+    this.#count(update, 1);
+    return true;
+  }
+
+  #count(update: unknown, change: 1 | -1): void {
+    const chat = chatIn(update);
+    if (chat === undefined) return;
+    const count = (this.#chats.get(chat) ?? 0) + change;
+    if (count > 0) this.#chats.set(chat, count);
+    else this.#chats.delete(chat);
   }
 
   /** Telegram will not deliver the update again, so it is offered until the app takes it. */
@@ -70,35 +132,30 @@ export class Backlog {
         await handled;
         break;
       } catch (err) {
+        if (signal.aborted) return;
         logger.warn({ err }, `The update ${id} was not taken.`);
         await sleep(RETRY_DELAY, signal);
         if (signal.aborted) return;
       }
     }
-    try {
-      this.#settle(id);
-    } catch (err) {
-      logger.warn({ err }, `The update ${id} could not be marked as handled in ${this.#path}.`);
-    }
-  }
-
-  #settle(id: unknown): void {
-    const path = this.#path;
-    if (!this.#open.delete(id) || path === undefined) return;
+    this.#open.delete(id);
+    this.#count(update, -1);
     // After a stop, the file may be the next run's already, so it is only added to.
-    const spent = this.#open.size === 0 || ++this.#lines > this.#open.size * 2 + SLACK;
-    if (spent && !this.#host.signal.aborted) this.#rewrite(path);
-    else if (fs().existsSync(path))
-      fs().appendFileSync(path, `\n${JSON.stringify({ handled: id })}`);
+    this.#store((file) => file.remove(id, signal.aborted ? undefined : this.#open));
   }
 
-  #rewrite(path: string): void {
-    if (this.#open.size === 0) fs().rmSync(path, { force: true });
-    else this.#write(path, [...this.#open.values()]);
-    this.#lines = this.#open.size;
-  }
-
-  #write(path: string, updates: readonly unknown[]): void {
-    new StateFile(path, HEADER).write(updates.map((update) => JSON.stringify(update)));
+  #store(change: (file: BacklogFile) => void): void {
+    const file = this.#file;
+    if (!file) return;
+    try {
+      change(file);
+    } catch (err) {
+      if (this.#warned) return;
+      this.#warned = true;
+      this.#host.logger.warn(
+        { err },
+        `${file.path} could not be written. Until it can, a crash loses the updates that are acknowledged early, or repeats handled ones.`,
+      );
+    }
   }
 }

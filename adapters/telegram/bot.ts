@@ -1,9 +1,9 @@
 import {
   asFields,
   asId,
+  asList,
   asString,
   type BotApi,
-  type BotIdentity,
   type DownloadRequest,
   type Fields,
   type FileContent,
@@ -20,7 +20,7 @@ import {
   type Upload,
 } from "../../src/message/core.js";
 import type { Client, Host } from "./client.js";
-import { DIRECT_TOPIC } from "./event.js";
+import { DIRECT_TOPIC, readUser } from "./event.js";
 import type { TelegramPart } from "./native.js";
 
 const PACING: Pacing = {
@@ -86,6 +86,7 @@ export class TelegramBot implements BotApi<TelegramPart> {
   readonly id: string;
   readonly name: string | undefined;
   readonly handle: string | undefined;
+  readonly aliases: readonly string[];
   readonly pacing = PACING;
   readonly #host: Host;
   readonly #client: Client;
@@ -95,10 +96,12 @@ export class TelegramBot implements BotApi<TelegramPart> {
   /** The messages sent to such a group. The ids of its older ones mean others in the new chat. */
   readonly #moved = new RecentMap<string, string>(10_000);
 
-  constructor(identity: BotIdentity, host: Host, client: Client, receiver: Receiver) {
+  constructor(me: Fields, host: Host, client: Client, receiver: Receiver) {
+    const identity = readUser(me);
     this.id = identity.id;
     this.name = identity.name;
     this.handle = identity.handle;
+    this.aliases = asList(me.active_usernames).filter((name) => typeof name === "string");
     this.#host = host;
     this.#client = client;
     this.#receiver = receiver;

@@ -66,6 +66,12 @@ export function messageIn(update: unknown): Fields {
   return asFields(fields.message ?? fields.channel_post);
 }
 
+/** The id of the chat in which an update happened. */
+export function chatIn(update: unknown): unknown {
+  const body = asFields(Object.values(asFields(update)).find(isFields));
+  return asFields(body.chat ?? asFields(body.message).chat).id;
+}
+
 function readMessage(raw: Fields, id: string, body: Fields): Event {
   const time = timeOf(body.date);
   const chat = readChat(body);

@@ -1,12 +1,15 @@
 import { isFields, safeEqual, tryParseJson } from "../../src/adapter/index.js";
+import { albumOf } from "./albums.js";
 import type { Backlog } from "./backlog.js";
 import type { Client, Host } from "./client.js";
-import { albumOf, type Inbox } from "./inbox.js";
+import type { Inbox } from "./inbox.js";
+
+// How Telegram delivers: https://github.com/tdlib/telegram-bot-api/blob/master/telegram-bot-api/WebhookActor.cpp
 
 /** Telegram gives up on an answer after a minute, and delivers again. In milliseconds. */
 const ANSWER_WITHIN = 50_000;
-const EARLY_ALBUM =
-  "The parts of an album are acknowledged before it is handled, and a crash would lose them. Set stateDir to keep them on disk.";
+/** Each chat whose handler is running takes one connection. The default is 40, and this the most. */
+const MAX_CONNECTIONS = 100;
 
 /** The same in every process of one bot, and no way back to its token. */
 function secretFrom(token: string): string {
@@ -26,7 +29,7 @@ export async function serveWebhook(
   const secret = webhook.secret ?? (url && secretFrom(host.config.token));
   if (secret) host.hide(secret);
   if (url) webhook.path ??= new URL(url).pathname;
-  let warned = backlog.durable;
+  host.onStop(() => backlog.close());
   await host.listen(webhook, {
     authenticated: Boolean(secret),
     async request(request) {
@@ -39,15 +42,16 @@ export async function serveWebhook(
       // Telegram holds back a chat's next update until this one is answered, so waiting for an
       // album's handler here would keep the rest of the album away.
       if (albumOf(update) === undefined) await handled;
-      else {
-        backlog.keep([{ update, handled }]);
-        if (!warned) host.logger.warn({}, EARLY_ALBUM);
-        warned = true;
-      }
+      else backlog.keep([{ update, handled }]);
       return {};
     },
   });
   if (!url) return;
-  const json = { url, secret_token: secret, allowed_updates: kinds };
+  const json = {
+    url,
+    secret_token: secret,
+    allowed_updates: kinds,
+    max_connections: MAX_CONNECTIONS,
+  };
   await host.retry(() => client("setWebhook", { json }));
 }

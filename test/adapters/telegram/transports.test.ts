@@ -96,8 +96,8 @@ describe("polling", () => {
     await expect.poll(() => texts(server)).toEqual(["quick"]);
     await first.app.stop({ timeout: 100 });
     (await echo(server, {}, options)).open();
-    await expect.poll(() => server.updates.pending).toBe(0);
-    expect(texts(server)).toEqual(["quick", "slow"]);
+    await expect.poll(() => texts(server)).toEqual(["quick", "slow"]);
+    expect(server.updates.pending).toBe(0);
   });
 
   test("moves a stuck window on with a warning, and keeps an album at its edge whole", async () => {
