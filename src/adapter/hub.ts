@@ -5,10 +5,12 @@ import type { Logger } from "../driver/logger.js";
 import { messageOf, UniMessageError } from "../error.js";
 import type { ExportOptions, Media } from "../message/core.js";
 import type { Bot } from "./bot.js";
-import { Load } from "./load.js";
+import { BotLoops } from "./bot-loops.js";
+import { Load, type LoadLimits } from "./load.js";
 import { defaultLogger, maskedLogger, warnOnce } from "./log.js";
 import { RecentMap } from "./recent-map.js";
 import { Secrets } from "./secrets.js";
+import { useStateDir } from "./state-dir.js";
 import type { Target } from "./target.js";
 
 /** A platform with its config, ready to be given to an app. */
@@ -34,14 +36,17 @@ export interface FetchRoute {
 }
 
 /** The app's options that concern platforms. `fallback` and `degrade` hold for every send. */
-export interface PlatformOptions extends ExportOptions {
+export interface PlatformOptions extends ExportOptions, LoadLimits {
   readonly adapters?: readonly Adapter[];
   /** Any pino-compatible logger. The default writes plain lines to standard error. */
   readonly logger?: Logger;
   /** Which private hosts downloads may reach, and how large and slow they may be. */
   readonly downloads?: Pick<DownloadPolicy, "allow" | "maxBytes" | "timeout" | "lookup">;
-  /** How many events may await their handlers before intake pushes back. The default is 10,000. */
-  readonly maxPending?: number;
+  /**
+   * How often the bot answers another bot that keeps addressing it in one chat, before it pauses
+   * for a minute. The default is 10, and `Infinity` turns the limit off.
+   */
+  readonly botLoopLimit?: number;
   /** How many of each bot's latest events are remembered to drop repeats. The default is 50,000. */
   readonly duplicateWindow?: number;
   /** A folder in which handled events are remembered across restarts. By default, none is used. */
@@ -72,7 +77,13 @@ export class Hub {
   readonly secrets = new Secrets();
   readonly logger: Logger;
   readonly warnOnce: ReturnType<typeof warnOnce>;
-  readonly load: Load;
+  readonly loops: BotLoops;
+  /** Replaced at a restart. Work that outlived the stop still counts in the one that it began in. */
+  load: Load;
+  /** For each bot, what records at once, on disk, that an event has been handled. */
+  readonly journals = new WeakMap<Bot, (event: Event) => void>();
+  /** A sentence that names the handler which has been busy longest, and its chat. */
+  readonly slowest: () => string | undefined;
   readonly routes = new Set<FetchRoute>();
   /** The connected bots. The list is replaced, never changed. */
   bots: readonly Bot[] = [];
@@ -85,12 +96,19 @@ export class Hub {
   /** Bots whose connection is down. Their calls may still work, or will again in a moment. */
   readonly #absent = new RecentMap<Bot, true>(MAX_ABSENT);
   #ended = new AbortController();
+  #leaveStateDir: (() => void) | undefined;
 
-  constructor(options: PlatformOptions, dispatch: Dispatch) {
+  constructor(
+    options: PlatformOptions,
+    dispatch: Dispatch,
+    slowest: Hub["slowest"] = () => undefined,
+  ) {
+    this.slowest = slowest;
     this.options = options;
     this.logger = this.loggerFor(undefined, undefined);
     this.warnOnce = warnOnce(this.logger);
-    this.load = new Load(options.maxPending ?? 10_000);
+    this.loops = new BotLoops(options.botLoopLimit, this.logger);
+    this.load = this.#newLoad();
     this.#dispatch = dispatch;
   }
 
@@ -107,7 +125,12 @@ export class Hub {
   /** Starts every adapter. If one fails, all are closed again. */
   async start(adapters = this.options.adapters ?? []): Promise<void> {
     this.stopping = false;
-    if (this.ended.aborted) this.#ended = new AbortController();
+    if (this.ended.aborted) {
+      this.#ended = new AbortController();
+      this.load = this.#newLoad();
+    }
+    const { stateDir } = this.options;
+    if (stateDir && adapters.length > 0) this.#leaveStateDir ??= useStateDir(stateDir, this.logger);
     this.#connections = adapters.map((adapter) => adapter.attach(this));
     try {
       await Promise.all(this.#connections.map((connection) => connection.start()));
@@ -128,21 +151,34 @@ export class Hub {
     await this.load.idle(deadline.signal);
     clearTimeout(timer);
     if (deadline.signal.aborted && timeout > 0) {
-      this.logger.warn({}, `Work was still under way after ${timeout} ms, and is cut short.`);
+      this.#warnOfLoad(`Work was still under way after ${timeout} ms, and is cut short.`);
     }
     this.#ended.abort();
     await Promise.all(connections.map((connection) => connection.close()));
+    this.#leaveStateDir?.();
+    this.#leaveStateDir = undefined;
   }
 
   dispatch(bot: Bot, event: Event): Promise<void> {
     const handled = this.#dispatch(bot, event);
     if (!handled) return DONE;
-    this.load.events(1);
-    handled.then(this.#finished, this.#finished);
+    const { load } = this;
+    load.events(1);
+    handled.then(load.eventEnded, load.eventEnded);
     return handled;
   }
 
-  readonly #finished = (): void => this.load.events(-1);
+  #newLoad(): Load {
+    return new Load(this.options, () =>
+      this.#warnOfLoad(
+        `Backpressure: ${this.load.limit} events or calls are open (maxPending), so new events wait until some end.`,
+      ),
+    );
+  }
+
+  #warnOfLoad(text: string): void {
+    this.logger.warn({}, [text, this.slowest() ?? []].flat().join(" "));
+  }
 
   /** Lists or unlists a bot, and tells the app with a `connect` or `disconnect` event. */
   setConnected(bot: Bot, connected: boolean, reason?: string): void {

@@ -1,15 +1,16 @@
-import type { Event } from "../codec/event.js";
+import type { Event, MessageEvent } from "../codec/event.js";
 import { asFields } from "../codec/read.js";
 import type { Logger } from "../driver/logger.js";
 import { WorkMap } from "../driver/work-map.js";
 import { messageOf, UniMessageError } from "../error.js";
 import { Media, type Segment } from "../message/core.js";
 import type { Bot } from "./bot.js";
-import type { Choices } from "./choices.js";
 import type { Probe } from "./diagnostics.js";
 import type { Hub } from "./hub.js";
 import { warnOnce } from "./log.js";
+import type { PlatformOutlet } from "./platform-outlet.js";
 import { repeatKey, SeenEvents } from "./seen.js";
+import { chatKey, describeChat } from "./target.js";
 
 const DEFAULT_WINDOW = 50_000;
 
@@ -31,11 +32,14 @@ interface Owner {
   readonly closed: AbortSignal;
 }
 
+/** What a bot's sends have left for its events to refer to. */
+type Sent = Pick<PlatformOutlet, "api" | "choices" | "authors">;
+
 /** The way in for one bot's events: it drops repeats, and hands the rest to the app. */
 export class Intake {
   readonly #bot: Bot;
   readonly #hub: Hub;
-  readonly #choices: Choices;
+  readonly #sent: Sent;
   readonly #probe: Probe;
   readonly #ended: AbortSignal;
   readonly #closed: AbortSignal;
@@ -43,17 +47,31 @@ export class Intake {
   readonly #warn: ReturnType<typeof warnOnce>;
   /** The events that are being handled, so that a repeat is not acknowledged before its original. */
   readonly #running = new WorkMap<string, Promise<void>>();
+  /** For each chat in which a quote's author is being looked up, the latest event that waits. */
+  readonly #waiting = new Map<string, Promise<unknown>>();
+  /** The message behind each press that is an answer to a numbered list. */
+  readonly #typed = new WeakMap<Event, Event>();
 
-  constructor(bot: Bot, hub: Hub, choices: Choices, probe: Probe, { logger, closed }: Owner) {
+  constructor(bot: Bot, hub: Hub, sent: Sent, probe: Probe, { logger, closed }: Owner) {
     this.#bot = bot;
     this.#hub = hub;
-    this.#choices = choices;
+    this.#sent = sent;
     this.#probe = probe;
     this.#warn = warnOnce(logger);
     this.#ended = hub.ended;
     this.#closed = closed;
     const { duplicateWindow = DEFAULT_WINDOW } = hub.options;
-    this.#seen = new SeenEvents(duplicateWindow, hub.statePath(bot, "seen"));
+    this.#seen = new SeenEvents(duplicateWindow, hub.statePath(bot, "seen"), (err) =>
+      this.#warn(
+        "state",
+        { err },
+        `Handled events are not being stored, so one may run again after a restart: ${messageOf(err)}`,
+      ),
+    );
+    hub.journals.set(bot, (event) => {
+      const key = repeatKey(this.#typed.get(event) ?? event);
+      if (key !== undefined) this.#seen.settle(key);
+    });
   }
 
   /** Resolves when the event may be acknowledged, and rejects if it was not taken. */
@@ -63,8 +81,9 @@ export class Intake {
       const [code, why] = hub.stopping
         ? (["stopped", "the app is stopping"] as const)
         : (["limit", "the handlers are too far behind"] as const);
-      const text = `An event was not taken: ${why}.`;
-      this.#warn(code, {}, `${text} It is lost unless the platform delivers it again.`);
+      const text = `An event${event.chat ? ` in ${describeChat(event.chat)}` : ""} was not taken: ${why}.`;
+      const cause = hub.stopping ? "" : ` ${hub.slowest() ?? ""}`.trimEnd();
+      this.#warn(code, {}, `${text} It is lost unless the platform delivers it again.${cause}`);
       return Promise.reject(new UniMessageError(code, text));
     }
     const key = repeatKey(event);
@@ -72,7 +91,7 @@ export class Intake {
     this.#probe.on("receive")?.({ event, repeat });
     if (repeat) return this.#running.get(key) ?? Promise.resolve();
 
-    const handled = hub.dispatch(this.#bot, this.#prepare(event));
+    const handled = this.#dispatch(event);
     if (key === undefined) return handled;
     const settled = handled.then(
       () => {
@@ -95,19 +114,49 @@ export class Intake {
       this.#seen.release(key);
       throw new UniMessageError("stopped", "An event's handler was cut short by a stop.");
     }
-    try {
-      this.#seen.settle(key);
-    } catch (err) {
-      this.#warn("state", { err }, `A handled event could not be stored: ${messageOf(err)}`);
-    }
+    this.#seen.settle(key);
+  }
+
+  /** Hands an event on, once the look-ups for it and for its chat's earlier events have ended. */
+  #dispatch(event: Event): Promise<void> {
+    const hub = this.#hub;
+    const { authors, api } = this.#sent;
+    const lookUp =
+      event.type === "message" ? authors.complete(event, api, this.#unnamed) : undefined;
+    const chat = (lookUp || this.#waiting.size > 0) && event.chat && chatKey(event.chat);
+    const earlier = chat ? this.#waiting.get(chat) : undefined;
+    if (!chat || !(lookUp || earlier)) return hub.dispatch(this.#bot, this.#prepare(event));
+    const { load } = hub;
+    load.tasks(1);
+    const dispatched: Promise<{ handled: Promise<void> }> = Promise.allSettled([lookUp, earlier])
+      .then(() => {
+        if (this.#ended.aborted)
+          throw new UniMessageError("stopped", "An event was not taken: the app stopped first.");
+        return { handled: hub.dispatch(this.#bot, this.#prepare(event)) };
+      })
+      .finally(() => {
+        if (this.#waiting.get(chat) === dispatched) this.#waiting.delete(chat);
+        load.tasks(-1);
+      });
+    this.#waiting.set(chat, dispatched);
+    return dispatched.then(({ handled }) => handled);
+  }
+
+  readonly #unnamed = (err: unknown): void => {
+    const text = `The author of a quoted message was not found, so that reply does not count as toMe: ${messageOf(err)}`;
+    this.#warn("author", { err }, text);
+  };
+
+  #pressOf(event: MessageEvent): Event | undefined {
+    const press = event.user.id === this.#bot.id ? undefined : this.#sent.choices.press(event);
+    if (press) this.#typed.set(press, event);
+    return press;
   }
 
   #prepare(event: Event): Event {
     if (event.type === "action") return event;
     if (event.message) markHolder(event.message.segments, this.#bot.id);
-    if (event.type === "message") {
-      return (event.user.id !== this.#bot.id && this.#choices.press(event)) || event;
-    }
+    if (event.type === "message") return this.#pressOf(event) ?? event;
     if (event.name === "unknown") {
       const keys = Object.keys(asFields(event.raw)).slice(0, 12).join(", ").slice(0, 200);
       const text = `A payload was not understood, and became an "unknown" notice (keys: ${keys}).`;

@@ -14,6 +14,7 @@ import type { Hub } from "./hub.js";
 import type { Delivery, Outcome, Outlet } from "./outlet.js";
 import { Pacer } from "./pacer.js";
 import { type MediaExporter, PartContext } from "./part-context.js";
+import { QuotedAuthors } from "./quoted-authors.js";
 import { noteRefusal, refusalOf } from "./refusals.js";
 import { DEFAULT_RETRIES, isDoubtful, retryDelay } from "./retry.js";
 import { SendQueue } from "./send-queue.js";
@@ -38,6 +39,7 @@ export class PlatformOutlet implements Outlet {
   /** Replaced when the account connects anew, so that queued calls use the new connection. */
   api: BotApi;
   readonly choices = new Choices();
+  readonly authors = new QuotedAuthors();
   readonly #setting: OutletSetting;
   readonly #probe: Probe;
   readonly #queue: SendQueue;
@@ -51,10 +53,7 @@ export class PlatformOutlet implements Outlet {
     this.#probe = probe;
     const pacing = setting.config.rateLimit ?? api.pacing;
     this.#pacer = pacing ? new Pacer(pacing, setting.closed) : undefined;
-    this.#queue = new SendQueue((change, depth) => {
-      setting.hub.load.calls(change);
-      probe.on("queue")?.({ depth });
-    });
+    this.#queue = new SendQueue(setting.hub.load, (depth) => probe.on("queue")?.({ depth }));
   }
 
   async send(first: Delivery): Promise<Outcome> {
@@ -85,6 +84,7 @@ export class PlatformOutlet implements Outlet {
         }
         const ids = typeof given === "string" ? [given] : (given ?? []);
         sent.push(ids);
+        if (target.kind !== "private") this.authors.sent(target, ids);
         if (context.lost) lost = [...(lost ?? []), ...context.lost.values()];
         this.#probe.on("send")?.({ target, action: part.action, ids });
       }

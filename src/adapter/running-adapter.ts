@@ -247,7 +247,7 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
       new Sender(api.id, codec, outlet, this.#hub),
       (payload) => outlet.api.receive?.(payload) ?? intake.take(codec.parseEvent(payload)),
     );
-    const intake: Intake = new Intake(bot, this.#hub, outlet.choices, probe, this);
+    const intake: Intake = new Intake(bot, this.#hub, outlet, probe, this);
     const account = { bot, outlet, intake };
     this.#accounts.set(api.id, account);
     return account;

@@ -1,4 +1,5 @@
 import type { Event } from "../codec/event.js";
+import { UniMessageError } from "../error.js";
 import { Fingerprints, fingerprint } from "./fingerprints.js";
 import { StateFile } from "./state-file.js";
 import { chatKey } from "./target.js";
@@ -16,28 +17,48 @@ export function repeatKey(event: Event): string | undefined {
   return process.getBuiltinModule("node:crypto").createHash("sha256").update(key).digest("base64");
 }
 
-/** The handled keys on disk, in two files that take turns, so that they outlive a restart. */
+/**
+ * The handled keys on disk, in two files that take turns, so that they outlive a restart. A fault
+ * of the disk goes to `onFault` and costs no event: the keys in memory still do their job.
+ */
 class Journal {
   readonly #fs = process.getBuiltinModule("node:fs");
   readonly #path: string;
+  readonly #onFault: (error: unknown) => void;
 
-  constructor(path: string) {
+  constructor(path: string, onFault: (error: unknown) => void) {
     this.#path = path;
-    this.#fs.mkdirSync(process.getBuiltinModule("node:path").dirname(path), { recursive: true });
+    this.#onFault = onFault;
+    const folder = process.getBuiltinModule("node:path").dirname(path);
+    this.#attempt(() => this.#fs.mkdirSync(folder, { recursive: true }));
   }
 
   read(suffix: "" | ".old"): string[] {
-    return new StateFile(this.#path + suffix, HEADER).read();
+    return this.#attempt(() => new StateFile(this.#path + suffix, HEADER).read()) ?? [];
   }
 
   append(key: string): void {
-    const header = this.#fs.existsSync(this.#path) ? "" : HEADER;
-    // The line break comes first, so that a write cut by a crash cannot spoil the next key.
-    this.#fs.appendFileSync(this.#path, `${header}\n${key}`);
+    this.#attempt(() => {
+      const header = this.#fs.statSync(this.#path, { throwIfNoEntry: false })?.size ? "" : HEADER;
+      // The line break comes first, so that a write cut by a crash cannot spoil the next key.
+      this.#fs.appendFileSync(this.#path, `${header}\n${key}`);
+    });
   }
 
   rotate(): void {
-    if (this.#fs.existsSync(this.#path)) this.#fs.renameSync(this.#path, `${this.#path}.old`);
+    if (!this.#fs.existsSync(this.#path)) return;
+    this.#attempt(() => this.#fs.renameSync(this.#path, `${this.#path}.old`));
+  }
+
+  #attempt<T>(step: () => T): T | undefined {
+    try {
+      return step();
+    } catch (error) {
+      // A file in a later release's format is whole, and must not be written over.
+      if (error instanceof UniMessageError) throw error;
+      this.#onFault(error);
+      return undefined;
+    }
   }
 }
 
@@ -48,11 +69,16 @@ export class SeenEvents {
   #recent = new Fingerprints();
   #older = new Fingerprints();
 
-  constructor(size: number, path?: string) {
+  constructor(size: number, path?: string, onFault: (error: unknown) => void = () => {}) {
     this.#size = size;
-    this.#journal = path === undefined ? undefined : new Journal(path);
+    this.#journal = path === undefined ? undefined : new Journal(path, onFault);
     for (const key of this.#journal?.read("") ?? []) this.#recent.add(fingerprint(key));
     for (const key of this.#journal?.read(".old") ?? []) this.#older.add(fingerprint(key));
+  }
+
+  has(key: string): boolean {
+    const print = fingerprint(key);
+    return this.#recent.has(print) || this.#older.has(print);
   }
 
   /** Tells whether a key is new, and from now on it is not. */

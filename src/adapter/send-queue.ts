@@ -1,5 +1,6 @@
 import { WorkMap } from "../driver/work-map.js";
 import { UniMessageError } from "../error.js";
+import type { Load } from "./load.js";
 
 /** The most calls that one bot, and one chat, can have queued or under way. */
 const MAX_DEPTH = 20_000;
@@ -9,10 +10,12 @@ const MAX_CHAT_DEPTH = 2000;
 export class SendQueue {
   /** For each chat with a job under way, the jobs that wait behind it. */
   readonly #lanes = new WorkMap<string, (() => void)[]>();
-  readonly #onDepth: (change: 1 | -1, depth: number) => void;
+  readonly #load: Load;
+  readonly #onDepth: ((depth: number) => void) | undefined;
   #depth = 0;
 
-  constructor(onDepth: (change: 1 | -1, depth: number) => void) {
+  constructor(load: Load, onDepth?: (depth: number) => void) {
+    this.#load = load;
     this.#onDepth = onDepth;
   }
 
@@ -29,7 +32,7 @@ export class SendQueue {
         { hint: "Await each send before starting many more." },
       );
     }
-    this.#onDepth(1, ++this.#depth);
+    this.#count(1, waiting ? waiting.length + 1 : 0);
     if (lane === undefined) return undefined;
     if (waiting) return new Promise((resolve) => waiting.push(resolve));
     this.#lanes.set(lane, []);
@@ -37,11 +40,18 @@ export class SendQueue {
   }
 
   leave(lane: string | undefined): void {
-    if (lane !== undefined) {
-      const next = this.#lanes.get(lane)?.shift();
-      if (next) next();
-      else this.#lanes.delete(lane);
-    }
-    this.#onDepth(-1, --this.#depth);
+    const waiting = lane === undefined ? undefined : this.#lanes.get(lane);
+    const others = waiting?.length ?? 0;
+    const next = waiting?.shift();
+    if (next) next();
+    else if (lane !== undefined) this.#lanes.delete(lane);
+    this.#count(-1, others);
+  }
+
+  /** A chat at its rate limit counts only up to its share, or it would slow the events of all. */
+  #count(change: 1 | -1, othersInChat: number): void {
+    this.#depth += change;
+    this.#load.calls(change, othersInChat >= this.#load.share);
+    this.#onDepth?.(this.#depth);
   }
 }

@@ -88,9 +88,16 @@ export class Sender {
     );
   }
 
+  /** Throws unless the bot may send to a target now. */
+  beginSending(target: Target): void {
+    const { platform } = this.codec;
+    checkTarget(target, platform);
+    this.hub.loops.sending(platform, this.#id, target);
+  }
+
   /** Exports a message that is about to go out, and makes its losses known. */
   prepare(target: Target, message: MessageLike, options?: ExportOptions): RevisableExport {
-    checkTarget(target, this.codec.platform);
+    this.beginSending(target);
     const result = this.exportFor(target, message, options);
     if (result.losses.length > 0) this.#announce(target, result.losses);
     return result;

@@ -12,12 +12,17 @@ export class StateFile {
     this.#header = header;
   }
 
-  /** The lines, or none if the file is missing or empty. Another header is a `"config"` error. */
+  /**
+   * The lines, or none if the file is missing or empty. Of a file that was cut short, the last line
+   * may be incomplete. Another header is a `"config"` error.
+   */
   read(): string[] {
     const path = this.#path;
     const text = this.#fs.existsSync(path) ? this.#fs.readFileSync(path, "utf8") : "";
-    const [header, ...lines] = text.split("\n");
-    if (text === "" || header === this.#header) return lines;
+    // After a power cut, a file can hold zeros where its latest bytes should be.
+    const [header = "", ...lines] = text.replaceAll("\0", "").split("\n");
+    // A full disk can cut the header anywhere, and lines may have been added after it since.
+    if (this.#header.startsWith(header)) return lines;
     throw new UniMessageError("config", `${path} is not in a format that this release reads.`, {
       hint: "Upgrade unimessage, or choose another stateDir.",
     });
@@ -27,7 +32,13 @@ export class StateFile {
   write(lines: readonly string[]): void {
     const draft = `${this.#path}.new`;
     const text = [this.#header, ...lines].join("\n");
-    this.#fs.writeFileSync(draft, text, { mode: 0o600, flush: true });
+    try {
+      this.#fs.writeFileSync(draft, text, { mode: 0o600, flush: true });
+    } catch (error) {
+      // Half a draft would take up the little room that a full disk has.
+      if (Object(error).code === "ENOSPC") this.#fs.rmSync(draft, { force: true });
+      throw error;
+    }
     this.#fs.renameSync(draft, this.#path);
   }
 }

@@ -56,6 +56,11 @@ export function threadKey(chat: Chat): string {
   return chat.thread === undefined ? chatKey(chat) : `${chatKey(chat)}\n${chat.thread}`;
 }
 
+/** How a log names a chat. */
+export function describeChat({ id, thread }: Chat): string {
+  return thread === undefined ? `chat ${id}` : `thread ${thread} of chat ${id}`;
+}
+
 /** Throws unless a value, which may have come from storage, is a target for this platform. */
 export function checkTarget(target: Target, platform: string): void {
   const { id, kind }: Partial<Target> = target ?? {};

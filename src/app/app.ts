@@ -34,6 +34,7 @@ import type {
 } from "./options.js";
 import type { LooseOptions } from "./registration.js";
 import { RUNTIME, Runtime } from "./runtime.js";
+import { stopForCaller } from "./stop-caller.js";
 
 type Filter = Rule | string | RegExp;
 
@@ -58,6 +59,13 @@ function ruleOf(type: string, filter: Filter): Rule {
   }
   if (typeof filter === "string") return exactText(filter);
   return filter instanceof RegExp ? regex(filter) : checkRule(filter);
+}
+
+/** The file name and line from which a method was called, where the runtime tells them. */
+function callerOf(method: (...args: never) => unknown): string | undefined {
+  const trace: { stack?: string } = {};
+  Error.captureStackTrace?.(trace, method);
+  return /([^/\\(]+:\d+):\d+\)?$/m.exec(trace.stack ?? "")?.[1];
 }
 
 function isOptions(value: Filter | LooseOptions): value is LooseOptions {
@@ -173,15 +181,15 @@ export class App<X extends Extensions = Extensions> {
           State,
           Initial,
           Own,
-          NoInfer<Context<EventOf<Type>, State & Initial> & MembersOf<X[number] | Own[number]>>
+          NoInfer<MembersOf<X[number] | Own[number]> & Context<EventOf<Type>, State & Initial>>
         >,
     options?: MatcherOptions<
       object,
       Initial,
       Own,
       NoInfer<
-        Context<EventOf<Type>, Captured<State, Source> & Initial> &
-          MembersOf<X[number] | Own[number]>
+        MembersOf<X[number] | Own[number]> &
+          Context<EventOf<Type>, Captured<State, Source> & Initial>
       >
     >,
   ): Matcher<EventOf<Type>, Captured<State, Source> & Initial, MembersOf<X[number] | Own[number]>>;
@@ -197,6 +205,7 @@ export class App<X extends Extensions = Extensions> {
     }
     checkMatcherOptions(options);
     const entry = runtime.register(type, undefined, options);
+    runtime.places.set(entry, callerOf(App.prototype.on));
     const matcher = new EventMatcher(entry.chain, () => runtime.table.remove(entry));
     for (const handler of options.handlers ?? []) matcher.handle(handler);
     return matcher;
@@ -235,12 +244,15 @@ export class App<X extends Extensions = Extensions> {
 
   /**
    * Takes no more events, ends the waiting prompts, gives the handlers `timeout` milliseconds
-   * (10,000 by default) to finish, and closes every connection. Calling it again does no harm.
+   * (10,000 by default) to finish, and closes every connection. Calling it again does no harm. A
+   * handler may call and await it: its event then counts as handled, and does not come again.
    */
   stop({ timeout = 10_000 }: { readonly timeout?: number } = {}): Promise<void> {
     this.#started = undefined;
-    this.#stopped ??= this.#stop(timeout);
-    return this.#stopped;
+    return stopForCaller(this[RUNTIME], timeout, () => {
+      this.#stopped ??= this.#stop(timeout);
+      return this.#stopped;
+    });
   }
 
   /** Serves every adapter's webhook as a web-standard handler. Its first use starts the app. */
@@ -263,6 +275,7 @@ export class App<X extends Extensions = Extensions> {
       if (this.#stopped) throw new UniMessageError("stopped", "The app was stopped as it started.");
     }
     runtime.stopping = false;
+    runtime.busy.watching = true;
     await runtime.lifecycle.start();
   }
 
@@ -273,7 +286,7 @@ export class App<X extends Extensions = Extensions> {
     try {
       await runtime.lifecycle.stop(Math.min(timeout, 2 ** 31 - 1));
     } finally {
-      runtime.lanes.abandon();
+      runtime.abandon();
     }
   }
 }

@@ -17,6 +17,10 @@ export class Arrival implements RuleScope {
   readonly bot: Bot;
   readonly event: Event;
   readonly syntax: CommandSyntax;
+  /** What it stays in order with, or `""` for an event outside any chat. */
+  readonly lane: string;
+  /** It is another bot's turn in an exchange that has been cut off. */
+  looping = false;
   contest = NO_CONTEST;
   /** A blocking matcher ran. */
   blocked = false;
@@ -30,7 +34,8 @@ export class Arrival implements RuleScope {
   #target: Target | undefined;
   #memory: Map<object | symbol, unknown> | undefined;
 
-  constructor(bot: Bot, event: Event, syntax: CommandSyntax) {
+  constructor(bot: Bot, event: Event, syntax: CommandSyntax, lane = "") {
+    this.lane = lane;
     this.bot = bot;
     this.event = event;
     this.syntax = syntax;
@@ -61,6 +66,7 @@ export class Arrival implements RuleScope {
 
   get toMe(): boolean {
     const { event, bot } = this;
+    if (this.looping) return false;
     if (event.type === "action" || event.chat?.kind === "private") return true;
     if (event.type === "message" && event.toMe) return true;
     if (event.message?.segments.some((segment) => pointsAt(bot, segment))) return true;

@@ -23,6 +23,7 @@ function awaitAnswer(
     let open = true;
     const close = (): void => {
       if (open) run.prompts--;
+      if (open && timer) run.questions--;
       open = false;
       clearTimeout(timer);
       runtime.prompts.delete(key, waiter);
@@ -62,7 +63,9 @@ function awaitAnswer(
         timer = setTimeout(() => waiter.end("timeout"), timeout);
         // Where nothing else keeps the process alive, as after piped input, no answer can come.
         timer.unref?.();
+        run.questions++;
         run.release();
+        runtime.background.changed();
       },
       (error: unknown) => {
         close();

@@ -1,6 +1,7 @@
 import type { ParseResult } from "../command/types.js";
 import { isPending } from "../rule/rule.js";
 import type { RunContext } from "./context.js";
+import { callFor } from "./current-run.js";
 import { deliverResult } from "./outgoing.js";
 import type { Run } from "./run.js";
 
@@ -60,7 +61,7 @@ async function follow(
 /** Calls a handler and sends what it returns. */
 export function callHandler(run: Run, context: RunContext, handler: LooseHandler): Pending {
   try {
-    const value = handler(context);
+    const value = callFor(run, handler, context);
     return isPending(value) ? follow(run, context, handler, value) : deliverResult(run, value);
   } catch (thrown) {
     return land(run, context, handler, thrown);

@@ -56,6 +56,16 @@ export interface Context<E extends Event = Event, State = object> extends RuleCo
   /** Shows for a few seconds that the bot is typing, where the platform can. */
   typing(): Promise<void>;
   /**
+   * Runs long work without holding up the chat. What the task returns is sent, and what it throws
+   * goes to the error hook. `app.stop()` waits for it, and aborts `signal` at its deadline.
+   *
+   * @example
+   * app.on("message").handle((ctx) => {
+   *   ctx.background((signal) => ctx.stream(askModel(ctx.text), { signal }));
+   * });
+   */
+  background(task: (signal: AbortSignal) => unknown): void;
+  /**
    * Gives this user's next message in this chat, or the data of the question's button that they
    * press. A timeout throws an error with the code `timeout`, which ends the handler quietly
    * unless it is caught.

@@ -3,10 +3,11 @@ import type { Target } from "../adapter/target.js";
 import type { Chat, Event, User } from "../codec/event.js";
 import type { CommandParser, ParseResult } from "../command/types.js";
 import { UniMessageError } from "../error.js";
+import { wrongValue } from "../message/invalid.js";
 import type { UniMessage } from "../message/unimessage.js";
 import type { Arrival } from "./arrival.js";
 import { ask } from "./ask.js";
-import { Jump } from "./chain.js";
+import { callHandler, Jump } from "./chain.js";
 import type { Context, Match, PromptOptions, Sendable } from "./context-types.js";
 import { type Extension, type ExtensionKey, isNamedBy } from "./extension.js";
 import { deliver } from "./outgoing.js";
@@ -15,6 +16,16 @@ import { pathAsker } from "./questions.js";
 import type { Run } from "./run.js";
 
 const ABSENT: Match<unknown> = { available: false, result: undefined };
+
+/** The members that an extension may provide in the context's place, as some did before it had them. */
+export const REPLACEABLE: readonly string[] = ["background"];
+
+/** Adds what extensions provide. It is defined, not assigned, as the context's own members have no setters. */
+export function withMembers(context: RunContext, members: object | undefined): RunContext {
+  return members
+    ? Object.defineProperties(context, Object.getOwnPropertyDescriptors(members))
+    : context;
+}
 
 /** No compiler stops a promise in a template literal, and the user would see "[object Promise]". */
 function refuseUnawaited(): never {
@@ -117,6 +128,18 @@ export class RunContext implements Context {
   get typing(): Context["typing"] {
     const typing = async (): Promise<void> => this.bot.typing(this.#run.latest.place());
     return () => this.#run.watch(typing());
+  }
+
+  get background(): Context["background"] {
+    return (task) => {
+      if (typeof task !== "function") {
+        const hint = "Write ctx.background((signal) => …).";
+        throw wrongValue("A background task", "a function", task, hint);
+      }
+      const run = this.#run;
+      const { ended } = run.runtime.hub;
+      run.inBackground(() => callHandler(run, this, async () => task(ended)));
+    };
   }
 
   get prompt(): Context["prompt"] {

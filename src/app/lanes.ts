@@ -1,4 +1,4 @@
-import { chatKey } from "../adapter/target.js";
+import { chatKey, threadKey } from "../adapter/target.js";
 import type { Chat } from "../codec/event.js";
 import { WorkMap } from "../driver/work-map.js";
 import { UniMessageError } from "../error.js";
@@ -6,9 +6,16 @@ import { UniMessageError } from "../error.js";
 /** Work that may have ended already. */
 export type Work = Promise<void> | undefined;
 
-/** The same for all that must stay in order: one chat of one bot. */
-export function laneKey(bot: { platform: string; id: string }, chat: Chat): string {
-  return `${bot.platform} ${bot.id} ${chatKey(chat)}`;
+/** What is handled in order: all events of a chat, or those of each thread in it. */
+export type Ordering = "chat" | "thread";
+
+/** The same for all that must stay in order: one chat, or one thread, of one bot. */
+export function laneKey(
+  bot: { platform: string; id: string },
+  chat: Chat,
+  ordering: Ordering = "chat",
+): string {
+  return `${bot.platform} ${bot.id} ${ordering === "chat" ? chatKey(chat) : threadKey(chat)}`;
 }
 
 /** Runs the tasks of one chat in order, and chats side by side. An idle chat holds nothing. */

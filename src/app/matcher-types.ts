@@ -29,7 +29,7 @@ export type EventOf<Filter> = Filter extends `${infer Type}:${string}`
 /** Handlers for the events that pass a rule. They run in the order that they were added. */
 export interface Matcher<E extends Event = Event, State = object, Members = unknown> {
   /** Adds a handler. */
-  handle(handler: Handler<Context<E, State> & Members>): this;
+  handle(handler: Handler<Members & Context<E, State>>): this;
   /** Asks, unless the state has this key, and keeps the answer there for the later handlers. */
   got<Key extends string>(
     key: Key,
@@ -40,6 +40,8 @@ export interface Matcher<E extends Event = Event, State = object, Members = unkn
   remove(): void;
 }
 
+// `Members` comes first in each context, so that its signatures win over a member of the same name.
+
 /** The context that a command's handlers get. With `Skip` false, the parse may have failed. */
 export type HandlerContext<
   S extends CommandShape,
@@ -48,8 +50,8 @@ export type HandlerContext<
   Exec,
   Skip,
   Base extends string = "",
-> = CommandContext<S, State, Exec, Base, false extends Skip ? ParseResult<S> : MatchedResult<S>> &
-  Members;
+> = Members &
+  CommandContext<S, State, Exec, Base, false extends Skip ? ParseResult<S> : MatchedResult<S>>;
 
 type Branch<S extends CommandShape, Base extends string> = PathIn<S["paths"], Base, "$main">;
 

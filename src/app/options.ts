@@ -23,6 +23,11 @@ export interface AppOptions<X extends Extensions = Extensions> extends PlatformO
   readonly locale?: Locale;
   /** How long a prompt waits, in milliseconds. The default is 120,000. */
   readonly promptTimeout?: number;
+  /**
+   * What is handled in order. With `"thread"`, the threads and topics of one chat run side by side.
+   * The default is `"chat"`.
+   */
+  readonly ordering?: "chat" | "thread";
   /** Adds a command that lists all commands: `help`, or the name given. */
   readonly helpCommand?: boolean | string;
   /** Extensions that join every matcher. */

@@ -1,6 +1,6 @@
 import { UniMessageError } from "../error.js";
 import type { Arrival } from "./arrival.js";
-import { laneKey, type Work } from "./lanes.js";
+import type { Work } from "./lanes.js";
 
 /** A prompt got no answer. Uncaught, it ends the handler and nothing is logged. */
 export class Unanswered extends UniMessageError {
@@ -21,8 +21,8 @@ export interface Waiter {
 }
 
 /** The same for the events of one user in one thread of one bot. */
-export function dialogueKey({ bot, chat, user }: Arrival): string | undefined {
-  return chat && user && JSON.stringify([laneKey(bot, chat), chat.thread, user.id]);
+export function dialogueKey({ lane, chat, user }: Arrival): string | undefined {
+  return chat && user && JSON.stringify([lane, chat.thread, user.id]);
 }
 
 /** The prompts that are waiting. */

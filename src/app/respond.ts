@@ -3,6 +3,8 @@ import { UniMessageError } from "../error.js";
 import { isYes } from "../rule/rule.js";
 import type { Pending } from "./chain.js";
 import { complete } from "./completion.js";
+import { REPLACEABLE, withMembers } from "./context.js";
+import { callFor } from "./current-run.js";
 import { sendOutput } from "./output.js";
 import { Unanswered } from "./prompts.js";
 import type { Run } from "./run.js";
@@ -47,13 +49,13 @@ async function addMembers(run: Run): Promise<void> {
   const members: Record<string, unknown> = {};
   for (const extension of run.matcher.extensions) {
     for (const [name, value] of Object.entries((await extension.provide?.(context)) ?? {})) {
-      if (name in context && !Object.hasOwn(members, name)) {
+      if (name in context && !REPLACEABLE.includes(name) && !Object.hasOwn(members, name)) {
         const fault = `The extension "${extension.id}" provides "${name}", which every context has.`;
         throw new UniMessageError("invalid", fault, { hint: "Choose another name." });
       }
       members[name] ??= value;
     }
-    Object.assign(context, members);
+    withMembers(context, members);
   }
   run.members = members;
 }
@@ -109,5 +111,6 @@ async function through(run: Run, at: number, core: (run: Run) => Pending): Promi
 export function enter(run: Run, core: (run: Run) => Pending = respond): Pending {
   const { matcher, runtime, arrival } = run;
   if (matcher.command || matcher.guard?.commands) arrival.understood = true;
-  return runtime.middleware.length > 0 ? through(run, 0, core) : core(run);
+  if (runtime.middleware.length === 0) return core(run);
+  return callFor(run, () => through(run, 0, core), undefined);
 }

@@ -1,8 +1,11 @@
+import { LoopCutOff } from "../adapter/bot-loops.js";
 import type { ParseResult } from "../command/types.js";
 import type { UniMessage } from "../message/unimessage.js";
 import type { Arrival } from "./arrival.js";
+import type { BusyEntry } from "./busy-runs.js";
 import { Jump, type Pending } from "./chain.js";
-import { RunContext } from "./context.js";
+import { RunContext, withMembers } from "./context.js";
+import { callFor } from "./current-run.js";
 import type { Work } from "./lanes.js";
 import type { ErrorHook } from "./options.js";
 import { Unanswered } from "./prompts.js";
@@ -24,6 +27,10 @@ export class Run {
   finished = false;
   /** How many of its prompts are waiting. */
   prompts = 0;
+  /** How many of those have sent their question. */
+  questions = 0;
+  /** Its handler returned a promise for the first time, so {@link callFor} could not follow it. */
+  untracked = false;
   /** The answer to a plain `reject`, which stands in for the event's message. */
   retold: UniMessage | undefined;
   pathArgs: Map<string, unknown> | undefined;
@@ -34,6 +41,9 @@ export class Run {
   #context: RunContext | undefined;
   #state: Record<string, unknown> | undefined;
   #release: (() => void) | undefined;
+  #busy: BusyEntry | undefined;
+  /** Set once it has been detached from its event. It tells a stop that the run has ended. */
+  #detached: (() => void) | undefined;
   #ended = false;
   #hookHeard = false;
 
@@ -61,7 +71,7 @@ export class Run {
 
   /** A context for another event of the dialogue, or for a dispatched matcher. */
   contextFor(arrival: Arrival, base = ""): RunContext {
-    return Object.assign(new RunContext(this, arrival, base), this.members);
+    return withMembers(new RunContext(this, arrival, base), this.members);
   }
 
   setPathArg(path: string, value: unknown): void {
@@ -101,12 +111,50 @@ export class Run {
   }
 
   release(): void {
+    if (this.#busy) this.runtime.busy.remove(this.#busy);
     this.#release?.();
-    this.#release = undefined;
+    this.#release = this.#busy = undefined;
   }
 
-  #hold(): Promise<void> {
+  /** Runs work beside the chat's later events. It counts as an open event until it ends. */
+  inBackground(work: () => Pending): void {
+    const { hub, backlog, background } = this.runtime;
+    const { load } = hub;
+    const leave = backlog.add(this.latest, load);
+    load.events(1);
+    const end = background.add(this, () => {
+      leave();
+      load.events(-1);
+    });
+    Promise.resolve(work()).then(end, (thrown: unknown) => this.#fail(thrown).then(end));
+  }
+
+  /** Lets its event count as handled. A stop still waits for the run. */
+  detach(): void {
+    if (this.#ended || this.#detached) return;
+    const { load } = this.runtime.hub;
+    load.tasks(1);
+    this.#detached = this.runtime.background.add(this, () => load.tasks(-1));
     this.release();
+  }
+
+  /** Its handler has called `process.exit()`, so only synchronous work is still possible. */
+  exiting(): void {
+    if (this.#ended) return;
+    const { hub } = this.runtime;
+    const { bot, event } = this.latest;
+    const journal = hub.options.stateDir ? hub.journals.get(bot) : undefined;
+    if (journal) journal(event);
+    else if (!this.#detached || !hub.ended.aborted) {
+      const text = `${this.subject(true)} ended the process before its event was acknowledged, so the platform may deliver it again. Await app.stop() first, or set stateDir.`;
+      hub.logger.warn({ platform: bot.platform }, text);
+    }
+  }
+
+  #hold(): Work {
+    this.release();
+    if (this.#detached) return undefined;
+    this.#busy = this.runtime.busy.add(this);
     return new Promise((resolve) => {
       this.#release = resolve;
     });
@@ -115,6 +163,7 @@ export class Run {
   #end(): undefined {
     this.#ended = true;
     this.release();
+    this.#detached?.();
     return undefined;
   }
 
@@ -122,21 +171,25 @@ export class Run {
     thrown: unknown,
     hook: ErrorHook | null = this.runtime.errorHook ?? null,
   ): Promise<void> {
-    if (thrown instanceof Unanswered) return;
+    if (thrown instanceof Unanswered || thrown instanceof LoopCutOff) return;
     try {
       // Middleware and hooks can finish too.
       if (thrown instanceof Jump && !thrown.again) await thrown.act();
-      else if (hook) await hook(this.runtime.hub.secrets.mask(thrown), this.context);
-      else this.runtime.report(thrown, this.latest.bot, this.subject());
+      else if (hook) {
+        const error = this.runtime.hub.secrets.mask(thrown);
+        await callFor(this, async () => hook(error, this.context), undefined);
+      } else this.runtime.report(thrown, this.latest.bot, this.subject());
     } catch (next) {
       if (hook) await this.#fail(next, thrown instanceof Jump ? hook : null);
       else this.runtime.report(next, this.latest.bot, this.subject());
     }
   }
 
-  /** How a log names it. */
-  subject(): string {
+  /** How a log names it. With `placed`, a matcher that has no name is told by where it was written. */
+  subject(placed = false): string {
     const { command, type } = this.matcher;
-    return command ? `The command "${command.name}"` : `A handler of ${type} events`;
+    if (command) return `The command "${command.name}"`;
+    const place = placed && this.runtime.places.get(this.matcher);
+    return `A handler of ${type} events${place ? ` (${place})` : ""}`;
   }
 }

@@ -7,8 +7,11 @@ import { messageOf, UniMessageError } from "../error.js";
 import type { CommandSyntax } from "../rule/rule.js";
 import { admit } from "./admit.js";
 import { Arrival } from "./arrival.js";
+import { BackgroundTasks } from "./background.js";
+import { BusyRuns } from "./busy-runs.js";
+import { ChatBacklog } from "./chat-backlog.js";
 import { type Extension, instantiate } from "./extension.js";
-import { Lanes, laneKey, type Work } from "./lanes.js";
+import { Lanes, laneKey, type Ordering, type Work } from "./lanes.js";
 import type { AppOptions, ErrorHook, Middleware } from "./options.js";
 import { Prompts } from "./prompts.js";
 import { type LooseOptions, Registration } from "./registration.js";
@@ -45,7 +48,13 @@ export class Runtime {
   readonly parseOptions: ParseOptions;
   readonly promptTimeout: number;
   readonly table: Table;
+  readonly ordering: Ordering;
   readonly lanes = new Lanes();
+  readonly busy: BusyRuns;
+  readonly backlog: ChatBacklog;
+  readonly background = new BackgroundTasks();
+  /** The file and line at which each matcher that is no command was registered. */
+  readonly places = new WeakMap<Registration, string | undefined>();
   readonly prompts = new Prompts();
   readonly middleware: Middleware[] = [];
   errorHook: ErrorHook | undefined;
@@ -61,7 +70,14 @@ export class Runtime {
 
   constructor(options: AppOptions) {
     const { commandStart = ["/"], commandSep = ["."], locale } = options;
-    this.hub = new Hub(options, (bot, event) => this.dispatch(bot, event));
+    this.hub = new Hub(
+      options,
+      (bot, event) => this.dispatch(bot, event),
+      () => this.busy.slowest(),
+    );
+    this.ordering = options.ordering ?? "chat";
+    this.busy = new BusyRuns(this.hub.logger);
+    this.backlog = new ChatBacklog(this.hub.logger, this.busy);
     this.syntax = { starts: commandStart.length > 0 ? commandStart : [""], separators: commandSep };
     this.locale = locale;
     this.parseOptions = { locale };
@@ -103,19 +119,46 @@ export class Runtime {
    * have finished or wait in a prompt, and fails only if the app stops before they begin.
    */
   handle(bot: Bot, event: Event): Work {
-    const arrival = new Arrival(bot, event, this.syntax);
     const { chat } = event;
-    if (chat) return this.lanes.run(laneKey(bot, chat), this.#route, arrival);
+    const arrival = new Arrival(bot, event, this.syntax, chat && laneKey(bot, chat, this.ordering));
+    if (chat) return this.#enqueue(arrival);
     const isConnect = event.type === "meta" && event.name === "connect";
     return isConnect ? both(this.#connected(bot), this.#route(arrival)) : this.#route(arrival);
   }
 
+  /** Forgets the work that outlived a stop, so that a restart begins with none. */
+  abandon(): void {
+    this.lanes.abandon();
+    this.backlog.clear();
+    this.busy.clear();
+    this.background.forget();
+  }
+
+  #enqueue(arrival: Arrival): Work {
+    const { hub, lanes, backlog } = this;
+    if (backlog.sheds(arrival, hub.load)) return undefined;
+    const target = this.#isFromOtherBot(arrival) && arrival.toMe && arrival.target;
+    if (target) arrival.looping = !hub.loops.admits(arrival.bot, target);
+    const leave = lanes.busy.get(arrival.lane) && backlog.add(arrival, hub.load);
+    const work = lanes.run(arrival.lane, this.#route, arrival);
+    if (leave) work?.then(leave, leave);
+    return work;
+  }
+
+  /** Some platforms mark no account as a bot, but the app knows its own. */
+  #isFromOtherBot({ bot, event }: Arrival): boolean {
+    if (event.type !== "message" || event.user.id === bot.id) return false;
+    const { bots } = this.hub;
+    if (event.user.bot || bots.length === 1) return event.user.bot === true;
+    return bots.some(({ platform, id }) => platform === bot.platform && id === event.user.id);
+  }
+
   /** Wakes a run that no event has woken, in its chat's turn, as work that a stop waits for. */
   resume(run: Run, wake: () => boolean): void {
-    const { bot, chat } = run.latest;
+    const { lane } = run.latest;
     const { load } = this.hub;
     const task = (): Work => (wake() ? run.hold() : undefined);
-    const work = chat ? this.lanes.run(laneKey(bot, chat), task, undefined) : task();
+    const work = lane ? this.lanes.run(lane, task, undefined) : task();
     load.events(1);
     void Promise.resolve(work)
       .catch(wake)

@@ -5,12 +5,14 @@
 class Watched<T> extends Promise<T> {
   static override readonly [Symbol.species] = Promise;
   heard = false;
+  onHeard: (() => void) | undefined;
 
   // biome-ignore lint/suspicious/noThenProperty: `await` and `catch` both come through here
   override then<A = T, B = never>(
     done?: ((value: T) => A | PromiseLike<A>) | null,
     failed?: ((reason: unknown) => B | PromiseLike<B>) | null,
   ): Promise<A | B> {
+    if (!this.heard) this.onHeard?.();
     this.heard = true;
     return super.then(done, failed);
   }
@@ -24,5 +26,12 @@ export function watched<T>(work: Promise<T>, report: (error: unknown) => unknown
       Promise.prototype.then.call(promise, undefined, () => promise.heard || report(error));
     });
   });
+  return promise;
+}
+
+/** The same work. `notice` runs when someone first waits for it. */
+export function onceAwaited<T>(work: Promise<T>, notice: () => void): Promise<T> {
+  const promise: Watched<T> = new Watched((resolve, reject) => work.then(resolve, reject));
+  promise.onHeard = notice;
   return promise;
 }

@@ -2,7 +2,7 @@ import { Choices } from "../adapter/choices.js";
 import type { Delivery, Outcome, Outlet } from "../adapter/outlet.js";
 import { chatKey, type Target, threadKey } from "../adapter/target.js";
 import type { Codec } from "../codec/codec.js";
-import type { Chat } from "../codec/event.js";
+import type { Chat, Event } from "../codec/event.js";
 import type { FileContent } from "../driver/file-content.js";
 import { PlatformError, UniMessageError } from "../error.js";
 import type { Emoji, Loss, Part } from "../message/core.js";
@@ -40,7 +40,7 @@ export class ChatOutlet implements Outlet {
   readonly codec: Codec;
   readonly choices = new Choices();
   /** For each chat, the events that await their handlers. The first is being handled. */
-  readonly pending = new Map<string, object[]>();
+  readonly pending = new Map<string, Event[]>();
   mock: CallMock | undefined;
   readonly #sources = new WeakMap<Part, Source>();
   readonly #posts = new Map<string, Post>();
@@ -137,6 +137,8 @@ export class ChatOutlet implements Outlet {
   }
 
   #cause(target: Target): object | undefined {
-    return this.pending.get(chatKey(target))?.[0];
+    const pending = this.pending.get(chatKey(target));
+    // Threads and background tasks answer side by side.
+    return pending?.find(({ id }) => id === target.source?.event) ?? pending?.[0];
   }
 }

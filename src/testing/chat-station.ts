@@ -42,6 +42,8 @@ export class Station {
     try {
       const work = this.#runtime.handle(this.bot, event);
       if (work) await work;
+      const tasks = this.#runtime.background.settled(event);
+      if (tasks) await tasks;
     } finally {
       queue.splice(queue.indexOf(event), 1);
       this.#busy--;

@@ -139,3 +139,10 @@ testChat(extended);
 export function register<S extends CommandShape>(defined: CommandParser<S>): CommandMatcher<S> {
   return app.command(defined);
 }
+
+// What an extension provides wins over a later member of the context with the same name.
+new App({
+  extensions: [{ id: "theme", provide: () => ({ background: (tint: unknown) => `${tint}` }) }],
+})
+  .on("message")
+  .handle(({ background }) => background(() => 1).toUpperCase());

@@ -6,7 +6,7 @@ import type { SendOptions } from "../bot.js";
 import { Receipt, SendError } from "../receipt.js";
 import { DEFAULT_RETRIES, retryDelay } from "../retry.js";
 import type { Sender } from "../sender.js";
-import { checkTarget, type Target } from "../target.js";
+import type { Target } from "../target.js";
 import { Board } from "./board.js";
 import { Feed, type TextSource } from "./feed.js";
 import { Writer } from "./writer.js";
@@ -71,7 +71,7 @@ export async function stream(
   options: StreamOptions = {},
 ): Promise<Receipt> {
   const { platform, capabilities } = sender.codec;
-  checkTarget(to, platform);
+  sender.beginSending(to);
   const { signal, prefix = [], typing = true } = options;
   const target = threaded(sender, to, prefix);
   const { load, ended } = sender.hub;
@@ -89,7 +89,7 @@ export async function stream(
   watchAbort(ended, feed);
   const canType = typing && !feed.ended && capabilities.actions.includes("typing");
   const stopTyping = canType ? keepTyping(sender, target) : undefined;
-  load.calls(1);
+  load.tasks(1);
   sender.streams++;
   void feed.run();
   try {
@@ -127,7 +127,7 @@ export async function stream(
     unwatchAbort(signal, feed);
     unwatchAbort(ended, feed);
     sender.streams--;
-    load.calls(-1);
+    load.tasks(-1);
   }
   if (feed.failure) throw feed.failure.error;
   if (board.doubt) throw new SendError(board.doubt.error, receipt(), board.doubt.part, 1);

@@ -1,7 +1,7 @@
 import { Bot } from "../../adapter/bot.js";
 import type { Hub, Turn } from "../../adapter/hub.js";
 import { repeatKey } from "../../adapter/seen.js";
-import { Lanes, laneKey } from "../../app/lanes.js";
+import { Lanes, laneKey, type Ordering } from "../../app/lanes.js";
 import type { Lifecycle, Runtime } from "../../app/runtime.js";
 import type { Event } from "../../codec/event.js";
 import { backoffDelay, sleep } from "../../driver/backoff.js";
@@ -27,6 +27,7 @@ const KEY = "gateway";
  */
 export class Gateway implements Lifecycle, Turn {
   readonly #hub: Hub;
+  readonly #ordering: Ordering;
   readonly #storage: Storage;
   readonly #lease: Lease;
   readonly #rival = new Sighting();
@@ -48,6 +49,7 @@ export class Gateway implements Lifecycle, Turn {
   constructor(runtime: Runtime, storage: Storage, settings: Settings) {
     const { hub } = runtime;
     this.#hub = hub;
+    this.#ordering = runtime.ordering;
     this.#storage = storage;
     this.#lease = new Lease(storage.state, KEY, storage.link.id, settings.lease);
     this.#choices = new SharedChoices(storage.link);
@@ -103,7 +105,7 @@ export class Gateway implements Lifecycle, Turn {
     }
     const repeat = repeatKey(event);
     const key = repeat === undefined ? randomId() : digest(bot.platform, bot.id, repeat);
-    const lane = event.chat ? laneKey(bot, event.chat) : key;
+    const lane = event.chat ? laneKey(bot, event.chat, this.#ordering) : key;
     const stored = this.#store(bot, this.#choices.press(bot, event) ?? event, key, lane);
     const forget = (): void => void this.#unstored.delete(stored);
     this.#unstored.add(stored);

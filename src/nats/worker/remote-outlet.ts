@@ -64,7 +64,7 @@ export class RemoteOutlet implements Outlet {
     this.#setting = setting;
     this.#codec = codec;
     this.#bot = bot;
-    this.#queue = new SendQueue((change) => setting.hub.load.calls(change));
+    this.#queue = new SendQueue(setting.hub.load);
   }
 
   send(delivery: Delivery): Promise<Outcome> {

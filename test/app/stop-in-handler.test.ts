@@ -1,0 +1,109 @@
+import { execFile } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { gate } from "../adapter/fake.js";
+import { running } from "./running.js";
+
+const never = () => new Promise(() => {});
+
+function folder() {
+  const path = mkdtempSync(join(tmpdir(), "stop-"));
+  onTestFinished(() => rmSync(path, { recursive: true }));
+  return path;
+}
+
+describe("a handler's event counts as handled, and another chat's unfinished one does not, when it", () => {
+  test.each([
+    ["awaits the stop", (app, stop) => app.command("quit").handle(async () => void (await stop()))],
+    ["returns the stop", (app, stop) => app.command("quit").handle(() => stop())],
+    [
+      "stops after other work and never ends",
+      (app, stop) => app.command("quit").handle(() => sleep(5).then(stop).then(never)),
+    ],
+    [
+      "stops from a timer",
+      (app, stop) => app.command("quit").handle(() => new Promise(() => setTimeout(stop, 5))),
+    ],
+    [
+      "stops in middleware",
+      (app, stop) => {
+        app.use((ctx, next) => (ctx.text === "/quit" ? sleep(5).then(stop) : next()));
+        app.command("quit").handle(() => {});
+      },
+    ],
+    [
+      "stops in the error hook",
+      (app, stop) => {
+        app.onError(() => sleep(5).then(stop));
+        app.command("quit").handle(() => Promise.reject(new Error("Fatal.")));
+      },
+    ],
+    [
+      "stops beside a matcher that hangs",
+      (app, stop) => {
+        app.command("quit").handle(never);
+        app.command("quit").handle(() => sleep(5).then(stop));
+      },
+    ],
+    [
+      "has been synchronous until now",
+      (app, stop) =>
+        app
+          .on("message", /^(hi|\/quit)$/)
+          .handle(({ text }) => (text === "hi" ? text : sleep(5).then(stop))),
+    ],
+  ])("%s", async (_how, define) => {
+    const stopped = gate();
+    const { say } = await running((app) => {
+      app.command("export").handle(never);
+      define(app, () => app.stop({ timeout: 40 }).then(stopped.open));
+    });
+    await say("hi");
+    let isOtherTaken = false;
+    void say("/export", { chat: "other" }).then(() => (isOtherTaken = true));
+    await say("/quit");
+    await stopped.opened;
+    expect(isOtherTaken).toBe(false);
+  });
+});
+
+test("a stop that its handler awaits ends long before its deadline, with no warning", async () => {
+  const stopped = gate();
+  const { say, logs, fake } = await running((app) =>
+    app.command("quit").handle(async ({ send }) => {
+      void send("Bye.");
+      await app.stop({ timeout: 3_600_000 });
+      stopped.open();
+    }),
+  );
+  await say("/quit");
+  await stopped.opened;
+  expect([fake.texts(), logs.warn]).toEqual([["Bye."], []]);
+});
+
+test("a handler that does not await its stop can go on sending", async () => {
+  const { app, say, fake } = await running((one) =>
+    one.command("quit").handle(async () => {
+      void one.stop({ timeout: 5000 });
+      await sleep(1100);
+      return "Saved.";
+    }),
+  );
+  await say("/quit");
+  await app.stop();
+  expect(fake.texts()).toEqual(["Saved."]);
+});
+
+test("a handler that calls process.exit() is not run again with a stateDir, and warns without", async () => {
+  const file = join(import.meta.dirname, "exiting-process.ts");
+  const start = (...args) =>
+    promisify(execFile)(process.execPath, ["--import", "tsx", file, ...args]);
+  const stateDir = folder();
+  const [first, bare] = await Promise.all([start(stateDir), start()]);
+  expect([first.stdout, (await start(stateDir)).stdout]).toEqual(["ran\n", ""]);
+  expect(bare.stderr).toMatch(/"quit" ended the process .* set stateDir/);
+});
