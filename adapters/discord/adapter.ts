@@ -1,36 +1,41 @@
 import {
   type AdapterFactory,
+  acceptsTime,
   asFields,
   type Bot,
   defineAdapter,
   type Fields,
   gatewayDialer,
-  isFresh,
+  type Logger,
   tryParseJson,
   verifyEd25519,
   type WebhookRequest,
   type WebhookResponse,
 } from "../../src/adapter/index.js";
 import { UniMessageError } from "../../src/message/core.js";
+import { Addressing } from "./addressing.js";
 import { DiscordBot, type Services } from "./bot.js";
 import { Channels } from "./channels.js";
 import { codec } from "./codec.js";
 import { config, type DiscordConfig } from "./config.js";
 import { interactionIn } from "./event.js";
 import { gatewayProtocol } from "./gateway.js";
+import { Intents } from "./intents.js";
 import { Interactions } from "./interactions.js";
 import { type DiscordHost, Rest } from "./rest.js";
+import { Shards } from "./shards.js";
 
 const PING = 1;
 const MAX_CLOCK_SKEW = 5 * 60_000;
 /** Discord waits three seconds for the HTTP answer. */
 const ANSWER_WITHIN = 2000;
 
-function isSigned({ headers, body }: WebhookRequest, publicKey: string): boolean {
+function isSigned({ headers, body }: WebhookRequest, publicKey: string, logger: Logger): boolean {
   const { "x-signature-timestamp": time = "", "x-signature-ed25519": signature = "" } = headers;
   const signed = Buffer.concat([Buffer.from(time), body]);
   return (
-    verifyEd25519(publicKey, signed, signature) && isFresh(Number(time) * 1000, MAX_CLOCK_SKEW)
+    verifyEd25519(publicKey, signed, signature) &&
+    acceptsTime(Number(time) * 1000, MAX_CLOCK_SKEW, logger)
   );
 }
 
@@ -39,6 +44,11 @@ class Connection implements Services {
   readonly rest: Rest;
   readonly channels: Channels;
   readonly interactions: Interactions;
+  readonly intents: Intents;
+  readonly shards: Shards;
+  readonly #addressing = new Addressing();
+  /** The gateway connections that have a session. The bot is connected while any has. */
+  readonly #up = new Set<number>();
   #api: DiscordBot | undefined;
   #bot: Bot | undefined;
 
@@ -46,19 +56,15 @@ class Connection implements Services {
     this.rest = new Rest(host);
     this.channels = new Channels(this.rest);
     this.interactions = new Interactions(host, this.rest);
+    this.intents = new Intents(host);
+    this.shards = new Shards(host, this.rest);
   }
 
   async start(): Promise<void> {
     const { host, rest } = this;
     const { gateway = true, webhook } = host.config;
-    if (gateway) {
-      const protocol = gatewayProtocol(host, rest, {
-        up: (ready) => this.#connect(ready),
-        down: (reason) => this.#bot && host.disconnect(this.#bot, reason),
-        dispatch: (frame) => this.receive(frame),
-      });
-      await host.dial(gatewayDialer(protocol, host.logger));
-    } else this.#connect({ user: await host.retry(() => rest.call("GET", "/users/@me")) });
+    if (gateway) await this.#dial(0);
+    else this.#connect({ user: await host.retry(() => rest.call("GET", "/users/@me")) });
     if (webhook) {
       const request = (call: WebhookRequest) => this.#answer(call, webhook.publicKey);
       await host.listen(webhook, { authenticated: true, request });
@@ -67,6 +73,27 @@ class Connection implements Services {
 
   receive(payload: unknown): Promise<void> {
     return this.#take(payload).handled;
+  }
+
+  /** Opens one gateway connection. Discord wants shards in order, so each starts the next. */
+  #dial(index: number): Promise<void> {
+    const { host } = this;
+    let startedNext = false;
+    const protocol = gatewayProtocol(this, index, {
+      up: (ready) => {
+        this.#up.add(index);
+        this.#connect(ready);
+        if (startedNext || index + 1 >= this.shards.connections) return;
+        startedNext = true;
+        this.#dial(index + 1).catch((error: unknown) => host.signal.aborted || host.fail(error));
+      },
+      down: (reason) => {
+        this.#up.delete(index);
+        if (this.#bot && this.#up.size === 0) host.disconnect(this.#bot, reason);
+      },
+      dispatch: (frame) => this.receive(frame),
+    });
+    return host.dial(gatewayDialer(protocol, host.logger));
   }
 
   #connect(ready: Fields | undefined): void {
@@ -85,7 +112,8 @@ class Connection implements Services {
       const error = new UniMessageError("not_sent", "discord: the bot is not connected yet.");
       return { handled: Promise.reject(error) };
     }
-    const event = codec.parseEvent(payload);
+    const event = this.#addressing.apply(codec.parseEvent(payload), bot.id);
+    this.intents.check(event);
     if (event.chat?.kind === "private") this.channels.note(event.chat.id);
     const native = interactionIn(event.raw);
     if (typeof native?.token === "string") host.hide(native.token);
@@ -106,7 +134,8 @@ class Connection implements Services {
    */
   async #answer(request: WebhookRequest, publicKey: string): Promise<WebhookResponse> {
     if (request.method !== "POST") return { status: 405 };
-    if (!isSigned(request, publicKey)) return { status: 401, body: "invalid request signature" };
+    if (!isSigned(request, publicKey, this.host.logger))
+      return { status: 401, body: "invalid request signature" };
     const payload = tryParseJson(request.text);
     if (asFields(payload).type === PING) return { json: { type: PING } };
     if (!interactionIn(payload)) return { status: 400 };

@@ -6,8 +6,8 @@ import {
   type FileContent,
   type SendContext,
 } from "../../src/adapter/index.js";
-import { type Media, PlatformError, UniMessageError } from "../../src/message/core.js";
-import { type DiscordPart, isSnowflake } from "./native.js";
+import { type Media, UniMessageError } from "../../src/message/core.js";
+import { type DiscordPart, isSnowflake, MAX_FILE_BYTES } from "./native.js";
 import type { Body, Rest } from "./rest.js";
 
 /** The request body for a part: JSON, or multipart where it has files. */
@@ -16,16 +16,55 @@ export async function bodyOf(part: DiscordPart, json: object, context: SendConte
   const files: Record<string, FileContent> = {};
   const attachments = [];
   for (const [at, { field, media }] of part.uploads.entries()) {
-    const file = await context.open(media).catch((cause: unknown) => {
-      if (!(cause instanceof PlatformError) || cause.code !== "outcome_unknown") throw cause;
-      throw new PlatformError("not_sent", cause.message, { cause });
-    });
+    const file = await context.open(media);
     // Discord shows a voice message only for a file of an audio type.
     const mistyped = media.type === "voice" && !file.mimeType.startsWith("audio/");
     files[field] = mistyped ? { ...file, mimeType: "audio/ogg" } : file;
     attachments.push({ ...part.params.attachments?.[at], filename: file.name });
   }
   return { multipart: { payload_json: JSON.stringify({ ...json, attachments }), ...files } };
+}
+
+/** One message's share of a part, with a context that gives the files that are open already. */
+export interface Batch {
+  readonly part: DiscordPart;
+  readonly context: SendContext;
+}
+
+/** Opens a part's files, and spreads them over messages if they prove too large for one request. */
+export async function batchesOf(part: DiscordPart, context: SendContext): Promise<Batch[]> {
+  const { uploads = [], params } = part;
+  const groups: { from: number; files: FileContent[] }[] = [];
+  let bytes = 0;
+  for (const [from, { media }] of uploads.entries()) {
+    const file = await context.open(media);
+    const last = groups.at(-1);
+    bytes += file.size ?? 0;
+    if (last && bytes <= MAX_FILE_BYTES) last.files.push(file);
+    else {
+      groups.push({ from, files: [file] });
+      bytes = file.size ?? 0;
+    }
+  }
+  const { components, ...opening } = params;
+  return groups.map(({ from, files }, index): Batch => {
+    const to = from + files.length;
+    const body = {
+      ...(index === 0 ? opening : { allowed_mentions: { parse: [] } }),
+      ...(index === groups.length - 1 && components && { components }),
+      attachments: params.attachments?.slice(from, to).map((one, id) => ({ ...one, id })),
+    };
+    const own = uploads.slice(from, to).map(({ media }, id) => ({ field: `files[${id}]`, media }));
+    return {
+      part: { action: part.action, params: body, uploads: own },
+      context: {
+        // A nonce can have 25 characters.
+        key: index === 0 ? context.key : context.key + index,
+        open: async (media) => files.shift() ?? context.open(media),
+        lose: (loss) => context.lose(loss),
+      },
+    };
+  });
 }
 
 function hasExpired(url: string): boolean {

@@ -3,6 +3,7 @@ import {
   asId,
   asString,
   type BotApi,
+  type Chat,
   type DownloadRequest,
   type Fields,
   type Pacing,
@@ -12,13 +13,15 @@ import {
   type Target,
 } from "../../src/adapter/index.js";
 import { type Emoji, type Media, PlatformError, UniMessageError } from "../../src/message/core.js";
-import { bodyOf, locate } from "./attachments.js";
+import { batchesOf, bodyOf, locate } from "./attachments.js";
 import { type Channels, checkedId } from "./channels.js";
 import type { Interaction, Interactions } from "./interactions.js";
 import { type DiscordPart, FLAGS } from "./native.js";
+import { refusedContent } from "./refusals.js";
 import { type DiscordHost, errorNumber, type Rest } from "./rest.js";
 
 const UNKNOWN_MESSAGE = 10008;
+const DEFAULT_TYPE = 0;
 /** Unknown webhook, and invalid webhook token. */
 const TOKEN_GONE = new Set<unknown>([10015, 50027]);
 
@@ -31,10 +34,24 @@ export interface Services {
   receive(payload: unknown): Promise<void>;
 }
 
+const hasManyFiles = ({ uploads = [] }: DiscordPart): boolean => uploads.length > 1;
+
 function idOf(answer: unknown): string {
   const id = asId(asFields(answer).id);
   if (id !== undefined) return id;
   throw new PlatformError("outcome_unknown", "discord: the answer names no message.", { answer });
+}
+
+/** Reports what Discord left out of a message with no error. The answer is the message as shown. */
+function reportDropped(answer: unknown, { params }: DiscordPart, context: SendContext): void {
+  const { type, message_reference: reference, embeds } = asFields(answer);
+  if (params.message_reference && type === DEFAULT_TYPE && !reference) {
+    context.lose({ type: "reply", kind: "dropped", reason: "the quoted message does not exist" });
+  }
+  if (params.embeds && Array.isArray(embeds) && embeds.length === 0) {
+    const reason = "an embed needs the permission Embed Links";
+    context.lose({ type: "card", kind: "dropped", reason });
+  }
 }
 
 /** One bot's calls to Discord. */
@@ -43,6 +60,7 @@ export class DiscordBot implements BotApi<DiscordPart> {
   readonly name: string | undefined;
   /** The limits of each channel are not documented: they come in headers, which `Rest` obeys. */
   readonly pacing: Pacing = { global: [{ count: 50, per: 1000 }] };
+  readonly refusedContent = refusedContent;
   readonly #services: Services;
   readonly #application: string;
 
@@ -60,20 +78,27 @@ export class DiscordBot implements BotApi<DiscordPart> {
     return this.#services.rest.call(method, path.replace("{application}", this.#application), body);
   }
 
-  async send(target: Target, part: DiscordPart, context: SendContext): Promise<string> {
-    const interaction = this.#answered(target, part);
-    const answer = interaction && (await this.#answer(interaction, part, context));
-    if (answer) return answer;
-    const { rest, channels } = this.#services;
-    const path = `${await channels.pathOf(target)}/messages`;
-    const json = { ...part.params, nonce: context.key, enforce_nonce: true };
-    const body = part.uploads ? await bodyOf(part, json, context) : { json };
-    return idOf(await rest.call("POST", path, body));
+  send(target: Target, part: DiscordPart, context: SendContext): Promise<string | string[]> {
+    return hasManyFiles(part)
+      ? this.#sendFiles(target, part, context)
+      : this.#sendOne(target, part, context);
   }
 
   /** A channel takes a nonce, and a command's first answer is an edit. A follow-up is neither. */
   idempotent(target: Target, part: DiscordPart): boolean {
-    return this.#answered(target, part)?.thinking ?? true;
+    const interaction = this.#answered(target, part);
+    return !interaction || (interaction.thinking && !hasManyFiles(part));
+  }
+
+  /** A reply comes without the message that it quotes when Discord has not looked that up. */
+  async authorOf(chat: Chat, id: string): Promise<string | undefined> {
+    const path = `/channels/${checkedId(chat.id, "chat's id")}/messages/${checkedId(id, "message's id")}`;
+    try {
+      return asId(asFields(asFields(await this.#services.rest.call("GET", path)).author).id);
+    } catch (error) {
+      if (errorNumber(error) !== UNKNOWN_MESSAGE) throw error;
+      return undefined;
+    }
   }
 
   async edit(target: Target, id: string, part: DiscordPart, context: SendContext): Promise<void> {
@@ -124,6 +149,34 @@ export class DiscordBot implements BotApi<DiscordPart> {
 
   receive(payload: unknown): Promise<void> {
     return this.#services.receive(payload);
+  }
+
+  async #sendOne(target: Target, part: DiscordPart, context: SendContext): Promise<string> {
+    const interaction = this.#answered(target, part);
+    const answered = interaction && (await this.#answer(interaction, part, context));
+    if (answered) return answered;
+    const { rest, channels } = this.#services;
+    const path = `${await channels.pathOf(target)}/messages`;
+    const json = { ...part.params, nonce: context.key, enforce_nonce: true };
+    const body = part.uploads ? await bodyOf(part, json, context) : { json };
+    const answer = await rest.call("POST", path, body);
+    reportDropped(answer, part, context);
+    return idOf(answer);
+  }
+
+  async #sendFiles(target: Target, part: DiscordPart, context: SendContext): Promise<string[]> {
+    const ids: string[] = [];
+    for (const batch of await batchesOf(part, context)) {
+      try {
+        ids.push(await this.#sendOne(target, batch.part, batch.context));
+      } catch (cause) {
+        // Any other code would have the part sent again, with what is shown already.
+        if (ids.length === 0 || !(cause instanceof PlatformError)) throw cause;
+        const message = `${cause.message} The message's first files were sent.`;
+        throw new PlatformError("outcome_unknown", message, { cause });
+      }
+    }
+    return ids;
   }
 
   /** The slash command through which a part goes. What its webhook cannot carry goes to the channel. */

@@ -5,21 +5,33 @@ import {
   type Capabilities,
   type ExportRules,
   isFields,
+  isOtherFormat,
   lengthIn,
   renderMarkup,
   type Support,
   tryParseJson,
 } from "../../src/codec/index.js";
 import type { Forward, Segment, StyleSpan } from "../../src/message/core.js";
+import { allComponents, COMPONENT } from "./components.js";
 import { CLOSER_OF, dialect } from "./dialect.js";
 import { embedProblem } from "./embed.js";
 import { TAGS } from "./grammar.js";
 import { isSnowflake, PLATFORM } from "./native.js";
 
 const ATTACHED: Support = { placement: "attached", group: "attachment", max: 10 };
-const FILE: Support = { ...ATTACHED, sources: ["upload"], maxBytes: 10 * 1024 * 1024 };
+/** The default since 3 September 2026: https://docs.discord.com/developers/change-log */
+const FILE: Support = { ...ATTACHED, sources: ["upload"], maxBytes: 20 * 1024 * 1024 };
 const STICKER: Support = { placement: "attached", group: "sticker", max: 3, sources: ["id"] };
 const BARE: Support = { placement: "alone", bare: true };
+
+const SOUNDS = ["ogg", "opus", "mp3", "wav", "flac", "m4a", "aac", "mp4", "webm"];
+/** What the clients show or play in the chat. Anything else is a file to download. */
+const FORMATS = {
+  image: ["png", "jpg", "gif", "webp", "avif"],
+  video: ["mp4", "mov", "webm"],
+  audio: SOUNDS,
+  voice: SOUNDS,
+};
 
 const capabilities: Capabilities = {
   maxText: { size: 2000, unit: "codePoint" },
@@ -86,10 +98,12 @@ function nativeProblem(native: unknown): string | undefined {
   const { type, markup, poll, components } = asFields(native);
   const tag = Object.entries(TAGS).find(([name]) => name === type)?.[1];
   const list = asList(components);
+  // A File component takes only a file that is uploaded with its message.
+  const holdsFile = allComponents(list).some((one) => one.type === COMPONENT.file);
   const works =
     (tag && markup !== undefined && tag.exec(asString(markup) ?? "")?.[0] === markup) ||
     (type === "poll" && pollFits(poll)) ||
-    (type === "components" && list.length > 0 && list.every(isFields));
+    (type === "components" && list.length > 0 && list.every(isFields) && !holdsFile);
   return works ? undefined : "the native segment is not one that a bot can send";
 }
 
@@ -108,8 +122,16 @@ function refuse(segment: Segment): string | undefined {
       return forwarded(segment).every((one) => isSnowflake(one.channel) && isSnowflake(one.message))
         ? undefined
         : 'a forwarded message needs an id of the form "channel/message"';
+    case "image":
+    case "video":
+    case "audio":
     case "voice":
-      return segment.duration ? undefined : "a voice message needs its duration";
+      if (!isSticker(segment) && isOtherFormat(segment, FORMATS[segment.type])) {
+        return `Discord does not show this format of ${segment.type}`;
+      }
+      return segment.type === "voice" && !segment.duration
+        ? "a voice message needs its duration"
+        : undefined;
     case "other":
       return nativeProblem(segment.origin.native);
     default:

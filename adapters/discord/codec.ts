@@ -4,8 +4,10 @@ import {
   defineCodec,
   isFields,
   nativeSegment,
+  withCardContent,
 } from "../../src/codec/index.js";
 import { rules } from "./capabilities.js";
+import { contentOf } from "./components.js";
 import { parseEvent } from "./event.js";
 import { render } from "./export.js";
 import { importMessage } from "./import.js";
@@ -32,13 +34,15 @@ export type {
   DiscordUser,
 } from "./native.js";
 
-/** Converts between Discord's payloads and universal messages. */
-export const codec: Codec<DiscordMessage, DiscordPart> = defineCodec<DiscordMessage, DiscordPart>({
+const base = defineCodec<DiscordMessage, DiscordPart>({
   ...rules,
   parseEvent,
   import: (native) => importMessage(native),
   render,
 });
+
+/** Converts between Discord's payloads and universal messages. */
+export const codec: Codec<DiscordMessage, DiscordPart> = withCardContent(base, contentOf);
 
 /** A sticker. */
 export const Sticker = nativeSegment(

@@ -18,9 +18,12 @@ export interface DiscordConfig extends SharedConfig {
   apiRoot?: string;
   /** Where stickers are downloaded from, in place of Discord's CDN. */
   cdnRoot?: string;
-  /** The gateway intents, as bits. The default, 46593, needs the Message Content intent turned on. */
+  /**
+   * The gateway intents, as bits. The default is 46593, or the same without Message Content where
+   * the application does not have that intent.
+   */
   intents?: number;
-  /** Which shard this is, and of how many. Discord demands shards from 2,500 guilds on. */
+  /** Runs one shard of so many. By default, this process runs all that Discord recommends. */
   shard?: [id: number, count: number];
   /** `false` opens no gateway, so that only interactions arrive, through `webhook`. */
   gateway?: boolean;

@@ -20,12 +20,11 @@ import {
   type DiscordMessageBody,
   type DiscordPart,
   FLAGS,
+  MAX_FILE_BYTES,
   markRepeat,
   PLATFORM,
 } from "./native.js";
 
-/** A request can have 25 MiB; this leaves room for all that is not a file. */
-const MAX_FILE_BYTES = 24 * 1024 * 1024;
 const MAX_CUSTOM_ID = 100;
 const SPOILER_FLAG = 1 << 3;
 /** Codecs do not decode sound, and Discord insists on a waveform. */

@@ -1,19 +1,20 @@
-import {
-  asFields,
-  asNumber,
-  asString,
-  type GatewayProtocol,
-  required,
-} from "../../src/adapter/index.js";
+import { asString, type GatewayProtocol } from "../../src/adapter/index.js";
 import { PlatformError } from "../../src/message/core.js";
-import { DEFAULT_INTENTS } from "./config.js";
-import { type DiscordHost, type Rest, TOKEN_HINT } from "./rest.js";
+import type { Intents } from "./intents.js";
+import { type Rest, TOKEN_HINT } from "./rest.js";
+import type { Shards } from "./shards.js";
 
-/** The close codes after which Discord must not be called again, each with its cause and its fix. */
+/**
+ * The close codes after which Discord must not be called again, each with its cause and its fix.
+ * https://docs.discord.com/developers/topics/opcodes-and-status-codes#gateway-gateway-close-event-codes
+ */
 const FATAL: Readonly<Record<number, readonly [string, string]>> = {
   4004: ["the token was refused", TOKEN_HINT],
   4010: ["the shard is invalid", 'Check the config key "shard".'],
-  4011: ["the bot is in too many guilds for one connection", 'Set the config key "shard".'],
+  4011: [
+    "a shard has too many guilds",
+    'Restart the bot, or raise the count in "shard" if it is set.',
+  ],
   4012: ["the gateway version was refused", "Upgrade unimessage."],
   4013: ["the intents are invalid", 'Check the config key "intents".'],
   4014: [
@@ -21,48 +22,50 @@ const FATAL: Readonly<Record<number, readonly [string, string]>> = {
     'Turn on Message Content Intent on the Bot page of the Developer Portal, or set "intents".',
   ],
 };
-/** Not authenticated, invalid sequence number, and session timed out. */
-const EXPIRED = new Set([4003, 4007, 4009]);
+/** Not authenticated, invalid sequence number, session timed out, and an intent that was withdrawn. */
+const EXPIRED = new Set([4003, 4007, 4009, 4014]);
 
-async function askForGateway(rest: Rest): Promise<string> {
-  const answer = asFields(await rest.call("GET", "/gateway/bot"));
-  const { remaining, reset_after: wait } = asFields(answer.session_start_limit);
-  // One identify too many, and Discord resets the token.
-  if (remaining === 0) {
-    const message = "discord: the day's session starts are used up.";
-    throw new PlatformError("rate_limited", message, { retryAfter: asNumber(wait) });
-  }
-  return required(asString(answer.url), "url");
+const INTENT_REFUSED = 4014;
+
+/** What the gateway connections of one bot share. */
+export interface Gateway {
+  readonly rest: Rest;
+  readonly shards: Shards;
+  readonly intents: Intents;
 }
 
-/** Discord's side of the gateway protocol. */
+/** Discord's side of the gateway protocol, for the connection with this index. */
 export function gatewayProtocol(
-  host: DiscordHost,
-  rest: Rest,
+  { rest, shards, intents }: Gateway,
+  index: number,
   events: Pick<GatewayProtocol, "up" | "down" | "dispatch">,
 ): GatewayProtocol {
-  const { intents = DEFAULT_INTENTS, shard } = host.config;
   let resumeUrl: string | undefined;
+  let asked = intents.bits;
   return {
     ...events,
     async address(resuming) {
-      const url = new URL((resuming && resumeUrl) || (await askForGateway(rest)));
+      const url = new URL((resuming && resumeUrl) || (await shards.address(index)));
       url.searchParams.set("v", "10");
       url.searchParams.set("encoding", "json");
       return { url: url.href };
     },
-    identify: () => ({
-      token: rest.token,
-      intents,
-      shard,
-      properties: { os: process.platform, browser: "unimessage", device: "unimessage" },
-    }),
+    identify() {
+      asked = intents.bits;
+      return {
+        token: rest.token,
+        intents: asked,
+        shard: shards.identify(index),
+        properties: { os: process.platform, browser: "unimessage", device: "unimessage" },
+      };
+    },
     token: () => rest.token,
     up(ready) {
       if (ready) resumeUrl = asString(ready.resume_gateway_url);
       events.up(ready);
     },
     fatal(status) {
+      if (status === INTENT_REFUSED && intents.reduce(asked)) return undefined;
       const [cause, hint] = FATAL[status] ?? [];
       if (!cause) return undefined;
       const code = status === 4004 ? "unauthorized" : "config";

@@ -1,8 +1,8 @@
 import {
+  addCard,
   asFields,
   asId,
   asList,
-  asNumber,
   asString,
   defined,
   type Fields,
@@ -11,20 +11,14 @@ import {
   required,
   withOrigin,
 } from "../../src/codec/index.js";
-import {
-  type Button,
-  Card,
-  type Media,
-  Other,
-  type Segment,
-  type UniMessage,
-} from "../../src/message/core.js";
+import { Card, Other, type Segment, type UniMessage } from "../../src/message/core.js";
+import { contentOf, importComponents } from "./components.js";
 import { parseContent } from "./grammar.js";
-import { buttonData, CDN_ROOT, FLAGS, isSnowflake, PLATFORM } from "./native.js";
+import { importAttachment, importSticker } from "./media.js";
+import { PLATFORM } from "./native.js";
 
 const REPLY_TYPE = 19;
 const FORWARD_REFERENCE = 1;
-const MEDIA_TYPES = ["image", "audio", "video"] as const;
 /** A quoted message may be a forward, whose snapshot holds nothing further. */
 const MAX_DEPTH = 2;
 
@@ -36,69 +30,6 @@ export function displayName(user: Fields, member: unknown = user.member): string
 /** An ISO time in milliseconds since the epoch. */
 export function timeOf(timestamp: unknown): number | undefined {
   return Date.parse(asString(timestamp) ?? "") || undefined;
-}
-
-/** Discord strips `filename` down to ASCII, and keeps the real name in `title`. */
-function fileName(attachment: Fields): string | undefined {
-  const name = asString(attachment.filename);
-  const title = asString(attachment.title);
-  const extension = /\.\w+$/.exec(name ?? "")?.[0] ?? "";
-  if (!title) return name;
-  return title.endsWith(extension) ? title : title + extension;
-}
-
-/** An attachment, of a message or of a slash command's option. */
-export function importAttachment(attachment: Fields, holder: Fields = {}): Media {
-  const mimeType = asString(attachment.content_type)?.split(";")[0];
-  const kind = MEDIA_TYPES.find((type) => mimeType?.startsWith(`${type}/`)) ?? "file";
-  const type = (asNumber(holder.flags) ?? 0) & FLAGS.voice ? "voice" : kind;
-  const url = asString(attachment.url);
-  const { id, channel_id } = holder;
-  const media: Media = defined({
-    type,
-    id: required(asId(attachment.id), "attachments[].id"),
-    url: url && /^https?:\/\//.test(url) ? url : undefined,
-    name: fileName(attachment),
-    mimeType,
-    size: asNumber(attachment.size),
-    ...((type === "image" || type === "video") && {
-      width: asNumber(attachment.width),
-      height: asNumber(attachment.height),
-    }),
-    ...(type !== "image" && type !== "file" && { duration: asNumber(attachment.duration_secs) }),
-  });
-  const native = id && channel_id ? { ...attachment, message: { id, channel_id } } : attachment;
-  return withOrigin(media, PLATFORM, native);
-}
-
-function importSticker(sticker: Fields): Segment {
-  const { id, format_type: format } = sticker;
-  if (!isSnowflake(id)) return Other(PLATFORM, { type: "sticker", sticker });
-  const extension = format === 4 ? "gif" : format === 3 ? "json" : "png";
-  // The main CDN does not serve GIF stickers.
-  const url = `${format === 4 ? "https://media.discordapp.net" : CDN_ROOT}/stickers/${id}.${extension}`;
-  const name = `${asString(sticker.name) ?? "sticker"}.${extension}`;
-  return withOrigin({ type: "image", id, url, name, sticker: true }, PLATFORM, sticker);
-}
-
-function importButton(native: unknown, row: number): Button | undefined {
-  const { type, label, emoji, custom_id: id, url } = asFields(native);
-  const data = typeof id === "string" ? buttonData(id) : undefined;
-  if (type !== 2 || (data === undefined && typeof url !== "string")) return undefined;
-  const shown = asString(label) ?? asString(asFields(emoji).name) ?? "";
-  const button: Button = defined({ type: "button", label: shown, data, url: asString(url), row });
-  return withOrigin(button, PLATFORM, native);
-}
-
-function importComponents(components: readonly unknown[]): Segment[] {
-  const buttons = components.flatMap((row, at) =>
-    asFields(row).type === 1
-      ? asList(asFields(row).components).map((one) => importButton(one, at))
-      : undefined,
-  );
-  return buttons.every((button) => button !== undefined)
-    ? buttons
-    : [Other(PLATFORM, { type: "components", components })];
 }
 
 function importReference(message: Fields, depth: number): Segment | undefined {
@@ -148,6 +79,20 @@ function importContent(message: Fields, content: string): Segment[] {
   });
 }
 
+/**
+ * Tells whether Discord added an embed to preview a link in the text. The previews of some sites
+ * have the type "rich", as an app's embeds do, but a person cannot post an embed.
+ * https://github.com/discord/discord-api-docs/issues/1344
+ */
+function isPreview(embed: Fields, message: Fields, content: string): boolean {
+  const { type = "rich", url } = embed;
+  if (!content.includes("://")) return false;
+  if (type !== "rich") return typeof url === "string";
+  // The snapshot in a forward has no author.
+  if (!isFields(message.author)) return typeof url === "string" && content.includes(url);
+  return message.author.bot !== true && !message.webhook_id;
+}
+
 /** Reads a message object. */
 export function importMessage(native: unknown, depth = 0): UniMessage {
   const message = required(isFields(native) ? native : undefined, "message");
@@ -160,11 +105,12 @@ export function importMessage(native: unknown, depth = 0): UniMessage {
   }
   for (const one of asList(message.sticker_items)) segments.push(importSticker(asFields(one)));
   for (const embed of asList(message.embeds)) {
-    // The preview of a link in the text is Discord's own addition, which it makes again.
-    const { type = "rich", url } = asFields(embed);
-    if (type !== "rich" && typeof url === "string" && content.includes("://")) continue;
-    segments.push(withOrigin(Card("json", JSON.stringify(embed ?? null)), PLATFORM, embed));
+    if (isPreview(asFields(embed), message, content)) continue;
+    const card = withOrigin(Card("json", JSON.stringify(embed ?? null)), PLATFORM, embed);
+    addCard(segments, card, contentOf);
   }
-  if (isFields(message.poll)) segments.push(Other(PLATFORM, { type: "poll", poll: message.poll }));
-  return importedMessage(PLATFORM, segments.concat(importComponents(asList(message.components))));
+  const { poll } = message;
+  if (isFields(poll)) addCard(segments, Other(PLATFORM, { type: "poll", poll }), contentOf);
+  for (const one of importComponents(asList(message.components))) addCard(segments, one, contentOf);
+  return importedMessage(PLATFORM, segments);
 }

@@ -117,6 +117,11 @@ export type DiscordPart = Part<"createMessage", DiscordMessageBody>;
 
 export const PLATFORM = "discord";
 export const CDN_ROOT = "https://cdn.discordapp.com";
+/**
+ * For all the files of one message. A request can have 25 MiB; this leaves room for the rest.
+ * https://docs.discord.com/developers/resources/message#create-message-limitations
+ */
+export const MAX_FILE_BYTES = 24 * 1024 * 1024;
 export const FLAGS = { voice: 1 << 13, componentsV2: 1 << 15 } as const;
 
 /** Tells whether a value has the form of an id, and so is safe in markup and in a path. */

@@ -8,7 +8,8 @@ import {
 } from "../../src/codec/index.js";
 import { At, type Segment, Text } from "../../src/message/core.js";
 import { parseContent } from "./grammar.js";
-import { displayName, importAttachment } from "./import.js";
+import { displayName } from "./import.js";
+import { importAttachment } from "./media.js";
 import { PLATFORM } from "./native.js";
 
 /** Discord's types of command option. */

@@ -23,14 +23,13 @@ import { SHORTCODE, shortcodeOf } from "./emoji.js";
 import { bodyOf } from "./event.js";
 import { Files } from "./files.js";
 import type { SlackPart, SlackPost } from "./native.js";
+import { refusedContent } from "./refusals.js";
 
-/** Posts may come once a second in a channel, and edits 50 times a minute. */
-const PACING: Pacing = {
-  chat: [
-    { count: 1, per: 1000 },
-    { count: 50, per: 60_000 },
-  ],
-};
+/**
+ * Posts may come once a second in a channel. Other methods are counted for the whole workspace, and
+ * `chat.update` allows 50 calls a minute. https://docs.slack.dev/apis/web-api/rate-limits
+ */
+const PACING: Pacing = { chat: [{ count: 1, per: 1000 }], edits: [{ count: 50, per: 60_000 }] };
 
 /** `chat.update` refuses a longer `text` in a unit that Slack does not name, so this is the smallest. */
 const EDITED_TEXT = { size: 4000, unit: "byte" } as const;
@@ -39,7 +38,9 @@ const EDITED_TEXT = { size: 4000, unit: "byte" } as const;
 export class SlackBot implements BotApi<SlackPart> {
   readonly id: string;
   readonly name: string | undefined;
+  readonly aliases: readonly string[];
   readonly pacing = PACING;
+  readonly refusedContent = refusedContent;
   readonly #botId: string | undefined;
   readonly #host: Host;
   readonly #client: Client;
@@ -49,12 +50,15 @@ export class SlackBot implements BotApi<SlackPart> {
   readonly #channels = new RecentMap<string, string>(10_000);
   /** Each is a credential, so it stays here and out of the target. */
   readonly #responseUrls = new RecentMap<string, string>(10_000);
+  /** The bot's messages outside threads, as not every event in a thread names the root's author. */
+  readonly #roots = new RecentMap<string, true>(10_000);
 
   /** `me` is the answer to `auth.test`. */
   constructor(me: Fields, host: Host, client: Client) {
     this.id = required(asId(me.user_id), "user_id");
     this.name = asString(me.user);
     this.#botId = asId(me.bot_id);
+    this.aliases = this.#botId === undefined ? [] : [this.#botId];
     this.#host = host;
     this.#client = client;
     this.#files = new Files(host, client);
@@ -71,7 +75,7 @@ export class SlackBot implements BotApi<SlackPart> {
   }
 
   receive(payload: unknown, within?: number): Promise<void> {
-    const event = this.#withOwnId(codec.parseEvent(payload));
+    const event = this.#withToMe(this.#withOwnId(codec.parseEvent(payload)));
     const url = bodyOf(event.raw).response_url;
     if (event.id && this.#client.isOwn(url)) this.#responseUrls.set(event.id, url);
     return this.#host.receive(this.#bot ?? this.connect(), event, within);
@@ -154,10 +158,28 @@ export class SlackBot implements BotApi<SlackPart> {
     return user && user.id === this.#botId ? { ...event, user: { ...user, id: this.id } } : event;
   }
 
+  /** Slack has no quotes: a person answers the bot in the thread under its message. */
+  #withToMe(event: Event): Event {
+    if (event.type !== "message") return event;
+    const { id, thread } = event.chat;
+    if (thread === undefined) {
+      if (event.user.id === this.id) this.#roots.set(`${id} ${event.messageId}`, true);
+      return event;
+    }
+    const { parent_user_id: parent, root } = asFields(bodyOf(event.raw).event);
+    const authors = [parent, asFields(root).user, asFields(root).bot_id];
+    const isOwn = (author: unknown): boolean =>
+      author !== undefined && (author === this.id || author === this.#botId);
+    return authors.some(isOwn) || this.#roots.has(`${id} ${thread}`)
+      ? { ...event, toMe: true }
+      : event;
+  }
+
   async #post({ id, source }: Target, post: SlackPost): Promise<string | undefined> {
     try {
       const { channel, ts } = await this.#client.call("chat.postMessage", { ...post, channel: id });
       if (typeof channel === "string" && channel !== id) this.#channels.set(id, channel);
+      if (post.thread_ts === undefined) this.#roots.set(`${channel ?? id} ${ts}`, true);
       return asId(ts);
     } catch (error) {
       // A command can be typed where the bot is no member, and only its response URL reaches there.

@@ -1,6 +1,13 @@
-import { type Codec, defineCodec, isFields, nativeSegment } from "../../src/codec/index.js";
+import {
+  type Codec,
+  defineCodec,
+  isFields,
+  nativeSegment,
+  withCardContent,
+} from "../../src/codec/index.js";
+import { contentOf } from "./blocks.js";
 import { parseEvent } from "./event.js";
-import { intoOneThread, render, rules } from "./export.js";
+import { render, rules } from "./export.js";
 import { importMessage } from "./import.js";
 import {
   isElement,
@@ -10,6 +17,7 @@ import {
   type SlackMessage,
   type SlackPart,
 } from "./native.js";
+import { inOneThread } from "./thread.js";
 
 export type { SlackElement, SlackMessage, SlackPart } from "./native.js";
 
@@ -21,10 +29,7 @@ const base = defineCodec<SlackMessage, SlackPart>({
 });
 
 /** Converts between Slack's events and Web API calls, and universal messages. */
-export const codec: Codec<SlackMessage, SlackPart> = {
-  ...base,
-  export: (message, options) => intoOneThread(base.export(message, options)),
-};
+export const codec: Codec<SlackMessage, SlackPart> = inOneThread(withCardContent(base, contentOf));
 
 function token<Type extends keyof SlackElements>(
   type: Type,

@@ -79,7 +79,8 @@ function parseMessage(event: Fields, team: unknown, base: Base): Event {
   const user = authorOf(message);
   if (subtype === undefined || WRITTEN.includes(subtype)) {
     const written = { user: required(user, "event.user"), message: importMessage(message) };
-    return { type: "message", name: "message", ...about, ...written };
+    const toMe = event.type === "app_mention" ? { toMe: true } : undefined;
+    return { type: "message", name: "message", ...about, ...written, ...toMe };
   }
   // The root of a thread is not deleted, but replaced by a tombstone.
   if (subtype === "message_deleted" || message.subtype === "tombstone") {

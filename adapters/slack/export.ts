@@ -1,27 +1,22 @@
 import {
   asFields,
-  asList,
-  asString,
   type Capabilities,
   clip,
   type Draft,
   defined,
   describeSegment,
   type ExportRules,
-  type Fields,
-  isFields,
   mediaName,
   type Support,
-  tryParseJson,
 } from "../../src/codec/index.js";
 import {
   type Button,
   type Card,
-  type ExportResult,
   Media,
   type OutgoingMedia,
   type Segment,
 } from "../../src/message/core.js";
+import { readCard } from "./blocks.js";
 import { SHORTCODE } from "./emoji.js";
 import { escapeText } from "./mrkdwn.js";
 import { type Block, isElement, PLATFORM, type SlackPart } from "./native.js";
@@ -75,21 +70,6 @@ function isLinked({ type, url = "", id, path, raw, transfer }: OutgoingMedia): b
   return (
     type === "image" && !(id || path || raw || transfer) && url.length <= 3000 && PICTURE.test(url)
   );
-}
-
-const isBlock = (value: unknown): value is Block => typeof asFields(value).type === "string";
-
-/** A card holds a message's `blocks`, `attachments` and `text`; a list of blocks; or one block. */
-function readCard({
-  raw,
-}: Card): { blocks: Block[]; attachments: Fields[]; text?: string } | undefined {
-  const card = tryParseJson(raw);
-  const message = isBlock(card) ? { blocks: [card] } : isFields(card) ? card : { blocks: card };
-  const blocks = [...asList(message.blocks)];
-  const attachments = [...asList(message.attachments)];
-  if (!blocks.every(isBlock) || !attachments.every(isFields)) return undefined;
-  if (blocks.length + attachments.length === 0) return undefined;
-  return { blocks, attachments, text: asString(asFields(message).text) };
 }
 
 function refuseCard(card: Card): string | undefined {
@@ -197,11 +177,4 @@ export function render({ body, blocks: attached, buttons, reply }: Draft): Slack
     thread_ts,
   });
   return { action: "chat.postMessage", params: { ...params, mrkdwn: false, parse: "none" } };
-}
-
-/** A reply opens a thread, and the rest of a split message has to follow it there. */
-export function intoOneThread(result: ExportResult<SlackPart>): ExportResult<SlackPart> {
-  const thread_ts = result.parts.find(({ params }) => params.thread_ts)?.params.thread_ts;
-  if (thread_ts) for (const { params } of result.parts) Object.assign(params, { thread_ts });
-  return result;
 }

@@ -29,14 +29,22 @@ export class Files {
 
   /** The first two steps of an upload. It gives the id of a file that nobody sees yet. */
   async upload(file: FileContent): Promise<string> {
+    try {
+      return await this.#upload(file);
+    } catch (cause) {
+      // Nothing can have been shown, so another attempt is safe.
+      if (!(cause instanceof PlatformError) || cause.code !== "outcome_unknown") throw cause;
+      throw new PlatformError("not_sent", cause.message, { cause, status: cause.status });
+    }
+  }
+
+  async #upload(file: FileContent): Promise<string> {
     // Slack asks for the length first, which a stream may not tell.
     const body = file.size === undefined ? await readAll(file) : file;
     const length = body instanceof Uint8Array ? body.length : file.size;
     if (length === 0) {
-      throw new UniMessageError(
-        "invalid",
-        `slack: ${file.name} is empty, and Slack takes no such file.`,
-      );
+      const message = `slack: ${file.name} is empty, and Slack takes no such file.`;
+      throw new PlatformError("refused", message);
     }
     const ticket = await this.#client.call("files.getUploadURLExternal", {
       filename: file.name,

@@ -1,17 +1,18 @@
 import {
+  addCard,
   asFields,
   asId,
   asList,
   asNumber,
   asString,
   defined,
+  describeSegment,
   type Fields,
   importedMessage,
   withOrigin,
 } from "../../src/codec/index.js";
 import {
   Audio,
-  Button,
   Card,
   File,
   Forward,
@@ -23,9 +24,10 @@ import {
   Video,
   Voice,
 } from "../../src/message/core.js";
+import { contentOf, importButton, importImage, wordsOf } from "./blocks.js";
 import { parseMrkdwn } from "./mrkdwn.js";
 import { PLATFORM } from "./native.js";
-import { asLines, importRichText } from "./rich-text-in.js";
+import { asLines } from "./rich-text-in.js";
 
 const WEB = /^https?:\/\//;
 
@@ -51,33 +53,16 @@ function importFile(file: Fields): Segment {
   return mimeType?.startsWith("video/") ? Video({ ...timed, ...size }) : File(source);
 }
 
-function importButton(element: Fields, row: number): Button | undefined {
-  const label = asString(asFields(element.text).text);
-  if (element.type !== "button" || !label) return undefined;
-  const url = asString(element.url);
-  const data = asString(element.value) ?? (url ? undefined : asString(element.action_id));
-  return withOrigin(Button(label, defined({ data, url, row })), PLATFORM, element);
-}
+const cardOf = (native: Fields): Card =>
+  withOrigin(Card("json", JSON.stringify(native)), PLATFORM, native);
 
-function importCell(cell: Fields): Segment[] {
-  if (cell.type === "rich_text") return importRichText(cell);
-  return [Text(asString(cell.text) ?? String(asNumber(cell.value) ?? ""))];
-}
+const spelled = (segments: readonly Segment[]): string =>
+  segments.map(describeSegment).join("").replace(/\s+/g, " ");
 
-/** The words of a block that holds nothing else. */
-function wordsOf(block: Fields): Segment[] | undefined {
-  const { type, text } = asFields(block.text);
-  if (block.type === "rich_text") return importRichText(block);
-  if (block.type === "table") {
-    const line = (row: unknown): Segment[] =>
-      asList(row).flatMap((cell, at) => [Text(at > 0 ? " | " : ""), ...importCell(asFields(cell))]);
-    return asLines(asList(block.rows).map(line));
-  }
-  if (typeof text !== "string") return undefined;
-  if (block.type === "header") return [Text(text, "bold")];
-  if (block.type !== "section" || block.accessory || block.fields) return undefined;
-  return type === "mrkdwn" ? parseMrkdwn(text) : [Text(text)];
-}
+/** Slack's preview of a link that the text holds already, or an app's. */
+const isPreview = (attachment: Fields): boolean =>
+  attachment.is_share !== true &&
+  ["original_url", "from_url", "app_unfurl_url"].some((key) => attachment[key] !== undefined);
 
 /** Sorts the blocks, attachments and files of one message into universal segments. */
 class Content {
@@ -92,9 +77,11 @@ class Content {
   constructor(message: Fields, nested: boolean) {
     const blocks = asList(message.blocks).map(asFields);
     for (const block of blocks) this.#addBlock(block);
-    // Beside blocks, `text` only repeats them. For a card, it is all that other platforms can show.
+    // Beside blocks, `text` only repeats them. For a card, it may be a summary.
     if (this.#lines.length === 0 && (blocks.length === 0 || this.#blocks.length > 0)) {
-      this.#lines.push(parseMrkdwn(asString(message.text) ?? ""));
+      const text = parseMrkdwn(asString(message.text) ?? "");
+      const shown = blocks.length > 0 ? contentOf(cardOf({ blocks: this.#blocks })) : [];
+      if (shown.length === 0 || !spelled(shown).includes(spelled(text))) this.#lines.push(text);
     }
     for (const file of asList(message.files)) this.#addFile(asFields(file));
     for (const one of asList(message.attachments)) this.#addAttachment(asFields(one), nested);
@@ -105,20 +92,19 @@ class Content {
     const rest = defined({ blocks: some(this.#blocks), attachments: some(this.#attachments) });
     const segments = [...asLines(this.#lines), ...this.#attached];
     if (rest.blocks || rest.attachments) {
-      segments.push(withOrigin(Card("json", JSON.stringify(rest)), PLATFORM, rest));
+      addCard(segments, cardOf(rest), contentOf);
     }
     return importedMessage(PLATFORM, segments);
   }
 
   #addBlock(block: Fields): void {
     const words = wordsOf(block);
-    const url = asString(block.image_url);
+    const image = block.type === "image" ? importImage(block) : undefined;
     const elements = block.type === "actions" ? asList(block.elements) : [];
     const buttons = elements.flatMap((one) => importButton(asFields(one), this.#rows) ?? []);
     if (words) this.#lines.push(words);
-    else if (block.type === "image" && url && WEB.test(url)) {
-      this.#attached.push(withOrigin(Image({ url }), PLATFORM, block));
-    } else if (buttons.length > 0 && buttons.length === elements.length) {
+    else if (image) this.#attached.push(image);
+    else if (buttons.length > 0 && buttons.length === elements.length) {
       for (const button of buttons) this.#attached.push(button);
       this.#rows++;
     } else this.#blocks.push(block);
@@ -136,20 +122,17 @@ class Content {
     const blocks = asList(attachment.blocks).map(asFields);
     if (attachment.is_share === true && !nested) {
       const [held] = asList(attachment.message_blocks);
-      const { text, files, author_id, author_name, ts } = attachment;
+      const { text, files, attachments, author_id, author_name, ts } = attachment;
       const shown = asFields(asFields(held).message).blocks ?? blocks;
       const node = defined({
         user: defined({ id: asId(author_id), name: asString(author_name) }),
         time: timeOf(ts),
-        message: new Content({ text, files, blocks: shown }, true).message,
+        message: new Content({ text, files, attachments, blocks: shown }, true).message,
       });
       this.#attached.push(withOrigin(Forward([node]), PLATFORM, attachment));
     } else if (blocks.length > 0 && blocks.every(({ type }) => type === "table")) {
       for (const block of blocks) this.#addBlock(block);
-    } else if (attachment.original_url === undefined || attachment.is_share === true) {
-      // The rest are Slack's previews of links that the text holds already.
-      this.#attachments.push(attachment);
-    }
+    } else if (!isPreview(attachment)) this.#attachments.push(attachment);
   }
 }
 

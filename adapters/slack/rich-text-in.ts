@@ -57,9 +57,6 @@ function importElement(element: Fields, around: readonly Look[]): Segment {
   const url = asString(element.url);
   const name = asId(element.name);
   if (type === "text" && text !== undefined) return inLooks(text, looks);
-  if ((type === "link" || type === "message_mention") && url) {
-    return inLooks(text || url, [...looks, { style: "link", url }]);
-  }
   if (type === "broadcast") return withOrigin(AtAll({ here: range === "here" }), PLATFORM, element);
   if (type === "emoji" && name) {
     const standard = characters(element.unicode);
@@ -69,7 +66,12 @@ function importElement(element: Fields, around: readonly Look[]): Segment {
     const id = type === MENTIONS[kind] && asId(element[`${type}_id`]);
     if (id) return withOrigin(At(kind, id), PLATFORM, element);
   }
-  return Other(PLATFORM, element);
+  if (type === "canvas_user_mention") return importElement({ ...element, type: "user" }, around);
+  // Slack turns many pasted links into elements of their own, such as `attachment_mention`, `file`
+  // and `canvas`: https://docs.slack.dev/reference/block-kit/block-elements/rich-text-section-element
+  const label = text || asString(element.label) || url;
+  if (type === "date" || !label) return Other(PLATFORM, element);
+  return inLooks(label, url ? [...looks, { style: "link", url }] : looks);
 }
 
 /** Joins pieces of a message so that each starts on a line of its own. */

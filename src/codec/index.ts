@@ -1,6 +1,7 @@
 export { nativeSegment } from "../message/native.js";
 export { styledText } from "../message/style.js";
 export type { Capabilities, Support } from "./capabilities.js";
+export { addCard, withCardContent } from "./card-content.js";
 export {
   type Codec,
   defineCodec,

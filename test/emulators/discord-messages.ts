@@ -1,4 +1,5 @@
 import type { GatewayOptions } from "./discord-gateway.js";
+import { DiscordPlace, error, formError } from "./discord-place.js";
 import { checkBody, type Json } from "./discord-rules.js";
 import type { LoopbackRequest, LoopbackResponse, UploadedFile } from "./loopback.js";
 
@@ -32,17 +33,6 @@ export interface DiscordOptions extends GatewayOptions {
   onMessage?(message: SentMessage): void;
 }
 
-export const error = (status: number, code: number, message: string): LoopbackResponse => ({
-  status,
-  json: { code, message },
-});
-
-export function formError(problem: string): LoopbackResponse {
-  const [field = "", message] = problem.split(": ");
-  const errors = { [field]: { _errors: [{ code: "INVALID", message }] } };
-  return { status: 400, json: { code: 50035, message: "Invalid Form Body", errors } };
-}
-
 /** Holds at least the latest 10,000 entries, as Discord holds nonces for a few minutes. */
 class Latest<Value> {
   #recent = new Map<string, Value>();
@@ -66,6 +56,7 @@ export abstract class DiscordMessages {
   readonly callbacks: { id: string; type: number }[] = [];
   /** How many calls went past the limit of `bucket`. */
   limited = 0;
+  readonly place = new DiscordPlace();
   readonly #messages = new Latest<SentMessage>();
   readonly #nonces = new Latest<SentMessage>();
   protected readonly interactions = new Latest<Json>();
@@ -163,7 +154,7 @@ export abstract class DiscordMessages {
   async #change(request: LoopbackRequest, message: SentMessage): Promise<LoopbackResponse> {
     if (request.method === "PATCH")
       return this.#write(request, message.channel, message.interaction, message);
-    if (request.method !== "DELETE") return { json: { id: message.id, ...message.body } };
+    if (request.method !== "DELETE") return { json: { id: message.id, author: BOT, ...message.body } };
     message.deleted = true;
     return { status: 204 };
   }
@@ -179,15 +170,18 @@ export abstract class DiscordMessages {
       : undefined;
     const given = form ? JSON.parse(form.fields.payload_json ?? "{}") : request.json();
     const files = Object.values(form?.files ?? {});
+    // https://docs.discord.com/developers/reference#uploading-files, and the change log of 2026-09-03
     if (
       request.body.length > 25 * 2 ** 20 ||
-      files.some(({ bytes }) => bytes.length > 10 * 2 ** 20)
+      files.some(({ bytes }) => bytes.length > 20 * 2 ** 20)
     ) {
       return error(413, 40005, "Request entity too large");
     }
     const body = edited ? { ...edited.body, attachments: [], ...given } : given;
     const problem = checkBody(body, Object.keys(form?.files ?? {}));
     if (problem) return formError(problem);
+    const refusal = this.place.refusal(body, files.length);
+    if (refusal) return refusal;
     const repeat =
       !edited && !interaction && body.enforce_nonce ? this.#nonces.get(body.nonce) : undefined;
     const message = edited ??
@@ -201,7 +195,7 @@ export abstract class DiscordMessages {
       };
     const json = {
       id: message.id,
-      type: 0,
+      ...this.place.shown(body),
       channel_id: channel,
       author: BOT,
       content: body.content ?? "",

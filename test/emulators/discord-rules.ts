@@ -80,6 +80,9 @@ export function checkBody(body: Json, files: readonly string[]): string | undefi
       return "flags: not a voice message";
     }
   }
+  // https://docs.discord.com/developers/components/reference#file
+  if (/"file":\{"url":"(?!attachment:)/.test(JSON.stringify(components)))
+    return "components: a file must be an attachment:// reference";
   if (flags & LAYOUT) return rich ? "flags: a layout holds only components" : undefined;
   return checkEmbeds(embeds) ?? checkRows(components);
 }

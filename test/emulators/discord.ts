@@ -7,12 +7,11 @@ import {
   DiscordMessages,
   type DiscordOptions,
   DM,
-  error,
-  formError,
   GUILD,
   TOKEN,
   USER,
 } from "./discord-messages.js";
+import { error, formError } from "./discord-place.js";
 import { checkBody, checkCommands, type Json } from "./discord-rules.js";
 import { Loopback, type LoopbackRequest, type LoopbackResponse } from "./loopback.js";
 
@@ -107,6 +106,7 @@ export class DiscordEmulator extends DiscordMessages {
       embeds: [],
       ...fields,
     };
+    if (message.type !== 0 && message.type !== 19) this.place.systemMessages.add(message.id);
     if (message.attachments.length > 0) this.#withFiles.set(message.id, message);
     this.gateway.dispatch("MESSAGE_CREATE", message);
     return message;
@@ -183,6 +183,7 @@ export class DiscordEmulator extends DiscordMessages {
       const valid = query.get("hm") === String(this.#signature) && !headers.authorization;
       return valid ? { body: this.#files.get(version)?.bytes } : undefined;
     }
+    if (root === "stickers") return { body: "a sticker's picture" };
     if (root !== "api" || version !== "v10") return undefined;
     if (!/^DiscordBot \(.+, .+\)/.test(headers["user-agent"] ?? ""))
       return error(403, 40333, "Blocked");
@@ -192,8 +193,9 @@ export class DiscordEmulator extends DiscordMessages {
     const call = `${method} /${path.join("/")}`;
     if (call === "GET /users/@me") return { json: BOT };
     if (call === "GET /gateway/bot") {
-      const limit = { total: 1000, remaining: 999, reset_after: 0, max_concurrency: 1 };
-      return { json: { url: this.server.wsUrl, shards: 1, session_start_limit: limit } };
+      const { shards = 1, concurrency = 1 } = this.options;
+      const limit = { total: 1000, remaining: 999, reset_after: 0, max_concurrency: concurrency };
+      return { json: { url: this.server.wsUrl, shards, session_start_limit: limit } };
     }
     if (call === "POST /users/@me/channels") {
       const known = request.json().recipient_id === USER.id;

@@ -78,9 +78,11 @@ export function checkContent(
   if (attachments.length > 100) return ["too_many_attachments"];
   if (JSON.stringify(blocks.filter(({ type }) => type === "rich_text")).length > 13_000)
     return ["msg_blocks_too_long"];
-  const fault =
-    blocks.length > 50 ? "no more than 50 items allowed" : blocks.map(checkBlock).find(Boolean);
-  return fault ? ["invalid_blocks", `[ERROR] ${fault}`] : undefined;
+  if (blocks.length > 50)
+    return ["invalid_blocks", "[ERROR] no more than 50 items allowed [json-pointer:/blocks]"];
+  const at = blocks.findIndex(checkBlock);
+  if (at < 0) return undefined;
+  return ["invalid_blocks", `[ERROR] ${checkBlock(blocks[at])} [json-pointer:/blocks/${at}]`];
 }
 
 /** Why Slack would refuse an exported part. */

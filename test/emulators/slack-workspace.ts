@@ -34,6 +34,16 @@ export class SlackWorkspace {
   readonly sent: Json[] = [];
   readonly reactions = new Set<string>();
   readonly files = new Map<string, Json>();
+  /**
+   * Messages that take no replies, each with its error.
+   * https://docs.slack.dev/reference/methods/chat.postMessage#errors
+   */
+  readonly closedThreads = new Map<string, string>();
+  /** Addresses that Slack does not take, or from which it cannot download a picture. */
+  readonly badUrls = new Set<string>();
+  /** What the workspace's admins have restricted. */
+  readonly policy: { uploads?: false; blockedType?: string; fileLinks?: false } = {};
+  readonly #edits: number[] = [];
   protected readonly tickets = new Set<string>();
   protected count = 0;
 
@@ -68,9 +78,33 @@ export class SlackWorkspace {
   #store(message: Json, files = 0): Json {
     const fault = checkContent(message, files);
     if (fault) refuse(...fault);
+    const closed = this.closedThreads.get(message.thread_ts);
+    if (closed) refuse(closed);
+    this.#checkUrls(message.blocks ?? [], "/blocks");
     this.messages.set(message.ts, message);
     this.sent.push(message);
     return { channel: message.channel, ts: message.ts, message };
+  }
+
+  /** The wording is that of https://github.com/slackapi/python-slack-sdk/issues/1782. */
+  #checkUrls(value: Json, pointer: string): void {
+    for (const [key, inner] of Object.entries(value)) {
+      if (typeof inner === "object") this.#checkUrls(inner, `${pointer}/${key}`);
+      if (typeof inner !== "string" || !key.endsWith("url")) continue;
+      if (this.policy.fileLinks === false && inner.includes("slack.com/files/"))
+        refuse("slack_connect_file_link_sharing_blocked");
+      if (!this.badUrls.has(inner)) continue;
+      const fault = key === "image_url" ? "downloading image failed" : "invalid url";
+      refuse("invalid_blocks", `[ERROR] ${fault} [json-pointer:${pointer}/${key}]`);
+    }
+  }
+
+  /** Tier 3 of https://docs.slack.dev/apis/web-api/rate-limits, for the whole workspace. */
+  #countEdit(): void {
+    const now = Date.now();
+    while ((this.#edits[0] ?? now) <= now - 60_000) this.#edits.shift();
+    if (this.#edits.length >= 50) refuse("ratelimited");
+    this.#edits.push(now);
   }
 
   #own({ channel, ts }: Json): Json {
@@ -82,6 +116,9 @@ export class SlackWorkspace {
   #share({ files, channel_id, thread_ts, blocks, initial_comment }: Json): Json {
     const held = files.map(({ id }: Json) => this.files.get(id));
     if (held.some((file: Json) => !file?.bytes || file.complete)) refuse("file_not_found");
+    // https://docs.slack.dev/reference/methods/files.completeUploadExternal#errors
+    if (held.some(({ name }: Json) => name.endsWith(`.${this.policy.blockedType}`)))
+      refuse("blocked_file_type");
     const channel = this.#channel(channel_id);
     const content = initial_comment ? { text: initial_comment } : { blocks };
     const { ts } = this.#store(
@@ -112,6 +149,7 @@ export class SlackWorkspace {
           ts: this.ts(),
         });
       case "chat.update": {
+        this.#countEdit();
         const before = this.#own(params);
         const rich = ({ blocks = [] }: Json) =>
           blocks.some(({ type }: Json) => type === "rich_text");
@@ -134,7 +172,9 @@ export class SlackWorkspace {
         return {};
       }
       case "files.getUploadURLExternal": {
-        if (!params.filename || !(params.length > 0)) refuse("invalid_arguments");
+        // https://docs.slack.dev/reference/methods/files.getUploadURLExternal#errors
+        if (!params.filename || !(params.length > 0)) refuse("missing_argument");
+        if (this.policy.uploads === false) refuse("file_uploads_disabled");
         const id = `F${++this.count}`;
         this.files.set(id, { id, name: params.filename, length: Number(params.length) });
         return { file_id: id, upload_url: `${this.server.url}/upload/${id}` };

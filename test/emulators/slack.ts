@@ -21,6 +21,7 @@ export const SECRET = "emulated-signing-secret";
 const NESTED = ["blocks", "attachments", "files"];
 const SCOPES: Record<string, string> = {
   "files.info": "files:read",
+  "files.getUploadURLExternal": "files:write",
   "conversations.open": "im:write",
 };
 
@@ -198,7 +199,7 @@ export class SlackEmulator extends SlackWorkspace {
     if (area === "respond") {
       const left = this.#responseUrls.get(request.path) ?? 0;
       if (left === 0) return { status: 404, body: "used_url" };
-      if (checkContent(request.json())) return { status: 400, body: "invalid_blocks" };
+      if (checkContent(request.json()) || [...this.badUrls].some((url) => request.text.includes(`url":"${url}`))) return { status: 400, body: "invalid_blocks" };
       this.#responseUrls.set(request.path, left - 1);
       this.responses.push(request.json());
       return { body: "ok" };
@@ -217,7 +218,9 @@ export class SlackEmulator extends SlackWorkspace {
       return { headers, json: { ok: true, ...this.call(name, params) } };
     } catch (refusal) {
       if (!(refusal instanceof Refusal)) throw refusal;
-      return { headers, json: { ok: false, error: refusal.error, ...refusal.more } };
+      const json = { ok: false, error: refusal.error, ...refusal.more };
+      if (refusal.error !== "ratelimited") return { headers, json };
+      return { status: 429, headers: { ...headers, "retry-after": "60" }, json };
     }
   }
 }

@@ -59,8 +59,9 @@ describe("the gateway", () => {
     await expect.poll(() => emulator.gateway.received.at(-1)).toEqual({ op: 1, d: 7 });
   });
 
-  it("names the intent that is not allowed", async () => {
-    const { app } = await setUp({ emulator: { privileged: false } });
+  it("names an intent of the config that is not allowed", async () => {
+    const config = () => ({ intents: 1 | (1 << 15) });
+    const { app } = await setUp({ emulator: { privileged: false }, config });
     await expect(app.start()).rejects.toMatchObject({
       code: "config",
       message: expect.stringContaining("Message Content"),

@@ -44,6 +44,8 @@ describe("the Discord codec", () => {
     read: ({ params }) =>
       codec.import({
         content: params.content,
+        embeds: params.embeds,
+        poll: params.poll,
         mention_everyone: params.allowed_mentions.parse.length > 0,
       }),
     notified: ({

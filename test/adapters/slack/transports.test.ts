@@ -89,6 +89,18 @@ describe("Socket Mode", () => {
     expect(told).toEqual(["connect"]);
   });
 
+  it("takes and acknowledges a command on the old socket while the new one is opening", async () => {
+    const { emulator, app, start, texts, calls } = await setUp();
+    app.command("status").handle(() => "green");
+    await start();
+    emulator.server.inject({ status: 403 }, ({ upgrade }) => upgrade);
+    emulator.frame({ type: "disconnect", reason: "warning" });
+    await expect.poll(() => calls("/link").length, SLOW).toBeGreaterThan(1);
+    await emulator.command("/status");
+    await expect.poll(() => emulator.server.sockets.size, SLOW).toBe(2);
+    await expect.poll(() => [texts(), emulator.unacknowledged.size]).toEqual([["green"], 0]);
+  });
+
   it("drops a connection whose pings go unanswered, says so, and dials again", async () => {
     vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"], shouldAdvanceTime: true });
     const { app, start } = await setUp({}, [], false);
@@ -142,6 +154,16 @@ describe("the Events API", () => {
     expect((await post(app, "{no", signed("{no"))).status).toBe(400);
     expect((await post(app, "ssl_check=1&token=x", {})).status).toBe(200);
     expect(heard).toEqual([]);
+  });
+
+  it("logs a signed request that is refused for its time, and no forged one", async () => {
+    const { app, start, logs } = await setUp(BY_WEBHOOK);
+    await start();
+    const then = Math.floor(Date.now() / 1000) + 900;
+    await post(app, "{}", signed("{}", "other", then));
+    expect(logs.join()).not.toContain("clock");
+    expect((await post(app, "{}", signed("{}", SECRET, then))).status).toBe(401);
+    expect(logs.join()).toContain("ahead of this machine's clock");
   });
 
   it("accepts the test vector that Slack publishes", async () => {

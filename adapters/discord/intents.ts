@@ -1,0 +1,50 @@
+import { asFields, asList, type Event } from "../../src/adapter/index.js";
+import { DEFAULT_INTENTS } from "./config.js";
+import type { DiscordHost } from "./rest.js";
+
+/** https://docs.discord.com/developers/events/gateway#message-content-intent */
+const MESSAGE_CONTENT = 1 << 15;
+const WITHOUT_CONTENT = DEFAULT_INTENTS & ~MESSAGE_CONTENT;
+const TURN_ON = "Turn on Message Content Intent on the Bot page of the Developer Portal";
+
+/** The intents that one bot asks for, and the warnings when it may not read messages. */
+export class Intents {
+  #bits: number;
+  #warned = false;
+
+  constructor(private readonly host: DiscordHost) {
+    this.#bits = host.config.intents ?? DEFAULT_INTENTS;
+  }
+
+  get bits(): number {
+    return this.#bits;
+  }
+
+  /** Discord has refused these intents. Tells whether there are fewer to try. */
+  reduce(refused: number): boolean {
+    if (this.host.config.intents !== undefined || refused !== DEFAULT_INTENTS) return false;
+    if (this.#bits === DEFAULT_INTENTS) {
+      this.host.logger.warn(
+        {},
+        `The Message Content intent is not allowed, so the bot connects without it. It gets slash commands, direct messages and messages that mention it. ${TURN_ON}, or set "intents" to ${WITHOUT_CONTENT} if that is enough.`,
+      );
+    }
+    this.#bits = WITHOUT_CONTENT;
+    return true;
+  }
+
+  /** Warns once about a person's message with nothing in it, which nobody can send. */
+  check(event: Event): void {
+    if (this.#warned || event.type !== "message" || event.user.bot || !event.chat.guild) return;
+    if (event.message.segments.some(({ type }) => type !== "reply")) return;
+    const { activity, shared_client_theme: theme, embeds } = asFields(asFields(event.raw).d);
+    if (activity || theme || asList(embeds).length > 0) return;
+    this.#warned = true;
+    const add =
+      this.host.config.intents === undefined ? "" : `, add ${MESSAGE_CONTENT} to "intents"`;
+    this.host.logger.warn(
+      { chat: event.chat.id },
+      `A message came empty. Without the Message Content intent, Discord hides every message in a server that does not mention the bot. ${TURN_ON}${add}, and restart the bot.`,
+    );
+  }
+}

@@ -1,0 +1,75 @@
+import { asFields, asNumber, asString, required, sleep } from "../../src/adapter/index.js";
+import { PlatformError } from "../../src/message/core.js";
+import type { DiscordHost, Rest } from "./rest.js";
+
+/** Each bucket of shards may identify once in five seconds. The rest allows for delays on the way. */
+const IDENTIFY_EVERY = 5250;
+/** An attempt has 30 seconds in all, so after this long it gives way and starts again. */
+const MAX_WAIT = 20_000;
+
+/**
+ * Decides how many shards a bot has, and when each may begin a session.
+ * https://docs.discord.com/developers/events/gateway#sharding
+ */
+export class Shards {
+  /** The first recommendation holds for the whole run, as all shards have to agree on it. */
+  #count: number | undefined;
+  #concurrency = 1;
+  /** When each bucket may identify next. */
+  readonly #free = new Map<number, number>();
+
+  constructor(
+    private readonly host: DiscordHost,
+    private readonly rest: Rest,
+  ) {}
+
+  /** How many connections this process opens. It is known once the first has its address. */
+  get connections(): number {
+    return this.host.config.shard ? 1 : (this.#count ?? 1);
+  }
+
+  /** Asks for the gateway's address, and waits until this connection may identify. */
+  async address(index: number): Promise<string> {
+    const answer = asFields(await this.rest.call("GET", "/gateway/bot"));
+    const { remaining, reset_after, max_concurrency } = asFields(answer.session_start_limit);
+    // One identify too many, and Discord resets the token.
+    if (remaining === 0) {
+      const message = "discord: the day's session starts are used up.";
+      throw new PlatformError("rate_limited", message, { retryAfter: asNumber(reset_after) });
+    }
+    const url = required(asString(answer.url), "url");
+    this.#count ??= atLeastOne(answer.shards);
+    this.#concurrency = atLeastOne(max_concurrency);
+    if (this.connections > 1) await this.#waitForTurn(index);
+    return url;
+  }
+
+  /** Notes that a connection identifies, and gives its `shard` field. */
+  identify(index: number): readonly [number, number] | undefined {
+    if (this.connections === 1) return this.host.config.shard;
+    this.#occupy(index);
+    return [index, this.connections];
+  }
+
+  async #waitForTurn(index: number): Promise<void> {
+    const { signal } = this.host;
+    const deadline = Date.now() + MAX_WAIT;
+    const left = (): number => (this.#free.get(index % this.#concurrency) ?? 0) - Date.now();
+    for (let wait = left(); wait > 0; wait = left()) {
+      if (signal.aborted || Date.now() + wait > deadline) {
+        const message = `discord: shard ${index} waits for its turn to identify.`;
+        throw new PlatformError("rate_limited", message, { retryAfter: wait });
+      }
+      await sleep(wait, signal);
+    }
+    this.#occupy(index);
+  }
+
+  #occupy(index: number): void {
+    this.#free.set(index % this.#concurrency, Date.now() + IDENTIFY_EVERY);
+  }
+}
+
+function atLeastOne(value: unknown): number {
+  return Math.max(1, Math.floor(asNumber(value) ?? 1));
+}

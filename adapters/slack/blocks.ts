@@ -1,0 +1,132 @@
+import {
+  asFields,
+  asId,
+  asList,
+  asNumber,
+  asString,
+  asWebUrl,
+  defined,
+  type Fields,
+  isFields,
+  tryParseJson,
+  withOrigin,
+} from "../../src/codec/index.js";
+import { Button, type Card, Image, type Segment, Text } from "../../src/message/core.js";
+import { parseMrkdwn } from "./mrkdwn.js";
+import { type Block, PLATFORM } from "./native.js";
+import { asLines, importRichText } from "./rich-text-in.js";
+
+/**
+ * The fields in which blocks hold words or further blocks, in the order of reading.
+ * https://docs.slack.dev/reference/block-kit/blocks
+ */
+const PARTS = ["title", "subtitle", "text", "body", "description", "details", "output"];
+const LISTS = ["fields", "elements", "tasks", "child_blocks", "actions", "sources"];
+const MAX_DEPTH = 6;
+
+const isBlock = (value: unknown): value is Block => typeof asFields(value).type === "string";
+
+/** A card holds a message's `blocks`, `attachments` and `text`; a list of blocks; or one block. */
+export function readCard({
+  raw,
+}: Card): { blocks: Block[]; attachments: Fields[]; text?: string } | undefined {
+  const card = tryParseJson(raw);
+  const message = isBlock(card) ? { blocks: [card] } : isFields(card) ? card : { blocks: card };
+  const blocks = [...asList(message.blocks)];
+  const attachments = [...asList(message.attachments)];
+  if (!blocks.every(isBlock) || !attachments.every(isFields)) return undefined;
+  if (blocks.length + attachments.length === 0) return undefined;
+  return { blocks, attachments, text: asString(asFields(message).text) };
+}
+
+export function importButton(element: Fields, row: number | undefined): Button | undefined {
+  const label = asString(asFields(element.text).text);
+  if (element.type !== "button" || !label) return undefined;
+  const url = asString(element.url);
+  const data = asString(element.value) ?? (url ? undefined : asString(element.action_id));
+  return withOrigin(Button(label, defined({ data, url, row })), PLATFORM, element);
+}
+
+/** The picture of an image block or of an attachment: at an address, or a file that Slack holds. */
+export function importImage(holder: Fields): Segment | undefined {
+  const id = asId(asFields(holder.slack_file).id);
+  const url = asWebUrl(holder.image_url);
+  const image = id === undefined ? url && Image({ url }) : Image({ id });
+  return image ? withOrigin(image, PLATFORM, holder) : undefined;
+}
+
+function importCell(cell: Fields): Segment[] {
+  if (cell.type === "rich_text") return importRichText(cell);
+  return [Text(asString(cell.text) ?? String(asNumber(cell.value) ?? ""))];
+}
+
+/** The words of a block that holds nothing else. */
+export function wordsOf(block: Fields): Segment[] | undefined {
+  const { type, text } = asFields(block.text);
+  if (block.type === "rich_text") return importRichText(block);
+  if (block.type === "table") {
+    const line = (row: unknown): Segment[] =>
+      asList(row).flatMap((cell, at) => [Text(at > 0 ? " | " : ""), ...importCell(asFields(cell))]);
+    return asLines(asList(block.rows).map(line));
+  }
+  if (typeof text !== "string") return undefined;
+  if (block.type === "header") return [Text(text, "bold")];
+  if (block.type !== "section" || block.accessory || block.fields) return undefined;
+  return type === "mrkdwn" ? parseMrkdwn(text) : [Text(text)];
+}
+
+/** Collects what a reader sees in the blocks and attachments of a card. */
+class Reading {
+  readonly lines: Segment[][] = [];
+  readonly attached: Segment[] = [];
+
+  block(value: unknown, depth = 0): void {
+    if (typeof value === "string" && value !== "") this.lines.push([Text(value)]);
+    if (!isFields(value) || depth > MAX_DEPTH) return;
+    const words =
+      value.type === "mrkdwn" ? parseMrkdwn(asString(value.text) ?? "") : wordsOf(value);
+    const held = value.type === "image" ? importImage(value) : importButton(value, undefined);
+    if (words) this.lines.push(words);
+    else if (held) this.attached.push(held);
+    else {
+      // The pictures in a context block are icons.
+      const inner = LISTS.flatMap((key) => asList(value[key])).filter(
+        (one) => value.type !== "context" || asFields(one).type !== "image",
+      );
+      const all = [...PARTS.map((key) => value[key]), ...inner, value.hero_image, value.accessory];
+      for (const one of all) this.block(one, depth + 1);
+      const url = asWebUrl(value.title_url ?? value.video_url ?? value.url);
+      if (url) this.lines.push([Text(url, { style: "link", url })]);
+    }
+  }
+
+  /** https://docs.slack.dev/legacy/legacy-messaging/legacy-secondary-message-attachments */
+  attachment(attachment: Fields): void {
+    const count = this.lines.length + this.attached.length;
+    const add = (text: unknown): void => {
+      if (typeof text === "string" && text !== "") this.lines.push(parseMrkdwn(text));
+    };
+    const [title, url] = [asString(attachment.title), asWebUrl(attachment.title_link)];
+    add(attachment.pretext);
+    add(attachment.author_name);
+    add(title && url ? `<${url}|${title}>` : title);
+    add(attachment.text);
+    for (const field of asList(attachment.fields).map(asFields)) {
+      add([field.title, field.value].map(asString).filter(Boolean).join(": "));
+    }
+    for (const block of asList(attachment.blocks)) this.block(block);
+    add(attachment.footer);
+    if (this.lines.length + this.attached.length === count) add(attachment.fallback);
+    const image = importImage(attachment);
+    if (image) this.attached.push(image);
+  }
+}
+
+/** The words, pictures and buttons inside a card, as universal segments. */
+export function contentOf(segment: Segment): Segment[] {
+  const card = segment.type === "card" ? readCard(segment) : undefined;
+  const reading = new Reading();
+  for (const block of card?.blocks ?? []) reading.block(block);
+  for (const attachment of card?.attachments ?? []) reading.attachment(attachment);
+  return [...asLines(reading.lines), ...reading.attached];
+}

@@ -1,0 +1,102 @@
+import type { Part, Segment } from "../message/core.js";
+import { mergeTexts } from "../message/normalize.js";
+import { textCutter } from "../message/style.js";
+import { segmentsOf, UniMessage } from "../message/unimessage.js";
+import { isForeign } from "./admit.js";
+import type { Codec } from "./codec.js";
+import { describeSegment } from "./stand-in.js";
+
+/** Reads what a card or native segment shows, as universal segments. It may give none. */
+type ContentOf = (segment: Segment) => readonly Segment[];
+
+/** Holds the place of a removed segment, so that a loss keeps its index. */
+const BLANK: Segment = { type: "text", text: "" };
+const LINE_BREAK: Segment = { type: "text", text: "\n" };
+
+/** The list without `tail` and the line break before it, if it ends with `tail`. */
+function withoutTail(list: readonly Segment[], tail: readonly Segment[]): Segment[] | undefined {
+  const rest = [...list];
+  let at = rest.length - 1;
+  const cut = (suffix: string): boolean => {
+    const last = rest[at];
+    if (last?.type !== "text" || !last.text.endsWith(suffix)) return false;
+    rest[at] = textCutter(last)(0, last.text.length - suffix.length);
+    if (last.text === suffix) at--;
+    return true;
+  };
+  for (const wanted of tail.toReversed()) {
+    const last = rest[at];
+    if (wanted.type === "text") {
+      if (!cut(wanted.text)) return undefined;
+    } else if (last?.type === wanted.type && describeSegment(last) === describeSegment(wanted)) {
+      rest[at--] = BLANK;
+    } else return undefined;
+  }
+  cut("\n");
+  return rest;
+}
+
+function withoutCopies(segments: readonly Segment[], contentOf: ContentOf): Segment[] {
+  let kept: Segment[] = [];
+  for (const segment of segments) {
+    if (segment.type === "forward" && segment.origin) {
+      const nodes = segment.nodes.map(({ message, ...node }) => {
+        const inner = message && withoutCopies(message.segments, contentOf);
+        return inner ? { ...node, message: new UniMessage(inner) } : node;
+      });
+      kept.push({ ...segment, nodes });
+      continue;
+    }
+    const content = segment.origin && isNative(segment) ? mergeTexts(contentOf(segment)) : [];
+    if (content.length > 0) kept = withoutTail(kept, content) ?? kept;
+    kept.push(segment);
+  }
+  return kept;
+}
+
+const isNative = ({ type }: Segment): boolean => type === "card" || type === "other";
+
+/**
+ * Makes the words inside a platform's cards and native segments arrive everywhere. An import puts
+ * a copy of them before each such segment, for handlers and for other platforms. An export to the
+ * same platform leaves the copy out, and uses it as the stand-in if the segment cannot be sent.
+ */
+export function withCardContent<Native, P extends Part>(
+  codec: Codec<Native, P>,
+  contentOf: ContentOf,
+): Codec<Native, P> {
+  const own: ContentOf = (one) => (isForeign(one, codec.platform) ? [] : contentOf(one));
+  const standIn = (segment: Segment): Segment[] | undefined => {
+    // A program cannot see the mentions inside a card, so they must not notify.
+    const content = own(segment).map(
+      (one): Segment =>
+        one.type === "at" || one.type === "atAll"
+          ? { type: "text", text: describeSegment(one) }
+          : one,
+    );
+    return content.length > 0 ? [LINE_BREAK, ...content, LINE_BREAK] : undefined;
+  };
+  return {
+    ...codec,
+    export(message, options = {}) {
+      const segments = typeof message === "string" ? [] : segmentsOf(message);
+      if (!segments.some((one) => isNative(one) || one.type === "forward")) {
+        return codec.export(message, options);
+      }
+      const { fallback = "auto", degrade } = options;
+      const standIns =
+        fallback === "auto" ? { card: standIn, other: standIn, ...degrade } : degrade;
+      return codec.export(withoutCopies(segments, own), { ...options, degrade: standIns });
+    },
+  };
+}
+
+/** Adds a card or native segment to an import, after a copy of its content on lines of its own. */
+export function addCard(segments: Segment[], card: Segment, contentOf: ContentOf): void {
+  const content = contentOf(card);
+  const follows = segments.some(({ type }) => type === "text" || type === "at");
+  const starts = content[0]?.type === "text" || content[0]?.type === "at";
+  if (follows && starts) segments.push(LINE_BREAK);
+  for (const segment of content) segments.push(segment);
+  segments.push(card);
+}
