@@ -20,7 +20,7 @@ if (DISCORD_TOKEN) {
 }
 if (ONEBOT_URL) {
   const { onebot11 } = await import("unimessage/onebot11");
-  adapters.push(onebot11({ url: ONEBOT_URL, token: ONEBOT_TOKEN || undefined }));
+  adapters.push(onebot11({ url: ONEBOT_URL, token: ONEBOT_TOKEN }));
 }
 
 const app = new App({ adapters });

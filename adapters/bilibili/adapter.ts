@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   type Bot,
   type BotApi,
   defineAdapter,
@@ -75,7 +75,7 @@ async function start(host: BilibiliHost): Promise<void> {
  * @example
  * new App({ adapters: [bilibili({ rooms: [7001], cookie })] });
  */
-export const bilibili: AdapterFactory<BilibiliConfig> = defineAdapter({
+export const bilibili: AdapterFunction<BilibiliConfig> = defineAdapter({
   codec,
   config,
   secrets: ({ cookie, appSecret, codes = [] }) => [

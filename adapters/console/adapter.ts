@@ -1,5 +1,5 @@
 import type { WriteStream } from "node:tty";
-import { type AdapterFactory, asFields, defineAdapter } from "../../src/adapter/index.js";
+import { type AdapterFunction, asFields, defineAdapter } from "../../src/adapter/index.js";
 import { ConsoleBot } from "./bot.js";
 import { codec } from "./codec.js";
 import { type ConsoleConfig, config } from "./config.js";
@@ -24,7 +24,7 @@ function labels(user: string, name: string, color: boolean): Labels {
  * @example
  * const app = new App({ adapters: [consoleAdapter()] });
  */
-export const consoleAdapter: AdapterFactory<ConsoleConfig> = defineAdapter({
+export const consoleAdapter: AdapterFunction<ConsoleConfig> = defineAdapter({
   codec,
   config,
   async start(host) {

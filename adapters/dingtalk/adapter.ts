@@ -1,4 +1,4 @@
-import { type AdapterFactory, defineAdapter } from "../../src/adapter/index.js";
+import { type AdapterFunction, defineAdapter } from "../../src/adapter/index.js";
 import { DingTalkBot } from "./bot.js";
 import { Client } from "./client.js";
 import { codec } from "./codec.js";
@@ -12,7 +12,7 @@ import { webhookEndpoint } from "./webhook.js";
  * @example
  * new App({ adapters: [dingtalk({ appId, appSecret })] });
  */
-export const dingtalk: AdapterFactory<DingTalkConfig> = defineAdapter({
+export const dingtalk: AdapterFunction<DingTalkConfig> = defineAdapter({
   codec,
   config,
   secrets: ({ appSecret }) => [appSecret],

@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   acceptsTime,
   asFields,
   type Bot,
@@ -151,7 +151,7 @@ class Connection implements Services {
  * @example
  * new App({ adapters: [discord({ token })] });
  */
-export const discord: AdapterFactory<DiscordConfig> = defineAdapter({
+export const discord: AdapterFunction<DiscordConfig> = defineAdapter({
   codec,
   config,
   secrets: ({ token }) => [token.replace(/^Bot +/, "")],

@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   asFields,
   asId,
   asString,
@@ -21,7 +21,7 @@ import { webhookEndpoint } from "./webhook.js";
  * @example
  * new App({ adapters: [feishu({ appId, appSecret })] });
  */
-export const feishu: AdapterFactory<FeishuConfig> = defineAdapter({
+export const feishu: AdapterFunction<FeishuConfig> = defineAdapter({
   codec,
   config,
   secrets: ({ appSecret, webhook }) => [appSecret, webhook?.verificationToken],

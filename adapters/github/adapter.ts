@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   defineAdapter,
   hmac,
   isFields,
@@ -61,7 +61,7 @@ async function start(host: GitHubHost): Promise<void> {
  * @example
  * new App({ adapters: [github({ token, webhook: { port: 8080, secret } })] });
  */
-export const github: AdapterFactory<GitHubConfig> = defineAdapter({
+export const github: AdapterFunction<GitHubConfig> = defineAdapter({
   codec,
   config,
   secrets: ({ privateKey }) => [privateKey],

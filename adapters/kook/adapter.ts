@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   asFields,
   type Bot,
   defineAdapter,
@@ -42,7 +42,7 @@ async function start(host: KookHost): Promise<void> {
  * @example
  * new App({ adapters: [kook({ token })] });
  */
-export const kook: AdapterFactory<KookConfig> = defineAdapter({
+export const kook: AdapterFunction<KookConfig> = defineAdapter({
   codec,
   config,
   secrets: ({ token, webhook }) => [token.replace(/^Bot +/, ""), webhook?.encryptKey],

@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   asId,
   asString,
   type Bot,
@@ -32,7 +32,7 @@ async function displayName(client: Client, id: string): Promise<string | undefin
  * @example
  * new App({ adapters: [matrix({ apiRoot: "https://matrix.example.org", token })] });
  */
-export const matrix: AdapterFactory<MatrixConfig> = defineAdapter({
+export const matrix: AdapterFunction<MatrixConfig> = defineAdapter({
   codec,
   config,
   async start(host) {

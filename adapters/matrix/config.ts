@@ -29,7 +29,7 @@ export const config: z.ZodMiniType<MatrixConfig, MatrixConfig> = adapterConfig({
   apiRoot: configKey.httpUrl(),
   token: configKey.text("Log the bot's account in, and copy its access token."),
   autoJoin: z.optional(
-    z.union([z.boolean(), z.readonly(z.array(z.string()))], {
+    z.union([z.boolean(), z.readonly(z.array(configKey.text("Use a user id or a server name.")))], {
       error: "must be true, false, or a list of user ids and server names",
     }),
   ),

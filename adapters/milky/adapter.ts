@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   type AdapterHost,
   acceptsToken,
   asFields,
@@ -115,7 +115,7 @@ class Account {
  * @example
  * new App({ adapters: [milky({ apiRoot: "http://127.0.0.1:3010" })] });
  */
-export const milky: AdapterFactory<MilkyConfig> = defineAdapter({
+export const milky: AdapterFunction<MilkyConfig> = defineAdapter({
   codec,
   config,
   start: (host: Host) => new Account(host).start(),

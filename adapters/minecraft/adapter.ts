@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   type AdapterHost,
   acceptsToken,
   asFields,
@@ -131,7 +131,7 @@ class Servers {
  * @example
  * new App({ adapters: [minecraft({ url: "ws://127.0.0.1:8080", serverName: "Survival" })] });
  */
-export const minecraft: AdapterFactory<MinecraftConfig> = defineAdapter({
+export const minecraft: AdapterFunction<MinecraftConfig> = defineAdapter({
   codec,
   config,
   start: (host: Host) => new Servers(host).start(),

@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   type AdapterHost,
   acceptsToken,
   asFields,
@@ -239,7 +239,7 @@ class Transports {
  * @example
  * new App({ adapters: [mirai({ url: "ws://127.0.0.1:8080", qq: 30001000, token })] });
  */
-export const mirai: AdapterFactory<MiraiConfig> = defineAdapter({
+export const mirai: AdapterFunction<MiraiConfig> = defineAdapter({
   codec,
   config,
   start: (host: Host) => new Transports(host).start(),

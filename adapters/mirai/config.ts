@@ -26,7 +26,9 @@ export interface MiraiConfig extends SharedConfig {
 const qq = { error: "must be the bot's QQ number" };
 
 export const config: z.ZodMiniType<MiraiConfig, MiraiConfig> = adapterConfig({
-  qq: z.union([z.string(), z.number()], qq).check(z.refine((id) => isQQNumber(String(id)), qq)),
+  qq: z
+    .union([z.string().check(z.trim()), z.number()], qq)
+    .check(z.refine((id) => isQQNumber(String(id)), qq)),
   token: z.optional(configKey.text("Use the verifyKey in mirai-api-http's setting.yml.")),
   url: z.optional(configKey.socketUrl()),
   apiRoot: z.optional(configKey.httpUrl()),

@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   type AdapterHost,
   acceptsToken,
   asFields,
@@ -129,7 +129,7 @@ class Server {
  * @example
  * new App({ adapters: [ntchat({ webhook: { port: 8080 }, token })] });
  */
-export const ntchat: AdapterFactory<NtchatConfig> = defineAdapter({
+export const ntchat: AdapterFunction<NtchatConfig> = defineAdapter({
   codec,
   config,
   start: (host: Host) => new Server(host).start(),

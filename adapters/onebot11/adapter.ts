@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   type AdapterHost,
   acceptsToken,
   asFields,
@@ -211,7 +211,7 @@ class Transports {
  * @example
  * new App({ adapters: [onebot11({ url: "ws://127.0.0.1:3001" })] });
  */
-export const onebot11: AdapterFactory<OneBot11Config> = defineAdapter({
+export const onebot11: AdapterFunction<OneBot11Config> = defineAdapter({
   codec,
   config,
   start: (host: Host) => new Transports(host).start(),

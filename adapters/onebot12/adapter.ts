@@ -1,4 +1,4 @@
-import { type AdapterFactory, defineAdapter } from "../../src/adapter/index.js";
+import { type AdapterFunction, defineAdapter } from "../../src/adapter/index.js";
 import { OneBot12Api } from "./bot.js";
 import { codec } from "./codec.js";
 import { config, type OneBot12Config } from "./config.js";
@@ -17,7 +17,7 @@ const STANDARD: Dialect = {
  * @example
  * new App({ adapters: [onebot12({ url: "ws://127.0.0.1:8844" })] });
  */
-export const onebot12: AdapterFactory<OneBot12Config> = defineAdapter({
+export const onebot12: AdapterFunction<OneBot12Config> = defineAdapter({
   codec,
   config,
   start: (host: OneBot12Host) => new Transports(host, STANDARD).start(),

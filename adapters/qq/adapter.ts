@@ -1,4 +1,4 @@
-import type { AdapterFactory } from "../../src/adapter/index.js";
+import type { AdapterFunction } from "../../src/adapter/index.js";
 import { QQBot } from "./bot.js";
 import { codec, plainCodec } from "./codec.js";
 import type { QQConfig } from "./config.js";
@@ -14,7 +14,7 @@ const INTENTS = (1 << 25) | (1 << 26);
  * @example
  * new App({ adapters: [qq({ appId, appSecret })] });
  */
-export const qq: AdapterFactory<QQConfig> = defineSide((markdown = true) => ({
+export const qq: AdapterFunction<QQConfig> = defineSide((markdown = true) => ({
   codec: markdown ? codec : plainCodec,
   intents: INTENTS,
   open: (client, me) => new QQBot(client, me),

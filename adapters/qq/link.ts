@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   type AdapterHost,
   asFields,
   asId,
@@ -12,6 +12,7 @@ import {
   type Event,
   type Fields,
   gatewayDialer,
+  parseConfig,
   required,
 } from "../../src/adapter/index.js";
 import { type Part, UniMessageError } from "../../src/message/core.js";
@@ -181,14 +182,15 @@ function joinLink(host: AdapterHost<QQConfig>, side: Side): Promise<void> {
 /** The factory for one side. Its codec depends on whether the bot may send Markdown. */
 export function defineSide(
   choose: (markdown: boolean | undefined) => Side,
-): AdapterFactory<QQConfig> {
-  return (input) => {
-    const side = choose(input?.markdown);
+): AdapterFunction<QQConfig> {
+  return (input: unknown) => {
+    const checked = parseConfig(choose(undefined).codec.platform, config, input);
+    const side = choose(checked.markdown);
     return defineAdapter({
       codec: side.codec,
       config,
       secrets: ({ appSecret }) => [appSecret],
       start: (host) => joinLink(host, side),
-    })(input);
+    })(checked);
   };
 }

@@ -1,4 +1,4 @@
-import type { AdapterFactory } from "../../src/adapter/index.js";
+import type { AdapterFunction } from "../../src/adapter/index.js";
 import { defineSide } from "../qq/link.js";
 import { QQGuildBot } from "./bot.js";
 import { codec, markdownCodec } from "./codec.js";
@@ -14,7 +14,7 @@ const INTENTS = [0, 1, 10, 12, 26, 27, 30].reduce((bits, bit) => bits | (1 << bi
  * @example
  * new App({ adapters: [qqguild({ appId, appSecret })] });
  */
-export const qqguild: AdapterFactory<QQGuildConfig> = defineSide((markdown = false) => ({
+export const qqguild: AdapterFunction<QQGuildConfig> = defineSide((markdown = false) => ({
   codec: markdown ? markdownCodec : codec,
   intents: INTENTS,
   open: (client, me) => new QQGuildBot(client, me),

@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   type AdapterHost,
   asFields,
   asId,
@@ -96,7 +96,7 @@ class Connection {
  * @example
  * new App({ adapters: [red({ url: "ws://127.0.0.1:16530", token })] });
  */
-export const red: AdapterFactory<RedConfig> = defineAdapter({
+export const red: AdapterFunction<RedConfig> = defineAdapter({
   codec,
   config,
   start: (host: Host) => host.dial(new Connection(host)),

@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   acceptsToken,
   asFields,
   asNumber,
@@ -118,4 +118,4 @@ async function start(host: Host): Promise<void> {
  * @example
  * new App({ adapters: [satori({ apiRoot: "http://127.0.0.1:5140/satori" })] });
  */
-export const satori: AdapterFactory<SatoriConfig> = defineAdapter({ codec, config, start });
+export const satori: AdapterFunction<SatoriConfig> = defineAdapter({ codec, config, start });

@@ -1,4 +1,4 @@
-import { type AdapterFactory, defineAdapter } from "../../src/adapter/index.js";
+import { type AdapterFunction, defineAdapter } from "../../src/adapter/index.js";
 import { SlackBot } from "./bot.js";
 import { Client } from "./client.js";
 import { codec } from "./codec.js";
@@ -12,7 +12,7 @@ import { socketDialer, webhookHandler } from "./transports.js";
  * @example
  * new App({ adapters: [slack({ token, appToken })] });
  */
-export const slack: AdapterFactory<SlackConfig> = defineAdapter({
+export const slack: AdapterFunction<SlackConfig> = defineAdapter({
   codec,
   config,
   secrets: ({ appToken }) => [appToken],

@@ -1,4 +1,4 @@
-import { type AdapterFactory, asFields, defineAdapter } from "../../src/adapter/index.js";
+import { type AdapterFunction, asFields, defineAdapter } from "../../src/adapter/index.js";
 import { Backlog } from "./backlog.js";
 import { createClient } from "./client.js";
 import { codec } from "./codec.js";
@@ -17,7 +17,7 @@ const NOT_BY_DEFAULT = ["chat_member", "message_reaction_count"];
  * @example
  * new App({ adapters: [telegram({ token })] });
  */
-export const telegram: AdapterFactory<TelegramConfig> = defineAdapter({
+export const telegram: AdapterFunction<TelegramConfig> = defineAdapter({
   codec,
   config,
   async start(host) {

@@ -42,5 +42,7 @@ export const config: z.ZodMiniType<Config, TelegramConfig> = adapterConfig({
       }),
     ),
   ),
-  allowedUpdates: z.optional(z.readonly(z.array(z.string()))),
+  allowedUpdates: z.optional(
+    z.readonly(z.array(configKey.text('Use a kind of update, such as "message".'))),
+  ),
 });

@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   asNumber,
   type Bot,
   defineAdapter,
@@ -67,7 +67,7 @@ async function start(host: VillaHost): Promise<void> {
  * @example
  * new App({ adapters: [villa({ appId, appSecret, publicKey, apiRoot })] });
  */
-export const villa: AdapterFactory<VillaConfig> = defineAdapter({
+export const villa: AdapterFunction<VillaConfig> = defineAdapter({
   codec,
   config,
   secrets: ({ appSecret }) => [appSecret],

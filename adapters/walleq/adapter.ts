@@ -1,4 +1,4 @@
-import { type AdapterFactory, defineAdapter } from "../../src/adapter/index.js";
+import { type AdapterFunction, defineAdapter } from "../../src/adapter/index.js";
 import type { Verdict } from "../onebot12/calls.js";
 import { type Dialect, type OneBot12Host, Transports } from "../onebot12/transports.js";
 import { WalleQApi } from "./bot.js";
@@ -24,7 +24,7 @@ const WALLE_Q: Dialect = {
  * @example
  * new App({ adapters: [walleq({ url: "ws://127.0.0.1:8844" })] });
  */
-export const walleq: AdapterFactory<WalleQConfig> = defineAdapter({
+export const walleq: AdapterFunction<WalleQConfig> = defineAdapter({
   codec,
   config,
   start: (host: OneBot12Host) => new Transports(host, WALLE_Q).start(),

@@ -5,6 +5,7 @@ import type { Part } from "../message/core.js";
 import { parseConfig, type SharedConfig } from "./config.js";
 import type { AdapterHost } from "./host.js";
 import type { Adapter } from "./hub.js";
+import type { Pasted } from "./pasted.js";
 import { RunningAdapter } from "./running-adapter.js";
 
 /** All that is particular to one platform's adapter. */
@@ -25,6 +26,22 @@ export type AdapterFactory<Input> = (
   ...config: Record<never, never> extends Input ? [config?: Input] : [config: Input]
 ) => Adapter;
 
+/**
+ * An {@link AdapterFactory} that also takes strings for numbers and booleans, so that values from
+ * `process.env` need no conversion. `Parameters<>` of it gives the config's own type.
+ */
+export type AdapterFunction<Input> = AdapterFactory<Pasted<Input>> & AdapterFactory<Input>;
+
+/** The first secret that was given as an empty string, and therefore counts as unset. */
+function emptySecret(input: unknown, config: unknown, path = ""): string | undefined {
+  const checked = asFields(config);
+  for (const [key, value] of Object.entries(asFields(input))) {
+    const isEmpty = typeof value === "string" && checked[key] === undefined;
+    if (isEmpty && /token|secret|key/i.test(key)) return path + key;
+  }
+  return path ? undefined : emptySecret(asFields(input).webhook, checked.webhook, "webhook.");
+}
+
 /** The password in a URL, and the tokens in its query. */
 function secretsInUrl(text: unknown): string[] {
   if (typeof text !== "string" || !URL.canParse(text)) return [];
@@ -36,9 +53,9 @@ function secretsInUrl(text: unknown): string[] {
 /** Makes the function that users call to add a platform to their app. */
 export function defineAdapter<Config extends SharedConfig, Input, P extends Part>(
   definition: AdapterDefinition<Config, Input, P>,
-): AdapterFactory<Input> {
+): AdapterFunction<Input> {
   const { codec } = definition;
-  return (...[input]) => {
+  return (input?: unknown): Adapter => {
     const config = parseConfig(codec.platform, definition.config, input);
     const { token, webhook, apiRoot, url } = asFields(config);
     const secrets = [
@@ -55,6 +72,7 @@ export function defineAdapter<Config extends SharedConfig, Input, P extends Part
       attach(hub) {
         for (const secret of secrets) hub.secrets.keep(secret);
         const running = new RunningAdapter(hub, codec, config, trusted);
+        running.emptySecret = emptySecret(input, config);
         return {
           start: () => definition.start(running),
           halt: () => running.halt(),

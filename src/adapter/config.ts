@@ -3,6 +3,7 @@ import type { HttpTransport } from "../driver/http-client.js";
 import type { Logger } from "../driver/logger.js";
 import { UniMessageError } from "../error.js";
 import type { Pacing } from "./api.js";
+import { convertInput } from "./config-input.js";
 
 /** The keys that every adapter takes. */
 export interface SharedConfig {
@@ -47,7 +48,7 @@ function webhook(more?: z.core.$ZodLooseShape): z.ZodMiniType {
   const port = { error: "must be a whole number from 0 to 65535" };
   return z.strictObject({
     port: z.optional(z.int(port).check(z.gte(0, port), z.lte(65_535, port))),
-    host: z.optional(z.string()),
+    host: z.optional(configKey.text("Use an address of this machine, such as 127.0.0.1.")),
     path: z.optional(z.string().check(z.startsWith("/", { error: 'must start with "/"' }))),
     secret: z.optional(configKey.text("Use the secret that the platform was given.")),
     ...more,
@@ -56,7 +57,7 @@ function webhook(more?: z.core.$ZodLooseShape): z.ZodMiniType {
 
 /** Schemas for the config keys that many adapters have. */
 export const configKey = {
-  /** A token, secret or id. `hint` says where to get it. White space around it is dropped. */
+  /** A token, secret or id. `hint` says where to get it. White space and quotes around it are dropped. */
   text(hint: string): z.ZodMiniType<string, string> {
     const error = `must be a string that is not empty. ${hint}`;
     return z.string({ error }).check(z.trim(), z.minLength(1, { error }));
@@ -132,13 +133,16 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
   }
 }
 
-/** Checks a config. The error names each bad key and its fix. */
+/**
+ * Checks a config, after trimming its strings and converting those that stand for numbers and
+ * booleans. The error names each bad key and its fix. `defineAdapter` calls this for you.
+ */
 export function parseConfig<Config>(
   owner: string,
   schema: z.core.$ZodType<Config>,
   input: unknown,
 ): Config {
-  const result = z.safeParse(schema, input ?? {}, { error: explain });
+  const result = z.safeParse(schema, convertInput(schema, input ?? {}), { error: explain });
   if (result.success) return result.data;
   const faults = result.error.issues.map(({ path, message }) => {
     const subject = path.length > 0 ? `the config key "${path.join(".")}"` : "the config";

@@ -1,10 +1,16 @@
 export * from "../codec/index.js";
 export * from "../codec/markdown.js";
 export * from "../driver/index.js";
-export { type AdapterFactory, defineAdapter } from "./adapter.js";
+export { type AdapterFactory, type AdapterFunction, defineAdapter } from "./adapter.js";
 export type { BotApi, BotIdentity, Located, Pacing, RefusedContent, SendContext } from "./api.js";
 export type { Bot } from "./bot.js";
-export { adapterConfig, configKey, type SharedConfig, type WebhookConfig } from "./config.js";
+export {
+  adapterConfig,
+  configKey,
+  parseConfig,
+  type SharedConfig,
+  type WebhookConfig,
+} from "./config.js";
 export { fillUploads } from "./fill-uploads.js";
 export { type GatewayProtocol, gatewayDialer } from "./gateway.js";
 export type { AdapterHost, Endpoint } from "./host.js";

@@ -42,6 +42,8 @@ function atMost(ms: number, promise: Promise<void>): Promise<void> {
 export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<Config> {
   readonly logger: Logger;
   readonly #config: Config;
+  /** The config key of a secret that was given as an empty string. */
+  emptySecret: string | undefined;
   readonly #hub: Hub;
   readonly #codec: Codec;
   readonly #http: HttpClient;
@@ -131,7 +133,15 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
     const { platform } = this.#codec;
     const { port, host, path = `/${platform}` } = webhook;
     const { authenticated } = endpoint;
-    const { logger } = this;
+    const { logger, emptySecret } = this;
+    if (emptySecret && !authenticated) {
+      const fault = `${platform}: the config key "${emptySecret}" is empty, so the webhook has no secret.`;
+      // Whoever wrote the key meant to have a secret, and `app.fetch` is usually public.
+      const hint = "Give it a value, or remove the key to accept requests from anyone.";
+      if (port === undefined && endpoint.request)
+        throw new UniMessageError("config", fault, { hint });
+      logger.warn({}, fault);
+    }
     const request = endpoint.request && this.#guarded(endpoint.request);
     if (request) {
       const route: FetchRoute = {

@@ -23,7 +23,7 @@ import type {
   HandlerContext,
   Matcher,
 } from "./matcher-types.js";
-import { checkAppOptions, checkMatcherOptions, splitOptions } from "./option-checks.js";
+import { checkMatcherOptions, readAppOptions, splitOptions } from "./option-checks.js";
 import type {
   AppOptions,
   CommandOptions,
@@ -31,6 +31,7 @@ import type {
   InlineSettings,
   MatcherOptions,
   Middleware,
+  PastedAppOptions,
 } from "./options.js";
 import type { LooseOptions } from "./registration.js";
 import { RUNTIME, Runtime } from "./runtime.js";
@@ -86,8 +87,12 @@ export class App<X extends Extensions = Extensions> {
   #started: Promise<void> | undefined;
   #stopped: Promise<void> | undefined;
 
-  constructor(options: AppOptions<X> = {}) {
-    checkAppOptions(options);
+  /** Throws if an option is unknown or wrong. A number may be a string from `process.env`. */
+  constructor(options?: PastedAppOptions<X>);
+  /** The same, with each number in its own type. */
+  constructor(options?: AppOptions<X>);
+  constructor(given: PastedAppOptions<X> = {}) {
+    const options = readAppOptions(given);
     this[RUNTIME] = new Runtime(options);
     const { helpCommand } = options;
     if (helpCommand) addHelpCommand(this[RUNTIME], helpCommand === true ? "help" : helpCommand);

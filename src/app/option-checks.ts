@@ -1,7 +1,10 @@
+import { pastedFlag, pastedNumber, pastedText, unquoted } from "../adapter/pasted.js";
 import { isCommandSetting } from "../command/compile.js";
+import { toIp } from "../command/scalars.js";
 import { nearest } from "../command/suggest.js";
 import { UniMessageError } from "../error.js";
 import { isObject, wrongValue } from "../message/invalid.js";
+import type { SegmentType } from "../message/segment.js";
 import type { AppOptions, CompletionOptions, InlineSettings, MatcherOptions } from "./options.js";
 import type { LooseOptions } from "./registration.js";
 
@@ -23,10 +26,30 @@ const TEXTS = listOf("strings", isText);
 const LIST: Expected = ["a list", Array.isArray];
 const COUNT: Expected = ["a number", isAmount];
 const WAIT: Expected = ["a number of milliseconds", isAmount];
+const POSITIVE: Expected = [
+  "a number from 1 up",
+  (value) => typeof value === "number" && value >= 1,
+];
+const FUNCTION: Expected = ["a function", (value) => typeof value === "function"];
+const RECORD: Expected = ["an object", (value) => isObject(value) && !Array.isArray(value)];
 const RULE: Expected = [
   'a rule, such as userId("42"), or a function',
   (value) => typeof value === "function" || (isObject(value) && "check" in value),
 ];
+
+function isLogger(value: unknown): boolean {
+  const levels = ["debug", "info", "warn", "error"];
+  return isObject(value) && levels.every((level) => typeof value[level] === "function");
+}
+
+/** A host, a host with a port, or a CIDR range. A URL or a wildcard would match nothing. */
+function isPlace(value: unknown): boolean {
+  if (typeof value !== "string") return false;
+  const [, address = "", bits] = /^([\da-f.:]+)\/(\d+)$/i.exec(value) ?? [];
+  if (bits === undefined) return /^[^\s/*,@]+$/.test(value);
+  if (toIp(address) === undefined) return false;
+  return Number(bits) <= (address.includes(":") ? 128 : 32);
+}
 
 const APP_OPTIONS: Record<keyof AppOptions, Expected> = {
   adapters: listOf(
@@ -40,16 +63,44 @@ const APP_OPTIONS: Record<keyof AppOptions, Expected> = {
   helpCommand: ["true, false or a name", (value) => typeof value === "boolean" || isText(value)],
   extensions: LIST,
   cluster: ["what nats() gives", (value) => isObject(value) && "attach" in value],
-  logger: ["a pino-compatible logger", (value) => isObject(value) && "warn" in value],
-  downloads: ["an object", isObject],
-  maxPending: COUNT,
+  logger: ["a pino-compatible logger, with debug, info, warn and error methods", isLogger],
+  downloads: RECORD,
+  maxPending: POSITIVE,
   maxPendingPerChat: COUNT,
   botLoopLimit: COUNT,
   ordering: ['"chat" or "thread"', (value) => value === "chat" || value === "thread"],
   duplicateWindow: COUNT,
   stateDir: TEXT,
-  fallback: undefined,
-  degrade: ["an object", isObject],
+  fallback: [
+    '"auto", "text", "ignore" or "forbid"',
+    (value) => ["auto", "text", "ignore", "forbid"].some((known) => known === value),
+  ],
+  degrade: RECORD,
+};
+
+const DOWNLOAD_OPTIONS: Record<keyof NonNullable<AppOptions["downloads"]>, Expected> = {
+  allow: listOf('hosts or ranges, as in ["files.lan", "nas:8080", "10.0.0.0/8"]', isPlace),
+  maxBytes: POSITIVE,
+  timeout: POSITIVE,
+  lookup: FUNCTION,
+};
+
+const DEGRADE_OPTIONS: Record<SegmentType, Expected> = {
+  text: FUNCTION,
+  at: FUNCTION,
+  atAll: FUNCTION,
+  emoji: FUNCTION,
+  image: FUNCTION,
+  audio: FUNCTION,
+  voice: FUNCTION,
+  video: FUNCTION,
+  file: FUNCTION,
+  reply: FUNCTION,
+  card: FUNCTION,
+  forward: FUNCTION,
+  button: FUNCTION,
+  other: FUNCTION,
+  custom: FUNCTION,
 };
 
 const MATCHER_OPTIONS: Record<keyof MatcherOptions, Expected> = {
@@ -74,7 +125,7 @@ const COMMAND_OPTIONS: Record<keyof LooseOptions, Expected> = {
   skipForUnmatch: FLAG,
   autoSendOutput: FLAG,
   aliases: TEXTS,
-  outputConverter: ["a function", (value) => typeof value === "function"],
+  outputConverter: FUNCTION,
   completion: ["true, false or an object", (one) => typeof one === "boolean" || isObject(one)],
   useOrigin: FLAG,
   useCmdStart: FLAG,
@@ -115,14 +166,49 @@ export function checkOptions(
   }
 }
 
-/** Checks what `new App` was given. */
-export function checkAppOptions(given: object): void {
+/** Reads a string as the number, boolean or text that an option takes. An empty one is unset. */
+function convertOption(key: string, value: unknown, expected: Expected): unknown {
+  if (Array.isArray(value) && value.every((item) => typeof item === "string")) {
+    // A prefix or a separator can be empty, or end in a space.
+    if (key.startsWith("command")) return value.map((one) => unquoted(one.replace(/[\r\n]/g, "")));
+    return value.map(pastedText).filter(Boolean);
+  }
+  if (typeof value !== "string" || !expected) return value;
+  const text = pastedText(value);
+  if (text === "") return undefined;
+  const readings = [pastedNumber(text), pastedFlag(text)].filter((one) => one !== text);
+  return [...readings, text].find(expected[1]) ?? value;
+}
+
+function readOptions(
+  owner: string,
+  given: object,
+  table: Readonly<Record<string, Expected>>,
+): Record<string, unknown> {
+  if (!isObject(given) || Array.isArray(given)) checkOptions(owner, given, table);
+  const options: Record<string, unknown> = { ...given };
+  // The table's keys also find the getters of a class, which a spread leaves out.
+  for (const [key, expected] of Object.entries(table)) {
+    if (key in given) options[key] = convertOption(key, Reflect.get(given, key), expected);
+  }
+  checkOptions(owner, options, table);
+  return options;
+}
+
+/** Checks what `new App` was given, and gives it with pasted strings trimmed and converted. */
+export function readAppOptions(given: object): AppOptions {
   if (Array.isArray(given) || (isObject(given) && "attach" in given)) {
     throw new UniMessageError("invalid", "An app takes its adapters as an option.", {
       hint: "Write new App({ adapters: [telegram({ token })] }).",
     });
   }
-  checkOptions("The app", given, APP_OPTIONS);
+  const options = readOptions("The app", given, APP_OPTIONS);
+  const { downloads, degrade } = options;
+  if (isObject(downloads)) {
+    options.downloads = readOptions("The downloads setting", downloads, DOWNLOAD_OPTIONS);
+  }
+  if (isObject(degrade)) checkOptions("The degrade setting", degrade, DEGRADE_OPTIONS);
+  return options;
 }
 
 function refuseHandler(given: unknown): void {

@@ -1,4 +1,5 @@
 import type { PlatformOptions } from "../adapter/hub.js";
+import type { Pasted } from "../adapter/pasted.js";
 import type { CommandSettings, Locale } from "../command/definition.js";
 import type { Awaitable, Rule, RuleContext } from "../rule/rule.js";
 import type { Context, Handler } from "./context-types.js";
@@ -35,6 +36,15 @@ export interface AppOptions<X extends Extensions = Extensions> extends PlatformO
   /** Makes this process one of several. By default it is the only one, and needs no server. */
   readonly cluster?: Cluster;
 }
+
+type PastedKey = {
+  [Key in keyof AppOptions]-?: number extends AppOptions[Key] ? Key : never;
+}[keyof AppOptions];
+
+/** {@link AppOptions} in which each number may also be a string, as `process.env` gives it. */
+export interface PastedAppOptions<X extends Extensions = Extensions>
+  extends Omit<AppOptions<X>, PastedKey | "downloads">,
+    Pasted<Pick<AppOptions, PastedKey | "downloads">> {}
 
 /** Wraps a matcher's handlers. They run only if it calls `next`. */
 export type Middleware = (context: Context, next: () => Promise<void>) => Awaitable<unknown>;

@@ -137,7 +137,7 @@ async function release(shared: SharedServer, address: string, route: ServerRoute
  */
 export async function serve(options: ServeOptions, handlers: RouteHandlers): Promise<Served> {
   const { port, path } = options;
-  const given = bareHost(options.host ?? "127.0.0.1");
+  const given = bareHost(options.host?.trim() || "127.0.0.1");
   // Node binds "localhost" to one family only, and clients often try only the other.
   const host = given === "localhost" ? "127.0.0.1" : given;
   if (!options.authenticated && !isLoopback(host)) {

@@ -1,4 +1,5 @@
 import { defaultLogger } from "../adapter/log.js";
+import type { Pasted } from "../adapter/pasted.js";
 import type { Event } from "../codec/event.js";
 import { UniMessageError } from "../error.js";
 import { EventStore, readLetter } from "./event-store.js";
@@ -49,7 +50,10 @@ async function ifReadable<T>(read: () => T | Promise<T>): Promise<T | undefined>
  * for (const { id } of await letters.list()) await letters.replay(id);
  * await letters.close();
  */
-export async function deadLetters(options: NatsConnectionOptions): Promise<DeadLetters> {
+export function deadLetters(options: Pasted<NatsConnectionOptions>): Promise<DeadLetters>;
+/** The same, with booleans in their own type. */
+export function deadLetters(options: NatsConnectionOptions): Promise<DeadLetters>;
+export async function deadLetters(options: Pasted<NatsConnectionOptions>): Promise<DeadLetters> {
   const link = await Link.open(checkAccess(options), defaultLogger());
   const events = new EventStore(link);
   const { streams } = link.jsm;

@@ -1,3 +1,4 @@
+import type { Pasted } from "../adapter/pasted.js";
 import type { Cluster } from "../app/options.js";
 import { Gateway } from "./gateway/gateway.js";
 import { Membership } from "./membership.js";
@@ -11,7 +12,10 @@ import { Worker } from "./worker/worker.js";
  * @example
  * new App({ adapters, cluster: nats({ servers: ["127.0.0.1:4222"], role: "worker" }) });
  */
-export function nats(options: NatsOptions): Cluster {
+export function nats(options: Pasted<NatsOptions>): Cluster;
+/** The same, with numbers and booleans in their own types. */
+export function nats(options: NatsOptions): Cluster;
+export function nats(options: Pasted<NatsOptions>): Cluster {
   const settings = checkOptions(options);
   const Role = settings.role === "gateway" ? Gateway : Worker;
   return {

@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import { configKey, parseConfig } from "../adapter/config.js";
+import type { Pasted } from "../adapter/pasted.js";
 
 /** Certificates for NATS, each as PEM text or as a file. */
 export interface NatsTlsOptions {
@@ -68,7 +69,7 @@ const whole = (min: number, max: number) => z.int().check(z.gte(min), z.lte(max)
 const DAY = 86_400_000;
 
 function accessShape() {
-  const pem = z.optional(z.string());
+  const pem = text("Use PEM text, or the path of a PEM file.");
   const address = configKey
     .text('Write it as "127.0.0.1:4222".')
     .check(z.regex(/^[^@]*$/, { error: "must hold no credentials. Use user, password or token" }));
@@ -90,11 +91,11 @@ function accessShape() {
   };
 }
 
-export function checkAccess(options: NatsConnectionOptions): Access {
+export function checkAccess(options: Pasted<NatsConnectionOptions>): Access {
   return parseConfig("nats", z.object(accessShape()), options);
 }
 
-export function checkOptions(options: NatsOptions): Settings {
+export function checkOptions(options: Pasted<NatsOptions>): Settings {
   const schema = z.strictObject({
     ...accessShape(),
     role: z.enum(["gateway", "worker"]),

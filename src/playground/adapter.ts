@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { type AdapterFactory, defineAdapter } from "../adapter/adapter.js";
+import { type AdapterFunction, defineAdapter } from "../adapter/adapter.js";
 import type { Bot } from "../adapter/bot.js";
 import { adapterConfig, configKey, type SharedConfig } from "../adapter/config.js";
 import type { AdapterHost } from "../adapter/host.js";
@@ -64,7 +64,7 @@ function chatSocket(host: Host, transcript: Transcript, bot: () => Bot): SocketA
 /** The adapter, with a say in how its address is made known. */
 export function definePlayground(
   announce: (url: string, host: Host) => void,
-): AdapterFactory<PlaygroundConfig> {
+): AdapterFunction<PlaygroundConfig> {
   return defineAdapter({
     codec,
     config: config(),
@@ -92,7 +92,9 @@ export function definePlayground(
  * @example
  * const app = new App({ adapters: [playground({ port: 4680 })] });
  */
-export const playground: AdapterFactory<PlaygroundConfig> = definePlayground((page, { logger }) => {
-  const url = `${page}#chat`;
-  logger.info({ url }, `Chat with the bot at ${url}`);
-});
+export const playground: AdapterFunction<PlaygroundConfig> = definePlayground(
+  (page, { logger }) => {
+    const url = `${page}#chat`;
+    logger.info({ url }, `Chat with the bot at ${url}`);
+  },
+);

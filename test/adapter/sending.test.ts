@@ -226,7 +226,7 @@ it("publishes receive, loss, queue, retry and send on diagnostics channels", asy
 
 it.each([
   [{ tokn: "s3cret" }, 'has no key "tokn". Its keys are: rateLimit'],
-  [{ token: " " }, '"token" must be a string that is not empty. Ask the fake.'],
+  [{ token: 7 }, '"token" must be a string that is not empty. Ask the fake.'],
   [{ apiRoot: "s3cret" }, '"apiRoot" must be a URL that starts with https:// or http://'],
   [{ webhook: { port: 70_000 } }, '"webhook.port" must be a whole number from 0 to 65535'],
   [{ rateLimit: true }, '"rateLimit" must be false, or lists'],

@@ -1,5 +1,5 @@
 import {
-  type AdapterFactory,
+  type AdapterFunction,
   asFields,
   asId,
   type Bot,
@@ -13,7 +13,7 @@ import { codec } from "./codec.js";
 import { type AcmeConfig, config } from "./config.js";
 
 /** Connects an app to Acme. */
-export const adapter: AdapterFactory<AcmeConfig> = defineAdapter({
+export const adapter: AdapterFunction<AcmeConfig> = defineAdapter({
   codec,
   config,
   async start(host) {
