@@ -11,9 +11,11 @@ import { MatrixBot } from "./bot.js";
 import { type Client, createClient, path, refusedWith } from "./client.js";
 import { codec } from "./codec.js";
 import { config, type MatrixConfig } from "./config.js";
+import { EventReader } from "./event-reader.js";
 import { Inbox } from "./inbox.js";
 import { Rooms } from "./rooms.js";
 import { Sync } from "./sync.js";
+import { Timeline } from "./timeline.js";
 
 /** The account's display name. A homeserver may have none, or keep profiles to itself. */
 async function displayName(client: Client, id: string): Promise<string | undefined> {
@@ -44,13 +46,13 @@ export const matrix: AdapterFunction<MatrixConfig> = defineAdapter({
     const name = await host.retry(() => displayName(client, id));
     const rooms = new Rooms(host, client, id);
     await rooms.load();
-    const inbox = new Inbox(host, client, rooms, id);
+    const inbox = new Inbox(host, new EventReader(host, client, rooms, { id, name }));
     const api = new MatrixBot({ id, name }, host, client, rooms, (payload) =>
-      inbox.receive(bot, [payload]),
+      inbox.receive(bot, payload),
     );
     const bot: Bot = host.connect(api);
     const { webhook } = host.config;
-    if (webhook) await serveAppService(host, inbox, bot, webhook);
+    if (webhook) await serveAppService(host, inbox, new Timeline(host, client, id), bot, webhook);
     else await new Sync(host, client, rooms, inbox, api).start();
   },
 });

@@ -1,27 +1,61 @@
 import {
   asFields,
+  asString,
   type Bot,
   bearerToken,
+  type Fields,
   safeEqual,
+  sleep,
   tryParseJson,
   type WebhookConfig,
   type WebhookResponse,
 } from "../../src/adapter/index.js";
 import type { Host } from "./client.js";
 import type { Inbox } from "./inbox.js";
+import type { Timeline } from "./timeline.js";
 
-/** The homeserver holds back its next transaction until this one is answered. In milliseconds. */
-const ANSWER_WITHIN = 2000;
+/**
+ * How long the response to a transaction waits for its handlers, in milliseconds. Until then the
+ * homeserver holds back the events of every room.
+ * https://github.com/element-hq/synapse/blob/develop/synapse/appservice/scheduler.py
+ */
+const ANSWER_WITHIN = 300;
 
 const refusal = (status: number, errcode: string): WebhookResponse => ({
   status,
   json: { errcode },
 });
 
+/** Hands a transaction's events to the app, and tells whether the homeserver can forget them. */
+async function take(
+  inbox: Inbox,
+  timeline: Timeline,
+  bot: Bot,
+  events: readonly Fields[],
+): Promise<boolean> {
+  const shares = events.map((event) => {
+    const room = asString(event.room_id) ?? "";
+    // The homeserver pushes nothing of a room that the bot has not yet joined.
+    const load = async (): Promise<Fields[]> => [
+      event,
+      ...(await timeline.firstMessages(room, event)),
+    ];
+    return inbox.queue(bot, room, load, ANSWER_WITHIN);
+  });
+  const done = new AbortController();
+  const late = sleep(ANSWER_WITHIN, done.signal).then(() => false);
+  // An event that is still behind a slow look-up is acknowledged, and stays queued in memory.
+  const answers = shares.map(async ({ offered, handled }) =>
+    (await Promise.race([offered.then(() => true), late])) ? handled : true,
+  );
+  return (await Promise.all(answers).finally(() => done.abort())).every(Boolean);
+}
+
 /** Serves the Application Service API. A repeated transaction is told by the ids of its events. */
 export async function serveAppService(
   host: Host,
   inbox: Inbox,
+  timeline: Timeline,
   bot: Bot,
   webhook: WebhookConfig,
 ): Promise<void> {
@@ -38,8 +72,8 @@ export async function serveAppService(
         if (!call.startsWith("PUT /transactions/")) return refusal(404, "M_UNRECOGNIZED");
         const { events } = asFields(tryParseJson(request.text));
         if (!Array.isArray(events)) return refusal(400, "M_BAD_JSON");
-        await inbox.receive(bot, events, ANSWER_WITHIN);
-        return { json: {} };
+        const taken = !inbox.full && (await take(inbox, timeline, bot, events.map(asFields)));
+        return taken ? { json: {} } : refusal(503, "M_UNKNOWN");
       },
     },
   );

@@ -7,19 +7,21 @@ import {
   clip,
   defined,
   type Fields,
-  type FileContent,
   fillUploads,
   type Located,
   mediaName,
-  readAll,
+  type RefusedContent,
   required,
   type SendContext,
   type Target,
 } from "../../src/adapter/index.js";
-import { type Emoji, type Media, UniMessageError } from "../../src/message/core.js";
-import { type Client, type Host, path, refusedWith } from "./client.js";
+import { type Emoji, type Media, PlatformError, UniMessageError } from "../../src/message/core.js";
+import { asNotSent, type Client, type Host, path, refusedWith } from "./client.js";
 import { IDS, type MatrixContent, type MatrixMentions, type MatrixPart } from "./native.js";
+import { Redactions } from "./redactions.js";
+import { isRefusedThread, refusedContent } from "./refusals.js";
 import type { Rooms } from "./rooms.js";
+import { Uploads } from "./uploads.js";
 
 /** In milliseconds. */
 const TYPING = 5000;
@@ -34,6 +36,8 @@ export class MatrixBot implements BotApi<MatrixPart> {
   readonly #host: Host;
   readonly #client: Client;
   readonly #rooms: Rooms;
+  readonly #uploads: Uploads;
+  readonly #redactions: Redactions;
 
   constructor(
     me: BotIdentity,
@@ -48,6 +52,8 @@ export class MatrixBot implements BotApi<MatrixPart> {
     this.#host = host;
     this.#client = client;
     this.#rooms = rooms;
+    this.#uploads = new Uploads(client);
+    this.#redactions = new Redactions(host, client, me.id);
   }
 
   /** `action` is a method and a path, which lies under `/_matrix/client/v3` unless it starts with `/_matrix`. */
@@ -78,21 +84,31 @@ export class MatrixBot implements BotApi<MatrixPart> {
 
   async send(target: Target, part: MatrixPart, context: SendContext): Promise<string> {
     const room = await this.#rooms.resolve(target.id);
-    let content = await this.#content(part, context);
-    if (target.thread !== undefined) {
-      const reply = content["m.relates_to"]?.["m.in_reply_to"];
-      const relation = {
-        rel_type: "m.thread",
-        event_id: target.thread,
-        // Clients that know no threads show it as a reply.
-        "m.in_reply_to": reply ?? { event_id: target.source?.message ?? target.thread },
-        is_falling_back: reply === undefined,
-      };
-      content = { ...content, "m.relates_to": relation };
+    const content = await this.#content(room, part, context);
+    const post = (whole: MatrixContent): Promise<string> =>
+      this.#put(room, part.action, context.key, whole);
+    if (target.thread === undefined) return post(content);
+    const reply = content["m.relates_to"]?.["m.in_reply_to"];
+    const relation = {
+      rel_type: "m.thread",
+      event_id: target.thread,
+      // Clients that know no threads show it as a reply.
+      "m.in_reply_to": reply ?? { event_id: target.source?.message ?? target.thread },
+      is_falling_back: reply === undefined,
+    };
+    try {
+      return await post({ ...content, "m.relates_to": relation });
+    } catch (error) {
+      // The thread is in the target and not in the part, so `refusedContent` cannot take it out.
+      if (!isRefusedThread(error)) throw error;
+      const reason = "the thread was refused, so the message went to the room";
+      context.lose({ type: "reply", kind: "dropped", reason });
+      return post(content);
     }
-    const event_id = await this.#put(room, part.action, context.key, content);
-    this.#rooms.note(room, { type: part.action, event_id, sender: this.id, content });
-    return event_id;
+  }
+
+  refusedContent(error: PlatformError): readonly RefusedContent[] | undefined {
+    return refusedContent(error);
   }
 
   async edit(target: Target, id: string, part: MatrixPart, context: SendContext): Promise<void> {
@@ -106,7 +122,7 @@ export class MatrixBot implements BotApi<MatrixPart> {
           : "change another's message";
       throw new UniMessageError("unsupported", `matrix: an edit cannot ${why}.`);
     }
-    const { "m.relates_to": _fixed, ...next } = await this.#content(part, context);
+    const { "m.relates_to": _fixed, ...next } = await this.#content(room, part, context);
     const { format: _format, formatted_body: _html, ...fallback } = next;
     const before = asFields(asFields(original?.content)["m.mentions"]);
     const { user_ids = [], room: all }: MatrixMentions = next["m.mentions"] ?? {};
@@ -121,18 +137,17 @@ export class MatrixBot implements BotApi<MatrixPart> {
       "m.new_content": next,
       "m.relates_to": { rel_type: "m.replace", event_id: id },
     });
-    this.#rooms.forget(room, id);
-    this.#rooms.note(room, { type: part.action, event_id: id, sender: this.id, content: next });
+    this.#rooms.noteEdit(room, { type: part.action, event_id: id, sender: this.id }, next);
   }
 
   async recall(target: Target, id: string): Promise<void> {
-    await this.#redact(await this.#rooms.resolve(target.id), id);
+    await this.#redactions.recall(await this.#rooms.resolve(target.id), id);
   }
 
   async react(target: Target, id: string, emoji: string | Emoji, add: boolean): Promise<void> {
     const room = await this.#rooms.resolve(target.id);
     const key = typeof emoji === "string" ? emoji : emoji.id;
-    if (!add) return this.#unreact(room, id, key);
+    if (!add) return this.#redactions.unreact(room, id, key);
     try {
       const relation = { rel_type: "m.annotation", event_id: id, key };
       await this.#put(room, "m.reaction", crypto.randomUUID(), { "m.relates_to": relation });
@@ -156,16 +171,20 @@ export class MatrixBot implements BotApi<MatrixPart> {
   }
 
   /** A part's content, with its files uploaded. */
-  async #content(part: MatrixPart, context: SendContext): Promise<MatrixContent> {
+  async #content(room: string, part: MatrixPart, context: SendContext): Promise<MatrixContent> {
     const { params, uploads } = part;
+    if (await this.#rooms.isEncrypted(room).catch(asNotSent)) {
+      const reason = "the room is encrypted, and the message was sent without encryption";
+      context.lose({ type: "text", kind: "degraded", reason });
+    }
     if (!uploads) {
       const { msgtype } = this.#host.config;
       const text = params.msgtype === "m.notice" || params.msgtype === "m.text";
       if (!msgtype || !text) return params;
       if (msgtype === "m.notice") {
-        const { user_ids, room } = params["m.mentions"] ?? {};
+        const { user_ids, room: all } = params["m.mentions"] ?? {};
         const reason = "a mention in an m.notice notifies nobody";
-        if (user_ids || room) {
+        if (user_ids || all) {
           context.lose({ type: user_ids ? "at" : "atAll", kind: "degraded", reason });
         }
       }
@@ -175,7 +194,7 @@ export class MatrixBot implements BotApi<MatrixPart> {
     let learned: Partial<MatrixContent> = {};
     const filled = await fillUploads(part, async (media) => {
       const file = await context.open(media);
-      const [uri, size] = await this.#upload(file);
+      const [uri, size] = await this.#uploads.upload(file);
       if (media !== main) return uri;
       // Only the opened file tells its type, and the name of one that was given none.
       const named = params.body === mediaName(media) ? file.name : params.body;
@@ -186,37 +205,27 @@ export class MatrixBot implements BotApi<MatrixPart> {
     return { ...filled, ...learned, info: { ...filled.info, ...learned.info } };
   }
 
-  async #upload(file: FileContent): Promise<[uri: string, size: number | undefined]> {
-    // Homeservers want the length first, which a stream may not tell.
-    const bytes = file.size === undefined ? await readAll(file) : undefined;
-    const body = bytes ? { ...file, body: bytes, size: bytes.length } : file;
-    const answer = await this.#client("/media/v3/upload", { query: { filename: file.name }, body });
-    return [required(asId(answer.content_uri), "content_uri"), body.size];
-  }
-
-  async #put(room: string, type: string, transaction: string, json: Fields): Promise<string> {
+  async #put(room: string, type: string, transaction: string, content: Fields): Promise<string> {
     const at = path`/client/v3/rooms/${room}/send/${type}/${transaction}`;
-    return required(asId((await this.#client(at, { method: "PUT", json })).event_id), "event_id");
+    const answer = await this.#client(at, { method: "PUT", json: content }).catch(
+      async (error: unknown) => Promise.reject(await this.#explain(room, error)),
+    );
+    const event_id = required(asId(answer.event_id), "event_id");
+    this.#rooms.note(room, { type, event_id, sender: this.id, content });
+    return event_id;
   }
 
-  /** An event is redacted only once, so its id makes a transaction id that every retry shares. */
-  async #redact(room: string, id: string): Promise<void> {
-    await this.#client(path`/client/v3/rooms/${room}/redact/${id}/${`redact${id}`}`, {
-      method: "PUT",
-      json: {},
-    });
-  }
-
-  async #unreact(room: string, id: string, key: string): Promise<void> {
-    const at = path`/client/v1/rooms/${room}/relations/${id}/m.annotation/m.reaction`;
-    let from: string | undefined;
-    do {
-      const page = await this.#client(at, { query: { from, limit: 100 } });
-      for (const { sender, content, event_id } of asList(page.chunk).map(asFields)) {
-        const own = sender === this.id && asFields(asFields(content)["m.relates_to"]).key === key;
-        if (own) return this.#redact(room, required(asId(event_id), "event_id"));
-      }
-      from = page.next_batch === from ? undefined : asId(page.next_batch);
-    } while (from !== undefined);
+  /**
+   * An upgrade closes the old room by raising its power levels, which the error would blame.
+   * https://spec.matrix.org/v1.11/client-server-api/#room-upgrades
+   */
+  async #explain(room: string, error: unknown): Promise<unknown> {
+    if (!refusedWith(error, "M_FORBIDDEN")) return error;
+    // If this fails too, the first error still says what happened.
+    const replacement = await this.#rooms.replacementOf(room).catch(() => undefined);
+    if (replacement === undefined) return error;
+    const text = `matrix: the room ${room} was upgraded, and ${replacement} replaces it.`;
+    const hint = "Have the bot join the new room, and send there.";
+    return new PlatformError("refused", text, { status: error.status, answer: error.answer, hint });
   }
 }

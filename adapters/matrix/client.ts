@@ -21,7 +21,7 @@ export type Client = (path: string, request?: Omit<HttpRequest, "url">) => Promi
 const HINTS = new Map([
   ["M_UNKNOWN_TOKEN", "Check the token. It ends when its session is logged out."],
   ["M_FORBIDDEN", "Check that the bot has joined the room, and has the power level for this."],
-  ["M_TOO_LARGE", "The homeserver sets the largest upload, as m.upload.size."],
+  ["M_TOO_LARGE", "An event holds 65,536 bytes, and an upload the homeserver's m.upload.size."],
 ]);
 
 /** A path whose values are each one encoded step. */
@@ -37,6 +37,13 @@ export function path(fixed: TemplateStringsArray, ...values: string[]): string {
 export function refusedWith(error: unknown, errcode?: string): error is PlatformError {
   if (!(error instanceof PlatformError) || error.code !== "refused") return false;
   return errcode === undefined || asFields(error.answer).errcode === errcode;
+}
+
+/** Throws the failure of a call that comes before a send, and so cannot have shown anything. */
+export function asNotSent(error: unknown): never {
+  if (!(error instanceof PlatformError) || error.code !== "outcome_unknown") throw error;
+  const { message, status, answer } = error;
+  throw new PlatformError("not_sent", message, { status, answer, cause: error });
 }
 
 function failure(at: string, response: HttpResponse): PlatformError {

@@ -1,6 +1,7 @@
 import {
   asFields,
   asId,
+  asList,
   asNumber,
   asString,
   type Chat,
@@ -18,6 +19,22 @@ import { importContent } from "./import.js";
 import { IDS, PLATFORM } from "./native.js";
 
 type Known = Omit<PlainEvent, "type" | "name"> & { readonly user: User; readonly chat: Chat };
+
+/** The type under which clients send polls: https://github.com/matrix-org/matrix-spec-proposals/pull/3381 */
+const DRAFT_POLL = "org.matrix.msc3381.poll.start";
+
+/** The words of a poll's question or answer, in the draft's form or the final one. */
+function wordsOf(holder: unknown): string | undefined {
+  const { "org.matrix.msc1767.text": draft, "m.text": text, body } = asFields(holder);
+  return asString(draft) ?? asString(text) ?? asString(asFields(asList(text)[0]).body ?? body);
+}
+
+/** A poll's question and answers, each on a line. */
+function pollOf(content: Fields): UniMessage | undefined {
+  const poll = asFields(content[DRAFT_POLL] ?? content["m.poll"] ?? content["m.poll.start"]);
+  const lines = [poll.question, ...asList(poll.answers)].flatMap((one) => wordsOf(one) ?? []);
+  return lines.length > 0 ? importedMessage(PLATFORM, [Text(lines.join("\n"))]) : undefined;
+}
 
 /** The emoji of an `m.reaction`'s content. */
 export function reactionOf(content: Fields): UniMessage {
@@ -75,8 +92,8 @@ function parseMember(event: Fields, known: Known): Event {
 /** Reads a room event. One from `/sync` needs its `room_id` added. */
 export function parseEvent(raw: unknown): Event | undefined {
   const event = asFields(raw);
-  const type = asString(event.type);
-  if (!type?.startsWith("m.")) return undefined;
+  const type = asString(event.type) ?? "";
+  if (type !== DRAFT_POLL && !type.startsWith("m.")) return undefined;
   const content = asFields(event.content);
   const relation = asFields(content["m.relates_to"]);
   const thread = relation.rel_type === "m.thread" ? asId(relation.event_id) : undefined;
@@ -104,6 +121,9 @@ export function parseEvent(raw: unknown): Event | undefined {
       return notice("reaction_added", asId(relation.event_id), reactionOf(content));
     case "m.room.encrypted":
       return notice("encrypted_message", asId(event.event_id));
+    case "m.poll.start":
+    case DRAFT_POLL:
+      return notice("poll_start", asId(event.event_id), pollOf(content));
     default:
       return notice(type.slice(2).replaceAll(".", "_") || "unknown");
   }

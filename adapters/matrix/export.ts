@@ -7,6 +7,7 @@ import {
   defined,
   type ExportRules,
   type Fields,
+  isOtherFormat,
   lengthIn,
   mediaName,
   type Support,
@@ -35,6 +36,18 @@ const MSGTYPES = {
   video: "m.video",
   file: "m.file",
 } as const;
+
+/**
+ * The formats that a homeserver serves for display. Clients offer any other only as a download.
+ * https://spec.matrix.org/v1.11/client-server-api/#serving-inline-content
+ */
+const SOUNDS = ["mp3", "m4a", "mp4", "aac", "ogg", "opus", "webm", "wav", "flac"];
+const FORMATS = {
+  image: ["jpg", "gif", "png", "webp", "avif"],
+  audio: SOUNDS,
+  voice: SOUNDS,
+  video: ["mp4", "webm", "ogg", "mov"],
+};
 
 const capabilities: Capabilities = {
   maxText: CONTENT,
@@ -101,7 +114,13 @@ function nativeContent(native: unknown): MatrixContent | undefined {
 function refuse(segment: Segment): string | undefined {
   const unless = (form: RegExp, id: string | undefined, what: string): string | undefined =>
     id === undefined || form.test(id) ? undefined : `${what} does not have Matrix's form`;
-  if (Media.is(segment)) return unless(IDS.media, segment.id, "a file's id");
+  if (Media.is(segment)) {
+    const { type, id } = segment;
+    if (id !== undefined || type === "file") return unless(IDS.media, id, "a file's id");
+    return isOtherFormat(segment, FORMATS[type])
+      ? `clients cannot show this ${type}'s format`
+      : undefined;
+  }
   switch (segment.type) {
     case "at":
       if (!segment.target.isWellFormed()) return "an id holds half of a surrogate pair";

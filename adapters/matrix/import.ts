@@ -28,7 +28,12 @@ import {
 import { parseHtml } from "./html-in.js";
 import { HTML, IDS, PLATFORM, VOICE } from "./native.js";
 
-const TEXTS = ["m.text", "m.notice", "m.emote"];
+const TEXTS = ["m.text", "m.notice", "m.emote", "m.server_notice"];
+/** Several files in one message: https://github.com/matrix-org/matrix-spec-proposals/pull/4274 */
+const GALLERIES = ["m.gallery", "dm.filament.gallery"];
+/** The `body` of these is the client's description of the message, and not what someone wrote. */
+const DESCRIBED = ["m.location", "m.key.verification.request"];
+const FILES = ["m.image", "m.audio", "m.video", "m.file"];
 /** `@room`, unless it begins a user's id, or else such an id. */
 const WRITTEN_MENTION = /@[\w.=/+-]{1,250}:[\w.-]{0,250}\w(?::\d{1,5})?|@room/g;
 
@@ -64,7 +69,8 @@ function importText(content: Fields): Segment[] {
     body = body.replace(/^(?:> .*\n)+\n?/, "") || body;
   }
   const mentions = asFields(content["m.mentions"]);
-  return (html ? parseHtml(html) : [Text(body)]).flatMap((one) => withMentions(one, mentions));
+  const parsed = html ? parseHtml(html) : [];
+  return (parsed.length > 0 ? parsed : [Text(body)]).flatMap((one) => withMentions(one, mentions));
 }
 
 function importMedia(content: Fields): Media | undefined {
@@ -98,13 +104,28 @@ function importMedia(content: Fields): Media | undefined {
   }
 }
 
+function importFile(content: Fields): Segment {
+  const media = importMedia(content);
+  if (media) return withOrigin(media, PLATFORM, content);
+  return Other(PLATFORM, { type: asString(content.msgtype) ?? "m.sticker", content });
+}
+
 function importBody(content: Fields): Segment[] {
   const type = asString(content.msgtype);
-  if (type !== undefined && TEXTS.includes(type)) return importText(content);
-  const media = importMedia(content);
-  if (!media) return [Other(PLATFORM, { type: type ?? "m.sticker", content })];
-  const captioned = Boolean(content.filename) && content.filename !== content.body;
-  return [...(captioned ? importText(content) : []), withOrigin(media, PLATFORM, content)];
+  if (type === undefined || FILES.includes(type)) {
+    const captioned = Boolean(content.filename) && content.filename !== content.body;
+    return [...(captioned ? importText(content) : []), importFile(content)];
+  }
+  if (TEXTS.includes(type)) return importText(content);
+  if (GALLERIES.includes(type)) {
+    const items = asList(content.itemtypes).map(asFields);
+    const files = items.map(({ itemtype, ...item }) => importFile({ ...item, msgtype: itemtype }));
+    return [...importText(content), ...files];
+  }
+  // Clients show the body of a type that they do not know, such as Element's confetti.
+  // https://spec.matrix.org/v1.11/client-server-api/#mroommessage-msgtypes
+  const words = DESCRIBED.includes(type) ? [] : importText(content);
+  return [...words, Other(PLATFORM, { type, content })];
 }
 
 /** Reads the content of a message or a sticker. */

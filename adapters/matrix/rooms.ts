@@ -4,12 +4,13 @@ import {
   asList,
   asString,
   type Fields,
+  isFields,
   RecentMap,
   required,
 } from "../../src/adapter/index.js";
 import { type Client, type Host, path, refusedWith } from "./client.js";
 
-/** How long an event may wait for the one that it refers to, in milliseconds. */
+/** How long an event or a send may wait for a look-up, in milliseconds. */
 const LOOKUP_TIMEOUT = 5000;
 
 /** What one account knows of its rooms: which are direct chats, who is in them, and recent events. */
@@ -20,10 +21,16 @@ export class Rooms {
   /** The account's `m.direct`: the rooms that it shares with each user alone. */
   #direct: Fields = {};
   #directRooms = new Set<unknown>();
+  /** The direct chats that this run recorded. A sync may bring an `m.direct` from before that. */
+  readonly #marked = new RecentMap<string, string>(1000);
+  /** Writes of `m.direct` go one by one, since each replaces the whole. */
+  #saving: Promise<unknown> = Promise.resolve();
   readonly #aliases = new RecentMap<string, string>(1000);
   readonly #names = new RecentMap<string, string | undefined>(20_000);
   readonly #events = new RecentMap<string, Fields>(1000);
-  readonly #encrypted = new RecentMap<string, true>(10_000);
+  readonly #encrypted = new RecentMap<string, boolean>(10_000);
+  /** The rooms that were upgraded. */
+  readonly #replaced = new RecentMap<string, true>(1000);
 
   constructor(host: Host, client: Client, me: string) {
     this.#host = host;
@@ -41,8 +48,13 @@ export class Rooms {
   }
 
   setDirect(direct: Fields): void {
-    this.#direct = direct;
-    this.#directRooms = new Set(Object.values(direct).flatMap(asList));
+    const merged = { ...direct };
+    for (const [room, user] of this.#marked) {
+      const rooms = asList(merged[user]);
+      if (!rooms.includes(room)) merged[user] = [...rooms, room];
+    }
+    this.#direct = merged;
+    this.#directRooms = new Set(Object.values(merged).flatMap(asList));
   }
 
   isDirect(room: string): boolean {
@@ -56,11 +68,15 @@ export class Rooms {
   /** Records a direct chat, on the homeserver too, as it is the account's own job to. */
   async markDirect(room: string, user: string): Promise<void> {
     if (this.isDirect(room)) return;
-    this.setDirect({ ...this.#direct, [user]: [...asList(this.#direct[user]), room] });
-    try {
-      await this.#host.retry(() =>
+    this.#marked.set(room, user);
+    this.setDirect(this.#direct);
+    const save = (): Promise<unknown> =>
+      this.#host.retry(() =>
         this.#client(this.#directPath(), { method: "PUT", json: this.#direct }),
       );
+    this.#saving = this.#saving.then(save, save);
+    try {
+      await this.#saving;
     } catch (err) {
       this.#host.logger.warn(
         { err, room },
@@ -83,7 +99,8 @@ export class Rooms {
     }
     if (!id.startsWith("@")) return id;
     for (const room of asList(this.#direct[id]).toReversed()) {
-      if (typeof room === "string" && (await this.#holds(room, id))) return room;
+      if (typeof room !== "string" || this.#replaced.has(room)) continue;
+      if (await this.#holds(room, id)) return room;
     }
     const json = { invite: [id], is_direct: true, preset: "trusted_private_chat" };
     const room = required(
@@ -100,21 +117,54 @@ export class Rooms {
     if (type === "m.room.member") {
       this.#names.set(`${room} ${state_key}`, asString(asFields(content).displayname));
     } else if (type === "m.room.encryption" || type === "m.room.encrypted") {
-      if (this.#encrypted.has(room)) return;
-      this.#encrypted.set(room, true);
-      const text = `The room ${room} is encrypted, which is not supported: the bot cannot read it, and what it sends there is not encrypted.`;
-      this.#host.logger.warn({ room }, text);
+      this.#noteEncrypted(room);
+    } else if (type === "m.room.create") {
+      // The rest of the room's state comes with this event.
+      if (!this.#encrypted.has(room)) this.#encrypted.set(room, false);
+    } else if (type === "m.room.tombstone") {
+      this.#noteReplaced(room);
     } else if (state_key === undefined && !this.#events.has(`${room} ${event_id}`)) {
       // The echo of the bot's own message may come after it has been edited.
       this.#events.set(`${room} ${event_id}`, event);
     }
   }
 
+  /** Keeps the new content of an edited event, so that a later reply quotes that. */
+  noteEdit(room: string, original: Fields, content: Fields): void {
+    this.#events.set(`${room} ${original.event_id}`, { ...original, content });
+  }
+
+  /** Asks for a member's display name, unless an event has told it. It does not fail. */
+  async learnName(room: string, user: string): Promise<void> {
+    const key = `${room} ${user}`;
+    if (this.#names.has(key)) return;
+    const member = await this.#state(room, "m.room.member", user).catch((err: unknown) => {
+      this.#host.logger.debug({ err, room }, "A member's name could not be fetched.");
+    });
+    this.#names.set(key, asString(member?.displayname));
+  }
+
+  /** Tells whether a room is encrypted. A resumed sync does not say so again. */
+  async isEncrypted(room: string): Promise<boolean> {
+    if (!this.#encrypted.has(room)) {
+      if (await this.#state(room, "m.room.encryption")) this.#noteEncrypted(room);
+      else if (!this.#encrypted.has(room)) this.#encrypted.set(room, false);
+    }
+    return this.#encrypted.get(room) ?? false;
+  }
+
+  /** The room that an upgrade has put in place of this one. */
+  async replacementOf(room: string): Promise<string | undefined> {
+    const replacement = asId((await this.#state(room, "m.room.tombstone"))?.replacement_room);
+    if (replacement) this.#noteReplaced(room);
+    return replacement;
+  }
+
   nameOf(room: string, user: string): string | undefined {
     return this.#names.get(`${room} ${user}`);
   }
 
-  /** Drops an event that was redacted or edited, and gives it if it was still known. */
+  /** Drops an event that was redacted, and gives it if it was still known. */
   forget(room: string, id: string): Fields | undefined {
     const event = this.#events.get(`${room} ${id}`);
     this.#events.delete(`${room} ${id}`);
@@ -123,30 +173,48 @@ export class Rooms {
 
   /** An event, or `undefined` if the homeserver will not show it. */
   async event(room: string, id: string): Promise<Fields | undefined> {
+    const known = this.#events.get(`${room} ${id}`);
+    if (known) return known;
+    const event = await this.#lookUp(path`/client/v3/rooms/${room}/event/${id}`);
+    if (!event) return undefined;
+    // The homeserver gives an event as it was first sent, and its latest edit beside it.
+    const edit = asFields(asFields(asFields(event.unsigned)["m.relations"])["m.replace"]);
+    const edited = asFields(edit.content)["m.new_content"];
+    return isFields(edited) ? { ...event, content: edited } : event;
+  }
+
+  /** Tells whether a user would still see a message in a room. */
+  async #holds(room: string, user: string): Promise<boolean> {
+    const membership = (await this.#state(room, "m.room.member", user))?.membership;
+    return membership === "join" || membership === "invite";
+  }
+
+  #state(room: string, type: string, key?: string): Promise<Fields | undefined> {
+    const at = path`/client/v3/rooms/${room}/state/${type}/`;
+    return this.#lookUp(key === undefined ? at : at + path`${key}`);
+  }
+
+  /** The response, or `undefined` if the homeserver has no such thing or will not show it. */
+  async #lookUp(at: string): Promise<Fields | undefined> {
     try {
-      return (
-        this.#events.get(`${room} ${id}`) ??
-        (await this.#client(path`/client/v3/rooms/${room}/event/${id}`, {
-          timeout: LOOKUP_TIMEOUT,
-        }))
-      );
+      return await this.#client(at, { timeout: LOOKUP_TIMEOUT });
     } catch (error) {
       if (refusedWith(error)) return undefined;
       throw error;
     }
   }
 
-  /** Tells whether a user would still see a message in a room. */
-  async #holds(room: string, user: string): Promise<boolean> {
-    try {
-      const { membership } = await this.#client(
-        path`/client/v3/rooms/${room}/state/m.room.member/${user}`,
-      );
-      return membership === "join" || membership === "invite";
-    } catch (error) {
-      if (refusedWith(error)) return false;
-      throw error;
-    }
+  #noteEncrypted(room: string): void {
+    if (this.#encrypted.get(room)) return;
+    this.#encrypted.set(room, true);
+    const text = `The room ${room} is encrypted, which is not supported: the bot cannot read it, and what it sends there is not encrypted.`;
+    this.#host.logger.warn({ room }, text);
+  }
+
+  /** An upgrade moves a room's aliases to the new room. */
+  #noteReplaced(room: string): void {
+    this.#replaced.set(room, true);
+    for (const [alias, held] of this.#aliases) if (held === room) this.#aliases.delete(alias);
   }
 
   #directPath(): string {

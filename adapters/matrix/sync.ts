@@ -1,49 +1,55 @@
 import {
   asFields,
   asId,
-  asList,
   type Bot,
   type BotApi,
-  type Event,
   type Fields,
-  StateFile,
   sleep,
 } from "../../src/adapter/index.js";
 import { PlatformError } from "../../src/message/core.js";
-import { type Client, type Host, path, refusedWith } from "./client.js";
-import { formerMembership } from "./event.js";
+import { Checkpoint } from "./checkpoint.js";
+import { type Client, type Host, refusedWith } from "./client.js";
 import type { Inbox } from "./inbox.js";
 import type { MatrixPart } from "./native.js";
 import type { Rooms } from "./rooms.js";
+import { eventsOf, PAGE, Timeline } from "./timeline.js";
 
-/** Names the format of the file that holds the sync token. */
-export const CHECKPOINT_HEADER = "unimessage matrix sync 1";
+export { CHECKPOINT_HEADER } from "./checkpoint.js";
+
 // In milliseconds.
 const LONG_POLL = 30_000;
 /** A first sync of a large account is slow. */
 const PATIENCE = 120_000;
-const OFFER_AGAIN = 1000;
 /** The pause after an empty answer, for a server that does not hold the poll open. */
 const IDLE = 50;
 
-const PAGE = 100;
-/** The most pages of one room's gap that are fetched, from the newest back. */
-const MAX_PAGES = 50;
-
 const NOTHING = { not_types: ["*"] };
-const filter = (limit: number): string =>
+
+/**
+ * Synapse answers a sync with the same parameters from a cache for two minutes, so a restarted bot
+ * would get the position of its last start. `run` makes the filter differ, and excludes nothing.
+ * https://github.com/element-hq/synapse/blob/develop/synapse/rest/client/sync.py
+ */
+const filter = (limit: number, run: string): string =>
   JSON.stringify({
-    presence: NOTHING,
+    presence: { not_types: ["*", `unimessage.run.${run}`] },
     account_data: { types: ["m.direct"] },
     room: {
       timeline: { limit },
-      state: { lazy_load_members: true },
+      // Otherwise the homeserver leaves out the members that it sent to an earlier run.
+      state: { lazy_load_members: true, include_redundant_members: true },
       ephemeral: NOTHING,
       account_data: NOTHING,
     },
   });
 
-const eventsOf = (section: unknown): Fields[] => asList(asFields(section).events).map(asFields);
+/**
+ * Synapse's tokens are positions joined by `_`, and it takes one whose end is missing. If the cut is
+ * in the first position, the token points far back into history.
+ * https://github.com/element-hq/synapse/blob/develop/synapse/types/__init__.py
+ */
+const isCutShort = (stored: string, fresh: string): boolean =>
+  /^s\d*$/.test(stored) && /^s\d+_/.test(fresh);
 
 /** Follows `/sync`. Polling runs ahead of the handlers, and the stored token stays behind them. */
 export class Sync {
@@ -53,14 +59,13 @@ export class Sync {
   readonly #inbox: Inbox;
   readonly #api: BotApi<MatrixPart>;
   readonly #bot: Bot;
-  /** The sync token up to which every event has been handled. */
-  readonly #checkpoint: StateFile | undefined;
+  readonly #timeline: Timeline;
+  readonly #checkpoint: Checkpoint;
+  readonly #run = crypto.randomUUID();
   #since: string | undefined;
   /** Set while the homeserver has not accepted the token from the last run. */
   #resuming: boolean;
   #down = false;
-  /** Tells whether the app took every event so far, once it is through with them. */
-  #taken = Promise.resolve(true);
 
   constructor(host: Host, client: Client, rooms: Rooms, inbox: Inbox, api: BotApi<MatrixPart>) {
     this.#host = host;
@@ -69,17 +74,20 @@ export class Sync {
     this.#inbox = inbox;
     this.#api = api;
     this.#bot = host.connect(api);
-    const file = host.statePath(this.#bot, "sync");
-    this.#checkpoint = file === undefined ? undefined : new StateFile(file, CHECKPOINT_HEADER);
-    this.#since = this.#checkpoint?.read()[0] || undefined;
+    this.#timeline = new Timeline(host, client, api.id, () => this.#down);
+    this.#checkpoint = new Checkpoint(host, this.#bot);
+    this.#since = this.#checkpoint.read();
     this.#resuming = this.#since !== undefined;
   }
 
   /** Finds its place first, so that whatever is said after the start is not taken for history. */
   async start(): Promise<void> {
     const host = this.#host;
-    while (this.#resuming || this.#since === undefined) await host.retry(() => this.#step(0));
+    while (!host.signal.aborted && (this.#resuming || this.#since === undefined)) {
+      await host.retry(() => this.#step(0));
+    }
     host.poll(async () => {
+      if (this.#inbox.full) return sleep(IDLE, host.signal);
       try {
         await this.#step(this.#down ? 0 : LONG_POLL);
       } catch (error) {
@@ -97,9 +105,9 @@ export class Sync {
   }
 
   async #step(timeout: number): Promise<void> {
-    const { signal, logger } = this.#host;
+    const { signal } = this.#host;
     const since = this.#since;
-    const query = { since, timeout, filter: filter(since === undefined ? 1 : PAGE) };
+    const query = { since, timeout, filter: filter(since === undefined ? 1 : PAGE, this.#run) };
     let batch: Fields;
     try {
       batch = await this.#client("/client/v3/sync", {
@@ -109,118 +117,56 @@ export class Sync {
       });
     } catch (err) {
       if (!this.#resuming || !refusedWith(err) || err.status !== 400) throw err;
-      logger.warn(
-        { err },
-        "The stored sync token was refused, so events since the last run are lost.",
-      );
-      this.#since = undefined;
-      this.#resuming = false;
-      return;
+      return this.#startAfresh("was refused", err);
     }
     const next = asId(batch.next_batch);
     if (next === undefined)
       throw new PlatformError("outcome_unknown", "matrix: a sync gave no next_batch.");
+    if (this.#resuming && isCutShort(since ?? "", next)) return this.#startAfresh("is cut short");
     if (this.#down) this.#host.connect(this.#api);
     this.#down = this.#resuming = false;
-
-    const events = await this.#inbox.read(await this.#payloads(batch, since));
     if (signal.aborted) return;
+
     this.#since = next;
-    if (next !== since) this.#follow(events, next);
-    if (timeout > 0 && events.length === 0) await sleep(IDLE, signal);
+    const rooms = this.#dispatch(batch, since);
+    const handled = Promise.all(rooms).then((each) => each.every(Boolean));
+    if (next !== since) void this.#checkpoint.advance(next, handled);
+    if (timeout > 0 && (rooms.length === 0 || next === since)) await sleep(IDLE, signal);
   }
 
-  /** The room events of a batch that are news. */
-  async #payloads(batch: Fields, since: string | undefined): Promise<Fields[]> {
+  #startAfresh(problem: string, err?: unknown): void {
+    const text = `The stored sync token ${problem}, so events since the last run are lost.`;
+    this.#host.logger.warn({ err }, text);
+    this.#since = undefined;
+    this.#resuming = false;
+  }
+
+  /** Queues each room's share of a batch. Each promise tells whether that share was handled. */
+  #dispatch(batch: Fields, since: string | undefined): Promise<boolean>[] {
     for (const { type, content } of eventsOf(batch.account_data)) {
       if (type === "m.direct") this.#rooms.setDirect(asFields(content));
     }
     const { join, leave, invite } = asFields(batch.rooms);
-    const payloads: Fields[] = [];
-    for (const [room_id, room] of [leave, join].flatMap((rooms) =>
-      Object.entries(asFields(rooms)),
-    )) {
-      const { state, timeline } = asFields(room);
-      const shown = eventsOf(timeline);
-      const all =
-        since === undefined
-          ? shown
-          : [...(await this.#gap(room_id, asFields(timeline), since)), ...shown];
-      // A room that was just joined comes with its history too.
-      const first =
-        since === undefined ? all.length : Math.max(0, all.findLastIndex(this.#isOwnJoin));
-      for (const event of [...eventsOf(state), ...all.slice(0, first)])
-        this.#rooms.note(room_id, event);
-      for (const event of all.slice(first)) payloads.push({ ...event, room_id });
-    }
-    for (const [room_id, room] of Object.entries(asFields(invite))) {
-      const own = eventsOf(asFields(room).invite_state).find(
-        ({ type, state_key }) => type === "m.room.member" && state_key === this.#bot.id,
-      );
-      if (own) payloads.push({ ...own, room_id });
-    }
-    return payloads;
+    const shares = [leave, join].flatMap((rooms) => Object.entries(asFields(rooms)));
+    const timelines = shares.map(([id, room]) =>
+      this.#queue(id, async () => {
+        const { state, timeline } = asFields(room);
+        const { history, news } = await this.#timeline.split(id, asFields(timeline), since);
+        for (const event of [...eventsOf(state), ...history]) this.#rooms.note(id, event);
+        return news;
+      }),
+    );
+    const invitations = Object.entries(asFields(invite)).map(([id, room]) =>
+      this.#queue(id, async () =>
+        eventsOf(asFields(room).invite_state).filter(
+          ({ type, state_key }) => type === "m.room.member" && state_key === this.#bot.id,
+        ),
+      ),
+    );
+    return [...timelines, ...invitations];
   }
 
-  readonly #isOwnJoin = (event: Fields): boolean =>
-    event.type === "m.room.member" &&
-    event.state_key === this.#bot.id &&
-    asFields(event.content).membership === "join" &&
-    formerMembership(event) !== "join";
-
-  /** The events that a limited timeline left out, oldest first. */
-  async #gap(room: string, timeline: Fields, to: string): Promise<Fields[]> {
-    if (timeline.limited !== true || eventsOf(timeline).some(this.#isOwnJoin)) return [];
-    const { signal, logger } = this.#host;
-    const missed: Fields[] = [];
-    let from = asId(timeline.prev_batch);
-    try {
-      for (let pages = 0; from !== undefined && pages < MAX_PAGES; pages++) {
-        const query = { dir: "b", from, to, limit: PAGE };
-        const page: Fields = await this.#host.retry(() =>
-          this.#client(path`/client/v3/rooms/${room}/messages`, { query, signal }),
-        );
-        const chunk = asList(page.chunk).map(asFields);
-        missed.push(...chunk);
-        // A page may be empty though more follow.
-        from = page.end === from || chunk.some(this.#isOwnJoin) ? undefined : asId(page.end);
-      }
-    } catch (error) {
-      // An outage brings the whole batch again, but one broken room must not hold up the rest for good.
-      if (!refusedWith(error) && !(error instanceof PlatformError && error.status === 500))
-        throw error;
-    }
-    if (from !== undefined) {
-      logger.warn({ room }, `Older events of a gap in ${room} were not fetched, and are lost.`);
-    }
-    return missed.reverse();
-  }
-
-  #follow(events: readonly Event[], token: string): void {
-    const offers = [this.#taken, ...events.map((event) => this.#offer(event))];
-    this.#taken = Promise.all(offers).then((taken) => {
-      if (taken.includes(false)) return false;
-      try {
-        this.#checkpoint?.write([token]);
-      } catch (err) {
-        this.#host.logger.warn({ err }, "The sync token could not be stored.");
-      }
-      return true;
-    });
-  }
-
-  /** The homeserver will not deliver an event again, so it is offered until the app takes it. */
-  async #offer(event: Event): Promise<boolean> {
-    const { signal, logger } = this.#host;
-    while (!signal.aborted) {
-      try {
-        await this.#host.receive(this.#bot, event);
-        return true;
-      } catch (err) {
-        logger.debug({ err }, `The event ${event.id} was not taken.`);
-        await sleep(OFFER_AGAIN, signal);
-      }
-    }
-    return false;
+  #queue(room: string, load: () => Promise<Fields[]>): Promise<boolean> {
+    return this.#inbox.queue(this.#bot, room, load).handled;
   }
 }

@@ -1,0 +1,66 @@
+import { asId, asNumber, type FileContent, readAll, required } from "../../src/adapter/index.js";
+import { PlatformError } from "../../src/message/core.js";
+import { type Client, refusedWith } from "./client.js";
+
+/** How long the homeserver's limit is believed, in milliseconds. */
+const LIMIT_LIFETIME = 5 * 60_000;
+/** The second is for homeservers from before Matrix 1.11. */
+const CONFIG_PATHS = ["/client/v1/media/config", "/media/v3/config"];
+
+/** The homeserver did not take a file, or would not. */
+export class UploadError extends PlatformError {}
+
+/** Puts files on the homeserver. */
+export class Uploads {
+  readonly #client: Client;
+  #limit = Number.POSITIVE_INFINITY;
+  #expires = 0;
+
+  constructor(client: Client) {
+    this.#client = client;
+  }
+
+  /** Gives the file's `mxc://` URI and its size in bytes. */
+  async upload(file: FileContent): Promise<[uri: string, size: number]> {
+    const limit = await this.#currentLimit();
+    // Homeservers want the length first, which a stream may not tell.
+    let { body, size } = file;
+    if (size === undefined) {
+      body = await readAll(file, limit);
+      size = body.length;
+    }
+    // Synapse sends no 413 for a larger body. It cuts the connection, which looks like a passing fault.
+    // https://github.com/element-hq/synapse/blob/develop/synapse/http/site.py
+    if (size > limit) {
+      const text = `matrix: the file is too large: it has ${size} bytes, and the homeserver takes ${limit}.`;
+      const hint = "The homeserver sets the largest upload, as m.upload.size.";
+      throw new UploadError("limit", text, { hint });
+    }
+    try {
+      const request = { query: { filename: file.name }, body: { ...file, body, size } };
+      const { content_uri } = await this.#client("/media/v3/upload", request);
+      return [required(asId(content_uri), "content_uri"), size];
+    } catch (error) {
+      if (!refusedWith(error)) throw error;
+      const { message, status, answer } = error;
+      throw new UploadError("refused", message, { status, answer, cause: error });
+    }
+  }
+
+  /** https://spec.matrix.org/v1.11/client-server-api/#get_matrixclientv1mediaconfig */
+  async #currentLimit(): Promise<number> {
+    if (Date.now() < this.#expires) return this.#limit;
+    for (const at of CONFIG_PATHS) {
+      try {
+        const config = await this.#client(at);
+        this.#limit = asNumber(config["m.upload.size"]) ?? Number.POSITIVE_INFINITY;
+        break;
+      } catch (error) {
+        // The upload may still work, and the next one asks again.
+        if (!refusedWith(error)) return this.#limit;
+      }
+    }
+    this.#expires = Date.now() + LIMIT_LIFETIME;
+    return this.#limit;
+  }
+}
