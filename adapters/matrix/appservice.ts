@@ -33,6 +33,7 @@ async function take(
   bot: Bot,
   events: readonly Fields[],
 ): Promise<boolean> {
+  const transaction = { within: ANSWER_WITHIN, acknowledged: false };
   const shares = events.map((event) => {
     const room = asString(event.room_id) ?? "";
     // The homeserver pushes nothing of a room that the bot has not yet joined.
@@ -40,7 +41,7 @@ async function take(
       event,
       ...(await timeline.firstMessages(room, event)),
     ];
-    return inbox.queue(bot, room, load, ANSWER_WITHIN);
+    return inbox.queue(bot, room, load, transaction);
   });
   const done = new AbortController();
   const late = sleep(ANSWER_WITHIN, done.signal).then(() => false);
@@ -48,7 +49,9 @@ async function take(
   const answers = shares.map(async ({ offered, handled }) =>
     (await Promise.race([offered.then(() => true), late])) ? handled : true,
   );
-  return (await Promise.all(answers).finally(() => done.abort())).every(Boolean);
+  transaction.acknowledged = (await Promise.all(answers)).every(Boolean);
+  done.abort();
+  return transaction.acknowledged;
 }
 
 /** Serves the Application Service API. A repeated transaction is told by the ids of its events. */

@@ -11,8 +11,15 @@ const MAX_WAITING = 10_000;
 export interface Queued {
   /** Resolves when all have been handed to the app. */
   readonly offered: Promise<unknown>;
-  /** Tells whether the app is through with all. It is `false` if the app stopped before that. */
+  /** Tells whether the app is through with all. It is `false` if one was not taken. */
   readonly handled: Promise<boolean>;
+}
+
+/** A transaction that the homeserver delivers again unless it is acknowledged. */
+export interface Transaction {
+  /** How long its response may wait for the handlers, in milliseconds. */
+  readonly within: number;
+  acknowledged: boolean;
 }
 
 /** Hands events to the app in order within each room. A room never waits for another's calls. */
@@ -40,7 +47,7 @@ export class Inbox {
   }
 
   /** Calls `load` when the room's earlier events have been handed over, and then hands over its. */
-  queue(bot: Bot, room: string, load: () => Promise<Fields[]>, within?: number): Queued {
+  queue(bot: Bot, room: string, load: () => Promise<Fields[]>, transaction?: Transaction): Queued {
     const { signal, logger } = this.#host;
     const outcomes: Promise<boolean>[] = [];
     const turn = async (): Promise<void> => {
@@ -48,7 +55,7 @@ export class Inbox {
         for (const payload of signal.aborted ? [] : await load()) {
           if (signal.aborted) break;
           const event = await this.#reader.read(room ? { ...payload, room_id: room } : payload);
-          if (event) outcomes.push(this.#offer(bot, event, within));
+          if (event) outcomes.push(this.#offer(bot, event, transaction));
         }
       } catch (err) {
         if (!signal.aborted) logger.warn({ err, room }, `Events of ${room} could not be read.`);
@@ -64,15 +71,16 @@ export class Inbox {
     return { offered, handled };
   }
 
-  /** The homeserver will not deliver an event again, so it is offered until the app takes it. */
-  async #offer(bot: Bot, event: Event, within: number | undefined): Promise<boolean> {
+  /** An event that the homeserver will not deliver again is offered until the app takes it. */
+  async #offer(bot: Bot, event: Event, transaction: Transaction | undefined): Promise<boolean> {
     const { signal, logger } = this.#host;
     while (!signal.aborted) {
       try {
-        await this.#host.receive(bot, event, within);
+        await this.#host.receive(bot, event, transaction?.within);
         return true;
       } catch (err) {
         logger.debug({ err }, `The event ${event.id} was not taken.`);
+        if (transaction?.acknowledged === false) break;
         await sleep(OFFER_AGAIN, signal);
       }
     }

@@ -20,13 +20,22 @@ export function refuse(status: number, errcode: string, error = errcode): never 
   throw new Refusal(status, errcode, error);
 }
 
-/** A homeserver's rooms, as one log of events. A token is a position in it. */
+/**
+ * A homeserver's rooms, as one log of events. A token is a position in it. The files that comments
+ * name are in https://github.com/element-hq/synapse/tree/develop/synapse
+ */
 export class MatrixRooms {
   /** The most events of a room in one sync or page, whatever is asked for. */
   maxEvents = 100;
   readonly log: Json[] = [];
   readonly accountData = new Map<string, Json>();
   readonly typing: string[] = [];
+  /** What follows the position in a sync token. Synapse has more positions there, each after a `_`. */
+  tokenTail = "";
+  /** As a spam checker does, it picks the contents to refuse (handlers/message.py). */
+  isSpam = (_content: Json) => false;
+  /** Answers to syncs, which Synapse repeats for the same parameters (rest/client/sync.py). */
+  readonly #syncs = new Map<string, Json>();
   readonly #transactions = new Map<string, Json>();
   readonly #news = new EventEmitter();
 
@@ -73,12 +82,20 @@ export class MatrixRooms {
 
   #position(token: string | null, otherwise: number): number {
     if (token === null) return otherwise;
-    return /^s\d+$/.test(token) && Number(token.slice(1)) <= this.log.length
-      ? Number(token.slice(1))
+    // A token whose end is missing is still taken (types/__init__.py).
+    const position = Number(/^s(\d+)(?:_|$)/.exec(token)?.[1]);
+    return position <= this.log.length
+      ? position
       : refuse(400, "M_INVALID_PARAM", "Invalid stream token");
   }
 
   protected async sync(query: URLSearchParams, gone: AbortSignal): Promise<Json> {
+    const answer = this.#syncs.get(String(query)) ?? (await this.#sync(query, gone));
+    if (answer.next_batch !== query.get("since")) this.#syncs.set(String(query), answer);
+    return answer;
+  }
+
+  async #sync(query: URLSearchParams, gone: AbortSignal): Promise<Json> {
     const since = this.#position(query.get("since"), 0);
     if (since === this.log.length && Number(query.get("timeout")) > 0) {
       await once(this.#news, "event", { signal: gone }).catch(() => {});
@@ -120,7 +137,7 @@ export class MatrixRooms {
     const account_data = {
       events: since > 0 ? [] : [...this.accountData].map(([type, content]) => ({ type, content })),
     };
-    return { next_batch: `s${this.log.length}`, rooms, account_data };
+    return { next_batch: `s${this.log.length}${this.tokenTail}`, rooms, account_data };
   }
 
   /** It pages over the whole log, so that a page can be empty though more follow. */
@@ -145,9 +162,18 @@ export class MatrixRooms {
     );
   }
 
-  #reactions(id: string): Json[] {
-    return this.log.filter(
-      ({ type, content }) => type === "m.reaction" && content["m.relates_to"]?.event_id === id,
+  #related(id: string, kind: string): Json[] {
+    // The edits of a redacted event are not listed (storage/databases/main/relations.py).
+    const parent = this.log.find(({ event_id }) => event_id === id);
+    if (kind === "m.replace" && parent?.content.body === undefined) return [];
+    return this.log.filter(({ content: { "m.relates_to": relation } }) => {
+      return relation?.event_id === id && relation.rel_type === kind;
+    });
+  }
+
+  #state(room: string, type: string, key: string): Json {
+    return this.log.findLast(
+      (event) => event.room_id === room && event.type === type && event.state_key === key,
     );
   }
 
@@ -160,12 +186,21 @@ export class MatrixRooms {
         fault,
       );
     const { rel_type, event_id, key } = content["m.relates_to"] ?? {};
-    const parent = rel_type && this.#event(room_id, event_id);
+    // An upgrade raises the level that a message needs (handlers/room.py, event_auth.py).
+    if (this.#state(room_id, "m.room.tombstone", ""))
+      refuse(403, "M_FORBIDDEN", "You don't have permission to post that to the room.");
+    if (this.isSpam(content))
+      refuse(403, "M_FORBIDDEN", "This message has been rejected as probable spam");
+    // Only a relation with a type is checked, and so not a reply (handlers/message.py).
+    const parent = rel_type && this.log.find((event) => event.event_id === event_id);
+    if (rel_type && !parent) refuse(400, "M_UNKNOWN", "Can't send relation to unknown event");
+    if (parent && parent.room_id !== room_id)
+      refuse(400, "M_UNKNOWN", "Relations must be in the same room");
     if (rel_type === "m.thread" && parent.content["m.relates_to"]?.rel_type)
       refuse(400, "M_UNKNOWN", "Cannot start threads from an event with a relation");
     if (
       type === "m.reaction" &&
-      this.#reactions(event_id).some(
+      this.#related(event_id, "m.annotation").some(
         (one) => one.sender === BOT && one.content["m.relates_to"].key === key,
       )
     ) {
@@ -209,9 +244,12 @@ export class MatrixRooms {
       case "GET event":
         return this.#event(room, first);
       case "GET state":
-        return this.memberEvent(room, second)?.content ?? refuse(404, "M_NOT_FOUND");
+        return this.#state(room, first, second)?.content ?? refuse(404, "M_NOT_FOUND");
       case "GET relations": {
-        const [all, from] = [this.#reactions(first).reverse(), Number(request.query.get("from"))];
+        const [all, from] = [
+          this.#related(first, second).reverse(),
+          Number(request.query.get("from")),
+        ];
         const next = from + this.maxEvents;
         return {
           chunk: all.slice(from, next),

@@ -99,13 +99,18 @@ export class MatrixEmulator extends MatrixRooms {
       case "POST media/v3/upload":
         if (headers["content-length"] === undefined)
           refuse(400, "M_UNKNOWN", "Request must specify a Content-Length");
-        if (body.length > this.maxUpload) refuse(413, "M_TOO_LARGE");
+        // Synapse cuts the connection, and sends no 413.
+        // https://github.com/element-hq/synapse/blob/develop/synapse/http/site.py
+        if (body.length > this.maxUpload) this.server.cutAll();
         return {
           json: {
             content_uri: this.addMedia(body, query.get("filename"), headers["content-type"]),
           },
         };
+      case "GET media/v3/config":
+        return { json: { "m.upload.size": this.maxUpload } };
       case "GET client/v1/media": {
+        if (first === "config") return { json: { "m.upload.size": this.maxUpload } };
         const { bytes, type = "application/octet-stream" } =
           this.media.get(`mxc://${rest[1]}/${third}`) ?? refuse(404, "M_NOT_FOUND");
         return { body: bytes, headers: { "content-type": type } };

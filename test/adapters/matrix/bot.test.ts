@@ -213,7 +213,7 @@ describe("media", () => {
     expect(voice).toMatchObject({ info: { duration: 1235 }, "org.matrix.msc3245.voice": {} });
   });
 
-  it("downloads with the token in a header, and reports what is gone or too large", async () => {
+  it("downloads with the token in a header, and reports what is gone", async () => {
     const { emulator, start, calls } = await setUp();
     const bot = await start();
     const file = await bot.download(File({ id: emulator.addMedia(BYTES), name: "预算.xlsx" }));
@@ -225,9 +225,5 @@ describe("media", () => {
     await expect(bot.download(File({ id: "mxc://example.org/gone" }))).rejects.toMatchObject({
       code: "refused",
     });
-    emulator.maxUpload = 1;
-    await expect(bot.send(room, File({ raw: BYTES }))).rejects.toThrow(
-      /M_TOO_LARGE.*m\.upload\.size/,
-    );
   });
 });

@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { toMe } from "unimessage";
@@ -9,6 +9,7 @@ import { formatted, payloads } from "./samples.js";
 
 const SLOW = { timeout: 10_000 };
 const OTHER = "!other:example.org";
+const FILE = `matrix-${encodeURIComponent(BOT)}.sync`;
 const names = (events) => events.map(({ name }) => name);
 
 function stateDir() {
@@ -92,10 +93,7 @@ describe("syncing", () => {
 
   it("starts afresh, and says so, if the stored token is refused", async () => {
     const options = { stateDir: stateDir() };
-    writeFileSync(
-      join(options.stateDir, `matrix-${encodeURIComponent(BOT)}.sync`),
-      "unimessage matrix sync 1\nnonsense",
-    );
+    writeFileSync(join(options.stateDir, FILE), "unimessage matrix sync 1\nnonsense");
     const { emulator, listen, heard, start, warnings } = await setUp({}, options);
     emulator.say("history");
     listen();
@@ -103,6 +101,56 @@ describe("syncing", () => {
     emulator.say("new");
     await expect.poll(() => heard).toEqual(["new"]);
     expect(warnings).toEqual([expect.stringMatching(/stored sync token/)]);
+  });
+
+  it("handles nothing twice after a restart without stateDir, though syncs are cached", async () => {
+    const first = await setUp();
+    first.listen();
+    await first.start();
+    first.emulator.say("answered");
+    await expect.poll(() => first.heard).toEqual(["answered"]);
+    await first.app.stop();
+    const second = appOn(first.emulator);
+    second.listen();
+    await second.start();
+    first.emulator.say("fresh");
+    await expect.poll(() => second.heard).toEqual(["fresh"]);
+  });
+
+  it.each([
+    ["in its header", "unimessage matr"],
+    ["after its header", "unimessage matrix sync 1\n"],
+    ["in its token", "unimessage matrix sync 1\ns2"],
+  ])("starts without replaying history if the file is cut short %s", async (_, text) => {
+    const options = { stateDir: stateDir() };
+    writeFileSync(join(options.stateDir, FILE), text);
+    const { emulator, listen, heard, start } = await setUp({}, options);
+    emulator.tokenTail = "_7_0";
+    emulator.say("history");
+    listen();
+    await start();
+    emulator.say("new");
+    await expect.poll(() => heard).toEqual(["new"]);
+  });
+
+  it("goes on and warns once while the token cannot be stored, and stores it when it can", async () => {
+    const options = { stateDir: stateDir() };
+    // A folder in place of the draft makes each write fail, for root too.
+    const obstacle = join(options.stateDir, `${FILE}.new`);
+    mkdirSync(obstacle);
+    const { emulator, listen, heard, start, warnings } = await setUp({}, options);
+    listen();
+    await start();
+    for (const text of ["a", "b"]) {
+      emulator.say(text);
+      await expect.poll(() => heard).toContain(text);
+    }
+    expect(warnings).toEqual([expect.stringMatching(/token could not be stored/)]);
+    rmSync(obstacle, { recursive: true });
+    emulator.say("c");
+    await expect
+      .poll(() => readFileSync(join(options.stateDir, FILE), "utf8"))
+      .toBe(`unimessage matrix sync 1\ns${emulator.log.length}`);
   });
 
   it("reports an outage and loses nothing in it, and stops when the token is revoked", async () => {
@@ -219,4 +267,27 @@ it("as an application service, refuses a wrong token and answers a ping", async 
     }),
   );
   expect([await ping.json(), heard, calls("/sync")]).toEqual([{}, ["real"], []]);
+});
+
+it("as an application service, does not acknowledge an event that the app did not take", async () => {
+  let refusing = true;
+  // As a gateway does whose store is down.
+  const attach = (runtime) => {
+    const { dispatch } = runtime;
+    runtime.dispatch = (bot, event) =>
+      refusing && event.type === "message"
+        ? Promise.reject(new Error("down"))
+        : dispatch(bot, event);
+    return runtime.hub;
+  };
+  const { emulator, start, listen, heard } = await setUp(
+    { webhook: { port: 0, secret: HS_TOKEN } },
+    { cluster: { role: "gateway", attach } },
+  );
+  listen();
+  await start();
+  const events = [emulator.say("kept")];
+  expect(await emulator.push(events)).toBe(503);
+  refusing = false;
+  expect([await emulator.push(events), heard]).toEqual([200, ["kept"]]);
 });
