@@ -4,37 +4,40 @@ import {
   asString,
   type BotApi,
   type Capabilities,
+  type Chat,
   type Fields,
-  fillUploads,
   type Located,
   RecentMap,
-  readBase64,
+  type RefusedContent,
   type SendContext,
   type Target,
 } from "../../src/adapter/index.js";
-import {
-  type Emoji,
-  Media,
-  type OutgoingMedia,
-  PlatformError,
-  type Segment,
-} from "../../src/message/core.js";
+import { type Emoji, Media, PlatformError, type Segment } from "../../src/message/core.js";
 import type { Client, Login } from "./client.js";
-import { escapeText } from "./elements.js";
+import { UploadError, type Uploader, withFiles } from "./files.js";
+import { EditError, editFor } from "./koishi-edit.js";
+import { contentFor, refuseFor } from "./koishi-send.js";
 import { PLATFORM, type SatoriPart } from "./native.js";
 
 /** The server answers only after it has passed media on. In milliseconds. */
 const MEDIA_TIMEOUT = 300_000;
-/** In bytes, for a file that has to travel inside the content. */
-const MAX_INLINE = 50 * 1024 * 1024;
 const MAX_REFERRERS = 10_000;
 const ACTIONS = [
   ["edit", "message.update"],
   ["recall", "message.delete"],
   ["react", "reaction.create"],
 ] as const;
-/** Text cannot imitate this, since its quotes are escaped. */
-const PLACEHOLDER = / (src|poster)="(attachment:\d+)"( title=)?/g;
+/** A 400 does not say which element is at fault. */
+const SUSPECTS: readonly RefusedContent[] = [
+  "reply",
+  "mediaSource",
+  "native",
+  "button",
+  "link",
+  "mention",
+  "media",
+  "style",
+];
 
 /** One login on a Satori server. */
 export class SatoriApi implements BotApi<SatoriPart> {
@@ -58,6 +61,11 @@ export class SatoriApi implements BotApi<SatoriPart> {
     return this.id === this.login.id ? undefined : this.login.id;
   }
 
+  /** Telegram and LINE tell the server only the name in a mention. */
+  get aliases(): readonly string[] | undefined {
+    return this.login.name ? [this.login.name] : undefined;
+  }
+
   get actions(): Capabilities["actions"] {
     return ACTIONS.filter(([, method]) => this.#has(method)).map(([action]) => action);
   }
@@ -67,7 +75,7 @@ export class SatoriApi implements BotApi<SatoriPart> {
     if (Media.is(segment) || segment.type === "button") return undefined;
     const home = asString(asFields(segment.origin?.native).platform);
     return home === undefined || home === this.login.platform
-      ? undefined
+      ? refuseFor(this.login.adapter, segment)
       : `the ${segment.type} segment means something only on ${home}`;
   }
 
@@ -78,7 +86,8 @@ export class SatoriApi implements BotApi<SatoriPart> {
   async send(target: Target, part: SatoriPart, context: SendContext): Promise<string[]> {
     const referrer = target.source && this.referrers.get(target.source.event);
     const fields = { channel_id: target.id, referrer };
-    const sent = await this.#post("message.create", fields, part, context);
+    const content = contentFor(this.login.adapter, await this.#content(part, context));
+    const sent = await this.#post("message.create", fields, content);
     if (sent === undefined) {
       throw new PlatformError("outcome_unknown", `${PLATFORM}: message.create got no JSON.`, {
         hint: 'Check "apiRoot".',
@@ -88,7 +97,25 @@ export class SatoriApi implements BotApi<SatoriPart> {
   }
 
   async edit(target: Target, id: string, part: SatoriPart, context: SendContext): Promise<void> {
-    await this.#post("message.update", { channel_id: target.id, message_id: id }, part, context);
+    const content =
+      editFor(this.login.adapter, part, context) ?? (await this.#content(part, context));
+    await this.#post("message.update", { channel_id: target.id, message_id: id }, content);
+  }
+
+  /** A 500 is never among these: the server may have sent some of the message before it failed. */
+  refusedContent(error: PlatformError): RefusedContent | readonly RefusedContent[] | undefined {
+    if (error instanceof EditError) return error.content;
+    if (error instanceof UploadError || error.code === "limit" || error.status === 413)
+      return "media";
+    return error.status === 400 ? SUSPECTS : undefined;
+  }
+
+  async authorOf(chat: Chat, messageId: string): Promise<string | undefined> {
+    if (!this.#has("message.get")) return undefined;
+    const params = { channel_id: chat.id, message_id: messageId };
+    const { user, member } = asFields(await this.call("message.get", params));
+    const author = asId(asFields(user ?? asFields(member).user).id);
+    return author === this.login.id ? this.id : author;
   }
 
   async recall(target: Target, id: string): Promise<void> {
@@ -112,44 +139,24 @@ export class SatoriApi implements BotApi<SatoriPart> {
     return this.login.calls?.includes(method) ?? true;
   }
 
-  async #post(
-    method: string,
-    fields: Fields,
-    part: SatoriPart,
-    context: SendContext,
-  ): Promise<unknown> {
-    const content = part.uploads ? await this.#fill(part, context) : part.params.content;
+  #post(method: string, fields: Fields, content: string): Promise<unknown> {
     const timeout = content.includes(' src="') ? MEDIA_TIMEOUT : undefined;
     return this.client.call(this.login, method, { json: { ...fields, content }, timeout });
   }
 
-  async #fill(part: SatoriPart, context: SendContext): Promise<string> {
-    const stored = asFields(
-      await fillUploads({ ...part, params: {} }, (media) => this.#store(media, context)),
-    );
-    return part.params.content.replace(PLACEHOLDER, (_, key, field, title = "") => {
-      const { src, name } = asFields(stored[field]);
-      const titled = key === "src" && !title ? ` title="${escapeText(String(name))}"` : title;
-      return ` ${key}="${escapeText(String(src))}"${titled}`;
-    });
+  async #content(part: SatoriPart, context: SendContext): Promise<string> {
+    return part.uploads ? withFiles(part, context, this.#upload) : part.params.content;
   }
 
-  /** Uploads media, or makes a `data:` URL of it for a server that takes no uploads. */
-  async #store(media: OutgoingMedia, context: SendContext): Promise<{ src: string; name: string }> {
-    const file = await context.open(media);
-    const { name, mimeType } = file;
-    if (!this.#uploads || !this.#has("upload.create")) {
-      return { src: `data:${mimeType};base64,${await readBase64(file, MAX_INLINE)}`, name };
-    }
+  readonly #upload: Uploader = async (file) => {
+    if (!this.#uploads || !this.#has("upload.create")) return undefined;
     try {
-      const answer = await this.client.call(this.login, "upload.create", { multipart: { file } });
-      const src = asId(asFields(answer).file);
-      if (src) return { src, name };
-      throw new PlatformError("refused", `${PLATFORM}: upload.create gave no URL.`, { answer });
+      const body = { multipart: { file }, timeout: MEDIA_TIMEOUT };
+      return { answer: await this.client.call(this.login, "upload.create", body) };
     } catch (error) {
       if (!(error instanceof PlatformError) || error.code !== "unsupported") throw error;
       this.#uploads = false;
-      return this.#store(media, context);
+      return undefined;
     }
-  }
+  };
 }

@@ -13,6 +13,8 @@ export interface Login {
   readonly platform: string;
   readonly id: string;
   readonly name?: string | undefined;
+  /** The part of the server that speaks to the platform, such as `telegram`. */
+  readonly adapter?: string | undefined;
   /** The calls that it has, where the server lists them. */
   readonly calls?: readonly string[] | undefined;
 }

@@ -45,6 +45,18 @@ export function edgesOf(run: string): [before: string, core: string, after: stri
   return [run.slice(0, start), core, run.slice(start + core.length)];
 }
 
+/**
+ * Keeps the line breaks at the edges of markup's text where `br` cannot be used. A zero-width space
+ * goes outside them, since the reference parser drops them even as entities.
+ */
+export function guardBreaks(markup: string): string {
+  return markup.replace(/<[^>]*>|[^<]+/g, (run) => {
+    const [before, core, after] = edgesOf(run);
+    const guard = (edge: string): string => (edge.includes("\n") ? "\u200b" : "");
+    return guard(before) + run + guard(core ? after : before);
+  });
+}
+
 /** White space at the edge of a run is layout if it holds a line break. */
 function readRun(run: string): string {
   const [before, core, after] = edgesOf(run);
@@ -131,6 +143,12 @@ export function isElement(value: unknown, depth = 0): value is SatoriElement {
     Array.isArray(children) &&
     children.every((child) => typeof child === "string" || isElement(child, depth + 1))
   );
+}
+
+/** The characters in a node, without its markup. */
+export function wordsOf(node: SatoriNode): string {
+  if (typeof node === "string") return node;
+  return node.type === "br" ? "\n" : node.children.map(wordsOf).join("");
 }
 
 /** Writes an element around content that is markup already. */

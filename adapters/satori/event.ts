@@ -13,9 +13,9 @@ import {
   required,
   type User,
 } from "../../src/codec/index.js";
-import { escapeText } from "./elements.js";
+import { escapeText, parseElements, tag, writeNode } from "./elements.js";
 import { importMessage } from "./import.js";
-import { PLATFORM } from "./native.js";
+import { PLATFORM, type SatoriNode } from "./native.js";
 
 const DIRECT = 1;
 const NAMES = new Map<string, readonly [PlainEvent["type"], string]>([
@@ -61,10 +61,31 @@ function word(value: unknown): string {
   return /^[^\s"'-][^\s"']*$/.test(text) || typeof value === "number" ? text : JSON.stringify(text);
 }
 
+const isQuote = (node: SatoriNode | undefined): boolean =>
+  typeof node === "object" && node.type === "quote" && node.attrs.id !== undefined;
+
+/** Puts in front of content the quote that an older server gives only beside it. */
+function withQuote(content: unknown, message: Fields): unknown {
+  const quote = asFields(message.quote);
+  const id = asId(quote.id);
+  if (!id || typeof content !== "string" || /<quote\s/.test(content)) return content;
+  const author = asId(asFields(quote.user).id);
+  const quoted = parseElements(asString(quote.content) ?? "").map(writeNode);
+  return (
+    tag("quote", { id }, (author ? tag("user", { id: author }) : "") + quoted.join("")) + content
+  );
+}
+
 /** A slash command as someone would have typed it. Servers leave its slash off. */
 function commandLine(raw: Fields, message: Fields): string {
   const content = asString(message.content);
-  if (content) return content.startsWith("/") ? content : `/${content}`;
+  if (content) {
+    const nodes = parseElements(content);
+    const at = isQuote(nodes[0]) ? 1 : 0;
+    const first = nodes[at];
+    if (typeof first === "string" && first.startsWith("/")) return content;
+    return at === 0 ? `/${content}` : nodes.toSpliced(at, 0, "/").map(writeNode).join("");
+  }
   const argv = asFields(raw.argv);
   const options = Object.entries(asFields(argv.options)).flatMap(([key, value]) => {
     if (value === false || value === null || value === undefined) return [];
@@ -102,7 +123,7 @@ export function parseEvent(payload: unknown): Event | undefined {
       name: "message",
       ...base,
       ...place(),
-      message: importMessage(content, platformOf(raw)),
+      message: importMessage(withQuote(content, held), platformOf(raw)),
       messageId: typed ? required(messageId, "message.id") : (messageId ?? ""),
       ...(!typed && { toMe: true }),
     };

@@ -51,9 +51,12 @@ function refuseNative(node: SatoriNode): string | undefined {
 /** Why a server would reject a segment, or take it for something else. */
 export function refuse(segment: Segment): string | undefined {
   switch (segment.type) {
-    case "at":
-      // Servers for QQ pass the id on, where this one means everyone.
-      return /^(?:all)?$/.test(segment.target) ? "a mention needs an id" : undefined;
+    case "at": {
+      const native = segment.origin?.native;
+      const byName = isElement(native) && !native.attrs.id && !native.attrs.role;
+      // Servers for QQ pass the id on, where "all" means everyone.
+      return byName || /^(?:all)?$/.test(segment.target) ? "a mention needs an id" : undefined;
+    }
     case "image":
     case "audio":
     case "voice":

@@ -16,11 +16,12 @@ import {
   type UniMessage,
   UniMessageError,
 } from "../../src/message/core.js";
-import { parseElements } from "./elements.js";
+import { parseElements, wordsOf } from "./elements.js";
 import {
   isInternal,
   isPortable,
   PLATFORM,
+  type SatoriAttributes,
   type SatoriElement,
   type SatoriNode,
   STYLE_TAGS,
@@ -34,11 +35,15 @@ const STYLES = new Map<string, Style>([
   ["em", "italic"],
   ["ins", "underline"],
   ["del", "strikethrough"],
+  // The reference server's adapters make these and some below, which the standard does not have.
+  // https://github.com/satorijs/satori/tree/v4/adapters
+  ["pre", "pre"],
+  ["blockquote", "quote"],
 ]);
 /** Elements that add nothing to their content that a universal message can hold. */
 const TRANSPARENT = new Set(["a", "sup", "sub", "template", "text"]);
 /** Elements that have lines of their own. */
-const BLOCKS = new Set(["p", "message", "figure", "quote", "code-block"]);
+const BLOCKS = new Set(["p", "message", "figure", "quote", "code-block", "blockquote", "li"]);
 /** The children of a quote or a forwarded message that describe it, and are not its content. */
 const DESCRIPTIONS = new Set(["author", "user", "member", "channel", "guild"]);
 /** Messages that lie deeper in quotes and forwards keep their native form. */
@@ -48,11 +53,6 @@ const text = (value: unknown): string | undefined => asString(value) || undefine
 
 function childOf({ children }: SatoriElement, ...types: string[]): SatoriElement | undefined {
   return children.filter((node) => typeof node !== "string").find((n) => types.includes(n.type));
-}
-
-function wordsOf(node: SatoriNode): string {
-  if (typeof node === "string") return node;
-  return node.type === "br" ? "\n" : node.children.map(wordsOf).join("");
 }
 
 function lookOf({ type, attrs }: SatoriElement): Look | undefined {
@@ -71,15 +71,22 @@ function sourceOf(value: unknown): MediaSource | undefined {
   return isPortable(src) ? { url: src } : undefined;
 }
 
+/** Adapters differ in where they put a file's name, and some put its address in `file`. */
+function nameOf({ title, filename, file }: SatoriAttributes): string | undefined {
+  return (
+    text(title) ?? text(filename) ?? (/[:/\\]/.test(text(file) ?? "") ? undefined : text(file))
+  );
+}
+
 function readMedia({ type, attrs }: SatoriElement, origin: Origin): Segment | undefined {
   const source = sourceOf(attrs.src ?? attrs.url);
   if (!source) return undefined;
-  const file = { ...source, name: text(attrs.title), origin };
+  const file = { ...source, name: nameOf(attrs), origin };
   const [width, height, duration] = [attrs.width, attrs.height, attrs.duration]
     .map(asNumber)
     .map((number) => (number && number > 0 ? number : undefined));
   if (type === "file") return { type, ...file };
-  if (type === "audio") return { type: "voice", ...file, duration };
+  if (type === "audio" || type === "record") return { type: "voice", ...file, duration };
   if (type !== "video") return { type: "image", ...file, width, height };
   const poster = sourceOf(attrs.poster);
   const thumbnail = poster && ({ type: "image", ...poster, origin } as const);
@@ -91,9 +98,20 @@ function readMention({ type, attrs }: SatoriElement, origin: Origin): Segment | 
     return { type: "atAll", here: attrs.type === "here" || undefined, origin };
   }
   const id = text(attrs.id);
-  const target = id ?? text(attrs.role);
-  const kind = type === "sharp" ? "channel" : id ? "user" : "role";
+  const role = text(attrs.role);
+  // Where the platform tells only a user's name, that is all there is to know them by.
+  const target = id ?? role ?? (type === "at" ? text(attrs.name) : undefined);
+  const kind = type === "sharp" ? "channel" : role && !id ? "role" : "user";
   return target ? { type: "at", kind, target, display: text(attrs.name), origin } : undefined;
+}
+
+/**
+ * The Discord adapter adds the pictures of embeds, which beside a link are its preview. Unlike
+ * attachments, they have no `file`.
+ */
+function isEmbedded({ type, attrs }: SatoriElement): boolean {
+  const proxied = attrs["proxy-url"] ?? attrs.proxy_url;
+  return (type === "img" || type === "video") && proxied !== undefined && attrs.file === undefined;
 }
 
 /** Collects the segments of one message. */
@@ -110,9 +128,10 @@ class Reader {
   ) {}
 
   read(nodes: readonly SatoriNode[], looks: readonly Look[]): this {
+    const hasLink = this.platform === "discord" && /https?:\/\//.test(nodes.map(wordsOf).join(""));
     for (const node of nodes) {
       if (typeof node === "string") this.#addText(node, looks);
-      else this.#addElement(node, looks);
+      else if (!(hasLink && isEmbedded(node))) this.#addElement(node, looks);
     }
     return this;
   }
@@ -144,6 +163,13 @@ class Reader {
       this.#row = this.#rows++;
       this.read(children, looks);
       this.#row = undefined;
+    } else if (type === "ul" || type === "ol") {
+      for (const [at, item] of children.entries()) {
+        this.#breakDue = true;
+        this.#addText(type === "ol" ? `${at + 1}. ` : "• ", looks);
+        this.read(typeof item !== "string" && item.type === "li" ? item.children : [item], looks);
+      }
+      this.#breakDue = true;
     } else if (look || TRANSPARENT.has(type) || BLOCKS.has(type)) {
       const inner = look ? [...looks, look] : looks;
       this.#breakDue ||= BLOCKS.has(type);
@@ -168,9 +194,14 @@ class Reader {
       case "img":
       case "image":
       case "audio":
+      case "record":
       case "video":
       case "file":
         return readMedia(element, origin);
+      case "sticker": {
+        const source = sourceOf(childOf(element, "img", "image")?.attrs.src);
+        return source && { type: "image", ...source, sticker: true, origin };
+      }
       case "button": {
         const url = attrs.type === "link" ? text(attrs.href) : undefined;
         const data = (attrs.type ?? "action") === "action" ? id : undefined;

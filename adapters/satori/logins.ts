@@ -26,14 +26,20 @@ interface Account {
 }
 
 /** Reads a login, or the `platform` and `self_id` that stood for one before Satori 1.2. */
-function readLogin({ platform: given, user, self_id, features }: Fields): Login | undefined {
+function readLogin({
+  platform: given,
+  user,
+  self_id,
+  features,
+  adapter,
+}: Fields): Login | undefined {
   const { id: own, name, nick } = asFields(user);
   const [platform, id] = [asId(given), asId(own ?? self_id)];
   if (!platform || !id) return undefined;
   // Some servers list only traits there, which says nothing of the calls.
   const listed = asList(features).filter((feature) => typeof feature === "string");
   const calls = listed.includes("message.create") ? listed : undefined;
-  return { platform, id, name: asString(name ?? nick), calls };
+  return { platform, id, name: asString(name ?? nick), adapter: asString(adapter), calls };
 }
 
 const isOnline = ({ status }: Fields): boolean => (status ?? ONLINE) === ONLINE;

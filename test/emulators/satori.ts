@@ -1,5 +1,6 @@
 import h from "@satorijs/element";
 import { Loopback } from "./loopback.js";
+import { relayEdit, relaySend } from "./satori-adapters.js";
 
 export const LOGIN = {
   sn: 1,
@@ -7,9 +8,11 @@ export const LOGIN = {
   user: { id: "9007199254740999", name: "Teapot" },
 };
 export const SECOND = { sn: 2, platform: "telegram", user: { id: "4410", name: "Kettle" } };
+/** Koishi's limit on a JSON body, in bytes. */
+const MAX_BODY = 10 * 1024 * 1024;
 const CALLS = [
   ...["message.create", "message.update", "message.delete"],
-  ...["reaction.create", "reaction.delete", "upload.create", "login.get"],
+  ...["reaction.create", "reaction.delete", "upload.create", "login.get", "message.get"],
 ];
 
 /** The attributes that each element needs. */
@@ -99,6 +102,10 @@ export class SatoriEmulator {
   /** The calls that it answers with 404. */
   without = [];
   pongs = true;
+  /** Gives a reason to answer a content with a 400. */
+  objection = (_content) => undefined;
+  /** For logins that name an adapter of the reference server: what its platform was given, by id. */
+  relayed = new Map();
   #token;
   #ready = new Set();
   #history = [];
@@ -188,11 +195,26 @@ export class SatoriEmulator {
     if (!login) return { status: 403, body: "login not found" };
     // The reference server throws for a call that its adapter lacks.
     if (login.features?.includes(method) === false) return { status: 500 };
+    if (method !== "upload.create" && request.body.length > MAX_BODY) return { status: 413 };
     const params = method === "upload.create" ? await request.multipart() : request.json();
-    const result = this.#act(method, params, login);
+    const relays = login.adapter && /^message\.(?:create|update)$/.test(method);
+    const result = relays ? this.#relay(params, login) : this.#act(method, params, login);
+    // Whatever an adapter throws becomes a bare 500.
+    if (relays && typeof result === "string") return { status: 500, body: "Internal Server Error" };
     if (typeof result === "string") return { status: 400, body: result };
     this.calls.push({ method, params, platform: login.platform });
     return result ? { json: result } : {};
+  }
+
+  #relay({ content, message_id }, { adapter }) {
+    const shown = message_id ? [relayEdit(adapter, content)] : relaySend(adapter, content);
+    const ids = [];
+    for (const message of shown) {
+      if (message.fault) return message.fault;
+      ids.push(message_id ?? `s${++this.#count}`);
+      this.relayed.set(ids.at(-1), message);
+    }
+    return message_id ? undefined : ids.map((id) => ({ id }));
   }
 
   /** The call's answer, or why it fails. */
@@ -209,7 +231,7 @@ export class SatoriEmulator {
     const { channel_id, message_id, content, emoji_id } = params;
     if (typeof channel_id !== "string") return "channel_id is missing";
     if (method === "message.create") {
-      const fault = checkContent(content);
+      const fault = checkContent(content) ?? this.objection(content);
       if (fault) return fault;
       // As on most platforms, each file is a message of its own.
       const count = Math.max(1, h.select(content, "file").length);
@@ -218,6 +240,7 @@ export class SatoriEmulator {
       return ids.map((id) => ({ id }));
     }
     if (!this.messages.has(message_id)) return "there is no such message";
+    if (method === "message.get") return { id: message_id, user: login.user };
     if (method === "message.delete") return void this.messages.delete(message_id);
     if (method !== "message.update") return emoji_id ? undefined : "emoji_id is missing";
     return checkContent(content) ?? void this.messages.set(message_id, content);

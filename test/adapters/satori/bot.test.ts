@@ -1,11 +1,13 @@
 import { describe, expect, it } from "vitest";
 import { readAll } from "../../../src/adapter/index.js";
-import { Button, Emoji, File, Image } from "../../../src/index.js";
+import { At, Button, Emoji, File, Image, Reply, Text } from "../../../src/index.js";
 import { event, LOGIN, messageEvent, SECOND } from "../../emulators/satori.js";
 import { connected } from "./connected.js";
 
 const CHANNEL = { id: "c1", kind: "channel" };
 const BYTES = Buffer.from("some bytes");
+const LARGE = 4 * 1024 * 1024;
+const large = (name) => File({ raw: Buffer.alloc(LARGE), name });
 const only = (...features) => ({ logins: [{ ...LOGIN, features }] });
 
 async function received({ peer, named }, content) {
@@ -25,31 +27,34 @@ describe("sending", () => {
     expect(last().params).toEqual({ channel_id: "c1", content: "later" });
   });
 
-  it("uploads files under their names, and knows each message that they make", async () => {
+  it("sends files under their names, and knows each message that they make", async () => {
     const { bot, peer, last } = await connected();
     const files = ["周报 (终) $&.pdf", "q3.json"].map((name) => File({ raw: BYTES, name }));
     const receipt = await bot.send(CHANNEL, ['a src="attachment:0" b', ...files]);
-    const [first, second] = peer.files.keys();
-    expect(peer.files.get(first)).toEqual({
-      name: "周报 (终) $&.pdf",
-      type: "application/pdf",
-      bytes: BYTES,
-    });
+    const bytes = BYTES.toString("base64");
     expect(last().params.content).toBe(
-      `a src=&quot;attachment:0&quot; b<file src="${first}" title="周报 (终) $&amp;.pdf"/><file src="${second}" title="q3.json"/>`,
+      `a src=&quot;attachment:0&quot; b<file src="data:application/pdf;base64,${bytes}" title="周报 (终) $&amp;.pdf"/><file src="data:application/json;base64,${bytes}" title="q3.json"/>`,
     );
     expect(receipt.ids).toHaveLength(2);
     await receipt.recall();
     expect(peer.messages.size).toBe(0);
   });
 
+  it("uploads the file that would make a message's body too large", async () => {
+    const { bot, peer, last } = await connected();
+    await bot.send(CHANNEL, [large("one.bin"), large("two.bin")]);
+    const [[url, file]] = peer.files;
+    expect([peer.files.size, file.name, file.bytes.length]).toEqual([1, "two.bin", LARGE]);
+    expect(last().params.content.endsWith(`<file src="${url}" title="two.bin"/>`)).toBe(true);
+  });
+
   it.each([[only("message.create")], [{ without: ["upload.create"] }]])(
-    "puts bytes into the content where there are no uploads (%#)",
+    "sends the words when a server without uploads finds the body too large (%#)",
     async (state) => {
-      const { bot, last } = await connected(state);
-      await bot.send(CHANNEL, Image({ raw: BYTES, mimeType: "image/png" }));
-      const src = `data:image/png;base64,${BYTES.toString("base64")}`;
-      expect(last().params.content).toBe(`<img src="${src}" title="image.png"/>`);
+      const { bot, peer } = await connected(state);
+      const { losses } = await bot.send(CHANNEL, ["logs", large("one.bin"), large("two.bin")]);
+      expect(peer.texts.join()).toMatch(/^logs.*two\.bin/s);
+      expect(losses).toContainEqual(expect.objectContaining({ type: "file" }));
     },
   );
 
@@ -113,6 +118,33 @@ describe("failures", () => {
     expect(peer.texts).toEqual([]);
   });
 
+  it.each([
+    ["reply", Reply("m-gone"), "<quote"],
+    ["at", At("user", "u7", "Kai"), "<at"],
+    ["emoji", Emoji("301", "wave"), "<emoji"],
+    ["button", Button("Go", { data: "go" }), "<button"],
+    ["image", Image({ raw: BYTES, mimeType: "image/png" }), "<img"],
+    ["text", Text("wiki", { style: "link", url: "https://example.org/w" }), "<a "],
+    ["text", Text("loud", "bold"), "<b>"],
+  ])("sends the words when a 400 is for the %s (%#)", async (type, segment, element) => {
+    const objection = (content) => (content.includes(element) ? "bad request" : undefined);
+    const { bot, peer } = await connected({ objection });
+    const message = [segment, " minutes"];
+    await expect(bot.send(CHANNEL, message, { fallback: "forbid" })).rejects.toThrow();
+    const { losses } = await bot.send(CHANNEL, message);
+    expect(peer.texts).toEqual([expect.stringContaining("minutes")]);
+    expect(losses).toContainEqual(expect.objectContaining({ type }));
+  });
+
+  it("sends the words when an upload fails in the server", async () => {
+    const { bot, peer } = await connected();
+    peer.loopback.inject({ status: 500 }, "upload.create");
+    const dump = File({ raw: Buffer.alloc(2 * LARGE), name: "core.dump" });
+    const { losses } = await bot.send(CHANNEL, ["it crashed ", dump]);
+    expect(peer.texts).toEqual([expect.stringMatching(/it crashed.*core\.dump/s)]);
+    expect(losses).toMatchObject([{ type: "file" }]);
+  });
+
   it("sends again when it is asked to wait", async () => {
     const { bot, peer } = await connected();
     peer.loopback.inject({ status: 429, headers: { "retry-after": "0" } }, "message.create");
@@ -149,7 +181,7 @@ describe("logins on two platforms", () => {
     expect(run.last()).toMatchObject({ platform: "discord", params: { content } });
     const { losses } = await telegram.send(CHANNEL, message);
     expect(losses).toMatchObject([{ type: "at", reason: expect.stringContaining("discord") }]);
-    expect(run.last().params.content).toMatch(/^@Mei see<file src="internal:telegram\/4410\/_tmp/);
+    expect(run.last().params.content).toMatch(/^@Mei see<file src="data:text\/plain;base64,/);
   });
 
   it("stay apart when they have the same id", async () => {

@@ -1,0 +1,80 @@
+import type { Segment } from "../../src/message/core.js";
+import { escapeText, guardBreaks, parseElements, tag, wordsOf, writeNode } from "./elements.js";
+import type { SatoriNode } from "./native.js";
+
+// Where the adapters of the reference server, which Koishi runs, depart from the standard in a send.
+// A login names its adapter. https://github.com/satorijs/satori/tree/v4/adapters
+
+const MEDIA = ["img", "audio", "video", "file"];
+/** These read a file's name from `file`, and not from `title`. */
+const NAMED_BY_FILE = ["discord", "kook", "slack", "wechat-official", "wecom", "whatsapp", "zulip"];
+/** The Telegram adapter passes these on as HTML, with all that is inside. */
+const PASSED_ON = ["b", "i", "u", "s", "a", "code"];
+/** Telegram's longest caption, in UTF-16 units. */
+const MAX_CAPTION = 1024;
+
+const typeOf = (node: SatoriNode): string => (typeof node === "string" ? "text" : node.type);
+const isMedia = (node: SatoriNode): boolean => MEDIA.includes(typeOf(node));
+
+/** Why a segment would vanish on its way through an adapter, with no error. */
+export function refuseFor(adapter: string | undefined, segment: Segment): string | undefined {
+  if (adapter !== "telegram") return undefined;
+  if (segment.type === "emoji") return "the server sends no custom emoji to Telegram";
+  const unknown = segment.type === "atAll" || (segment.type === "at" && segment.kind !== "user");
+  return unknown ? "Telegram has mentions only of users" : undefined;
+}
+
+/** Writes a node inside an element that goes to Telegram as it is. */
+function writeHtml(node: SatoriNode): string {
+  if (typeof node === "string") return escapeText(node);
+  if (node.type === "br") return "\n";
+  const type = node.type === "spl" ? "tg-spoiler" : node.type;
+  return tag(type, node.attrs, node.children.map(writeHtml).join(""));
+}
+
+function writeTelegram(node: SatoriNode): string {
+  if (typeof node === "string") return escapeText(node);
+  if (PASSED_ON.includes(node.type)) return guardBreaks(writeHtml(node));
+  return tag(node.type, node.attrs, node.children.map(writeTelegram).join(""));
+}
+
+/**
+ * The adapter makes one album with a caption of a message, and leaves out a single file's buttons.
+ * Where that would not do, each file becomes a message of its own.
+ */
+function forTelegram(nodes: readonly SatoriNode[]): string {
+  const types = nodes.map(typeOf);
+  const albums = types
+    .filter((type) => MEDIA.includes(type))
+    .map((t) => (t === "video" ? "img" : t));
+  const hasButtons = types.some((type) => type.startsWith("button"));
+  const apart =
+    hasButtons || new Set(albums).size > 1 || nodes.map(wordsOf).join("").length > MAX_CAPTION;
+  // Buttons go out only with the text before them, so the files then come first, after any quote.
+  const rank = (node: SatoriNode): number => (typeOf(node) === "quote" ? 0 : isMedia(node) ? 1 : 2);
+  return (hasButtons ? nodes.toSorted((one, other) => rank(one) - rank(other)) : nodes)
+    .map((node) =>
+      apart && isMedia(node) ? tag("message", {}, writeNode(node)) : writeTelegram(node),
+    )
+    .join("");
+}
+
+function withFileNames(node: SatoriNode, adapter: string): SatoriNode {
+  if (typeof node === "string") return node;
+  const children = node.children.map((child) => withFileNames(child, adapter));
+  if (!MEDIA.includes(node.type)) return { ...node, children };
+  const attrs = { file: node.attrs.title, ...node.attrs };
+  // The Discord adapter skips `file`, and uploads a `video` as an attachment of any type.
+  return adapter === "discord" && node.type === "file"
+    ? { type: "video", attrs: { ...attrs, mode: "download" }, children }
+    : { ...node, attrs, children };
+}
+
+/** The content of a new message, as an adapter has to be given it. */
+export function contentFor(adapter: string | undefined, content: string): string {
+  if (adapter === "telegram") return forTelegram(parseElements(content));
+  if (!adapter || !NAMED_BY_FILE.includes(adapter) || !content.includes(' src="')) return content;
+  return parseElements(content)
+    .map((node) => writeNode(withFileNames(node, adapter)))
+    .join("");
+}
