@@ -22,7 +22,10 @@ import {
 import type { Client, Host } from "./client.js";
 import { DIRECT_TOPIC, readUser } from "./event.js";
 import type { TelegramPart } from "./native.js";
+import { askForReply } from "./question.js";
+import { refusedContent } from "./refusals.js";
 
+/** https://core.telegram.org/bots/faq#my-bot-is-hitting-limits-how-do-i-avoid-this */
 const PACING: Pacing = {
   global: [{ count: 30, per: 1000 }],
   chat: [{ count: 1, per: 1000 }],
@@ -70,17 +73,6 @@ function idsOf(result: unknown): string[] {
   return id === undefined ? [] : [id];
 }
 
-async function open(upload: Upload, context: SendContext): Promise<FileContent> {
-  try {
-    return await context.open(upload.media);
-  } catch (cause) {
-    if (!(cause instanceof PlatformError) || cause.code !== "outcome_unknown") throw cause;
-    throw new PlatformError("not_sent", `telegram: a file could not be fetched. ${cause.message}`, {
-      cause,
-    });
-  }
-}
-
 /** One bot's calls to the Bot API. */
 export class TelegramBot implements BotApi<TelegramPart> {
   readonly id: string;
@@ -88,6 +80,9 @@ export class TelegramBot implements BotApi<TelegramPart> {
   readonly handle: string | undefined;
   readonly aliases: readonly string[];
   readonly pacing = PACING;
+  readonly refusedContent = refusedContent;
+  /** In groups, the bot hears only commands and replies to it. */
+  readonly #privacy: boolean;
   readonly #host: Host;
   readonly #client: Client;
   readonly #receiver: Receiver;
@@ -102,6 +97,7 @@ export class TelegramBot implements BotApi<TelegramPart> {
     this.name = identity.name;
     this.handle = identity.handle;
     this.aliases = asList(me.active_usernames).filter((name) => typeof name === "string");
+    this.#privacy = me.can_read_all_group_messages === false;
     this.#host = host;
     this.#client = client;
     this.#receiver = receiver;
@@ -126,7 +122,7 @@ export class TelegramBot implements BotApi<TelegramPart> {
   send(target: Target, part: TelegramPart, context: SendContext): Promise<string[]> {
     const known = this.#migrated.size > 0 ? this.#migrated.get(target.id) : undefined;
     if (known !== undefined) return this.#sendMigrated(known, target, part, context);
-    const posted = this.#post(part.action, this.#address(target, part), part, context);
+    const posted = this.#post(part.action, this.#address(target, part, context), part, context);
     return posted.then(idsOf, (error: unknown) => {
       const { parameters } = asFields(error instanceof PlatformError && error.answer);
       const chat = asId(asFields(parameters).migrate_to_chat_id);
@@ -144,7 +140,7 @@ export class TelegramBot implements BotApi<TelegramPart> {
     part: TelegramPart,
     context: SendContext,
   ): Promise<string[]> {
-    const params = this.#address(target, part);
+    const params = this.#address(target, part, context);
     params.chat_id = wireId(chat);
     const reply = asFields(params.reply_parameters);
     if (!reply.chat_id && !this.#moved.has(`${target.id}:${reply.message_id}`)) {
@@ -224,10 +220,17 @@ export class TelegramBot implements BotApi<TelegramPart> {
     return { url: `${apiRoot}/file/bot${token}/${steps.map(encodeURIComponent).join("/")}` };
   }
 
-  #address({ id, thread }: Target, part: TelegramPart): Record<string, unknown> {
+  #address(target: Target, part: TelegramPart, context: SendContext): Record<string, unknown> {
+    const { id, thread } = target;
     const params: Record<string, unknown> = { chat_id: wireId(id), ...part.params };
     if (thread !== undefined) Object.assign(params, topicOf(thread));
     if (part.action === "forwardMessage") params.from_chat_id ??= params.chat_id;
+    // Telegram would drop the quote of a deleted message unnoticed. A refusal becomes a loss.
+    else if (params.reply_parameters) {
+      const { allow_sending_without_reply: _quiet, ...reply } = asFields(params.reply_parameters);
+      params.reply_parameters = reply;
+    }
+    if (this.#privacy && context.question) Object.assign(params, askForReply(target, part));
     return params;
   }
 
@@ -268,7 +271,7 @@ export class TelegramBot implements BotApi<TelegramPart> {
       if (value === undefined || uploads.some(({ field }) => field === key)) continue;
       multipart[key] = typeof value === "string" ? value : JSON.stringify(value);
     }
-    for (const upload of uploads) multipart[upload.field] = await open(upload, context);
+    for (const upload of uploads) multipart[upload.field] = await context.open(upload.media);
     return this.#client(method, { multipart });
   }
 }

@@ -21,6 +21,7 @@ export const UPDATE_KINDS: readonly string[] = [
   ...["message", "edited_message", "channel_post", "edited_channel_post", "callback_query"],
   ...["business_connection", "business_message", "edited_business_message", "guest_message"],
   ...["deleted_business_messages", "stopped_message_generation", "managed_bot", "subscription"],
+  ...["widget_query", "shared_widget_query"],
   ...["message_reaction", "message_reaction_count", "inline_query", "chosen_inline_result"],
   ...["shipping_query", "pre_checkout_query", "purchased_paid_media", "poll", "poll_answer"],
   ...["my_chat_member", "chat_member", "chat_join_request", "chat_boost", "removed_chat_boost"],
@@ -28,7 +29,7 @@ export const UPDATE_KINDS: readonly string[] = [
 
 /** The fields of service messages, which report something and which nobody wrote. */
 const SERVICE =
-  /^(?:(?:new|left|delete)_chat_|migrate_|(?:general_)?forum_topic_|video_chat_|suggested_post_|checklist_tasks_|community_chat_|chat_(?:owner|background)_|poll_option_)|_(?:created|changed|shared|payment|completed)$|^(?:pinned_message|connected_website|write_access_allowed|passport_data|proximity_alert_triggered|boost_added|web_app_data|gift|unique_gift|gift_upgrade_sent)$/;
+  /^(?:(?:new|left|delete)_chat_|migrate_|(?:general_)?forum_topic_|video_chat_|suggested_post_|checklist_tasks_|community_chat_|chat_(?:owner|background)_|poll_option_)|_(?:created|changed|shared|payment|completed)$|^(?:pinned_message|connected_website|write_access_allowed|passport_data|proximity_alert_triggered|boost_added|web_app_data|gift|unique_gift|gift_upgrade_sent|paid_messages_waived|ton_wallet_transfer)$/;
 
 /** Marks the thread of a channel's direct messages, which the API addresses by another field. */
 export const DIRECT_TOPIC = "direct:";
@@ -82,7 +83,7 @@ function readMessage(raw: Fields, id: string, body: Fields): Event {
   const field = typeof body.text === "string" ? undefined : contentField(body);
   if (field === undefined || !SERVICE.test(field)) {
     const message = importMessage(body, raw.album ? asList(raw.album).map(messageIn) : undefined);
-    return {
+    const event = {
       type: "message",
       name: "message",
       platform,
@@ -93,7 +94,9 @@ function readMessage(raw: Fields, id: string, body: Fields): Event {
       messageId,
       user,
       chat,
-    };
+    } as const;
+    // An ephemeral message is shown to its receiver alone, so a bot that gets one is meant.
+    return asFields(body.receiver_user).is_bot === true ? { ...event, toMe: true } : event;
   }
   const notice = {
     type: "notice",
@@ -115,7 +118,7 @@ function readMessage(raw: Fields, id: string, body: Fields): Event {
 function readPress(raw: Fields, id: string, query: Fields, data: string): Event {
   const user = readUser(query.from);
   const { message } = query;
-  // A message sent through inline mode is in a chat that the bot is not told of.
+  // With `inline_message_id` in place of the message, the bot is not told of the chat.
   const where = isFields(message)
     ? defined({ chat: readChat(message), messageId: asId(message.message_id) })
     : { chat: { id: user.id, kind: "private" } as const };

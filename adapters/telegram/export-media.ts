@@ -1,11 +1,27 @@
-import { asFields, defined, type Fields, type Support } from "../../src/codec/index.js";
+import {
+  asFields,
+  defined,
+  type Fields,
+  isOtherFormat,
+  type Support,
+} from "../../src/codec/index.js";
 import type { Media, OutgoingMedia, Upload } from "../../src/message/core.js";
 import type { AlbumItem, Caption, Extras, MediaFacts, TelegramPart } from "./native.js";
+
+// Sizes and formats: https://core.telegram.org/bots/api#sending-files, and `check_full_local_location`
+// in https://github.com/tdlib/td/blob/master/td/telegram/files/FileLoaderUtils.cpp
 
 const MAX_UPLOAD = 50 * 1024 * 1024;
 /** The largest file that Telegram fetches by URL, in bytes. A larger voice would arrive as a file. */
 const MAX_FETCHED = { image: 5e6, voice: 1e6, video: 20e6, audio: 20e6, file: 20e6 };
-const VOICE_FORMAT = /[./](?:og[ga]|opus|mp3|mpeg|(?:x-)?m4a|mp4)(?:$|;)/i;
+
+/** The formats that Telegram shows in each form. Others degrade, in the end to files. */
+const FORMATS: Partial<Record<keyof typeof MEDIA_SUPPORT, readonly string[]>> = {
+  photo: ["jpg", "png", "webp", "bmp", "tiff"],
+  video: ["mp4", "mov"],
+  audio: ["mp3", "m4a", "mp4"],
+  voice: ["ogg", "opus", "mp3", "m4a", "mp4"],
+};
 
 /** How each form of media travels. Only photos and videos mix in an album. */
 export const MEDIA_SUPPORT = {
@@ -16,7 +32,7 @@ export const MEDIA_SUPPORT = {
   voice: { placement: "attached", maxBytes: MAX_UPLOAD },
   animation: { placement: "attached", group: "animation", maxBytes: MAX_UPLOAD },
   sticker: { placement: "alone", maxBytes: MAX_UPLOAD },
-  video_note: { placement: "alone", maxBytes: MAX_UPLOAD },
+  video_note: { placement: "alone", maxBytes: 12 * 1024 * 1024 },
 } as const satisfies Record<string, Support>;
 
 function hasFormat({ mimeType, name, path, url }: Media, format: RegExp): boolean {
@@ -47,7 +63,12 @@ export function refuseMedia(media: Media): string | undefined {
   // A local Bot API server would read a `file:` URL that stood in place of an id.
   if (media.id)
     return /[:/\\]/.test(media.id) ? "a file's id does not have Telegram's form" : undefined;
-  if (media.type !== "image" || formOf(media) !== "photo") return undefined;
+  const form = formOf(media);
+  const formats = FORMATS[form];
+  if (formats && isOtherFormat(media, formats)) {
+    return `Telegram shows only these formats as ${form}: ${formats.join(", ")}`;
+  }
+  if (media.type !== "image" || form !== "photo") return undefined;
   const { width = 0, height = 0 } = media;
   const narrow = width > 0 && height > 0 && Math.max(width / height, height / width) > 20;
   return narrow || width + height > 10_000
@@ -59,11 +80,6 @@ export function refuseMedia(media: Media): string | undefined {
 export function lossOfMedia(media: Media): string | undefined {
   if (media.type === "image" && media.sticker && formOf(media) !== "sticker") {
     return "a sticker that is not WebP, WebM or TGS goes as a picture";
-  }
-  if (media.type === "voice" && !media.id) {
-    const known = hasFormat(media, /^audio\/|\.(?:wav|amr|silk|flac|aac|webm)$/i);
-    if (known && !hasFormat(media, VOICE_FORMAT))
-      return "a voice that is not OGG, MP3 or M4A may show as a file";
   }
   return received(media).live_photo ? "a live photo goes as a still one" : undefined;
 }
@@ -78,9 +94,9 @@ function takesUrl(media: Media): boolean {
   return media.type !== "audio" || !media.name;
 }
 
-function source(media: OutgoingMedia, field: string, uploads: Upload[]): string {
+function source(media: OutgoingMedia, field: string, uploads: Upload[], byUrl = true): string {
   if (media.id) return media.id;
-  if (media.url && !media.raw && !media.path && takesUrl(media)) return media.url;
+  if (byUrl && media.url && !media.raw && !media.path && takesUrl(media)) return media.url;
   uploads.push({ field, media });
   return `attach://${field}`;
 }
@@ -94,7 +110,9 @@ function facts(media: Media, coverField: string, uploads: Upload[]): MediaFacts 
   const duration = whole(media.duration);
   if (media.type !== "video") return defined({ duration });
   const thumbnail = formOf(media) === "video" ? media.thumbnail : undefined;
-  const cover = thumbnail && source(thumbnail, coverField, uploads);
+  // A cover that Telegram cannot fetch would cost the uploaded video too.
+  const byUrl = uploads.at(-1)?.media !== media;
+  const cover = thumbnail && source(thumbnail, coverField, uploads, byUrl);
   return defined({
     duration,
     width: whole(media.width),

@@ -73,6 +73,14 @@ function forwardedIds({ id, nodes }: Forward): string[] {
   return id === undefined ? nodes.map((node) => node.id ?? "") : [id];
 }
 
+/** `LinkManager::check_link_impl` in https://github.com/tdlib/td/blob/master/td/telegram/LinkManager.cpp */
+function refuseUrl(url: string): string | undefined {
+  const host = /^https?:\/\/(?:[^/?#]*@)?([^/?#]*)/i.exec(url)?.[1];
+  return host === undefined || /[.[]/.test(host)
+    ? undefined
+    : "Telegram takes no link to a host without a dot, such as localhost";
+}
+
 function refuse(segment: Segment): string | undefined {
   const unless = (valid: unknown, what: string): string | undefined =>
     valid ? undefined : `${what} does not have Telegram's form`;
@@ -91,6 +99,8 @@ function refuse(segment: Segment): string | undefined {
         forwardedIds(segment).every((id) => MESSAGE_ID.test(id)),
         "a forward's id",
       );
+    case "button":
+      return segment.url === undefined ? undefined : refuseUrl(segment.url);
     case "other":
       return renderOther(segment.origin.native, {})
         ? undefined
@@ -144,6 +154,7 @@ export const rules: ExportRules = {
   measured: (body) => writeText(body).text,
   fits,
   refuse,
+  refuseStyle: ({ url }) => (url === undefined ? undefined : refuseUrl(url)),
   adjust,
   support: (segment) => (Media.is(segment) ? MEDIA_SUPPORT[formOf(segment)] : undefined),
 };

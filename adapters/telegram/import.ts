@@ -2,8 +2,6 @@ import {
   asFields,
   asId,
   asList,
-  asNumber,
-  asString,
   defined,
   type Fields,
   importedMessage,
@@ -11,28 +9,16 @@ import {
   required,
 } from "../../src/codec/index.js";
 import {
-  type Image,
-  type Media,
   type Reply,
   type Segment,
   type UniMessage,
   UniMessageError,
 } from "../../src/message/core.js";
+import { mediaIn, other, readButton } from "./import-media.js";
+import { readRich } from "./import-rich.js";
 import { readText } from "./text.js";
 
 const platform = "telegram";
-
-/** In order of precedence: an animation also sets `document`. */
-const MEDIA = [
-  ["photo", "image"],
-  ["sticker", "image"],
-  ["animation", "video"],
-  ["video", "video"],
-  ["video_note", "video"],
-  ["voice", "voice"],
-  ["audio", "audio"],
-  ["document", "file"],
-] as const;
 
 /** The fields that say something about a message, and are not its content. */
 const ENVELOPE =
@@ -45,101 +31,106 @@ export function contentField(message: Fields): string | undefined {
   return Object.keys(message).find((key) => message[key] !== undefined && !ENVELOPE.test(key));
 }
 
-function other(type: string, message: Fields): Segment {
-  return { type: "other", origin: { platform, native: { type, [type]: message[type] } } };
+/** Texts, each with its entities, as lines. The empty ones are left out. */
+function lines(...texts: (readonly [text: unknown, entities?: unknown])[]): Segment[] {
+  const read = texts.flatMap(([text, entities]) =>
+    typeof text === "string" && text !== "" ? [readText(text, entities)] : [],
+  );
+  return read.flatMap((line, at) => (at > 0 ? [{ type: "text", text: "\n" }, ...line] : line));
 }
 
-function largest(sizes: unknown): Fields {
-  const area = (size: Fields): number => (asNumber(size.width) ?? 0) * (asNumber(size.height) ?? 0);
-  return asList(sizes)
-    .map(asFields)
-    .reduce((best, size) => (area(size) >= area(best) ? size : best), {});
+function allMedia(holders: readonly unknown[]): Segment[] {
+  return holders.flatMap((holder) => mediaIn(asFields(holder)) ?? []);
 }
 
-function readThumbnail(native: unknown): Image | undefined {
-  const id = asString(asFields(native).file_id);
-  return id
-    ? { type: "image", id, mimeType: "image/jpeg", origin: { platform, native } }
-    : undefined;
-}
-
-function readMedia(field: string, type: Media["type"], message: Fields): Media {
-  const { [field]: value, has_media_spoiler, live_photo } = message;
-  const file = field === "photo" ? largest(value) : asFields(value);
-  const source = {
-    id: required(asId(file.file_id), `${field}.file_id`),
-    name: asString(file.file_name),
-    mimeType: asString(file.mime_type),
-    size: asNumber(file.file_size),
-    origin: {
-      platform,
-      native: defined({ type: field, [field]: value, has_media_spoiler, live_photo }),
-    },
-  };
-  const width = asNumber(file.width ?? file.length);
-  const height = asNumber(file.height ?? file.length);
-  const duration = asNumber(file.duration);
-  if (field === "sticker") {
-    const still = file.is_video ? "video/webm" : "image/webp";
-    const mimeType = file.is_animated ? "application/x-tgsticker" : still;
-    return defined({ type: "image", ...source, mimeType, width, height, sticker: true });
+/**
+ * The words and files inside content that has no universal form. What a bot can send again as it
+ * is, such as a poll or a venue, keeps its words to itself, or an echo would show them twice.
+ */
+function readInside(field: string, content: Fields): Segment[] {
+  const { title, description } = content;
+  switch (field) {
+    case "checklist": {
+      const tasks = asList(content.tasks).map(asFields);
+      const texts = tasks.map(({ text, text_entities }) => [text, text_entities] as const);
+      return lines([title, content.title_entities], ...texts);
+    }
+    case "game":
+      return [
+        ...lines([title], [description], [content.text, content.text_entities]),
+        ...allMedia([{ photo: content.photo }, { animation: content.animation }]),
+      ];
+    case "invoice":
+      return lines([title], [description]);
+    case "giveaway":
+    case "giveaway_winners":
+      return lines([content.prize_description]);
+    case "paid_media":
+      return allMedia(asList(content.paid_media));
+    case "poll": {
+      const ofOptions = asList(content.options).map((option) => asFields(option).media);
+      return allMedia([content.media, ...ofOptions, content.explanation_media]);
+    }
+    default:
+      return [];
   }
-  if (type === "image") return defined({ type, ...source, mimeType: "image/jpeg", width, height });
-  if (type === "file") return defined({ type, ...source });
-  if (type !== "video") return defined({ type, ...source, duration });
-  const thumbnail = readThumbnail(file.thumbnail);
-  return defined({ type, ...source, width, height, duration, thumbnail });
 }
 
 /** A message's text or caption, and then what else it holds. */
 function readContent(message: Fields): Segment[] {
   const { text, caption } = message;
   if (typeof text === "string") return readText(text, message.entities);
+  const rich = message.rich_message ? readRich(asFields(message.rich_message).blocks) : [];
+  if (rich.length > 0) return rich;
   const segments = typeof caption === "string" ? readText(caption, message.caption_entities) : [];
-  const media = MEDIA.find(([field]) => message[field]);
+  const media = mediaIn(message);
   const field = media ? undefined : contentField(message);
-  if (media) segments.push(readMedia(media[0], media[1], message));
-  else if (field) segments.push(other(field, message));
+  if (media) segments.push(media);
+  else if (field) {
+    segments.push(...readInside(field, asFields(message[field])), other(field, message));
+  }
   return segments;
+}
+
+/** The content of a quoted message. Words that `quote` picks out stand in place of all its words. */
+function readQuoted(original: Fields, quote: Fields | undefined): UniMessage {
+  const whole = readContent(original);
+  if (typeof quote?.text !== "string") return importedMessage(platform, whole);
+  const rest = whole.filter(({ type }) => type !== "text" && type !== "at" && type !== "emoji");
+  return importedMessage(platform, [...readText(quote.text, quote.entities), ...rest]);
 }
 
 function readReply(message: Fields): Segment | undefined {
   const { reply_to_message: native, external_reply: external } = message;
+  const quote = asFields(message.quote);
   // Every message in a topic points at the topic's opening, reply or not.
   if (isFields(native) && !native.forum_topic_created) {
     return defined<Reply>({
       type: "reply",
       id: required(asId(native.message_id), "reply_to_message.message_id"),
-      message: importedMessage(platform, readContent(native)),
+      message: readQuoted(native, quote.is_manual ? quote : undefined),
       user: asId(asFields(native.sender_chat ?? native.from).id),
       origin: { platform, native },
     });
   }
   if (!isFields(external))
     return message.reply_to_story ? other("reply_to_story", message) : undefined;
+  // Only the messages of supergroups and channels have ids that mean something outside them.
   const chat = asId(asFields(external.chat).id);
   const id = asId(external.message_id);
-  if (!chat || !id) return other("external_reply", message);
-  const { text, entities } = asFields(message.quote);
-  const quoted = typeof text === "string" ? readText(text, entities) : [];
+  const { sender_user, sender_chat, chat: channel } = asFields(external.origin);
   return defined<Reply>({
     type: "reply",
-    id: `${chat}:${id}`,
-    message: importedMessage(platform, [...quoted, ...readContent(external)]),
-    user: asId(asFields(asFields(external.origin).sender_user).id),
+    id: chat && id ? `${chat}:${id}` : "external",
+    message: readQuoted(external, quote),
+    user: asId(asFields(sender_user ?? sender_chat ?? channel).id),
     origin: { platform, native: external },
   });
 }
 
 function addButtons(markup: unknown, into: Segment[]): void {
   asList(asFields(markup).inline_keyboard).forEach((natives, row) => {
-    for (const native of asList(natives)) {
-      const { text, url, callback_data } = asFields(native);
-      const action = defined({ url: asString(url), data: asString(callback_data) });
-      if (typeof text === "string" && (action.url || action.data)) {
-        into.push({ type: "button", label: text, ...action, row, origin: { platform, native } });
-      } else into.push(other("button", { button: native }));
-    }
+    for (const native of asList(natives)) into.push(readButton(native, asFields(native).text, row));
   });
 }
 

@@ -1,37 +1,23 @@
-import {
-  asFields,
-  asString,
-  type Bot,
-  type Fields,
-  tryParseJson,
-} from "../../src/adapter/index.js";
+import { asFields, type Bot, type Fields, tryParseJson } from "../../src/adapter/index.js";
 import { Albums, albumOf } from "./albums.js";
 import { type Receiver, TelegramBot } from "./bot.js";
 import type { Client, Host } from "./client.js";
 import { codec } from "./codec.js";
-
-/** How long a handler has to answer a button press itself, in milliseconds. */
-const PRESS_GRACE = 1000;
+import { Presses } from "./presses.js";
 
 /** The way in for every transport: it joins albums and answers button presses. */
 export class Inbox implements Receiver {
   readonly bot: Bot;
   readonly albums = new Albums((whole) => this.#host.receive(this.bot, codec.parseEvent(whole)));
+  readonly #presses: Presses;
   readonly #host: Host;
-  readonly #client: Client;
-  readonly #unanswered = new Map<unknown, NodeJS.Timeout>();
-  readonly #answers = new Set<Promise<void>>();
 
   /** `me` is the result of `getMe`. */
   constructor(me: Fields, host: Host, client: Client) {
     this.#host = host;
-    this.#client = client;
+    this.#presses = new Presses(host, client, me.supports_inline_queries === true);
     this.bot = host.connect(new TelegramBot(me, host, client, this));
     host.signal.addEventListener("abort", () => this.albums.close());
-    host.onStop(async () => {
-      for (const id of this.#unanswered.keys()) this.#answer(id);
-      await Promise.all(this.#answers);
-    });
   }
 
   /** Resolves once the update has been handled, or after `within` milliseconds. */
@@ -45,6 +31,10 @@ export class Inbox implements Receiver {
     return this.#take(update, true, undefined);
   }
 
+  answered(queryId: unknown): void {
+    this.#presses.answered(queryId);
+  }
+
   #take(parsed: unknown, polled: boolean, within: number | undefined): Promise<void> {
     const update = asFields(parsed);
     const album = albumOf(update);
@@ -53,31 +43,9 @@ export class Inbox implements Receiver {
     }
     this.albums.endBefore(update);
     const event = codec.parseEvent(parsed);
-    const press = asString(asFields(update.callback_query).id);
-    if (press === undefined || this.#unanswered.has(press)) {
-      return this.#host.receive(this.bot, event, within);
-    }
-    // Noted first, since a handler may answer the press before `receive` returns.
-    const answer = (): void => this.#answer(press);
-    this.#unanswered.set(press, setTimeout(answer, PRESS_GRACE));
-    const handled = this.#host.receive(this.bot, event, within);
-    handled.then(answer, answer);
-    return handled;
-  }
-
-  answered(queryId: unknown): boolean {
-    clearTimeout(this.#unanswered.get(queryId));
-    return this.#unanswered.delete(queryId);
-  }
-
-  /** Until a press is answered, the user's client shows a spinner on the button. */
-  #answer(id: unknown): void {
-    if (!this.answered(id)) return;
-    const request = { json: { callback_query_id: id }, timeout: 5000 };
-    const answer: Promise<void> = this.#host
-      .retry(() => this.#client("answerCallbackQuery", request))
-      .catch((err: unknown) => this.#host.logger.debug({ err }, "A button press was not answered."))
-      .then(() => void this.#answers.delete(answer));
-    this.#answers.add(answer);
+    if (update.callback_query === undefined) return this.#host.receive(this.bot, event, within);
+    const query = asFields(update.callback_query);
+    const located = this.#presses.locate(event, query);
+    return this.#presses.answerAfter(query.id, () => this.#host.receive(this.bot, located, within));
   }
 }

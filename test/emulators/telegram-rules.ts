@@ -41,9 +41,24 @@ const REQUIRED: Record<string, string[]> = {
 const endOf = (entity: Entity) => entity.offset + entity.length;
 const splitsPair = (text: string, at: number) => (text.codePointAt(at - 1) ?? 0) > 0xffff;
 
+/**
+ * `LinkManager::check_link` in https://github.com/tdlib/td/blob/master/td/telegram/LinkManager.cpp,
+ * and `parse_url` in https://github.com/tdlib/td/blob/master/tdutils/td/utils/HttpUrl.cpp
+ */
+function checkLink(url: string) {
+  if (/^tg:\/\/\S+$/i.test(url)) return undefined;
+  const invalid = (why: string) => `URL '${url}' is invalid: ${why}`;
+  const [, authority] = /^https?:\/\/([^/?#]*)\S*$/i.exec(url) ?? [];
+  if (authority === undefined) return invalid("Unsupported URL protocol");
+  const [, host = "", port] = /^(?:.*@)?(.*?)(?::([^:\]]*))?$/.exec(authority) ?? [];
+  if (port !== undefined && !(Number(port) >= 1 && Number(port) <= 65535))
+    return invalid("Wrong port number specified in the URL");
+  return host.includes(".") || host.startsWith("[") ? undefined : invalid("Wrong HTTP URL");
+}
+
 function checkEntity(text: string, entity: Entity) {
   const { type, offset, length } = entity;
-  const { url, user, custom_emoji_id }: Params = entity;
+  const { user, custom_emoji_id }: Params = entity;
   if (!GIVEN.includes(type) && !DETECTED.includes(type)) return "unsupported entity type";
   const inside = offset >= 0 && length > 0 && endOf(entity) <= text.length;
   if (!Number.isInteger(offset) || !Number.isInteger(length) || !inside)
@@ -51,7 +66,6 @@ function checkEntity(text: string, entity: Entity) {
   if (splitsPair(text, offset) || splitsPair(text, endOf(entity))) {
     return "entity ends in a middle of a UTF-16 symbol";
   }
-  if (type === "text_link" && !/^(https?|tg):\/\/\S+$/i.test(url)) return "wrong HTTP URL";
   if (type === "text_mention" && !Number.isSafeInteger(user?.id)) return "user not found";
   if (type !== "custom_emoji") return undefined;
   const covered = text.slice(offset, endOf(entity));
@@ -97,6 +111,8 @@ function checkText(text: unknown, entities: Entity[] = [], limit: number) {
   if (countPieces(entities) > 100) return "ENTITIES_TOO_LONG";
   let open: Entity[] = [];
   for (const entity of entities.toSorted((a, b) => a.offset - b.offset || b.length - a.length)) {
+    const link = entity.type === "text_link" && checkLink(String(entity.url));
+    if (link) return `entity ${link}`;
     const fault = checkEntity(text, entity);
     if (fault) return `can't parse entities: ${fault}`;
     open = open.filter((outer) => endOf(outer) > entity.offset);
@@ -130,7 +146,7 @@ export function withDetected(text: string, entities: Entity[] = []): Entity[] {
 }
 
 function checkKeyboard(markup: Params) {
-  if (markup === undefined) return undefined;
+  if (markup === undefined || (markup.force_reply && !markup.inline_keyboard)) return undefined;
   const rows: Params[][] = markup.inline_keyboard;
   if (!Array.isArray(rows)) return "can't parse reply keyboard markup JSON object";
   if (rows.some((row) => row.length > 8) || rows.flat().length > 100)
@@ -140,7 +156,8 @@ function checkKeyboard(markup: Params) {
       return "can't parse inline keyboard button";
     if (data !== undefined && (data === "" || Buffer.byteLength(data) > 64))
       return "BUTTON_DATA_INVALID";
-    if (url !== undefined && !/^(https?|tg):\/\/\S+$/i.test(url)) return "BUTTON_URL_INVALID";
+    const link = url !== undefined && checkLink(url);
+    if (link) return `inline keyboard button ${link}`;
   }
   return undefined;
 }

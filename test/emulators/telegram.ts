@@ -4,6 +4,7 @@ import {
   type LoopbackResponse,
   type UploadedFile,
 } from "./loopback.js";
+import { checkFile, checkRights, inAlbum } from "./telegram-media.js";
 import { Pace, type Rates } from "./telegram-pace.js";
 import { readParams } from "./telegram-request.js";
 import { checkCall, cleaned, FILE_FIELDS, type Params, withDetected } from "./telegram-rules.js";
@@ -19,6 +20,8 @@ export interface TelegramOptions {
   rateLimit?: Rates;
   /** Hears of each message that the bot sends, recorded or not. */
   onMessage?(message: Params): void;
+  /** In groups, the bot gets only commands and replies to it. */
+  privacy?: boolean;
   /** The only methods that exist, to play a minimal server. */
   methods?: string[];
 }
@@ -48,6 +51,10 @@ export class TelegramEmulator {
   readonly migrations = new Map<number, number>();
   /** Chats that have blocked the bot. */
   readonly blocked = new Set<number>();
+  /** What the bot may not send in a chat, such as `photos` or `polls`. */
+  readonly restricted = new Map<number, string[]>();
+  /** The bot's usernames beside its main one. */
+  readonly moreNames: string[] = [];
   server!: Loopback;
   readonly #options: TelegramOptions;
   readonly #messages = new Map<string, Params>();
@@ -89,8 +96,11 @@ export class TelegramEmulator {
   say(content: string | Params, { chat = 501, user = 501 } = {}) {
     const fields = typeof content === "string" ? { text: content } : content;
     const from = { id: user, is_bot: false, first_name: "Ines" };
-    const message = this.#store(chat, { from, ...fields });
+    const message: Params = this.#store(chat, { from, ...fields });
     if (message.is_topic_message) this.#topics.add(`${chat} ${message.message_thread_id}`);
+    // https://core.telegram.org/bots/features#privacy-mode
+    const meant = /^\//.test(message.text) || message.reply_to_message?.from?.id === this.me.id;
+    if (this.#options.privacy && chat < 0 && !meant) return { update_id: 0, message };
     return this.updates.push({ message });
   }
 
@@ -151,7 +161,11 @@ export class TelegramEmulator {
   #call(method: string, params: Params, files: Record<string, UploadedFile>): unknown {
     switch (method) {
       case "getMe":
-        return this.me;
+        return {
+          ...this.me,
+          active_usernames: [this.me.username, ...this.moreNames],
+          can_read_all_group_messages: !this.#options.privacy,
+        };
       case "setWebhook":
       case "deleteWebhook":
         return this.updates.setWebhook(params);
@@ -187,12 +201,15 @@ export class TelegramEmulator {
     if (fault)
       throw fault === "method not found" ? new Refusal("Not Found", 404) : new Refusal(fault);
     const chat = this.#chat(params);
+    checkRights(method, params, this.restricted.get(chat));
     this.#pace.count(chat);
     if (method.startsWith("edit")) return this.#edit(method, params, files);
     if (method !== "sendMediaGroup")
       return this.#send(chat, params, this.#content(method, params, files));
     const media_group_id = String(++this.#serial);
-    const items = params.media.map((item: Params) => this.#media(item, files));
+    const items = params.media.map((item: Params, at: number) =>
+      inAlbum(at, () => this.#media(item, files)),
+    );
     return items.map((item: Params) => this.#send(chat, params, { ...item, media_group_id }));
   }
 
@@ -219,7 +236,8 @@ export class TelegramEmulator {
 
   #media({ type, media, ...rest }: Params, files: Record<string, UploadedFile>) {
     const upload = media.startsWith("attach://") ? files[media.slice(9)] : undefined;
-    if (upload?.bytes.length === 0) throw new Refusal("file must be non-empty");
+    checkFile(type, upload?.bytes ?? media);
+    if (rest.cover) checkFile("photo", files[rest.cover.slice(9)]?.bytes ?? rest.cover);
     let file: Params;
     if (upload) file = this.addFile(type, upload.bytes, upload.name, upload.type);
     else if (media.includes("://")) file = this.addFile(type, Buffer.from(media));
@@ -273,6 +291,11 @@ export class TelegramEmulator {
   #send(chat: number, params: Params, content: Params) {
     const { reply_parameters: reply, reply_markup, message_thread_id } = params;
     const quoted = reply && this.#messages.get(`${reply.chat_id ?? chat} ${reply.message_id}`);
+    if (
+      reply?.chat_id &&
+      ![...this.#messages.values()].some((one) => one.chat.id === reply.chat_id)
+    )
+      throw new Refusal("chat not found");
     if (reply && !quoted && !reply.allow_sending_without_reply && this.#options.record !== false) {
       throw new Refusal("message to be replied not found");
     }
@@ -291,7 +314,9 @@ export class TelegramEmulator {
 
   #edit(method: string, params: Params, files: Record<string, UploadedFile>) {
     const message = this.#find(params, "edit");
-    if (message.from.id !== this.me.id) throw new Refusal("message can't be edited");
+    // `MessagesManager::can_edit_message` in TDLib allows no markup but an inline keyboard.
+    const asks = message.reply_markup && !message.reply_markup.inline_keyboard;
+    if (message.from.id !== this.me.id || asks) throw new Refusal("message can't be edited");
     if (method === (message.text === undefined ? "editMessageText" : "editMessageCaption")) {
       throw new Refusal(`there is no ${message.text ? "caption" : "text"} in the message to edit`);
     }

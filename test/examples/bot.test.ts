@@ -1,9 +1,16 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
-import { expect, it } from "vitest";
+import { PassThrough } from "node:stream";
+import { expect, it, onTestFinished, vi } from "vitest";
+import { consoleAdapter } from "../../adapters/console/index.js";
+import { telegram } from "../../adapters/telegram/index.js";
+import { App } from "../../src/index.js";
+import { keptLog } from "../adapters/logs.js";
+import { emulator, texts } from "../adapters/telegram/rig.js";
 
 /** The example joins a platform whose token is set, so it gets none. */
-const env = { ...process.env, TELEGRAM_TOKEN: "", DISCORD_TOKEN: "", ONEBOT_URL: "" };
+const NO_TOKENS = { TELEGRAM_TOKEN: "", DISCORD_TOKEN: "", ONEBOT_URL: "" };
+const env = { ...process.env, ...NO_TOKENS };
 
 function chat(lines: string[]) {
   const options = { input: lines.join("\n"), env, encoding: "utf8", timeout: 55_000 } as const;
@@ -43,4 +50,39 @@ it("previews every platform", () => {
   const ids = readdirSync("adapters").filter((id) => existsSync(`adapters/${id}/codec.ts`));
   const answers = chat(ids.map((id) => `/preview ${id} hello`));
   expect(answers.filter((line) => line.includes("hello"))).toHaveLength(ids.length);
+});
+
+it("answers a private chat on Telegram while a busy group waits for its rate limit", async () => {
+  const server = await emulator({ rateLimit: true });
+  const { log, logger } = keptLog();
+  // The example runs as it is, with the emulator for Telegram and no terminal.
+  const onEmulator: typeof telegram = (config) =>
+    telegram({ ...config, apiRoot: server.config.apiRoot, logger });
+  vi.doMock("unimessage/telegram", () => ({ telegram: onEmulator }));
+  vi.doMock("unimessage/console", () => ({
+    consoleAdapter: () => consoleAdapter({ input: new PassThrough(), output: new PassThrough() }),
+  }));
+  expect((await import("unimessage/telegram")).telegram).toBe(onEmulator);
+  for (const [name, value] of Object.entries({ ...NO_TOKENS, TELEGRAM_TOKEN: server.token })) {
+    vi.stubEnv(name, value);
+  }
+  // Its signal handlers would outlast the test, and its app is not exported.
+  const once = vi.spyOn(process, "once").mockReturnValue(process);
+  const start = vi.spyOn(App.prototype, "start");
+  onTestFinished(() => {
+    vi.unstubAllEnvs();
+    vi.restoreAllMocks();
+  });
+  await import("../../examples/bot.js");
+  once.mockRestore();
+  const [app] = start.mock.contexts;
+  if (!(app instanceof App)) throw new Error("the example started no app");
+  onTestFinished(() => app.stop({ timeout: 0 }));
+
+  for (let n = 0; n < 130; n++) server.say(`/add ${n} 1000`, { chat: -70 });
+  server.say("/add 20 22");
+  await expect.poll(() => texts(server)).toContain("42");
+  expect(texts(server).indexOf("42")).toBeLessThanOrEqual(2);
+  expect([server.throttled, server.updates.served.cut]).toEqual([0, 0]);
+  expect(log).toEqual([expect.stringContaining("Set stateDir")]);
 });

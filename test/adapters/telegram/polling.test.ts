@@ -214,6 +214,24 @@ describe("a stop", () => {
     expect([server.updates.pending, log]).toEqual([0, []]);
   });
 
+  test("from a handler does not come again, though an earlier update is unfinished", async () => {
+    const server = await emulator();
+    const { app, open, heard } = await bot(server);
+    const ended = gate();
+    let runs = 0;
+    app.command("quit", { priority: 0, block: true }).handle(async () => {
+      if (++runs === 1) await app.stop({ timeout: 20 }).then(ended.open);
+    });
+    server.say("stuck", { chat: 11 });
+    server.say("/quit", { chat: 12 });
+    await ended.opened;
+    expect(server.updates.pending).toBe(0);
+    await app.start();
+    open();
+    await expect.poll(() => texts(server)).toEqual(["stuck"]);
+    expect([runs, heard]).toEqual([1, ["stuck", "stuck"]]);
+  });
+
   async function stopped(options = {}) {
     const server = await emulator();
     server.say("stuck", { chat: 11 });

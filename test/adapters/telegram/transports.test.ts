@@ -220,6 +220,17 @@ describe("webhook", () => {
     },
   );
 
+  test("sixty slow chats leave a connection for another", async () => {
+    const server = await emulator();
+    const port = await freePort();
+    const { open } = await echo(server, { webhook: { port, url: `http://127.0.0.1:${port}/in` } });
+    for (let chat = 1; chat <= 60; chat++) server.say("slow", { chat });
+    server.say("quick", { chat: 61 });
+    await expect.poll(() => texts(server)).toEqual(["quick"]);
+    open();
+    await expect.poll(() => server.updates.pending).toBe(0);
+  });
+
   test("refuses a secret that Telegram would refuse", () => {
     expect(() => telegram({ token: "1:a", webhook: { secret: "a b" } })).toThrow(
       /"webhook.secret" must be/,

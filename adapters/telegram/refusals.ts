@@ -1,0 +1,47 @@
+import { asFields, asString, type RefusedContent } from "../../src/adapter/index.js";
+import type { PlatformError } from "../../src/message/core.js";
+import type { TelegramPart } from "./native.js";
+
+/**
+ * What each description objects to. The first that fits counts. The sentences are those of
+ * `Client::fail_query_with_error` in https://github.com/tdlib/telegram-bot-api and of
+ * https://github.com/tdlib/td. The names in capitals are Telegram's own, which albums pass on.
+ */
+const REFUSALS: readonly (readonly [RegExp, RefusedContent])[] = [
+  [/^Bad Request: entity URL/i, "link"],
+  [/keyboard button|reply markup is too long|BUTTON_|REPLY_MARKUP_/i, "button"],
+  [/message to be replied not found|REPLY_MESSAGE_ID_INVALID|QUOTE_TEXT_INVALID/i, "reply"],
+  [/ENTITY_MENTION_USER_INVALID|user not found/i, "mention"],
+  [/custom emoji|DOCUMENT_INVALID|ENTITY_TEXT_INVALID/i, "native"],
+  [/can't parse entit|ENTITIES_TOO_LONG|ENTITY_BOUNDS_INVALID/i, "style"],
+  [/to forward not found|can't be forwarded|wrong (?:poll data|phone number)/i, "native"],
+  [/rights to send (?:contacts|dice|locations|polls|venues)|CHAT_SEND_POLL_/i, "native"],
+  [/HTTP URL|web page content|file by URL|WEBPAGE_|EXTERNAL_URL_|MEDIA_EMPTY/i, "mediaSource"],
+  [/remote file identifier|can't use file of type|FILE_REFERENCE_/i, "mediaSource"],
+  [/too big for a|unsupported extension|PHOTO_|IMAGE_PROCESS_|VIDEO_\w*INVALID/i, "mediaType"],
+  [/in the album|MEDIA_GROUPED_|STICKER_\w+|VOICE_MESSAGES_FORBIDDEN/i, "mediaType"],
+  [
+    /rights to send documents|CHAT_SEND_(?:DOCS|MEDIA)_|file must be non-empty|is too big/i,
+    "media",
+  ],
+  [/rights to send (?!text)|CHAT_SEND_(?!PLAIN)/i, "mediaType"],
+];
+
+/** Names what Telegram refused in a send or an edit. */
+export function refusedContent(
+  error: PlatformError,
+  part: TelegramPart,
+): RefusedContent | undefined {
+  const description = asString(asFields(error.answer).description) ?? "";
+  const found = REFUSALS.find(([pattern]) => pattern.test(description))?.[1];
+  if (
+    found ||
+    !/chat not found|^Forbidden: bot (?:is not a member|was kicked)/i.test(description)
+  ) {
+    return found;
+  }
+  // The chat that the bot cannot read may be the one that it quotes or forwards from.
+  const { reply_parameters, from_chat_id } = asFields(part.params);
+  if (from_chat_id !== undefined) return "native";
+  return asFields(reply_parameters).chat_id === undefined ? undefined : "reply";
+}
