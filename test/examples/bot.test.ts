@@ -68,6 +68,8 @@ it("answers a private chat on Telegram while a busy group waits for its rate lim
   }
   // Its signal handlers would outlast the test, and its app is not exported.
   const once = vi.spyOn(process, "once").mockReturnValue(process);
+  // The stop cuts the group's commands short, and each is logged.
+  vi.spyOn(console, "error").mockImplementation(() => {});
   const start = vi.spyOn(App.prototype, "start");
   onTestFinished(() => {
     vi.unstubAllEnvs();
