@@ -5,6 +5,7 @@ import {
   defineAdapter,
   type Fields,
 } from "../../src/adapter/index.js";
+import { addressed } from "./addressing.js";
 import { KookBot } from "./bot.js";
 import { Client, type KookHost } from "./client.js";
 import { codec } from "./codec.js";
@@ -23,7 +24,7 @@ async function start(host: KookHost): Promise<void> {
   let bot: Bot | undefined;
   const up = (): Bot => (bot = host.connect(api));
   const take = (frame: Fields, within?: number): Promise<void> =>
-    host.receive(bot ?? up(), codec.parseEvent(withoutToken(frame)), within);
+    host.receive(bot ?? up(), addressed(codec.parseEvent(withoutToken(frame)), api), within);
 
   const { webhook } = host.config;
   if (webhook) {

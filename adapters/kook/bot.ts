@@ -17,6 +17,7 @@ import { type Emoji, type OutgoingMedia, UniMessageError } from "../../src/messa
 import { section, unframed } from "./cards.js";
 import type { Client } from "./client.js";
 import { type KookPart, TYPE } from "./native.js";
+import { refusedContent, UPLOAD } from "./refusals.js";
 
 const RAW_CALL = /^(?:(GET|POST) )?\/?([\w-]+(?:\/[\w-]+)*)$/;
 const ONE_MENTION = /\((?:met|rol)\)\d/;
@@ -43,6 +44,7 @@ function asCard(part: KookPart): KookPart {
 export class KookBot implements BotApi<KookPart> {
   readonly id: string;
   readonly name: string | undefined;
+  readonly refusedContent = refusedContent;
   readonly #client: Client;
   /** The types of the bot's latest messages. An edit cannot change a type. */
   readonly #types = new RecentMap<string, number>(20_000);
@@ -68,7 +70,16 @@ export class KookBot implements BotApi<KookPart> {
 
   async send(target: Target, part: KookPart, context: SendContext): Promise<string | undefined> {
     const content = await this.#content(part, context);
-    const body = { ...part.params, content, target_id: target.id, nonce: context.key };
+    // The first answer within five minutes to the message in `reply_msg_id` uses less of the daily
+    // quota: https://github.com/gehongyan/Kook.Net/blob/9e7c5667/CHANGELOG.md
+    const reply_msg_id = part.params.quote;
+    const body = {
+      ...part.params,
+      content,
+      target_id: target.id,
+      nonce: context.key,
+      reply_msg_id,
+    };
     const answer = asFields(await this.#post(`${area(target)}/create`, body));
     if (asList(answer.not_permissions_mention).length > 0) {
       const type = ONE_MENTION.test(content) ? "at" : "atAll";
@@ -124,7 +135,7 @@ export class KookBot implements BotApi<KookPart> {
     const names = new Map<unknown, string>();
     const upload = async (media: OutgoingMedia): Promise<string> => {
       const file = await context.open(media);
-      const asset = await this.#client.call("POST", "asset/create", { multipart: { file } });
+      const asset = await this.#client.call("POST", UPLOAD, { multipart: { file } });
       const url = required(asString(asFields(asset).url), "url");
       names.set(url, file.name);
       return url;

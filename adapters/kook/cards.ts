@@ -1,6 +1,7 @@
 import { asFields, asList, asString, isFields, tryParseJson } from "../../src/codec/index.js";
 import type { KookCard } from "./native.js";
 
+// The counts and lengths are those of https://developer.kookapp.cn/doc/cardmessage
 const MAX_CARDS = 5;
 const MAX_MODULES = 50;
 /** The most `elements` or `fields` that each type can hold. */

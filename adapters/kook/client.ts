@@ -6,6 +6,7 @@ import {
   type HttpRequest,
   type HttpResponse,
   RateBuckets,
+  RecentMap,
   sleep,
   statusError,
 } from "../../src/adapter/index.js";
@@ -48,10 +49,15 @@ function failure(route: string, response: HttpResponse): PlatformError {
   return statusError(response, text);
 }
 
-/** Single attempts at KOOK's API, within the limits that its headers state. KOOK bans bots that overrun them. */
+/**
+ * Single attempts at KOOK's API, within the limits that its headers state. KOOK bans bots that
+ * overrun them: https://developer.kookapp.cn/doc/rate-limit
+ */
 export class Client {
   readonly #host: KookHost;
   readonly #buckets = new RateBuckets();
+  /** The bucket that each route has named. Several routes can share one. */
+  readonly #bucketOf = new RecentMap<string, string>(1000);
   readonly #stop = new AbortController();
 
   constructor(host: KookHost) {
@@ -62,7 +68,8 @@ export class Client {
   /** Makes a call, and gives its `data`. */
   async call(method: string, route: string, body?: Body): Promise<unknown> {
     const { apiRoot = API_ROOT, token, rateLimit } = this.#host.config;
-    for (let wait = this.#buckets.take(route); wait > 0; wait = this.#buckets.take(route)) {
+    const bucket = this.#bucketOf.get(route) ?? route;
+    for (let wait = this.#buckets.take(bucket); wait > 0; wait = this.#buckets.take(bucket)) {
       await sleep(wait, this.#stop.signal);
       if (this.#stop.signal.aborted) {
         throw new PlatformError("stopped", "kook: the bot stopped before the call.");
@@ -82,6 +89,8 @@ export class Client {
     const wait = resetIn(response);
     if (remaining === undefined || wait === undefined) return;
     const limit = asNumber(response.headers["x-rate-limit-limit"]);
-    this.#buckets.learn(route, { limit, remaining, resetIn: wait });
+    const bucket = response.headers["x-rate-limit-bucket"] || route;
+    this.#bucketOf.set(route, bucket);
+    this.#buckets.learn(bucket, { limit, remaining, resetIn: wait });
   }
 }

@@ -20,8 +20,20 @@ import { type KookCard, type KookMessageBody, type KookPart, PLATFORM, TYPE } fr
 
 type Module = KookCard["modules"][number];
 
+/**
+ * In bytes. KOOK's documents name no limit, and Kook.Net's tests against the live API find this one:
+ * https://github.com/gehongyan/Kook.Net/blob/9e7c5667/test/Kook.Net.Tests.Integration.Rest/KookRestApiClientTests.cs
+ */
+const MAX_UPLOAD = 30 * 2 ** 20;
 /** With the text between them and the buttons, this many stay under a message's 50 modules. */
-const IN_CARD: Support = { placement: "inline", group: "media", max: 9, sources: ["upload"] };
+const IN_CARD: Support = {
+  placement: "inline",
+  group: "media",
+  max: 9,
+  sources: ["upload"],
+  maxBytes: MAX_UPLOAD,
+};
+/** https://developer.kookapp.cn/doc/cardmessage and https://developer.kookapp.cn/doc/http/asset */
 const FORMATS = { image: ["png", "jpg", "gif"], video: ["mp4", "mov"] } as const;
 /** The room kept for an upload's address, and for a name that its download may give. */
 const PER_UPLOAD = 250;

@@ -16,6 +16,7 @@ import {
   AtAll,
   Button,
   Card,
+  Media,
   Other,
   type Segment,
   Text,
@@ -127,6 +128,43 @@ function unfold(cards: readonly KookCard[], extra: Fields): Segment[] | undefine
   return segments.length > 0 ? segments : undefined;
 }
 
+/** The words and media in a module or an element, in reading order. Each text is a line. */
+function shownIn(node: unknown, extra: Fields, depth = 3): Segment[] {
+  const fields = asFields(node);
+  const { type, text, accessory, elements = fields.fields } = fields;
+  if (typeof node === "string" || type === "plain-text") return [Text(textIn(node))];
+  if (type === "kmarkdown") return parseKMarkdown(textIn(node), extra);
+  if (type === "image" || type === "file" || type === "audio" || type === "video") {
+    return [media(type, fields.src, fields)];
+  }
+  if (type === "button" || depth === 0) return [];
+  return inLines(
+    [text, accessory, ...asList(elements)].map((one) => shownIn(one, extra, depth - 1)),
+  );
+}
+
+function inLines(pieces: readonly Segment[][]): Segment[] {
+  const segments: Segment[] = [];
+  for (const piece of pieces) {
+    const [last, next] = [segments.at(-1), piece[0]];
+    if (last && next && !Media.is(last) && !Media.is(next)) segments.push(Text("\n"));
+    for (const segment of piece) segments.push(segment);
+  }
+  return segments;
+}
+
+/** Cards that only KOOK can lay out stay whole, and their words and media follow them. */
+function readCardMessage(json: string, extra: Fields): Segment[] {
+  const cards = readCards(json);
+  const unfolded = cards && unfold(cards, extra);
+  if (unfolded) return unfolded;
+  const modules = cards?.flatMap((card) => card.modules) ?? [];
+  return [
+    withOrigin(Card("json", json), PLATFORM, cards ?? null),
+    ...inLines(modules.map((module) => shownIn(module, extra))),
+  ];
+}
+
 function contentOf({ type, content }: Fields, extra: Fields): Segment[] {
   const text = asString(content);
   const kind = MEDIA.get(type);
@@ -141,11 +179,7 @@ function contentOf({ type, content }: Fields, extra: Fields): Segment[] {
   }
   if (type === TYPE.text) return parseText(text, extra);
   if (type === TYPE.kmarkdown) return parseKMarkdown(text, extra);
-  if (type !== TYPE.card) return [Other(PLATFORM, { type, content })];
-  const cards = readCards(text);
-  return (
-    (cards && unfold(cards, extra)) ?? [withOrigin(Card("json", text), PLATFORM, cards ?? null)]
-  );
+  return type === TYPE.card ? readCardMessage(text, extra) : [Other(PLATFORM, { type, content })];
 }
 
 /** Reads the `d` of a message event, or a message as the API gives it, with no `extra` around its details. */

@@ -2,8 +2,10 @@ import type { Part } from "../../src/index.js";
 
 /** JSON, as KOOK reads it. */
 export type Body = ReturnType<typeof JSON.parse>;
-type Hosted = (url: string) => boolean;
+/** Tells whether KOOK holds a file at this address, and with `image`, whether it can show it. */
+type Hosted = (url: string, image?: boolean) => boolean;
 
+// The rules for cards: https://developer.kookapp.cn/doc/cardmessage
 const within = (text: unknown, most: number) =>
   typeof text === "string" && text.trim() !== "" && [...text].length <= most;
 const some = (list: unknown, most: number, each: (one: Body) => boolean) =>
@@ -18,12 +20,14 @@ const isButton = ({ type, text, click, value }: Body) =>
 
 function isModule(module: Body, invisible: boolean, hosted: Hosted): boolean {
   const { type, text, elements } = module;
-  const isImage = (one: Body) => one.type === "image" && hosted(one.src);
+  const isImage = (one: Body) => one.type === "image" && hosted(one.src, true);
   switch (type) {
     case "header":
       return within(text?.content ?? text, 100);
     case "section":
       if (invisible && module.accessory) return false;
+      if (module.accessory?.type === "button" && module.mode === "left") return false;
+      if (text?.cols < 1 || text?.cols > 3) return false;
       return text?.type === "paragraph" ? some(text.fields, 50, isText) : isText(text);
     case "image-group":
       return !invisible && some(elements, 9, isImage);
@@ -37,15 +41,17 @@ function isModule(module: Body, invisible: boolean, hosted: Hosted): boolean {
     case "audio":
     case "video":
       return hosted(module.src) && typeof module.title === "string";
+    case "countdown":
+      return !invisible && module.endTime >= Date.now();
     default:
-      return type === "divider" || (!invisible && ["countdown", "invite"].includes(type));
+      return type === "divider" || (!invisible && type === "invite");
   }
 }
 
 /** Why KOOK would refuse this content for a message of this type. */
 export function contentProblem(type: number, content: string, hosted: Hosted): string | undefined {
   if (type === 1 || type === 9) return within(content, 5000) ? undefined : "empty or too long";
-  if (type === 2 || type === 3) return hosted(content) ? undefined : "找不到资源";
+  if (type === 2 || type === 3) return hosted(content, type === 2) ? undefined : "找不到资源";
   if (type !== 10) return `no such type: ${type}`;
   if (!within(content, 8000)) return "more than 8000 characters";
   let cards: Body;
@@ -56,9 +62,12 @@ export function contentProblem(type: number, content: string, hosted: Hosted): s
   }
   if (!some(cards, 5, (card) => card.type === "card")) return "1 to 5 cards";
   if (cards.flatMap(({ modules }: Body) => modules).length > 50) return "more than 50 modules";
-  const valid = ({ theme, modules }: Body) =>
-    some(modules, 50, (one) => isModule(one, theme === "invisible", hosted));
-  return cards.every(valid) ? undefined : "a module is not valid";
+  const faulty = cards.flatMap(({ theme, modules }: Body) =>
+    modules?.length > 0
+      ? modules.filter((one: Body) => !isModule(one, theme === "invisible", hosted))
+      : [{ type: "card" }],
+  );
+  return faulty.length === 0 ? undefined : `[${faulty[0].type}]:not valid`;
 }
 
 /** Why KOOK would refuse a part, once its uploads have addresses. */

@@ -20,6 +20,11 @@ const no = (message: string, code = 40000, status = 200): LoopbackResponse => ({
   json: { code, message, data: [] },
 });
 
+/** https://github.com/gehongyan/Kook.Net/blob/9e7c5667/test/Kook.Net.Tests.Integration.Rest/KookRestApiClientTests.cs */
+const MAX_ASSET = 30 * 2 ** 20;
+/** WebP and BMP. A picture must be PNG, JPEG or GIF: https://developer.kookapp.cn/doc/cardmessage */
+const OTHER_PICTURE = /^(?:RIFF.{4}WEBP|BM)/s;
+
 /** KOOK: the API, the gateway with one session, and callbacks. */
 export class KookEmulator {
   readonly token = "1/MTAwMDA=/bot-Token-0123456789==";
@@ -34,9 +39,15 @@ export class KookEmulator {
   pongs = true;
   /** Whom the bot may not mention: `all`, `here` or a role's id. */
   forbidden: string[] = [];
+  /** The permissions that the bot lacks: https://developer.kookapp.cn/doc/kmarkdown */
+  lacks: ("emoji" | "upload")[] = [];
+  /** The ids of users' messages that were deleted. */
+  readonly deleted = new Set<string>();
+  /** Whether pictures fail moderation, which shows when a message uses them. */
+  rejectsPictures = false;
   /** The code of the next hello, or `false` for none. */
   hello: number | false = 0;
-  /** How many sends each second allows. */
+  /** How many sends and edits each second allows. */
   limit: number | undefined;
   /** How many sends overran that. */
   overruns = 0;
@@ -166,6 +177,8 @@ export class KookEmulator {
     if (route === "POST asset/create") {
       const { file } = (await request.multipart()).files;
       if (!file?.bytes.length) return no("no file");
+      if (file.bytes.length > MAX_ASSET) return no("too large", 40014);
+      if (this.lacks.includes("upload")) return no("no permission", 40300, 403);
       const url = `${this.server.url}/cdn/${randomUUID()}`;
       this.assets.set(url, file);
       return ok({ url });
@@ -173,9 +186,28 @@ export class KookEmulator {
     const [, area, verb] = /^\w+ ((?:direct-)?message)\/([\w-]+)$/.exec(route) ?? [];
     if (!area || !verb || (method === "GET") !== (verb === "view")) return no("no route", 404, 404);
     const body = method === "GET" ? Object.fromEntries(query) : request.json();
-    return verb === "create"
-      ? this.#paced(() => this.#create(area, body))
-      : this.#change(area, verb, body);
+    if (verb === "create") return this.#paced(() => this.#create(area, body));
+    const change = () => this.#change(area, verb, body);
+    return verb === "update" ? this.#paced(change) : change();
+  }
+
+  /**
+   * The wording is what running bots meet:
+   * https://github.com/musnows/Kook-Valorant-Bot/blob/a5a2d6d/code/pkg/utils/log/BotLog.py
+   */
+  #refusal(type: number, { content, quote }: Body): LoopbackResponse | undefined {
+    if (this.deleted.has(quote)) return no("引用不存在");
+    if (this.lacks.includes("emoji") && content.includes("(emj)")) {
+      return no("no permission", 40300, 403);
+    }
+    const problem = contentProblem(type, content, (url, image) => {
+      const head = this.assets.get(url)?.bytes.toString("latin1", 0, 12);
+      return head !== undefined && !(image && (this.rejectsPictures || OTHER_PICTURE.test(head)));
+    });
+    if (!problem || type !== 10) return problem ? no(problem) : undefined;
+    return {
+      json: { code: 40000, message: "卡片消息json没有通过验证或者不存在", data: [problem] },
+    };
   }
 
   #paced(act: () => LoopbackResponse): LoopbackResponse {
@@ -186,6 +218,8 @@ export class KookEmulator {
       "x-rate-limit-limit": String(this.limit),
       "x-rate-limit-remaining": String(Math.max(0, left)),
       "x-rate-limit-reset": "1",
+      // Routes are counted by the bucket that they name: https://developer.kookapp.cn/doc/rate-limit
+      "x-rate-limit-bucket": "message",
     };
     if (left < 0) this.overruns++;
     return { ...(left < 0 ? no("too fast", 429, 429) : act()), headers };
@@ -194,8 +228,8 @@ export class KookEmulator {
   #create(area: string, body: Body): LoopbackResponse {
     const { type = area === "message" ? 9 : 1, target_id: target } = body;
     if (target !== (area === "message" ? CHANNEL : USER)) return no("no such target");
-    const problem = contentProblem(type, body.content, (url) => this.assets.has(url));
-    if (problem) return no(problem);
+    const refusal = this.#refusal(type, body);
+    if (refusal) return refusal;
     const id = randomUUID();
     this.sent.push({ ...body, type, id, area, reactions: [] });
     const not_permissions_mention = this.forbidden.filter((who) =>
@@ -219,8 +253,8 @@ export class KookEmulator {
           : no("chat_code");
       case "update": {
         if (message.type < 9) return no("this type cannot be updated");
-        const problem = contentProblem(message.type, body.content, (url) => this.assets.has(url));
-        if (problem) return no(problem);
+        const refusal = this.#refusal(message.type, body);
+        if (refusal) return refusal;
         message.content = body.content;
         return ok();
       }

@@ -88,7 +88,31 @@ describe("events", () => {
       Text("after"),
     ]);
     expect(Cards.is(segments("card")[0])).toBe(true);
-    expect(written(segments("card"))).toEqual([payloads.card.d.content]);
+    expect(written(segments("card")[0])).toEqual([payloads.card.d.content]);
+  });
+
+  it("gives the words and media of a framed card after it, also in a quote", () => {
+    const picture = (name) => ({ type: "image", src: `https://img.example.com/${name}.png` });
+    const modules = [
+      { type: "header", text: "Raid" },
+      { type: "section", text: { type: "kmarkdown", content: "**8pm**" }, accessory: picture("a") },
+      { type: "section", text: { type: "paragraph", cols: 2, fields: ["Tank", "Healer"] } },
+      { type: "action-group", elements: [{ type: "button", text: "Join", value: "j" }] },
+      { type: "context", elements: [{ type: "plain-text", content: "*by* Lu" }, picture("b")] },
+      { type: "audio", title: "horn.mp3", src: "https://img.example.com/c" },
+    ];
+    const card = { type: 10, content: JSON.stringify([{ type: "card", theme: "info", modules }]) };
+    const quoting = { type: 9, content: "ok", extra: { quote: { id: "aa-09", ...card } } };
+    for (const message of [codec.import(card), codec.import(quoting).at(0).message]) {
+      expect(message.segments.map(({ text, url, type }) => text ?? url ?? type)).toEqual([
+        "card",
+        "Raid\n8pm",
+        "https://img.example.com/a.png",
+        "Tank\nHealer\n*by* Lu",
+        "https://img.example.com/b.png",
+        "https://img.example.com/c",
+      ]);
+    }
   });
 
   it.each([
@@ -139,6 +163,18 @@ describe("cards", () => {
       type,
       1,
     ]);
+  });
+
+  it.each(
+    [
+      { title: "Patch 2", description: "Notes", color: 255, fields: [{ name: "a", value: "b" }] },
+      [{ type: "section", text: { type: "mrkdwn", text: "Notes" } }],
+      { type: "AdaptiveCard", body: [] },
+    ].map((card) => JSON.stringify(card)),
+  )("degrades another platform's card: %s", (json) => {
+    const { parts, losses } = codec.export(["Read this", Card("json", json)]);
+    expect(parts.map(({ params }) => params.type)).toEqual([9]);
+    expect(losses).toMatchObject([{ type: "card", kind: "degraded" }]);
   });
 
   it.each([

@@ -1,0 +1,26 @@
+import { asFields, asString, type RefusedContent } from "../../src/adapter/index.js";
+import type { PlatformError } from "../../src/message/core.js";
+import type { KookPart } from "./native.js";
+
+// KOOK publishes no list of its errors. The numbers are those that Kook.Net knows:
+// https://github.com/gehongyan/Kook.Net/blob/9e7c5667/src/Kook.Net.Core/KookErrorCode.cs
+const NO_PERMISSION = 40300;
+
+/** The call that uploads a file. */
+export const UPLOAD = "asset/create";
+
+/** What KOOK objected to in a part. Most refusals share the code 40000, so their wording decides. */
+export function refusedContent(error: PlatformError, part: KookPart): RefusedContent[] | undefined {
+  const { code, message, data } = asFields(error.answer);
+  const said = asString(message) ?? "";
+  if (error.message.includes(`${UPLOAD} failed`) || said.includes("找不到资源")) return ["media"];
+  if (said.includes("引用不存在")) return ["reply"];
+  if (said.includes("json没有通过验证")) {
+    // A picture that fails moderation also fails its card, so it is not tried again as a file.
+    const blamesButton = /action-group|button/.test(JSON.stringify(data ?? ""));
+    return blamesButton ? ["button", "native"] : ["media", "native", "button"];
+  }
+  if (code !== NO_PERMISSION && error.status !== 403) return undefined;
+  // A server's emoji and files each need a permission: https://developer.kookapp.cn/doc/kmarkdown
+  return part.params.content.includes("(emj)") ? ["native", "media"] : ["media"];
+}
