@@ -5,9 +5,11 @@ import {
   asString,
   type BotApi,
   type BotIdentity,
+  type Chat,
   type Event,
   type Pacing,
   RecentMap,
+  type RefusedContent,
   readRawCall,
   type SendContext,
   type Target,
@@ -19,7 +21,7 @@ import type { GitHubConfig } from "./config.js";
 import { Discussions } from "./discussions.js";
 import { Issues } from "./issues.js";
 import type { GitHubPart } from "./native.js";
-import { type Comments, commentId, placeOf, reactionOf } from "./place.js";
+import { type Comments, commentId, type Place, placeOf, reactionOf } from "./place.js";
 import type { Rest } from "./rest.js";
 
 const ABOUT_THE_APP = /^\/app(?:[/?]|$)|^\/(?:repos\/[^/]+|orgs|users)\/[^/]+\/installation$/;
@@ -28,6 +30,15 @@ const EACH_SECOND = [{ count: 1, per: 1000 }];
 function isNotFound(error: unknown): boolean {
   const { errors } = asFields(error instanceof PlatformError ? error.answer : undefined);
   return hasStatus(error, 404) || asFields(asList(errors)[0]).type === "NOT_FOUND";
+}
+
+/**
+ * Tells whether a thread takes no reply: its first comment is gone, or the account has a review
+ * pending on the pull request (https://github.com/namanshergill/diohub/issues/18).
+ */
+function isThreadRefusal(error: unknown): boolean {
+  if (!(error instanceof PlatformError) || error.code !== "refused") return false;
+  return isNotFound(error) || /one pending review/i.test(error.message);
 }
 
 /** One account's calls to GitHub. */
@@ -42,6 +53,8 @@ export class GitHubBot implements BotApi<GitHubPart> {
   readonly #discussions: Discussions;
   /** The comments whose deletion got no answer. */
   readonly #perhapsDeleted = new RecentMap<string, true>(100);
+  /** The comments that went to the main conversation, because their thread refused them. */
+  readonly #outsideThread = new RecentMap<string, true>(10_000);
 
   constructor(
     identity: BotIdentity,
@@ -94,21 +107,40 @@ export class GitHubBot implements BotApi<GitHubPart> {
       const reason = "an answer goes to the target's thread, whichever comment it names";
       context.lose({ type: "reply", kind: "dropped", reason });
     }
-    // An App is counted apart for each account that installed it.
-    const account = this.config.token ? "" : place.repository.replace(/\/.*/, "").toLowerCase();
-    const create = () => this.#commentsOf(target).create(place, params.body);
-    const id = await (this.#allowance?.spend(account, create) ?? create());
-    if (id !== undefined) return id;
-    throw new PlatformError("outcome_unknown", "github: the answer names no comment.");
+    try {
+      return await this.#create(target, place, params.body);
+    } catch (error) {
+      // A `Reply` is taken out first, through `refusedContent`, unless fallback is forbidden.
+      if (place.thread === undefined || answered !== undefined || !isThreadRefusal(error))
+        throw error;
+    }
+    const reason = "the thread took no reply, so the comment went to the main conversation";
+    context.lose({ type: "reply", kind: "dropped", reason });
+    const id = await this.#create(target, { ...place, thread: undefined }, params.body);
+    this.#outsideThread.set(id, true);
+    return id;
+  }
+
+  refusedContent(error: PlatformError): RefusedContent | undefined {
+    return isThreadRefusal(error) ? "reply" : undefined;
+  }
+
+  async authorOf(chat: Chat, id: string): Promise<string | undefined> {
+    try {
+      return await this.#commentsOf(chat).author(placeOf(chat), commentId(id));
+    } catch (error) {
+      if (isNotFound(error)) return undefined;
+      throw error;
+    }
   }
 
   async edit(target: Target, id: string, { params }: GitHubPart): Promise<void> {
-    await this.#commentsOf(target).update(placeOf(target), commentId(id), params.body);
+    await this.#commentsOf(target).update(this.#placeOf(target, id), commentId(id), params.body);
   }
 
   async recall(target: Target, id: string): Promise<void> {
     try {
-      await this.#commentsOf(target).delete(placeOf(target), commentId(id));
+      await this.#commentsOf(target).delete(this.#placeOf(target, id), commentId(id));
     } catch (error) {
       // "Not found" also hides a lack of access, so it means "gone" only after a lost answer.
       if (isNotFound(error) && this.#perhapsDeleted.delete(id)) return;
@@ -119,7 +151,20 @@ export class GitHubBot implements BotApi<GitHubPart> {
 
   async react(target: Target, id: string, emoji: string | Emoji, add: boolean): Promise<void> {
     const reaction = reactionOf(typeof emoji === "string" ? emoji : emoji.id);
-    await this.#commentsOf(target).react(placeOf(target), commentId(id), reaction, add);
+    await this.#commentsOf(target).react(this.#placeOf(target, id), commentId(id), reaction, add);
+  }
+
+  async #create(target: Target, place: Place, body: string): Promise<string> {
+    // An App is counted apart for each account that installed it.
+    const account = this.config.token ? "" : place.repository.replace(/\/.*/, "").toLowerCase();
+    const create = () => this.#commentsOf(target).create(place, body);
+    const id = await (this.#allowance?.spend(account, create) ?? create());
+    if (id !== undefined) return id;
+    throw new PlatformError("outcome_unknown", "github: the answer names no comment.");
+  }
+
+  #placeOf(target: Target, id: string): Place {
+    return placeOf(this.#outsideThread.has(id) ? { ...target, thread: undefined } : target);
   }
 
   #commentsOf({ kind }: Target): Comments {

@@ -20,6 +20,8 @@ const COMMENTS = inDiscussion(
   ", $after: String",
 );
 const REPLIES = `query($id: ID!, $after: String) { node(id: $id) { ... on DiscussionComment { replies(first: 100, after: $after) { ${PAGE} } } } }`;
+const AUTHOR =
+  "query($id: ID!) { node(id: $id) { ... on DiscussionComment { author { ... on User { databaseId } ... on Bot { databaseId } } } } }";
 
 function dig(value: unknown, ...path: string[]): Fields {
   return asFields(path.reduce((held, key) => asFields(held)[key], value));
@@ -62,6 +64,11 @@ export class Discussions implements Comments {
     const { id, databaseId } = dig(result, "comment");
     this.note(asId(databaseId), id);
     return asId(databaseId);
+  }
+
+  async author(place: Place, id: string): Promise<string | undefined> {
+    const data = await this.#lookUp(place, AUTHOR, { id: await this.#comment(place, id) });
+    return asId(dig(data, "node", "author").databaseId);
   }
 
   async update(place: Place, id: string, body: string): Promise<void> {

@@ -1,4 +1,10 @@
-import { type Capabilities, type Draft, defined, type ExportRules } from "../../src/codec/index.js";
+import {
+  type Capabilities,
+  type Draft,
+  defined,
+  type ExportRules,
+  isOtherFormat,
+} from "../../src/codec/index.js";
 import type { Segment } from "../../src/message/core.js";
 import { writeBody } from "./dialect.js";
 import { type GitHubPart, isHtml, PLATFORM, SHORTCODE } from "./native.js";
@@ -13,6 +19,12 @@ const isName = (pattern: RegExp, name: string): boolean =>
 /** Bare tags and one-line comments: no attribute or text in them can mention, link or break out. */
 const HARMLESS_HTML =
   /^(?:<\/?(?:details|summary|su[bp]|kbd|hr)>|<!--(?:[^<>\p{Cc}\p{Cs}|-]|-(?!-))+(?<!-)-->)$/u;
+
+/**
+ * Images are shown through Camo: https://github.com/atmos/camo/blob/e59df56/mime-types.json. AVIF
+ * is newer than that list, and is let through.
+ */
+const IMAGE_FORMATS = ["png", "jpg", "gif", "webp", "svg", "bmp", "tiff", "avif"];
 
 const capabilities: Capabilities = {
   maxText: { size: 65_536, unit: "codePoint" },
@@ -41,6 +53,8 @@ function refuse(segment: Segment): string | undefined {
     }
     case "emoji":
       return isName(EMOJI, segment.id) ? undefined : "an emoji's id is its shortcode, such as tada";
+    case "image":
+      return isOtherFormat(segment, IMAGE_FORMATS) ? "GitHub cannot show this format" : undefined;
     case "reply":
       return /^\d{1,20}$/.test(segment.id) ? undefined : "a comment's id is digits";
     case "other": {

@@ -1,6 +1,13 @@
 import { asNumber, defined, withOrigin } from "../../src/codec/index.js";
 import { decodeEntities } from "../../src/codec/markdown.js";
-import { type Image, Other, type Style, type StyleSpan } from "../../src/message/core.js";
+import {
+  type Image,
+  Other,
+  type Style,
+  type StyleSpan,
+  type Video,
+} from "../../src/message/core.js";
+import { attachedVideo } from "./attachments.js";
 import { type GitHubImage, PLATFORM } from "./native.js";
 
 const PIECE = /(<!--(?:(?!<!--).)*?-->|<\/?[a-z][a-z\d]*(?:\s[^<>]*|\/)?>)/is;
@@ -50,13 +57,15 @@ function imageIn(tag: string): Image | undefined {
   return describedImage(image, attribute(tag, "alt") ?? "");
 }
 
-/** Cuts raw HTML into text, images and single tags. */
-export function readHtml(source: string): (string | Image | Other)[] {
+/** Cuts raw HTML into text, images, videos and single tags. */
+export function readHtml(source: string): (string | Image | Video | Other)[] {
   return source.split(PIECE).map((piece, at) => {
     if (at % 2 === 0) return decodeEntities(piece);
     const name = TAG.exec(piece)?.[2]?.toLowerCase();
     if (name === "br") return "\n";
-    if (name === "span") return "";
+    if (name === "span" || /^<\/video\b/i.test(piece)) return "";
+    const video = name === "video" && attachedVideo(attribute(piece, "src"));
+    if (video) return video;
     if (name !== undefined && !STYLE_OF.has(name) && !SHOWN.test(name)) return piece;
     return (name === "img" && imageIn(piece)) || Other(PLATFORM, { type: "html", html: piece });
   });

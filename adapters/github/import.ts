@@ -15,6 +15,7 @@ import {
   type StyleSpan,
   type UniMessage,
 } from "../../src/message/core.js";
+import { attachedFile, attachedVideo, VIDEO_LINE } from "./attachments.js";
 import { describedImage, OpenTags, readHtml } from "./html.js";
 import { isHtml, PLATFORM, SHORTCODE } from "./native.js";
 
@@ -24,8 +25,10 @@ const TOKEN = new RegExp(`${MENTION.source}|(?<!\\w):(${SHORTCODE.source}):(?!\\
 /** The zero-width spaces that keep text from being markup. */
 const SHIELDS = /(?<=[@#:-])\u200b|^\u200b+|\u200b$/g;
 
+type Styles = readonly Omit<StyleSpan, "start" | "end">[];
+
 /** Finds mentions and emoji as GitHub does: in the rendered text, outside code and links. */
-function readRun(run: string, styles: readonly Omit<StyleSpan, "start" | "end">[]): Segment[] {
+function readWords(run: string, styles: Styles): Segment[] {
   const has = (name: string): boolean => styles.some(({ style }) => style === name);
   const code = has("code") || has("pre");
   const segments: Segment[] = [];
@@ -47,15 +50,30 @@ function readRun(run: string, styles: readonly Omit<StyleSpan, "start" | "end">[
   return segments;
 }
 
+/** Reads characters that share their styles, with the uploads among them. `lines` are the source's. */
+function readRun(run: string, styles: Styles, lines: ReadonlySet<string>): Segment[] {
+  const url = styles.find(({ style }) => style === "link")?.url;
+  const file = attachedFile(url, run);
+  if (file) return [file];
+  if (styles.some(({ style }) => style === "code" || style === "pre"))
+    return readWords(run, styles);
+  return run.split(VIDEO_LINE).flatMap((piece, at) => {
+    const video = at % 2 === 1 && lines.has(piece) && attachedVideo(piece);
+    return video || readWords(piece, styles);
+  });
+}
+
 export function importComment(comment: unknown): UniMessage {
   const { body, in_reply_to_id, parent_id } = asFields(comment);
   const root = asId(in_reply_to_id ?? parent_id);
   const segments: Segment[] = root === undefined ? [] : [Reply(root)];
+  const source = asString(body) ?? "";
+  const lines = new Set(source.split("\n").map((line) => line.replace(/^[> ]+/, "").trimEnd()));
   const tags = new OpenTags();
-  const read = readMarkdown(asString(body) ?? "", { html: readHtml, image: describedImage });
+  const read = readMarkdown(source, { html: readHtml, image: describedImage });
   for (const { content, styles } of styleRuns(read)) {
     if (typeof content === "string") {
-      for (const one of readRun(content, [...styles, ...tags.styles])) segments.push(one);
+      for (const one of readRun(content, [...styles, ...tags.styles], lines)) segments.push(one);
       continue;
     }
     const native = content.origin?.native;

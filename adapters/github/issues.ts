@@ -23,6 +23,14 @@ export class Issues implements Comments {
     return this.#call(place, "POST", path, { body });
   }
 
+  async author(place: Place, id: string): Promise<string | undefined> {
+    const path = `/repos/${place.repository}/${pathOf(place, id)}`;
+    const comment = await this.credentials.use(place.repository, (token) =>
+      this.rest.call(token, "GET", path),
+    );
+    return asId(asFields(asFields(comment).user).id);
+  }
+
   async update(place: Place, id: string, body: string): Promise<void> {
     await this.#call(place, "PATCH", pathOf(place, id), { body });
   }

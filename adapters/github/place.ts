@@ -11,6 +11,8 @@ export interface Place {
 
 /** What can be done with the comments of one API. */
 export interface Comments {
+  /** The id of the account that wrote a comment. */
+  author(place: Place, id: string): Promise<string | undefined>;
   create(place: Place, body: string): Promise<string | undefined>;
   update(place: Place, id: string, body: string): Promise<void>;
   delete(place: Place, id: string): Promise<void>;

@@ -6,6 +6,7 @@ import {
   asString,
   type HttpRequest,
   type HttpResponse,
+  RecentMap,
   statusError,
 } from "../../src/adapter/index.js";
 import { PlatformError } from "../../src/message/core.js";
@@ -36,8 +37,10 @@ function complaints(answer: unknown): string {
 export class Rest {
   readonly #host: GitHubHost;
   readonly #root: string;
-  /** How many secondary limits that named no time have come in a row. */
-  #strikes = 0;
+  /** For each token, how many secondary limits that named no time have come in a row. */
+  readonly #strikes = new RecentMap<string | undefined, number>(1000);
+  /** Until when each of an App's tokens is rate limited. GitHub may ban a bot that goes on calling. */
+  readonly #limitedUntil = new RecentMap<string | undefined, number>(1000);
 
   constructor(host: GitHubHost) {
     this.#host = host;
@@ -52,8 +55,8 @@ export class Rest {
     body?: Body,
   ): Promise<unknown> {
     const response = await this.#request(token, method, this.#root + path, body);
-    if (response.status >= 300) throw this.#failure(`${method} ${path}`, response);
-    this.#strikes = 0;
+    if (response.status >= 300) throw this.#failure(token, `${method} ${path}`, response);
+    this.#strikes.delete(token);
     return response.json() ?? (response.text || undefined);
   }
 
@@ -63,9 +66,9 @@ export class Rest {
     const response = await this.#request(token, "POST", url, { json });
     const { data, errors } = asFields(response.json());
     if (response.status >= 300 || asList(errors).length > 0 || !data) {
-      throw this.#failure("a GraphQL call", response);
+      throw this.#failure(token, "a GraphQL call", response);
     }
-    this.#strikes = 0;
+    this.#strikes.delete(token);
     return data;
   }
 
@@ -76,6 +79,11 @@ export class Rest {
     first: string,
     body?: Body,
   ): Promise<HttpResponse> {
+    const retryAfter = (this.#limitedUntil.get(token) ?? 0) - Date.now();
+    if (retryAfter > 0) {
+      const message = "github: this installation of the App is still rate limited.";
+      throw new PlatformError("rate_limited", message, { retryAfter });
+    }
     const headers = {
       accept: "application/vnd.github+json",
       "x-github-api-version": "2022-11-28",
@@ -91,19 +99,17 @@ export class Rest {
     }
   }
 
-  #failure(what: string, response: HttpResponse): PlatformError {
+  #failure(token: string | undefined, what: string, response: HttpResponse): PlatformError {
     const { status } = response;
     const answer = response.json();
     const said = complaints(answer);
     const message = `github: ${what} failed (${status}): ${said.replace(/\.$/, "")}.`;
-    const retryAfter = this.#waitOf(response, said);
+    const retryAfter = this.#waitOf(token, response, said);
     if (retryAfter !== undefined) {
-      return new PlatformError("rate_limited", message, {
-        status,
-        answer,
-        retryAfter,
-        global: true,
-      });
+      // Each installation of an App has limits of its own, so the others need not wait.
+      const global = this.#host.config.token !== undefined;
+      if (!global) this.#limitedUntil.set(token, Date.now() + retryAfter);
+      return new PlatformError("rate_limited", message, { status, answer, retryAfter, global });
     }
     // GraphQL names the type of each refusal. An error of the server has none, and it may have acted.
     const crashed = status === 200 && (!answer || /something went wrong/i.test(said));
@@ -112,8 +118,15 @@ export class Rest {
       : statusError(response, message, { hint: HINTS[status] });
   }
 
-  /** Both kinds of rate limit come as 403 or 429, and from GraphQL as 200. */
-  #waitOf({ status, headers }: HttpResponse, said: string): number | undefined {
+  /**
+   * Both kinds of rate limit come as 403 or 429, and from GraphQL as 200:
+   * https://docs.github.com/en/rest/using-the-rest-api/troubleshooting-the-rest-api#rate-limit-errors
+   */
+  #waitOf(
+    token: string | undefined,
+    { status, headers }: HttpResponse,
+    said: string,
+  ): number | undefined {
     const named = /rate limit|abuse detection|submitted too quickly/i.test(said);
     if (status !== 403 && status !== 429 && !(named && (status === 200 || status === 422))) {
       return undefined;
@@ -124,6 +137,9 @@ export class Rest {
     if (headers["x-ratelimit-remaining"] === "0" && reset !== undefined) {
       return Math.max(1000, reset * 1000 - Date.now());
     }
-    return named || status === 429 ? MINUTE * 2 ** Math.min(this.#strikes++, 6) : undefined;
+    if (!named && status !== 429) return undefined;
+    const strikes = this.#strikes.get(token) ?? 0;
+    this.#strikes.set(token, strikes + 1);
+    return MINUTE * 2 ** Math.min(strikes, 6);
   }
 }

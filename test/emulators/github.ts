@@ -66,6 +66,10 @@ export class GitHubEmulator {
   /** The installation tokens that work, and their installations. */
   readonly issued = new Map<string, number>();
   tokenLife = 3_600_000;
+  /** The installations that have used up their hourly requests, and how often they still called. */
+  readonly exhausted = new Map<number, number>();
+  /** Whether the bot's account has begun a review of the pull request, and not submitted it. */
+  pendingReview = false;
   /** Where webhooks go. */
   hook: (request: Request) => Promise<Response>;
   /** When each account made its comments. */
@@ -84,7 +88,14 @@ export class GitHubEmulator {
   }
 
   add(kind: string, fields = {}) {
-    const comment = { id: ++this.#lastId, kind, body: "earlier", reactions: new Map(), ...fields };
+    const comment = {
+      id: ++this.#lastId,
+      kind,
+      body: "earlier",
+      user: USER,
+      reactions: new Map(),
+      ...fields,
+    };
     this.comments.set(comment.id, comment);
     return comment;
   }
@@ -118,6 +129,16 @@ export class GitHubEmulator {
     if (/^\/app\b|\/installation$/.test(path)) return this.#app(method, path, token);
     if (token !== TOKEN && token !== WORKFLOW_TOKEN && !this.issued.has(token))
       return refusal(401, "Bad credentials");
+    // https://docs.github.com/en/rest/using-the-rest-api/troubleshooting-the-rest-api#rate-limit-errors
+    const owner = this.issued.get(token);
+    if (this.exhausted.has(owner)) {
+      this.exhausted.set(owner, this.exhausted.get(owner) + 1);
+      const reset = String(Math.ceil(Date.now() / 1000) + 120);
+      return {
+        ...refusal(403, `API rate limit exceeded for installation ID ${owner}.`),
+        headers: { "x-ratelimit-remaining": "0", "x-ratelimit-reset": reset },
+      };
+    }
     if (path === "/user")
       return token === TOKEN
         ? { json: BOT }
@@ -132,6 +153,7 @@ export class GitHubEmulator {
     if (!installation || (this.issued.get(token) ?? installation) !== installation)
       return NOT_FOUND;
     if (method === "POST" && /\/(comments|replies)$/.test(rest)) {
+      // https://docs.github.com/en/rest/using-the-rest-api/rate-limits-for-the-rest-api#about-secondary-rate-limits
       const account = this.issued.get(token) ?? token;
       const recent = (this.#made.get(account) ?? []).filter((at) => at > Date.now() - 3_600_000);
       if (recent.length >= 500) return refusal(403, "You have exceeded a secondary rate limit.");
@@ -195,12 +217,18 @@ export class GitHubEmulator {
     const root = this.comments.get(
       Number(/^POST pulls\/13\/comments\/(\d+)\/replies$/.exec(call)?.[1]),
     );
+    // https://github.com/namanshergill/diohub/issues/18
+    if (root && this.pendingReview) {
+      const message = "user_id can only have one pending review per pull request";
+      return refusal(422, "Validation Failed", [{ code: "custom", field: "user_id", message }]);
+    }
     if (root?.kind === "pulls" && !root.parent)
       return write(201, () => this.add("pulls", { parent: root.id }));
     const [, method, kind, id, reactions, reaction] =
       /^(\w+) (\w+)\/comments\/(\d+)(\/reactions(?:\/(\d+))?)?$/.exec(call) ?? [];
     const comment = this.comments.get(Number(id));
     if (!comment || comment.kind !== kind) return NOT_FOUND;
+    if (!reactions && method === "GET") return { json: comment };
     if (!reactions && method === "PATCH") return write(200, () => comment);
     if (!reactions && method === "DELETE")
       return { status: this.comments.delete(comment.id) ? 204 : 404 };
@@ -231,10 +259,11 @@ export class GitHubEmulator {
           pageInfo: { hasNextPage: end < all.length, endCursor: String(end) },
         };
       };
-    const node = ({ id }) => ({
+    const node = ({ id, user }) => ({
       __typename: "DiscussionComment",
       id: `DC_${id}`,
       databaseId: id,
+      author: { __typename: user.type, databaseId: user.id },
       replies: page(id),
     });
     const taken = (body: string) => {

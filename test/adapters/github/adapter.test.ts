@@ -1,41 +1,12 @@
-import { App, Emoji, Reply } from "unimessage";
+import { Emoji, Reply } from "unimessage";
 import { github } from "unimessage/github";
-import { describe, expect, it, onTestFinished, vi } from "vitest";
-import {
-  APP_ID,
-  appKeys,
-  GitHubEmulator,
-  SECRET,
-  TOKEN,
-  WORKFLOW_TOKEN,
-} from "../../emulators/github.js";
-import { keptLog } from "../logs.js";
+import { describe, expect, it, vi } from "vitest";
+import { appKeys, TOKEN, WORKFLOW_TOKEN } from "../../emulators/github.js";
+import { asApp, start } from "./rig.js";
 import { commented } from "./samples.js";
 
 const issue = { id: "harbor/tide#12", kind: "group" } as const;
 const discussion = { id: "harbor/tide#14", kind: "channel" } as const;
-const asApp = () => ({ token: undefined, appId: APP_ID, privateKey: appKeys().privateKey });
-
-async function start(config = {}, prefix = "") {
-  const emulator = await GitHubEmulator.start();
-  const apiRoot = emulator.server.url + prefix;
-  const app = new App({
-    adapters: [
-      github({ token: TOKEN, apiRoot, webhook: { secret: SECRET }, rateLimit: false, ...config }),
-    ],
-    logger: keptLog().logger,
-  });
-  onTestFinished(async () => {
-    vi.useRealTimers();
-    await app.stop();
-    await emulator.close();
-  });
-  emulator.hook = (request) => app.fetch(request);
-  await app.start();
-  const calls = (part: string) =>
-    emulator.server.requests.filter(({ path }) => path.includes(part));
-  return { emulator, app, bot: app.bots[0], calls };
-}
 
 describe("webhooks", () => {
   it("takes GitHub's published signature, and no other", async () => {
@@ -250,6 +221,16 @@ describe("rate limits", () => {
     await send(issue, first + 3_600_000 - Date.now());
     expect(calls("/comments")).toHaveLength(504);
   }, 30_000);
+
+  it("stops calling for an installation at its limit, and goes on for the others", async () => {
+    const { bot, emulator } = await start({ ...asApp(), retries: 0 });
+    emulator.exhausted.set(81, 0);
+    for (const id of ["harbor/tide#12", "harbor/tide#13"]) {
+      await expect(bot.send({ ...issue, id }, "x")).rejects.toMatchObject({ code: "rate_limited" });
+    }
+    await bot.send({ ...issue, id: "quay/crane#12" }, "free");
+    expect([emulator.exhausted.get(81), emulator.bodies]).toEqual([1, ["free"]]);
+  });
 
   it("doubles the wait while a secondary limit lasts", async () => {
     const { bot, emulator } = await start({ retries: 0 });
