@@ -21,7 +21,7 @@ import { NtchatApi } from "./bot.js";
 import { type Call, overHttp, overSocket } from "./calls.js";
 import { codec } from "./codec.js";
 import { config, type NtchatConfig } from "./config.js";
-import { splitMembers } from "./event.js";
+import { splitMembers, withOwnMention } from "./event.js";
 import type { NtchatPart } from "./native.js";
 
 type Host = AdapterHost<NtchatConfig, NtchatPart>;
@@ -45,6 +45,8 @@ class Server {
   readonly #http: Call | undefined;
   /** The account behind the HTTP API, which must not answer for another. */
   #httpAccount: string | undefined;
+  /** The nickname of each account. */
+  readonly #names = new Map<string, string | undefined>();
 
   constructor(host: Host) {
     const { apiRoot } = host.config;
@@ -81,6 +83,7 @@ class Server {
     try {
       const { wxid, nickname } = asFields(await http("get_self_info", {}));
       this.#httpAccount = required(asId(wxid), "wxid");
+      this.#names.set(this.#httpAccount, asString(nickname));
       this.#links.bot({ id: this.#httpAccount, name: asString(nickname) });
     } catch (err) {
       this.#host.logger.warn(
@@ -108,7 +111,18 @@ class Server {
       frame: (frame) => this.#take(this.#links.bot(self, link), frame),
     });
     this.#links.bot(self, link);
+    void this.#learnName(self.id, link);
     return link;
+  }
+
+  /** Events do not wait for the answer. */
+  async #learnName(id: string, link: SocketLink): Promise<void> {
+    try {
+      const self = await overSocket(() => link)("get_self_info", {});
+      this.#names.set(id, asString(asFields(self).nickname));
+    } catch (err) {
+      this.#host.logger.debug({ err }, "get_self_info failed, so the bot's nickname is not known.");
+    }
   }
 
   async #posted(payload: Fields, request: WebhookRequest): Promise<void> {
@@ -118,7 +132,9 @@ class Server {
   }
 
   async #take(bot: Bot, payload: unknown, within?: number): Promise<void> {
-    const events = splitMembers(payload).map((one) => codec.parseEvent(one));
+    const events = splitMembers(payload).map((one) =>
+      withOwnMention(codec.parseEvent(one), bot.id, this.#names.get(bot.id)),
+    );
     await Promise.all(events.map((event) => this.#host.receive(bot, event, within)));
   }
 }

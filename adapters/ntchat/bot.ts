@@ -3,6 +3,7 @@ import {
   type BotIdentity,
   fillUploads,
   isFields,
+  type RefusedContent,
   readBase64,
   type SendContext,
   type Target,
@@ -56,5 +57,13 @@ export class NtchatApi implements BotApi<NtchatPart> {
       });
     }
     return undefined;
+  }
+
+  /**
+   * The client answers 500 when it cannot store a file, before it calls WeChat:
+   * https://github.com/JustUndertaker/ntchat-client/blob/2ea8cd2/ntchat_client/wechat/wechat.py
+   */
+  refusedContent({ status, code }: PlatformError): RefusedContent | undefined {
+    return status === 500 || status === 413 || code === "limit" ? "media" : undefined;
   }
 }

@@ -97,6 +97,20 @@ export function parseEvent(raw: unknown): Event | undefined {
   return defined({ ...reading, id: id && `${reading.name}:${id}`, ...common, chat });
 }
 
+/**
+ * A message with a quote does not list whom it mentions. Where it shows the bot's name as WeChat
+ * writes a mention, it is read as if it listed the bot.
+ */
+export function withOwnMention(event: Event, id: string, name: string | undefined): Event {
+  if (event.type !== "message" || !name || event.message.segments[0]?.type !== "reply")
+    return event;
+  const { type, data } = asFields(event.raw);
+  const listed = asList(asFields(data).at_user_list).length > 0;
+  if (listed || !event.message.extractPlainText().includes(`@${name}\u2005`)) return event;
+  const message = importMessage({ type, data: { ...asFields(data), at_user_list: [id] } });
+  return { ...event, message };
+}
+
 /** A notice of several members who joined or left, as one payload for each. Others stay as they are. */
 export function splitMembers(payload: unknown): unknown[] {
   const { type, data } = asFields(payload);

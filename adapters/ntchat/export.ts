@@ -7,6 +7,7 @@ import {
   type Chat,
   type Draft,
   type ExportRules,
+  isOtherFormat,
   mediaName,
   type Support,
 } from "../../src/codec/index.js";
@@ -22,6 +23,9 @@ const ALONE: Support = { placement: "alone", bare: true };
 /** Given a URL, the client would send whatever came back, an error page too. */
 const MEDIA: Support = { ...ALONE, sources: ["upload"], maxBytes: MAX_UPLOAD };
 
+/** The client checks no format, and cannot tell what WeChat did with a file. These are cautious. */
+const FORMATS = { image: ["jpg", "png", "gif", "bmp"], video: ["mp4"] } as const;
+
 /** The client names no limit for text. This is a cautious one for WeChat. */
 export const capabilities: Capabilities = {
   maxText: { size: 2000, unit: "utf16" },
@@ -29,6 +33,7 @@ export const capabilities: Capabilities = {
   mentions: ["user"],
   media: { image: MEDIA, video: MEDIA, file: MEDIA },
   card: { ...ALONE, formats: ["xml"] },
+  forward: { ...ALONE, by: ["id"] },
   other: ALONE,
   actions: [],
 };
@@ -56,11 +61,30 @@ function writeNative(native: unknown): NtchatPart | undefined {
   return { action: "send_link_card", params };
 }
 
+/** The XML of a chat history that was received, which is how one is sent on. */
+function historyXml({ origin }: Segment): string | undefined {
+  const { type, data } = asFields(origin?.native);
+  return type === "history" ? asString(asFields(data).raw_msg) : undefined;
+}
+
+function writeXml(raw: string): NtchatPart {
+  const xml = readXml(raw);
+  const app_type = asNumber((xml.get("msg/appmsg/type") ?? xml.get("appmsg/type"))?.text) ?? 5;
+  return { action: "send_xml", params: { xml: raw, app_type } };
+}
+
 /** Why WeChat would drop a segment. The client reports success whatever it is given. */
 export function refuse(segment: Segment): string | undefined {
   switch (segment.type) {
     case "at":
       return isWxid(segment.target) ? undefined : "a mention needs a wxid";
+    case "image":
+    case "video":
+      return isOtherFormat(segment, FORMATS[segment.type])
+        ? `the ${segment.type} must be one of: ${FORMATS[segment.type].join(", ")}`
+        : undefined;
+    case "forward":
+      return historyXml(segment) ? undefined : "only a received chat history can be sent on";
     case "card": {
       const xml = readXml(segment.raw);
       return xml.has("msg/appmsg") || xml.has("appmsg") ? undefined : "a card must be an appmsg";
@@ -94,7 +118,9 @@ function writeMedia(media: OutgoingMedia): NtchatPart {
   }
   // As an image, a GIF would stand still.
   const names = [mediaName(media), media.url ?? ""];
-  const moves = media.mimeType === "image/gif" || names.some((one) => /\.gif(?:\?|$)/i.test(one));
+  const moves = media.mimeType?.startsWith("image/")
+    ? media.mimeType === "image/gif"
+    : names.some((one) => /\.gif(?:\?|$)/i.test(one));
   return media.sticker || moves
     ? { action: "send_gif", params: { file: "" }, uploads: [{ field: "file", media }] }
     : { action: "send_image", params: { file_path: "" }, uploads };
@@ -118,11 +144,10 @@ export function render({ body, blocks: [block] }: Draft): NtchatPart | readonly 
     case "video":
     case "file":
       return writeMedia(block);
-    case "card": {
-      const xml = readXml(block.raw);
-      const app_type = asNumber((xml.get("msg/appmsg/type") ?? xml.get("appmsg/type"))?.text) ?? 5;
-      return { action: "send_xml", params: { xml: block.raw, app_type } };
-    }
+    case "card":
+      return writeXml(block.raw);
+    case "forward":
+      return writeXml(historyXml(block) ?? "");
     case "other":
       return writeNative(block.origin.native) ?? [];
     default:

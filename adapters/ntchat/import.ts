@@ -12,6 +12,7 @@ import {
   required,
 } from "../../src/codec/index.js";
 import type { At, AtAll, Origin, Segment, UniMessage } from "../../src/message/core.js";
+import { readHistory } from "./history.js";
 import { PLATFORM } from "./native.js";
 import { readXml, type XmlElement } from "./xml.js";
 
@@ -22,6 +23,27 @@ const MENTION_FORMS = [
   /@([^@\u2005\n]+)(?=\u2005)/g,
   /@([^@\u2005\n]+(?=\u2005)|(?<![\w.]@)[^@\s]+)/g,
 ];
+
+/** The event type for each of WeChat's own, by which a quote names what it quotes. */
+const EVENT_TYPES = new Map<unknown, number>([
+  ["1", 11046],
+  ["3", 11047],
+  ["34", 11048],
+  ["42", 11050],
+  ["43", 11051],
+  ["47", 11052],
+  ["48", 11053],
+  ["49", 11061],
+]);
+/** The kinds of app message: https://github.com/BlueMatthew/WechatExporter/blob/8f8ce41/WechatExporter/core/MessageParser.h */
+const APP = { text: 1, link: 5, file: 6, sticker: 8, history: 19, miniApp: 33, quote: 57 } as const;
+/** The app messages that have an event type of their own. */
+const APP_EVENT_TYPES = new Map<unknown, number>([
+  [APP.link, 11054],
+  [APP.file, 11055],
+  [APP.sticker, 11052],
+  [APP.miniApp, 11056],
+]);
 
 /** The received message stays in `data`, beside what was read from its XML. */
 function originOf(type: string, data: Fields, fields: Fields = {}): Origin {
@@ -53,13 +75,14 @@ function readText(text: string, listed: unknown): Segment[] {
 
 function readQuote(xml: Xml, data: Fields): Segment[] {
   const field = (name: string): string | undefined => xml.get(`msg/appmsg/refermsg/${name}`)?.text;
+  const [type, content = ""] = [EVENT_TYPES.get(field("type")), field("content")];
   // The content of any kind but text is XML again.
-  const quoted = field("type") === "1" && field("content");
+  const quoted = type && content ? readContent(type, { msg: content, raw_msg: content }, true) : [];
   const reply = defined<Segment>({
     type: "reply",
     id: required(asId(field("svrid")), "refermsg/svrid"),
     user: asId(field("chatusr")) ?? asId(field("fromusr")),
-    message: quoted ? importedMessage(PLATFORM, [{ type: "text", text: quoted }]) : undefined,
+    message: quoted.length > 0 ? importedMessage(PLATFORM, quoted) : undefined,
     origin: originOf("quote", data),
   });
   return [reply, ...readText(xml.get("msg/appmsg/title")?.text ?? "", data.at_user_list)];
@@ -147,11 +170,23 @@ function readNative(type: unknown, xml: Xml): [type: string, fields?: Fields] {
   }
 }
 
-function readContent(type: unknown, data: Fields): Segment[] {
-  if (type === 11046) return readText(required(asString(data.msg), "msg"), data.at_user_list);
+/** A quote inside a quote is read as its own words alone. */
+function readContent(given: unknown, data: Fields, isQuoted = false): Segment[] {
+  if (given === 11046) return readText(required(asString(data.msg), "msg"), data.at_user_list);
   const raw = asString(data.raw_msg);
   const xml = readXml(raw);
-  if (type === 11061 && data.wx_sub_type === 57) return readQuote(xml, data);
+  const app = given === 11061 && asNumber(data.wx_sub_type ?? xml.get("msg/appmsg/type")?.text);
+  if (app === APP.quote && !isQuoted) return readQuote(xml, data);
+  if (app === APP.quote || app === APP.text) {
+    return readText(xml.get("msg/appmsg/title")?.text ?? "", data.at_user_list);
+  }
+  const nodes =
+    app === APP.history ? readHistory(xml.get("msg/appmsg/recorditem")?.text ?? "") : [];
+  if (nodes.length > 0) {
+    const origin = originOf("history", data);
+    return [defined<Segment>({ type: "forward", id: asId(data.msgid), nodes, origin })];
+  }
+  const type = APP_EVENT_TYPES.get(app) ?? given;
   const media = readMedia(type, xml, data);
   if (media) return [media];
   const [kind, fields] = readNative(type, xml);

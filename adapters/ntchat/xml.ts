@@ -19,6 +19,21 @@ function decode(text: string): string {
   });
 }
 
+/** The source of each outermost element of a name, which may hold more of its kind. */
+export function elementsIn(xml: string, name: string): string[] {
+  const found: string[] = [];
+  let [depth, start] = [0, 0];
+  for (const { 0: whole, 2: tag, index } of xml.matchAll(TOKEN)) {
+    if (tag === undefined || tag.endsWith("/")) continue;
+    if (tag.split(/\s/, 1)[0] === name) {
+      if (depth++ === 0) start = index;
+    } else if (tag.trim() === `/${name}` && depth > 0 && --depth === 0) {
+      found.push(xml.slice(start, index + whole.length));
+    }
+  }
+  return found;
+}
+
 /**
  * Reads the XML that WeChat puts in `raw_msg`, and gives the first element at each path, such as
  * `msg/appmsg/title`. It never throws, and expands no entity that a document defines.

@@ -66,10 +66,12 @@ export function checkPart({
 export class NtchatEmulator {
   loopback!: Loopback;
   readonly sent: { action: string; params: Json }[] = [];
-  /** Answers that take the place of the next calls'. */
+  /** Answers that take the place of the next calls', other than `get_self_info`. */
   readonly answers: Json[] = [];
   /** The codes with which its sockets closed. */
   readonly closes: number[] = [];
+  /** Whether the client can write no file. */
+  diskFull = false;
   #socket: WebSocket | undefined;
   #redial: NodeJS.Timeout | undefined;
   #closed = false;
@@ -154,8 +156,15 @@ export class NtchatEmulator {
   }
 
   #answer(action: string, params: Json): Json {
-    if (this.answers.length > 0) return this.answers.shift();
+    if (this.answers.length > 0 && action !== "get_self_info") return this.answers.shift();
     try {
+      // A file is written to the client's cache before WeChat is called:
+      // https://github.com/JustUndertaker/ntchat-client/blob/2ea8cd2/ntchat_client/wechat/wechat.py
+      insist(
+        !this.diskFull || !(params?.file_path ?? params?.file),
+        500,
+        "处理参数出错：[Errno 28]",
+      );
       checkCall(action, params);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
