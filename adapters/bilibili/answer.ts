@@ -5,6 +5,7 @@ import {
   asString,
   type Fields,
   type HttpResponse,
+  type RefusedContent,
   statusError,
 } from "../../src/adapter/index.js";
 import { type ErrorCode, PlatformError } from "../../src/message/core.js";
@@ -16,7 +17,13 @@ const LOG_IN: Meaning = ["unauthorized", "The cookie has expired or is incomplet
 const KEYS: Meaning = ["unauthorized", 'Check "accessKey" and "appSecret".'];
 const SLOW_DOWN: Meaning = ["rate_limited"];
 const SERVER: Meaning = ["outcome_unknown"];
-/** The numbers of both interfaces. Any other is a plain refusal. */
+const REPEAT_WAIT = 5000;
+const TOO_LONG = "超出限制长度";
+const STICKER_REFUSED = 10203;
+/**
+ * The numbers of both interfaces. Any other is a plain refusal. Those of a send are as clients meet
+ * them: https://github.com/FHChen0420/LyricDanmu/blob/81bfae4/frame/main.py
+ */
 const MEANINGS = new Map<number, Meaning>([
   [-101, LOG_IN],
   [-111, LOG_IN],
@@ -27,10 +34,12 @@ const MEANINGS = new Map<number, Meaning>([
       'Bilibili distrusts this client. Give a "cookie", and the "userAgent" of its browser.',
     ],
   ],
+  [-403, ["refused", "The room may have muted everyone."]],
   [-500, SERVER],
+  [1003, ["refused", "The account is muted in this room."]],
   [-509, SLOW_DOWN],
   [10030, SLOW_DOWN],
-  [10031, SLOW_DOWN],
+  [10031, ["rate_limited", "It repeats a recent danmaku, or came too soon.", REPEAT_WAIT]],
   [4001, KEYS],
   [4002, KEYS],
   [4003, ["refused", "Check this machine's clock."]],
@@ -54,8 +63,10 @@ export function envelopeOf(path: string, response: HttpResponse, ...tolerated: n
     throw new PlatformError("outcome_unknown", `bilibili: the answer to ${path} has no code.`);
   }
   if (status === 0 || tolerated.includes(status)) return answer;
-  const [code, hint, retryAfter] = MEANINGS.get(status) ?? ["refused"];
   const said = asString(answer.message ?? answer.msg) || "no reason was given";
+  // The number for a fault of the server is also used for a danmaku that is too long.
+  const meaning = said.includes(TOO_LONG) ? undefined : MEANINGS.get(status);
+  const [code, hint, retryAfter] = meaning ?? ["refused"];
   throw new PlatformError(code, `bilibili: ${path} failed (${status}): ${said}.`, {
     status,
     answer,
@@ -67,9 +78,10 @@ export function envelopeOf(path: string, response: HttpResponse, ...tolerated: n
 /** A danmaku that is held back can be answered with code 0, and one of these as the message. */
 const HELD_BACK = new Map<string, readonly [code: ErrorCode, why: string, retryAfter?: number]>([
   ["f", ["refused", "Bilibili's word filter caught it"]],
+  ["fire", ["refused", "Bilibili's word filter caught it"]],
   ["k", ["refused", "the room's word filter caught it"]],
   ["msg in 1s", ["rate_limited", "it came too soon after the last"]],
-  ["msg repeat", ["rate_limited", "it repeats a recent one", 5000]],
+  ["msg repeat", ["rate_limited", "it repeats a recent one", REPEAT_WAIT]],
   ["max limit exceeded", ["rate_limited", "the room is too busy"]],
 ]);
 
@@ -82,6 +94,11 @@ export function danmakuIdOf(answer: Fields): string | undefined {
   const [code, why, retryAfter] = known ?? ["refused", said];
   const message = `bilibili: the danmaku was held back: ${why}.`;
   throw new PlatformError(code, message, { answer, retryAfter });
+}
+
+/** A sticker is refused where the account may not use it, as with one of another room. */
+export function refusedContent(error: PlatformError): RefusedContent | undefined {
+  return error.status === STICKER_REFUSED ? "media" : undefined;
 }
 
 export function failedWith(error: unknown, ...numbers: number[]): error is PlatformError {

@@ -1,6 +1,6 @@
 import type { BotApi, BotIdentity, Target } from "../../src/adapter/index.js";
 import { UniMessageError } from "../../src/message/core.js";
-import { danmakuIdOf } from "./answer.js";
+import { danmakuIdOf, refusedContent } from "./answer.js";
 import type { BilibiliPart } from "./native.js";
 import { callOpen } from "./open.js";
 import type { BilibiliHost } from "./room.js";
@@ -55,6 +55,7 @@ export function webBot(host: BilibiliHost, web: WebApi, identity: BotIdentity): 
     pacing: { global: EACH_SECOND, chat: EACH_SECOND },
     call: async (action, params) =>
       (await web.call(...rawCall(action, "GET /room/v1/Room/get_info"), params)).data,
+    refusedContent,
     async send(target, part) {
       if (!host.config.cookie) throw cannotSend("a guest cannot send");
       return send(web, target, part);

@@ -6,6 +6,7 @@ import {
   type BotApi,
   type BotIdentity,
   isFields,
+  type RefusedContent,
   type SendContext,
   type SocketLink,
   type Target,
@@ -18,6 +19,16 @@ import { type MinecraftPart, PLATFORM } from "./native.js";
 const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
 /** What the Forge build says, beside the player, of a message that it could not read. */
 const UNREADABLE = "消息内容错误";
+/**
+ * QueQiao's code for a call that threw, as a send does when the game cannot read its component:
+ * https://github.com/17TheWord/QueQiaoTool/blob/cc3975a/src/main/java/com/github/theword/queqiao/tool/handle/HandleProtocolMessage.java
+ */
+const THREW = 500;
+/**
+ * The `server_type` of the build for unmodified servers, which reports success and shows nothing:
+ * https://github.com/17TheWord/QueQiao/blob/e04f1f5/vanilla/origin/src/main/kotlin/com/github/theword/queqiao/handle/HandleApiImpl.kt
+ */
+const VANILLA = "origin";
 
 /** A server's bot. Its id is one that no player can have, since the app ignores a bot's own words. */
 export function identityOf(server: string): BotIdentity {
@@ -74,11 +85,20 @@ export class MinecraftApi implements BotApi<MinecraftPart> {
     { action, params }: MinecraftPart,
     context: SendContext,
   ): Promise<undefined> {
+    const type = kind === "private" ? await this.#serverType() : this.#types.get(this.#link());
+    if (type === VANILLA) {
+      throw new UniMessageError(
+        "unsupported",
+        `${PLATFORM}: QueQiao's vanilla build cannot send.`,
+        {
+          hint: 'Use another build, or bot.call("send_rcon_command", { command }).',
+        },
+      );
+    }
     if (kind !== "private") {
       await this.call(action, params);
       return;
     }
-    const type = await this.#serverType();
     if (type === "velocity") {
       throw new UniMessageError("unsupported", `${PLATFORM}: Velocity has no private messages.`, {
         hint: "QueQiao would show it to every player. Run QueQiao on the server behind the proxy.",
@@ -93,6 +113,12 @@ export class MinecraftApi implements BotApi<MinecraftPart> {
     const text = `${PLATFORM}: the message did not reach ${id} (${asString(answer.message)}).`;
     const hint = online ? undefined : "The player has to be online.";
     throw new PlatformError("refused", text, { answer, hint });
+  }
+
+  /** The answer does not say which component it was, so the program's own raw ones go first. */
+  refusedContent({ status, answer }: PlatformError): RefusedContent[] | undefined {
+    const unreadable = status === THREW || asFields(answer).message === UNREADABLE;
+    return unreadable ? ["native", "link", "style"] : undefined;
   }
 
   /** A server that dialled in may not have said yet. A release without `get_status` cannot. */

@@ -1,4 +1,5 @@
 import {
+  asFields,
   type Capabilities,
   type Draft,
   lengthIn,
@@ -37,6 +38,19 @@ const MAX_BODY_BYTES = 20_000;
 /** What `java.net.URI` refuses after the host. Since 1.21.5 that spoils the whole message. */
 const NOT_IN_URI = /["<>[\\\]^`{|}]|%(?![\da-f]{2})|(?<=#[^#]*)#/gi;
 
+/** The keys that a text component can have, in any version of the game. */
+const COMPONENT_KEY =
+  /^(?:text|translate|with|fallback|keybind|selector|separator|score|nbt|interpret|block|entity|storage|source|extra|color|shadow_color|font|bold|italic|underlined|strikethrough|obfuscated|insertion|(?:click|hover)(?:Event|_event))$/;
+const COMPONENT_TYPE = /^(?:text|translatable|keybind|selector|score|nbt)$/;
+
+/** Other platforms' cards often have a `text` too. The game would show that, and ignore the rest. */
+function hasForeignKey(card: unknown): boolean {
+  if (Array.isArray(card)) return card.some(hasForeignKey);
+  return Object.entries(asFields(card)).some(([key, value]) =>
+    key === "type" ? !COMPONENT_TYPE.test(String(value)) : !COMPONENT_KEY.test(key),
+  );
+}
+
 function nativeOf(segment: Segment): unknown {
   if (segment.type === "card") return tryParseJson(segment.raw);
   return segment.origin?.native;
@@ -45,7 +59,11 @@ function nativeOf(segment: Segment): unknown {
 /** Why the game would not read a segment. */
 export function refuse(segment: Segment): string | undefined {
   if (segment.type !== "card" && segment.type !== "other") return undefined;
-  return isComponent(nativeOf(segment)) ? undefined : "it is not a valid text component";
+  const native = nativeOf(segment);
+  if (!isComponent(native)) return "it is not a valid text component";
+  return segment.type === "card" && hasForeignKey(native)
+    ? "it has keys that no text component has"
+    : undefined;
 }
 
 /** The game takes a section sign and the character after it for a format code, and has no escape. */

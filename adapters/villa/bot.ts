@@ -8,11 +8,12 @@ import {
   type Fields,
   fillUploads,
   RecentMap,
+  type RefusedContent,
   type SendContext,
   type Target,
 } from "../../src/adapter/index.js";
-import { UniMessageError } from "../../src/message/core.js";
-import type { Client, VillaHost } from "./client.js";
+import { type PlatformError, UniMessageError } from "../../src/message/core.js";
+import { type Client, NOT_IN_VILLA, type VillaHost } from "./client.js";
 import { detailsOf, envelopeOf } from "./event.js";
 import { quoteOf } from "./export.js";
 import { hostImage } from "./images.js";
@@ -89,6 +90,15 @@ export class VillaBot implements BotApi<VillaPart> {
       villa,
     );
     return asId(answer.bot_msg_id);
+  }
+
+  /** No source lists Villa's codes for content, so the call that failed tells the cause. */
+  refusedContent({ code, status, message }: PlatformError): RefusedContent[] | undefined {
+    if (status === NOT_IN_VILLA) return undefined;
+    if (message.includes("transferImage failed")) return ["mediaSource"];
+    if (code === "limit" || /(?:getUploadImageParams|an upload) failed/.test(message))
+      return ["media"];
+    return ["reply", "mention", "native", "link", "button", "media"];
   }
 
   async recall(target: Target, id: string): Promise<void> {

@@ -16,11 +16,13 @@ import type { VillaPart } from "./native.js";
 export type VillaHost = AdapterHost<VillaConfig, VillaPart>;
 
 const API_ROOT = "https://bbs-api.miyoushe.com/vila/api/bot/platform";
+/** The code for a villa that the bot has not been added to. */
+export const NOT_IN_VILLA = 10322002;
 const PERMISSION = ["refused", "Give the bot this permission in the villa."] as const;
 const MEANINGS = new Map<number, readonly [ErrorCode, string?]>([
   [-502, ["outcome_unknown"]],
   [10318001, PERMISSION],
-  [10322002, ["refused", "Add the bot to the villa, or check the target's guild."]],
+  [NOT_IN_VILLA, ["refused", "Add the bot to the villa, or check the target's guild."]],
   [10322003, PERMISSION],
   [10322005, ["unauthorized", 'Check "appId", "appSecret" and "publicKey".']],
 ]);

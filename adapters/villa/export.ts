@@ -6,6 +6,7 @@ import {
   defined,
   type EntityText,
   type ExportRules,
+  isOtherFormat,
   lengthIn,
   toEntities,
 } from "../../src/codec/index.js";
@@ -25,6 +26,7 @@ import {
 
 const NUMBER = /^[1-9]\d{0,19}$/;
 const BOT_ID = /^bot_\w{1,64}$/;
+const IMAGE_FORMATS = ["jpg", "png", "gif", "bmp"];
 /** The sizes of buttons: the longest label in bytes, and how many share a row. */
 const SIZES = [
   { name: "small", bytes: 6, perRow: 3 },
@@ -44,6 +46,9 @@ function refuse(segment: Segment): string | undefined {
     const known =
       NUMBER.test(segment.target) || (segment.kind === "user" && BOT_ID.test(segment.target));
     return known ? undefined : "a mention's id is digits, or a bot's id";
+  }
+  if (segment.type === "image" && isOtherFormat(segment, IMAGE_FORMATS)) {
+    return `the image must be one of: ${IMAGE_FORMATS.join(", ")}`;
   }
   if (segment.type === "reply")
     return /^[\w-]{1,64}$/.test(segment.id) ? undefined : "a message's id is malformed";

@@ -6,7 +6,7 @@ import {
   required,
   type SendContext,
 } from "../../src/adapter/index.js";
-import { type OutgoingMedia, UniMessageError } from "../../src/message/core.js";
+import { type OutgoingMedia, PlatformError } from "../../src/message/core.js";
 import { type Client, dataOf, type VillaHost } from "./client.js";
 
 const MAX_READ = 32 * 1024 * 1024;
@@ -39,15 +39,12 @@ export async function hostImage(
   const body = await readAll(file, MAX_READ);
   const ext = /^image\/(\w+)$/.exec(file.mimeType)?.[1]?.replace("jpeg", "jpg");
   if (!ext)
-    throw new UniMessageError(
-      "unsupported",
-      `villa: ${file.mimeType} is not a picture that Villa takes.`,
-    );
+    throw new PlatformError("limit", `villa: ${file.mimeType} is not a picture that Villa takes.`);
   const md5 = process.getBuiltinModule("node:crypto").createHash("md5").update(body).digest("hex");
   const { params, max_file_size } = await client.call("getUploadImageParams", { md5, ext }, villa);
   const limit = asNumber(max_file_size) || MAX_READ;
   if (body.length > limit)
-    throw new UniMessageError("limit", `villa: a picture can have at most ${limit} bytes.`);
+    throw new PlatformError("limit", `villa: a picture can have at most ${limit} bytes.`);
 
   const given = asFields(params);
   const multipart = {

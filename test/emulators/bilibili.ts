@@ -71,6 +71,10 @@ export class BilibiliEmulator {
   answersHeartbeats = true;
   /** The room has more danmaku than it shows, and drops the rest with code 0. */
   busy = false;
+  /** The account is muted in the room. */
+  muted = false;
+  /** The last danmaku is recent enough for the same words to be refused. */
+  refusesRepeats = false;
   readonly #nonces = new Set<string>();
 
   static async start() {
@@ -169,6 +173,14 @@ export class BilibiliEmulator {
     if (form.dm_type && !form.emoticonOptions) return fail(-400, "请求错误");
     const problem = checkPart({ action: "msg/send", params: form });
     if (problem) return fail(form.msg.length > 20 ? 1003212 : -400, problem);
+    // A room's stickers work only in that room. The other answers:
+    // https://github.com/FHChen0420/LyricDanmu/blob/81bfae4/frame/main.py
+    const home = form.dm_type && /^room_(\d+)_/.exec(form.msg)?.[1];
+    if (home && home !== form.roomid) return fail(10203, "表情发送失败~");
+    if (this.muted) return fail(1003, "muted");
+    if (form.msg.includes("烧"))
+      return { json: { code: 0, message: "fire", msg: "fire", data: [] } };
+    if (this.refusesRepeats && this.sent.at(-1)?.msg === form.msg) return fail(10031, "repeat");
     if (form.msg.includes("禁词")) return { json: { code: 0, message: "f", msg: "f", data: [] } };
     if (this.busy) return { json: { code: 0, message: "max limit exceeded", data: [] } };
     return ok({ mode_info: { extra: JSON.stringify({ id_str: `sent${this.sent.push(form)}` }) } });

@@ -42,6 +42,9 @@ function faultIn(component) {
   }
   if (!CONTENTS.some((key) => component?.[key] !== undefined)) return "no content";
   const { clickEvent, click_event, extra } = component;
+  if (component.hover_event?.action === "show_item" && !component.hover_event.id) {
+    return "an item has no id";
+  }
   if (clickEvent?.action === "open_url" && clickEvent.value !== click_event?.url) {
     return "a link works only in some versions";
   }
@@ -71,6 +74,8 @@ export class MinecraftEmulator {
   type = "spigot";
   /** What it says of a private message to a player who is online. */
   verdict = "Send private message success.";
+  /** A key that its version of the game cannot read in a component. */
+  refuses = "";
   /** Makes it act on the next call, and cut the socket in place of the answer. */
   cutNext = false;
   #sockets = new Set();
@@ -164,11 +169,17 @@ export class MinecraftEmulator {
         data: result,
       };
     } catch {
+      // Whatever throws is answered alike, without the echo:
+      // https://github.com/17TheWord/QueQiaoTool/blob/cc3975a/src/main/java/com/github/theword/queqiao/tool/handle/HandleProtocolMessage.java
       return { code: 500, status: "FAILED", message: "解析消息失败", data: { rawJsonMessage } };
     }
   }
 
   #show(api, data, component) {
+    // https://github.com/17TheWord/QueQiao/blob/e04f1f5/vanilla/origin/src/main/kotlin/com/github/theword/queqiao/handle/HandleApiImpl.kt
+    if (this.type === "origin") return;
+    if (this.refuses && JSON.stringify(component).includes(this.refuses))
+      throw new Error("unreadable");
     const fault = checkComponent(component);
     if (fault) throw new Error(fault);
     this.shown.push({ api, data, text: new ChatMessage(component).toString() });

@@ -79,6 +79,8 @@ export class VillaEmulator {
   /** The types of the frames that the bot sent. */
   readonly frames: string[] = [];
   answersHeartbeats = true;
+  /** Whether it can fetch the images whose addresses it is given. */
+  transfers = true;
   /** Where webhooks go. Without it, events go over the WebSocket. */
   hook: ((request: Request) => Promise<Response>) | undefined;
 
@@ -178,6 +180,7 @@ export class VillaEmulator {
     if (call === "GET /getAllEmoticons") return ok({ list: [] });
     if (call === "GET /getWebsocketInfo")
       return ok({ ...DEVICE, websocket_url: `${this.server.wsUrl}/ws` });
+    if (call === "POST /transferImage" && !this.transfers) return fail(-1, "cannot fetch it");
     if (call === "POST /transferImage")
       return ok({ new_url: `${this.server.url}/hosted/${encodeURIComponent(request.json().url)}` });
     if (call === "GET /getUploadImageParams") {
