@@ -38,7 +38,7 @@ export const feishu: AdapterFunction<FeishuConfig> = defineAdapter({
     }
     const inbox = new Inbox(host, new FeishuBot({ id, name: asString(app_name) }, client, appId));
     if (!webhook) return host.dial(new LongConnection(host, inbox, await loadProtobuf()));
-    await host.listen(webhook, webhookEndpoint(webhook, inbox));
+    await host.listen(webhook, webhookEndpoint(webhook, inbox, host.logger));
     inbox.connect();
   },
 });

@@ -5,6 +5,7 @@ import {
   asString,
   type BotApi,
   type BotIdentity,
+  type Chat,
   defined,
   type Fields,
   fillUploads,
@@ -18,17 +19,19 @@ import {
 import {
   type Emoji,
   type Media,
-  type OutgoingMedia,
   type Part,
   PlatformError,
   UniMessageError,
 } from "../../src/message/core.js";
 import { markButtons, showsInCard, writeCard } from "./card.js";
-import type { Client } from "./client.js";
+import { type Client, given } from "./client.js";
 import { fitsMessage } from "./export.js";
 import { importMessage } from "./import.js";
 import { type FeishuBody, type FeishuPart, KEY } from "./native.js";
+import { PrivateChats } from "./private-chats.js";
 import { emojiType, findReaction } from "./reactions.js";
+import { isUnanswerable, refusedContent } from "./refusals.js";
+import { upload } from "./upload.js";
 
 const MESSAGES = "/im/v1/messages";
 const RECALLED = 230011;
@@ -43,12 +46,6 @@ function step(id: string | undefined): string {
 function idTypeOf(id: string): string {
   if (id.includes("@")) return "email";
   return { oc_: "chat_id", ou_: "open_id", on_: "union_id" }[id.slice(0, 3)] ?? "user_id";
-}
-
-function given(data: Fields, field: string): string {
-  const value = asId(data[field]);
-  if (value) return value;
-  throw new PlatformError("outcome_unknown", `feishu: the answer holds no ${field}.`);
 }
 
 const hasStatus = (error: unknown, status: number): boolean =>
@@ -77,6 +74,10 @@ function asCard({ msg_type, content }: FeishuBody): object {
 export class FeishuBot implements BotApi<FeishuPart> {
   readonly id: string;
   readonly name: string | undefined;
+  /** The answers of the API name the bot by the id of its app. */
+  readonly aliases: readonly string[];
+  readonly chats = new PrivateChats();
+  readonly refusedContent = refusedContent;
   readonly pacing: Pacing = {
     global: [
       { count: 50, per: 1000 },
@@ -94,6 +95,7 @@ export class FeishuBot implements BotApi<FeishuPart> {
     this.name = name;
     this.#client = client;
     this.#appId = appId;
+    this.aliases = [appId];
   }
 
   async call(action: string, params: unknown): Promise<unknown> {
@@ -113,20 +115,15 @@ export class FeishuBot implements BotApi<FeishuPart> {
 
   async send(target: Target, part: FeishuPart, context: SendContext): Promise<string> {
     if (part.action !== "send") return this.#forward(target, part, context.key);
-    const {
-      msg_type,
-      content,
-      parent_id = target.thread,
-    } = await this.#fill(target, part, context);
+    const { msg_type, content, parent_id } = await this.#fill(target, part, context);
     const message = { msg_type, content: JSON.stringify(content), uuid: context.key };
-    const data = await (parent_id === undefined
-      ? this.#client.data("POST", MESSAGES, {
-          query: { receive_id_type: idTypeOf(target.id) },
-          json: { ...message, receive_id: target.id },
-        })
-      : this.#client.data("POST", `${MESSAGES}/${step(parent_id)}/reply`, {
-          json: { ...message, reply_in_thread: target.thread !== undefined },
-        }));
+    const data = await this.#post(target, parent_id, message, context);
+    const chat = asId(data.chat_id);
+    if (idTypeOf(target.id) === "open_id") {
+      // An answer goes to the chat of the message that it answers.
+      if (chat && (parent_id ?? target.thread) === undefined) this.chats.note(target.id, chat);
+      if (context.question) this.chats.expectAnswer(target.id);
+    }
     const id = given(data, "message_id");
     if (msg_type === "interactive") this.#cards.set(id, true);
     return id;
@@ -203,6 +200,41 @@ export class FeishuBot implements BotApi<FeishuPart> {
     return { url: this.#client.url(path), headers };
   }
 
+  async authorOf(_: Chat, id: string): Promise<string | undefined> {
+    const sender = asId(asFields((await this.#get(id)).sender).id);
+    return sender === this.#appId ? this.id : sender;
+  }
+
+  async #get(id: string): Promise<Fields> {
+    const { items } = await this.#client.data("GET", `${MESSAGES}/${step(id)}`);
+    return asFields(asList(items)[0]);
+  }
+
+  /** A thread is reached by answering its first message. If that is gone, the chat gets the words. */
+  async #post(
+    { id, thread }: Target,
+    quoted: string | undefined,
+    message: Fields,
+    context: SendContext,
+  ): Promise<Fields> {
+    const parent = quoted ?? thread;
+    if (parent !== undefined) {
+      try {
+        return await this.#client.data("POST", `${MESSAGES}/${step(parent)}/reply`, {
+          json: { ...message, reply_in_thread: thread !== undefined },
+        });
+      } catch (error) {
+        if (quoted !== undefined || !isUnanswerable(error)) throw error;
+        const reason = "the thread cannot be answered, so the message went to its chat";
+        context.lose({ type: "reply", kind: "dropped", reason });
+      }
+    }
+    return this.#client.data("POST", MESSAGES, {
+      query: { receive_id_type: idTypeOf(id) },
+      json: { ...message, receive_id: id },
+    });
+  }
+
   async #fill(
     target: Target,
     part: Part<"send", FeishuBody>,
@@ -212,28 +244,9 @@ export class FeishuBot implements BotApi<FeishuPart> {
       const reason = "inline code or a quote cannot share a line with an emoji or an underline";
       context.lose({ type: "text", kind: "degraded", reason });
     }
-    const body = await fillUploads(part, (media) => this.#upload(media, context));
+    const body = await fillUploads(part, (media) => upload(this.#client, media, context));
     if (body.msg_type === "interactive") markButtons(body.content, target);
     return body;
-  }
-
-  async #upload(media: OutgoingMedia, context: SendContext): Promise<string> {
-    if (media.type === "image") {
-      const data = await this.#client.data("POST", "/im/v1/images", async () => ({
-        multipart: { image_type: "message", image: await context.open(media) },
-      }));
-      return given(data, "image_key");
-    }
-    // The type must match the message's: a `file` message refuses an upload of type `mp4`.
-    const file_type = { voice: "opus", video: "mp4", audio: "stream", file: "stream" }[media.type];
-    const seconds = media.type === "file" ? undefined : media.duration;
-    const duration =
-      seconds === undefined ? undefined : { duration: `${Math.round(seconds * 1000)}` };
-    const data = await this.#client.data("POST", "/im/v1/files", async () => {
-      const file = await context.open(media);
-      return { multipart: { file_type, file_name: file.name, ...duration, file } };
-    });
-    return given(data, "file_key");
   }
 
   async #forward(
@@ -260,8 +273,7 @@ export class FeishuBot implements BotApi<FeishuPart> {
   }
 
   async #threadId(root: string): Promise<string> {
-    const { items } = await this.#client.data("GET", `${MESSAGES}/${step(root)}`);
-    const id = asId(asFields(asList(items)[0]).thread_id);
+    const id = asId((await this.#get(root)).thread_id);
     if (id) return id;
     throw new PlatformError("refused", `feishu: the message ${root} has no thread to forward to.`);
   }

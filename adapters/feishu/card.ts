@@ -1,4 +1,12 @@
-import { asFields, asList, asString, type Chat, defined, isFields } from "../../src/codec/index.js";
+import {
+  asFields,
+  asList,
+  asString,
+  type Chat,
+  defined,
+  type Fields,
+  isFields,
+} from "../../src/codec/index.js";
 import type { Button, Segment, Upload } from "../../src/message/core.js";
 import { forCard, writeMarkdown } from "./markdown.js";
 import { type Content, uploadsOf } from "./post.js";
@@ -51,6 +59,19 @@ export function writeCard(body: readonly Segment[], rows: readonly (readonly But
     content: { schema: "2.0", config: { update_multi: true }, body: { elements } },
     uploads,
   };
+}
+
+/**
+ * Tells whether JSON is a card, a template or a stored card of Feishu's. The cards of other
+ * platforms have a `body`, `elements` or a `header` too, but their elements have no `tag`.
+ */
+export function isCard({ type, data, body, elements, i18n_elements, header }: Fields): boolean {
+  const { template_id, card_id } = asFields(data);
+  if (type === "template" || type === "card") return Boolean(template_id ?? card_id);
+  const lists = [asFields(body).elements, elements, ...Object.values(asFields(i18n_elements))];
+  const all = lists.flatMap((list) => asList(list));
+  if (all.length === 0) return isFields(asFields(header).title);
+  return all.every((element) => asString(asFields(element).tag) !== undefined);
 }
 
 /** Tells whether a card can show all of a body. Its Markdown has no underline. */

@@ -54,6 +54,13 @@ export function readAnswer(what: string, response: HttpResponse): Fields {
   throw code ? new PlatformError(code, message, details) : statusError(response, message, details);
 }
 
+/** A string that an answer has to hold. */
+export function given(data: Fields, field: string): string {
+  const value = asId(data[field]);
+  if (value) return value;
+  throw new PlatformError("outcome_unknown", `feishu: the answer holds no ${field}.`);
+}
+
 /** The error for credentials that will never work. */
 export function credentialsRefused({ status, answer }: PlatformError): PlatformError {
   return new PlatformError("unauthorized", `feishu: the credentials were refused (${status}).`, {

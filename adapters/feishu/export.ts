@@ -12,8 +12,8 @@ import {
   styledText,
   tryParseJson,
 } from "../../src/codec/index.js";
-import { Media, type Segment, type StyleSpan } from "../../src/message/core.js";
-import { showsInCard, writeCard } from "./card.js";
+import { type Image, Media, type Segment, type StyleSpan } from "../../src/message/core.js";
+import { isCard, showsInCard, writeCard } from "./card.js";
 import { type FeishuPart, KEY, PLATFORM } from "./native.js";
 import { type Content, uploadsOf, writePost } from "./post.js";
 
@@ -76,13 +76,25 @@ function isOpus({ mimeType, name, path, url, raw }: Media): boolean {
   return /[./](?:opus|ogg|oga)(?:$|[;?])/i.test(mimeType ?? name ?? path ?? url ?? "");
 }
 
+/** https://open.feishu.cn/document/uAjLw4CM/ukTMukTMukTM/reference/im-v1/image/create */
+function refuseImage(image: Image): string | undefined {
+  if (isOtherFormat(image, IMAGE_FORMATS)) return "Feishu cannot show this format of image";
+  const gif = isOtherFormat(
+    image,
+    IMAGE_FORMATS.filter((format) => format !== "gif"),
+  );
+  const side = gif ? 2000 : 12_000;
+  return Math.max(image.width ?? 0, image.height ?? 0) > side
+    ? `the image is wider or higher than ${side} pixels`
+    : undefined;
+}
+
 function refuseMedia(media: Media): string | undefined {
   if (media.id !== undefined) return KEY.test(media.id) ? undefined : "that is no key of Feishu's";
-  if (media.raw?.length === 0) return "Feishu takes no empty file";
+  if ((media.raw?.length ?? media.size) === 0) return "Feishu takes no empty file";
   if (media.type === "voice" && !isOpus(media)) return "a voice message must be Opus";
   if (media.type === "video" && isOtherFormat(media, ["mp4"])) return "a video must be MP4";
-  const unshown = media.type === "image" && isOtherFormat(media, IMAGE_FORMATS);
-  return unshown ? "Feishu cannot show this format of image" : undefined;
+  return media.type === "image" ? refuseImage(media) : undefined;
 }
 
 /** The content as it counts in a request: JSON text inside JSON. */
@@ -99,8 +111,7 @@ function refuseCard(raw: string): string | undefined {
   if (asList(content.elements).some((element) => !isFields(element))) {
     return "Feishu delivers only an outline of a card, which cannot be sent";
   }
-  const { body, elements, i18n_elements, header, data } = content;
-  if (!(body || elements || i18n_elements || header || data)) return "that is no card of Feishu's";
+  if (!isCard(content)) return "that is no card of Feishu's";
   return fitsMessage({ content, uploads: [] }) ? undefined : "the card is too large";
 }
 

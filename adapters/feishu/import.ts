@@ -29,6 +29,7 @@ import {
   Voice,
 } from "../../src/message/core.js";
 import { NODE_STYLES, PLATFORM } from "./native.js";
+import { cardParagraphs, summaryParagraphs } from "./outline.js";
 
 /** Splits text at placeholders. Digits that the user typed can follow one directly. */
 const PLACEHOLDER = /(@_all|@_user_\d+)/;
@@ -127,26 +128,58 @@ function importNode(node: Fields, scope: Scope): Segment {
   }
 }
 
-function importPost(content: Fields, scope: Scope): Segment[] {
-  // A post that was sent through the API is wrapped in its language.
-  const post = Array.isArray(content.content) ? content : asFields(Object.values(content)[0]);
-  const paragraphs = required(Array.isArray(post.content) ? post.content : undefined, "content");
-  const lines = asList(paragraphs).map((nodes) =>
-    asList(nodes).map((node) => importNode(asFields(node), scope)),
-  );
-  const title = asId(post.title);
-  if (title) lines.unshift([Text(title, "bold")]);
-  return lines.flatMap((line, at) => (at === 0 ? line : [Text("\n"), ...line]));
+function importParagraphs(paragraphs: readonly unknown[], scope: Scope): Segment[] {
+  return paragraphs.flatMap((nodes, at) => [
+    ...(at > 0 ? [Text("\n")] : []),
+    ...asList(nodes).map((node) => importNode(asFields(node), scope)),
+  ]);
 }
 
+/** Files that are sent with a caption, or several at once, stand beside a post's paragraphs. */
+function importAttachment(file: unknown, scope: Scope): Segment {
+  const { is_folder, file_key } = asFields(file);
+  if (!asId(file_key)) return Other(PLATFORM, { type: "file", content: file });
+  return importContent(is_folder === true ? "folder" : "file", file, scope);
+}
+
+/** `content_v2` is the same post with its Markdown unparsed, so it counts only where it is alone. */
+function bodyOf({ content, content_v2 }: Fields): unknown[] | undefined {
+  const bodies = [content, content_v2].filter(Array.isArray);
+  return bodies.find((paragraphs) => paragraphs.length > 0) ?? bodies[0];
+}
+
+function importPost(content: Fields, scope: Scope): Segment[] {
+  // A post that was sent through the API is wrapped in its language.
+  const post = [content, ...Object.values(content).map(asFields)].find(bodyOf) ?? content;
+  const files = asList(content.files ?? post.files);
+  const paragraphs = required(bodyOf(post) ?? (files.length > 0 ? [] : undefined), "content");
+  const title = asId(post.title);
+  const heading = title ? [[{ tag: "text", text: title, style: ["bold"] }]] : [];
+  return [
+    ...importParagraphs([...heading, ...paragraphs], scope),
+    ...files.map((file) => importAttachment(file, scope)),
+  ];
+}
+
+/** Words follow the card or the native segment that holds them, so they never run as a command. */
 function importBody(type: string, json: string, scope: Scope): Segment[] {
   // Its content is a fixed phrase, and not JSON.
   if (type === "merge_forward") return [Forward([], scope.messageId)];
-  if (type === "interactive") return [Card("json", json)];
   const content = tryParseJson(json) ?? json;
-  if (type === "post") return importPost(asFields(content), scope);
-  if (type !== "text") return [importContent(type, content, scope)];
-  return importText(required(asString(asFields(content).text), "content.text"), scope);
+  const fields = asFields(content);
+  switch (type) {
+    case "text":
+      return importText(required(asString(fields.text), "content.text"), scope);
+    case "post":
+      return importPost(fields, scope);
+    case "interactive":
+      return [Card("json", json), ...importParagraphs(cardParagraphs(fields), scope)];
+    default:
+      return [
+        importContent(type, content, scope),
+        ...importParagraphs(summaryParagraphs(type, fields), scope),
+      ];
+  }
 }
 
 /** Reads a message of an event, or of an answer of the API. */

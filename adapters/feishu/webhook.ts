@@ -1,9 +1,10 @@
 import {
+  acceptsTime,
   asFields,
   asString,
   type Endpoint,
   isFields,
-  isFresh,
+  type Logger,
   safeEqual,
   tryParseJson,
   type WebhookRequest,
@@ -29,17 +30,26 @@ export function decrypt(encrypted: string, key: string): string | undefined {
   }
 }
 
-function isSigned({ headers, body }: WebhookRequest, key: string, maxAge: number): boolean {
+function isSigned(
+  { headers, body }: WebhookRequest,
+  key: string,
+  maxAge: number,
+  logger: Logger,
+): boolean {
   const time = headers["x-lark-request-timestamp"] ?? "";
   const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
   hash.update(time + (headers["x-lark-request-nonce"] ?? "") + key).update(body);
   if (!safeEqual(headers["x-lark-signature"], hash.digest("hex"))) return false;
   // The header's form is not promised, and whatever it holds has been signed.
-  return !/^\d{1,11}$/.test(time) || isFresh(Number(time) * 1000, maxAge);
+  return !/^\d{1,11}$/.test(time) || acceptsTime(Number(time) * 1000, maxAge, logger);
 }
 
 /** Answers Feishu's challenge, and takes its events and card callbacks. */
-export function webhookEndpoint(webhook: NonNullable<Config["webhook"]>, inbox: Inbox): Endpoint {
+export function webhookEndpoint(
+  webhook: NonNullable<Config["webhook"]>,
+  inbox: Inbox,
+  logger: Logger,
+): Endpoint {
   const { secret, verificationToken, maxAge = MAX_AGE } = webhook;
   return {
     authenticated: secret !== undefined || verificationToken !== undefined,
@@ -58,7 +68,7 @@ export function webhookEndpoint(webhook: NonNullable<Config["webhook"]>, inbox: 
       if (!isFields(payload)) return REFUSED;
       const challenged = payload.type === "url_verification";
       // The challenge comes without a signature, so its encryption has to vouch for it.
-      if (secret && !(challenged && encrypted) && !isSigned(request, secret, maxAge))
+      if (secret && !(challenged && encrypted) && !isSigned(request, secret, maxAge, logger))
         return REFUSED;
       const token = asString(asFields(payload.header).token ?? payload.token);
       if (verificationToken && !safeEqual(token, verificationToken)) return REFUSED;

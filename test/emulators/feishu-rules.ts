@@ -91,6 +91,49 @@ export function checkMessage(request): Refusal | undefined {
   return fault ? [230001, `invalid request parameter, ext=${fault}`] : undefined;
 }
 
+/** The reference lists no schemes. Others are refused: https://github.com/openabdev/openab/issues/1328 */
+const isWeb = (url: string): boolean => /^https?:/i.test(url);
+
+/**
+ * Why Feishu would refuse a well-formed content for what it names.
+ * https://open.feishu.cn/document/uAjLw4CM/ukTMukTMukTM/reference/im-v1/message/reply
+ */
+export function checkReferences(type: string, content, isUser): Refusal | undefined {
+  const nodes = objectsIn(content);
+  const card = (code: number, words: string): Refusal => [
+    230099,
+    `Failed to create card content, ext=ErrCode: ${code}; ErrMsg: ${words}`,
+  ];
+  if (nodes.some(({ href }) => href && !isWeb(href))) {
+    return [230001, "invalid request parameter, ext=scheme not in scheme whitelist"];
+  }
+  if (type === "share_chat" && content.chat_id === "oc_dm") {
+    return [230015, "P2P chat can NOT be shared."];
+  }
+  if (type !== "interactive") return undefined;
+  if (content.data?.template_id?.endsWith("draft")) return card(200380, "template does not exist");
+  const mentioned = [...JSON.stringify(content).matchAll(/<at id=(ou_\w+)>/g)];
+  return mentioned.every(([, id]) => isUser(id))
+    ? undefined
+    : card(100290, "There is an invalid user resource(at/person) in your card");
+}
+
+/**
+ * Why Feishu would refuse a picture. Bytes with no known header pass, so that tests can use a few
+ * letters as a picture, unless they are a web page.
+ * https://open.feishu.cn/document/uAjLw4CM/ukTMukTMukTM/reference/im-v1/image/create
+ */
+export function checkImage(bytes: Buffer): Refusal | undefined {
+  const head = bytes.toString("latin1", 0, 4);
+  if (head.startsWith("<")) return [234011, "Can't regonnize the image format."];
+  const tooLarge =
+    (head === "GIF8" && Math.max(bytes.readUInt16LE(6), bytes.readUInt16LE(8)) > 2000) ||
+    (head === "\x89PNG" &&
+      bytes.length >= 24 &&
+      Math.max(bytes.readUInt32BE(16), bytes.readUInt32BE(20)) > 12_000);
+  return tooLarge ? [234039, "Image resolution exceeds limit."] : undefined;
+}
+
 /** Why Feishu would refuse an exported part. */
 export function checkPart({ action, params, uploads = [] }): string | undefined {
   const ids = [params.message_id, params.parent_id, ...(params.message_id_list ?? [])];

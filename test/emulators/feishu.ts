@@ -1,5 +1,11 @@
 import { FeishuSockets, SERVICE } from "./feishu-events.js";
-import { checkMessage, objectsIn, type Refusal } from "./feishu-rules.js";
+import {
+  checkImage,
+  checkMessage,
+  checkReferences,
+  objectsIn,
+  type Refusal,
+} from "./feishu-rules.js";
 import { Loopback, type LoopbackRequest, type LoopbackResponse } from "./loopback.js";
 
 export { checkPart } from "./feishu-rules.js";
@@ -30,6 +36,8 @@ export class FeishuEmulator {
   readonly reactions = [];
   /** Refuses a sixth message to one receiver within a second. */
   limited = false;
+  /** Whether the app has the scope `im:resource`. */
+  mayUpload = true;
   server: Loopback;
   readonly #received = new Map();
   readonly #tickets = new Set<string>();
@@ -127,10 +135,21 @@ export class FeishuEmulator {
     const message = this.#find(id) ?? refuse(230001, "invalid message id");
     if (message.recalled) refuse(230011, "The message is recalled.");
     switch (call) {
-      case "GET":
-        return ok({ items: [{ message_id: id, thread_id: message.thread_id }] });
+      case "GET": {
+        const sender = this.sent.includes(message)
+          ? { id: this.appId, id_type: "app_id", sender_type: "app" }
+          : { id: "ou_ada", id_type: "open_id", sender_type: "user" };
+        return ok({ items: [{ message_id: id, thread_id: message.thread_id, sender }] });
+      }
       case "POST/reply": {
         const in_thread = request.json().reply_in_thread;
+        // https://open.feishu.cn/document/uAjLw4CM/ukTMukTMukTM/reference/im-v1/message/reply
+        if (message.hidden) refuse(230050, "The message is invisible to the operator.");
+        if (message.expiring) refuse(230111, "The message will self-destruct soon.");
+        if (message.message_type === "system") refuse(230054, "Not for this message type.");
+        if (in_thread && message.message_type === "merge_forward") {
+          refuse(230072, "Aggregated messages do not support reply in thread.");
+        }
         return this.#send(request, { to: message.chat_id ?? message.to, parent_id: id, in_thread });
       }
       case "POST/forward":
@@ -165,6 +184,8 @@ export class FeishuEmulator {
     const refusal = checkMessage(body);
     if (refusal) refuse(...refusal);
     const content = JSON.parse(body.content);
+    const unknown = checkReferences(body.msg_type, content, (id) => id !== "ou_stranger");
+    if (unknown) refuse(...unknown);
     if (body.msg_type === "sticker") return content;
     for (const { image_key, img_key, file_key } of objectsIn(content)) {
       for (const key of [image_key, img_key, file_key].filter((one) => one !== undefined)) {
@@ -181,7 +202,7 @@ export class FeishuEmulator {
   #keep(message) {
     const message_id = `om_sent${this.sent.length + 1}`;
     this.sent.push({ ...message, message_id, edits: 0, time: Date.now() });
-    return { message_id };
+    return { message_id, ...(message.to === "ou_ada" && { chat_id: "oc_dm" }) };
   }
 
   #send(request: LoopbackRequest, place) {
@@ -220,6 +241,7 @@ export class FeishuEmulator {
 
   async #upload(request: LoopbackRequest) {
     const { fields, files } = await request.multipart();
+    if (!this.mayUpload) refuse(99991672, "Access denied. The scope im:resource is required.");
     const image = request.path.endsWith("images");
     const field = image ? "image" : "file";
     // The official client sends a Buffer without a file name, which makes it a plain field.
@@ -230,6 +252,8 @@ export class FeishuEmulator {
     }
     if (file.bytes.length === 0) refuse(234010, "File's size can't be 0.");
     if (file.bytes.length > (image ? 10 : 30) * MB) refuse(234006, "The file is too large.");
+    const unshown = image && checkImage(file.bytes);
+    if (unshown) refuse(...unshown);
     const key = `${image ? "img" : "file"}_v3_${this.files.size + 1}`;
     this.files.set(key, { file_type: "image", ...fields, bytes: file.bytes });
     return ok(image ? { image_key: key } : { file_key: key });

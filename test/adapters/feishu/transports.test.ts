@@ -112,6 +112,15 @@ describe("webhook", () => {
     expect((await post(webhookRequest(hello(), secret, hoursAgo(7)))).status).toBe(200);
   });
 
+  it("logs a rightly signed request that is too old", async () => {
+    const { app, log } = await running({ webhook: { secret } });
+    const old = `${Math.floor(Date.now() / 1000) - 10 * 3600}`;
+    for (const key of ["another-key", secret]) {
+      await app.fetch(new Request("http://127.0.0.1/feishu", webhookRequest(hello(), key, old)));
+    }
+    expect(log.filter((line) => line.includes("clock"))).toHaveLength(1);
+  });
+
   it("names the key that an encrypted body needs", async () => {
     const { post } = await hooked({ verificationToken: TOKEN });
     expect(await (await post(webhookRequest(hello(), secret))).text()).toMatch(/webhook\.secret/);
