@@ -23,7 +23,7 @@ export const dingtalk: AdapterFunction<DingTalkConfig> = defineAdapter({
     await host.retry(() => client.tokens.get());
     const api = new DingTalkBot(host, client);
     if (!webhook) return host.dial(streamDialer(host, client, api));
-    await host.listen(webhook, webhookEndpoint(webhook.secret ?? appSecret, api));
+    await host.listen(webhook, webhookEndpoint(webhook.secret ?? appSecret, api, host.logger));
     api.connect();
   },
 });

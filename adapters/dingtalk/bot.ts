@@ -27,23 +27,18 @@ import { bodyOf } from "./event.js";
 import { fileFields } from "./export.js";
 import { importMessage } from "./import.js";
 import { type DingTalkBody, type DingTalkPart, isEncryptedId, MEDIA_ID } from "./native.js";
+import { isWebhookGone, noWebhook, refusedContent } from "./refusals.js";
 import { ReplyWebhooks, suitsWebhook, webhookBody } from "./reply-webhooks.js";
 
 const ROBOT = "/v1.0/robot";
-/** The reply webhook has expired, or was never issued. */
-const NO_SESSION: readonly unknown[] = [300001, "session.expired", "session.notExisted"];
 /** A reaction is a short text on a coloured ground. These ids pick the plain one. */
 const TEXT_EMOTION = { emotionId: "2659900", backgroundId: "im_bg_1" };
 
-/** What of a message only a reply webhook can deliver to this chat, if anything. */
-function webhookOnly({ id, kind }: Target, { at, msgKey }: DingTalkBody): string | undefined {
-  if (kind === "private" && isEncryptedId(id)) return "a message to a user with no staff id";
-  if (at) return "a mention";
-  return msgKey === "feedCard" ? "a feed card" : undefined;
-}
+/** Tells whether only a reply webhook reaches a chat, as its user has no staff id. */
+const isOutsider = ({ id, kind }: Target): boolean => kind === "private" && isEncryptedId(id);
 
-function noWebhook(what: string): UniMessageError {
-  const text = `dingtalk: ${what} needs a reply webhook, and this chat has none that still works.`;
+function unreachable(): UniMessageError {
+  const text = "dingtalk: a user with no staff id needs a reply webhook, and has none that works.";
   return new UniMessageError("unsupported", text, {
     hint: "Each message to the robot brings one, which lasts about 90 minutes.",
   });
@@ -56,6 +51,7 @@ export class DingTalkBot implements BotApi<DingTalkPart> {
     global: [{ count: 20, per: 1000 }],
     group: [{ count: 20, per: 60_000 }],
   };
+  readonly refusedContent = refusedContent;
   readonly #host: Host;
   readonly #client: Client;
   readonly #webhooks: ReplyWebhooks;
@@ -104,6 +100,13 @@ export class DingTalkBot implements BotApi<DingTalkPart> {
   }
 
   refuse(segment: Segment, target?: Target): string | undefined {
+    if (
+      target &&
+      isOutsider(target) &&
+      ["voice", "audio", "video", "file"].includes(segment.type)
+    ) {
+      return "only a picture can reach a user with no staff id";
+    }
     const feed = segment.type === "other" && asFields(segment.origin.native).type === "feedCard";
     const needs = feed || segment.type === "at" || segment.type === "atAll";
     return needs && target && !this.#webhooks.get(target)
@@ -111,16 +114,8 @@ export class DingTalkBot implements BotApi<DingTalkPart> {
       : undefined;
   }
 
-  check(target: Target, parts: readonly DingTalkPart[]): void {
-    for (const { params } of parts) {
-      const what = webhookOnly(target, params);
-      if (what && !suitsWebhook(params)) {
-        const text = "dingtalk: a voice, video or file cannot reach a user with no staff id.";
-        const hint = "Publish the robot. Users outside the organization never have one.";
-        throw new UniMessageError("unsupported", text, { hint });
-      }
-      if (what && !this.#webhooks.get(target)) throw noWebhook(what);
-    }
+  check(target: Target): void {
+    if (isOutsider(target) && !this.#webhooks.get(target)) throw unreachable();
   }
 
   async send(
@@ -129,7 +124,7 @@ export class DingTalkBot implements BotApi<DingTalkPart> {
     context: SendContext,
   ): Promise<string | undefined> {
     const body = await this.#fill(part, context);
-    const needed = webhookOnly(target, body);
+    const needed = isOutsider(target) || body.at !== undefined || body.msgKey === "feedCard";
     const answers = target.source !== undefined && this.#host.config.replies !== "api";
     // A webhook has no picture message, and can only put one into Markdown.
     const preferred = answers && body.msgKey !== "sampleImageMsg";
@@ -139,14 +134,11 @@ export class DingTalkBot implements BotApi<DingTalkPart> {
         await this.#client.post("the reply webhook", url, webhookBody(body));
         return undefined;
       } catch (error) {
-        const gone =
-          error instanceof PlatformError &&
-          NO_SESSION.includes(asFields(error.answer).code ?? error.status);
-        if (!gone) throw error;
+        if (!isWebhookGone(error)) throw error;
         this.#webhooks.forget(target, url);
       }
     }
-    if (needed) throw noWebhook(needed);
+    if (needed) throw isOutsider(target) ? unreachable() : noWebhook();
     return this.#sendByApi(target, body);
   }
 

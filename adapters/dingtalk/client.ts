@@ -26,8 +26,11 @@ const CODES: readonly (readonly [RegExp, ErrorCode])[] = [
     "unauthorized",
   ],
   [/^(?:invalidClientIdOrSecret|40001|40014|42001)$/, "unauthorized"],
-  [/too\.?fast$|^too\.many\.|QpsLimit|^(?:90002|90018|130101|410100)$/i, "rate_limited"],
-  [/^(?:unknown\.send\.result|-1)$/, "outcome_unknown"],
+  [
+    /too\.?fast$|^too\.many\.|QpsLimit|^qps\.exceed|^(?:90002|90018|130101|410100)$/i,
+    "rate_limited",
+  ],
+  [/^(?:unknown\.send\.result|system\.?[eE]rror|-1)$/, "outcome_unknown"],
 ];
 
 function hintFor(code: string): string | undefined {

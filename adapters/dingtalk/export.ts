@@ -41,12 +41,13 @@ const capabilities: Capabilities = {
 
 const fitsParam = (param: object): boolean => lengthIn(JSON.stringify(param), "byte") < MAX_PARAM;
 
+/** https://open.dingtalk.com/document/orgapp/upload-media-files */
 function refuseMedia(media: Media): string | undefined {
   // A received segment's id is a download code, and its content is uploaded again.
   if (media.id !== undefined && !media.origin && !MEDIA_ID.test(media.id)) {
     return 'a media id starts with "@" or "$"';
   }
-  if (media.raw?.length === 0) return "DingTalk takes no empty file";
+  if ((media.raw?.length ?? media.size) === 0) return "DingTalk takes no empty file";
   switch (media.type) {
     case "image":
       return isOtherFormat(media, ["jpg", "png", "gif", "bmp"])

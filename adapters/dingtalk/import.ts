@@ -4,9 +4,11 @@ import {
   asList,
   asNumber,
   asString,
+  asWebUrl,
   defined,
   type Fields,
   importedMessage,
+  isFields,
   required,
   tryParseJson,
   withOrigin,
@@ -26,24 +28,44 @@ import {
   Voice,
 } from "../../src/message/core.js";
 import { PLATFORM } from "./native.js";
+import { withoutWrittenMention } from "./written-mention.js";
 
-function importRecord(content: Fields): Segment {
-  const { chatRecord } = content;
-  const nodes = asList(tryParseJson(chatRecord) ?? chatRecord).map((entry) => {
-    const { senderName, senderNick, content: said, text } = asFields(entry);
-    const words = asString(said ?? text) ?? asString(asFields(said ?? text).text);
-    const message = [words === undefined ? Other(PLATFORM, entry) : Text(words)];
-    return { user: defined({ name: asString(senderName ?? senderNick) }), message };
+/** How deep a chat record is read inside others. */
+const MAX_DEPTH = 8;
+const WORDS_ONLY = ["text", "reply", "markdown"];
+
+/** Content comes as an object, as its JSON, or as bare words. */
+function contentOf(given: unknown): unknown {
+  const parsed = typeof given === "string" ? tryParseJson(given) : given;
+  return isFields(parsed) ? parsed : given;
+}
+
+function importEntry(entry: unknown, depth: number): Segment[] {
+  const fields = asFields(entry);
+  const said = fields.content ?? fields.text ?? fields.message;
+  const type = asId(fields.msgType ?? fields.msgtype) ?? "text";
+  if (type === "text" && typeof said === "string") return [Text(said)];
+  const content = contentOf(said);
+  return importContent(type, isFields(content) ? content : fields, depth + 1);
+}
+
+function importRecord(content: Fields, depth: number): Segment {
+  const entries = content.chatRecord ?? content.records ?? content.messages;
+  const nodes = asList(tryParseJson(entries) ?? entries).map((entry) => {
+    const { senderName, senderNick } = asFields(entry);
+    const user = defined({ name: asString(senderName ?? senderNick) });
+    return { user, message: importedMessage(PLATFORM, importEntry(entry, depth)) };
   });
   const summary = asId(content.summary);
   return Forward(nodes.length === 0 && summary ? [{ message: summary }] : nodes);
 }
 
-function universal(type: string, content: Fields): Segment | undefined {
+function universal(type: string, content: Fields, depth: number): Segment | undefined {
   if (type === "interactiveCard") return Card("json", JSON.stringify(content));
-  if (type === "chatRecord") return importRecord(content);
+  if (type === "chatRecord") return depth < MAX_DEPTH ? importRecord(content, depth) : undefined;
   const id = asId(content.downloadCode ?? content.pictureDownloadCode);
-  if (id === undefined) return undefined;
+  const url = asWebUrl(content.pictureUrl);
+  if (id === undefined) return url ? Image({ url }) : undefined;
   const length = asNumber(content.duration) ?? 0;
   const duration = length > 0 ? length : undefined;
   switch (type) {
@@ -60,26 +82,42 @@ function universal(type: string, content: Fields): Segment | undefined {
   }
 }
 
-function importPiece(type: string, content: unknown): Segment {
-  const segment = universal(type, asFields(content));
+function importPiece(type: string, content: unknown, depth: number): Segment {
+  const segment = universal(type, asFields(content), depth);
   const native = defined({ type, content });
   return segment ? withOrigin(segment, PLATFORM, native) : Other(PLATFORM, native);
 }
 
-function importRichText(item: unknown): Segment {
-  const { type, msgType, text, content, atUserId, atName } = asFields(item);
-  const kind = asString(type ?? msgType) ?? "text";
+function importRichText(item: unknown, depth: number): Segment {
+  const { type, msgType, text, content, atUserId, atName, downloadCode } = asFields(item);
+  const kind = asString(type ?? msgType) ?? (downloadCode ? "picture" : "text");
   const user = asId(atUserId);
   if (kind === "at" && user) return At("user", user, asString(atName));
+  if (kind === "at" && asId(atName)) return Text(`@${atName}`);
+  const piece = importPiece(kind, item, depth);
   const words = asString(text ?? content);
-  return kind === "text" && words !== undefined ? Text(words) : importPiece(kind, item);
+  return piece.type === "other" && kind !== "skill" && words !== undefined ? Text(words) : piece;
 }
 
-function importContent(type: string, content: unknown): Segment[] {
+/** The title, text and links of a card, or of a kind of message that has no segment. */
+function wordsOf(content: Fields): Segment[] {
+  const links = asList(content.actionUrlItemList).map((item) => asFields(item).actionUrl);
+  const lines = [content.title, content.text ?? content.content, content.messageUrl, ...links];
+  return [Text(lines.map(asString).filter(Boolean).join("\n"))];
+}
+
+/**
+ * DingTalk documents the first kinds, and its own connector reads the rest.
+ * https://github.com/open-dingtalk/developerpedia/blob/main/docs/learn/bot/message.md
+ */
+function importContent(type: string, content: unknown, depth = 0): Segment[] {
   const fields = asFields(content);
-  if (type === "richText") return asList(fields.richText).map(importRichText);
-  const text = type === "text" ? asString(fields.content ?? fields.text) : undefined;
-  return [text === undefined ? importPiece(type, content) : Text(text)];
+  const items = fields.richText ?? fields.richTextList;
+  if (Array.isArray(items)) return items.map((item) => importRichText(item, depth));
+  const text = asString(content) ?? asString(fields.content ?? fields.text);
+  if (WORDS_ONLY.includes(type) && text !== undefined) return [Text(text)];
+  const piece = importPiece(type, content, depth);
+  return piece.type === "other" || piece.type === "card" ? [piece, ...wordsOf(fields)] : [piece];
 }
 
 /** The robot is known by its code, since no call tells its `chatbotUserId`. */
@@ -87,18 +125,30 @@ function asRobot(id: string | undefined, message: Fields): string | undefined {
   return id === message.chatbotUserId ? (asId(message.robotCode) ?? id) : id;
 }
 
+/** A quote stands in `text` or in `content`, whichever holds the message's own words. */
 function importReply(message: Fields): Segment[] {
-  const { msgId, msgType, content, senderId } = asFields(asFields(message.text).repliedMsg);
-  const id = asId(message.originalProcessQueryKey ?? msgId ?? message.originalMsgId);
+  const replied = asFields(
+    asFields(message.text).repliedMsg ??
+      asFields(contentOf(message.content)).repliedMsg ??
+      message.quoteMessage,
+  );
+  const id = asId(message.originalProcessQueryKey ?? replied.msgId ?? message.originalMsgId);
   if (id === undefined) return [];
-  const quoted = content
-    ? importedMessage(PLATFORM, importContent(asString(msgType) ?? "text", content))
-    : undefined;
-  return [defined({ ...Reply(id, quoted), user: asRobot(asId(senderId), message) })];
+  const type = asString(replied.msgType ?? replied.msgtype) ?? "text";
+  const content = contentOf(replied.content) ?? replied.text;
+  const quoted = content ? importedMessage(PLATFORM, importContent(type, content)) : undefined;
+  return [defined({ ...Reply(id, quoted), user: asRobot(asId(replied.senderId), message) })];
 }
 
 /** DingTalk cuts mentions from the text. The robot's is put first, and the others last. */
-function withMentions(body: readonly Segment[], message: Fields): Segment[] {
+function withMentions(given: readonly Segment[], message: Fields): Segment[] {
+  const body = given.map((one) =>
+    one.type === "at" && one.target === message.chatbotUserId
+      ? withOrigin({ ...one, target: asRobot(one.target, message) ?? one.target }, PLATFORM, {
+          type: "atRobot",
+        })
+      : one,
+  );
   const placed = new Set(body.filter(At.is).map(({ target }) => target));
   const first: Segment[] = [];
   const last: Segment[] = [];
@@ -113,11 +163,21 @@ function withMentions(body: readonly Segment[], message: Fields): Segment[] {
   return [...first, ...body, ...last];
 }
 
+/** Words come in `text` or in `content`, and some kinds use either. */
+function importBody(type: string, { text, content, richText }: Fields): Segment[] {
+  const written = asId(asFields(text).content);
+  if (type === "text") return importContent(type, contentOf(text));
+  if (written && WORDS_ONLY.includes(type)) return [Text(written)];
+  const pieces = importContent(type, contentOf(content ?? richText ?? text));
+  const wordless = !pieces.some((one) => Text.is(one) && one.text);
+  return written && wordless ? [...pieces, Text(written)] : pieces;
+}
+
 /** Reads a message that the robot received. */
 export function importMessage(native: unknown): UniMessage {
   const message = asFields(native);
   const type = required(asId(message.msgtype), "msgtype");
-  const content = type === "text" ? message.text : message.content;
-  const body = importContent(type, tryParseJson(content) ?? content);
+  const pieces = importBody(type, message);
+  const body = type === "richText" ? withoutWrittenMention(pieces, message) : pieces;
   return importedMessage(PLATFORM, [...importReply(message), ...withMentions(body, message)]);
 }

@@ -1,5 +1,6 @@
 import {
   asFields,
+  type Bot,
   type Fields,
   type Socket,
   type SocketDialer,
@@ -35,9 +36,13 @@ async function take(socket: Socket, frame: Fields, api: DingTalkBot): Promise<vo
   } else answer(socket, frame, taken ? 200 : 500, '{"response":null}');
 }
 
-/** Stream mode: JSON frames on a WebSocket, each connection with a ticket of its own. */
+/**
+ * Stream mode: JSON frames on a WebSocket, each connection with a ticket of its own.
+ * https://github.com/open-dingtalk/developerpedia/blob/main/docs/learn/stream/protocol.md
+ */
 export function streamDialer(host: Host, client: Client, api: DingTalkBot): SocketDialer {
   const { apiRoot, appId: clientId, appSecret: clientSecret } = host.config;
+  let bot: Bot | undefined;
   return {
     async address() {
       const opened = await client.post(
@@ -52,7 +57,7 @@ export function streamDialer(host: Host, client: Client, api: DingTalkBot): Sock
       return { url: url.href };
     },
     open(socket, session) {
-      const bot = api.connect();
+      bot ??= api.connect();
       session.ready();
       return {
         message(data) {
@@ -62,12 +67,15 @@ export function streamDialer(host: Host, client: Client, api: DingTalkBot): Sock
           if (frame.type !== "SYSTEM") return take(socket, frame, api);
           const { topic } = asFields(frame.headers);
           if (topic === "ping") answer(socket, frame, 200, frame.data);
-          // Nothing more comes on this socket, and DingTalk would take 10 seconds to close it.
-          if (topic === "disconnect") socket.close(1000, "DingTalk asked for a new connection");
+          // DingTalk closes this socket in 10 seconds, and keeps no message for a robot that has none.
+          if (topic === "disconnect") session.renew();
           return undefined;
         },
-        close: (_, reason) => host.disconnect(bot, reason),
       };
+    },
+    down(reason) {
+      if (bot) host.disconnect(bot, reason);
+      bot = undefined;
     },
   };
 }

@@ -1,8 +1,9 @@
 import {
+  acceptsTime,
   type Endpoint,
   hmac,
   isFields,
-  isFresh,
+  type Logger,
   safeEqual,
   tryParseJson,
 } from "../../src/adapter/index.js";
@@ -13,14 +14,14 @@ const MAX_AGE = 3_600_000;
 const ANSWER_WITHIN = 2000;
 
 /** Takes a robot's messages. DingTalk signs the time of each, and not its body. */
-export function webhookEndpoint(secret: string, api: DingTalkBot): Endpoint {
+export function webhookEndpoint(secret: string, api: DingTalkBot, logger: Logger): Endpoint {
   return {
     authenticated: true,
     async request(request) {
       if (request.method !== "POST") return { status: 405, headers: { allow: "POST" } };
       const { timestamp = "", sign } = request.headers;
       const signed = safeEqual(sign, hmac("sha256", secret, `${timestamp}\n${secret}`, "base64"));
-      if (!signed || !isFresh(Number(timestamp), MAX_AGE)) return { status: 401 };
+      if (!signed || !acceptsTime(Number(timestamp), MAX_AGE, logger)) return { status: 401 };
       const payload = tryParseJson(request.text);
       if (!isFields(payload)) return { status: 400, body: "The body is not a message." };
       await api.receive(payload, ANSWER_WITHIN);

@@ -7,6 +7,13 @@ export { checkPart } from "./dingtalk-rules.js";
 
 const MESSAGES = "/v1.0/im/bot/messages/get";
 const MB = 1024 * 1024;
+/** https://open.dingtalk.com/document/orgapp/upload-media-files */
+const LISTED = {
+  image: /\.(jpg|gif|png|bmp)$/,
+  voice: /\.(amr|mp3|wav)$/,
+  video: /\.mp4$/,
+  file: /\.(docx?|xlsx?|pptx?|zip|pdf|rar)$/,
+};
 const MAX_UPLOAD = { image: 20 * MB, voice: 2 * MB, video: 20 * MB, file: 20 * MB };
 
 const refused = (code: string, status = 400) => ({ status, json: { code, message: code } });
@@ -33,6 +40,8 @@ export class DingTalkEmulator {
   /** Uploads by media id, and users' files by download code. */
   readonly files = new Map();
   readonly reactions = [];
+  /** Takes only the file formats that the reference lists. */
+  listedFormatsOnly = false;
   server: Loopback;
   readonly #received = new Map();
   readonly #tickets = new Map();
@@ -192,6 +201,8 @@ export class DingTalkEmulator {
   #send(to: string, { msgKey, msgParam }): LoopbackResponse {
     const fault = checkTemplate(msgKey, msgParam);
     if (fault) return refused(fault);
+    const [unfit] = this.#review(msgParam) ?? [];
+    if (unfit) return refused(unfit);
     const content = JSON.parse(msgParam);
     const ids = Object.entries(content).filter(([key]) => /mediaId$|^photoURL$/i.test(key));
     if (!ids.every(([, id]) => `${id}`.startsWith("@") && this.files.has(id))) {
@@ -202,11 +213,24 @@ export class DingTalkEmulator {
     return { json: { processQueryKey: id } };
   }
 
+  /**
+   * DingTalk's review of links and pictures, as the OpenAPI's code and the webhook's number. Here
+   * it turns down the host `unsafe.example`, and a picture whose bytes say "unfit".
+   */
+  #review(json: string): [string, number] | undefined {
+    if (json.includes("unsafe.example")) return ["contain.unsafe.url", 430101];
+    const files = (json.match(/@media\d+/g) ?? []).map((id) => this.files.get(id));
+    const unfit = files.some((file) => file?.type === "image" && `${file.bytes}` === "unfit");
+    return unfit ? ["contain.notAllowed.picture", 430103] : undefined;
+  }
+
   #reply(session: string, body): LoopbackResponse {
     const { to, expires = 0 } = this.sessions.get(session) ?? {};
     if (expires < Date.now()) return numbered(300001, "session 不存在");
     const fault = checkWebhookBody(body);
     if (fault) return numbered(40035, fault);
+    const unfit = this.#review(JSON.stringify(body));
+    if (unfit) return numbered(unfit[1], unfit[0]);
     const { msgtype: type, at } = body;
     this.sent.push({ via: "webhook", to, type, content: body[type], at });
     return numbered(0, "ok");
@@ -219,6 +243,8 @@ export class DingTalkEmulator {
     const { media } = (await request.multipart()).files;
     if (!media?.bytes.length || !MAX_UPLOAD[type]) return numbered(40004, "invalid media type");
     if (media.bytes.length > MAX_UPLOAD[type]) return numbered(40006, "invalid size");
+    if (this.listedFormatsOnly && !LISTED[type].test(media.name))
+      return numbered(40004, "invalid media type");
     const media_id = `@media${this.files.size + 1}`;
     this.files.set(media_id, { ...media, type });
     return { json: { errcode: 0, errmsg: "ok", media_id, type } };

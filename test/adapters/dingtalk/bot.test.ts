@@ -39,15 +39,19 @@ describe("the reply webhook", () => {
     expect(losses).toMatchObject([{ type: "at", reason: expect.stringMatching(/reply webhook/) }]);
   });
 
-  it("gives way when DingTalk has dropped it early, but never loses a mention in silence", async () => {
+  it("gives way when DingTalk has dropped it early, and reports a mention as a loss", async () => {
     const { bot, server, hear } = await running();
     const target = await hear(said("text", "hi"));
     server.sessions.clear();
     await bot.send(target, "a");
     await server.say(said("text", "hi"));
     server.sessions.clear();
-    await expect(bot.send(target, At("user", "7"))).rejects.toThrow(/a mention needs a reply/);
-    expect(routes(server)).toEqual(["api"]);
+    const { losses } = await bot.send(target, [At("user", "7", "Lin"), " done"]);
+    expect(losses).toMatchObject([{ type: "at" }]);
+    expect([routes(server), server.texts]).toEqual([
+      ["api", "api"],
+      ["a", "@Lin done"],
+    ]);
   });
 
   it.each(["session.expired", "session.notExisted"])("gives way on %s", async (code) => {
@@ -73,9 +77,12 @@ describe("the reply webhook", () => {
     const { bot, server, hear } = await running({ replies: "api" });
     const target = await hear(said("text", "hi", { ...direct, senderStaffId: undefined }));
     await bot.send(target, ["a", Image({ raw })]);
-    await expect(bot.send(target, ["b", File({ raw })])).rejects.toThrow(/no staff id/);
+    const { losses } = await bot.send(target, ["b ", File({ raw, name: "plan.pdf" })]);
+    expect(losses).toMatchObject([
+      { type: "file", reason: expect.stringContaining("no staff id") },
+    ]);
     await expect(bot.send({ ...ada, id: "$:LWCP_v1:$x" }, "c")).rejects.toThrow(/reply webhook/);
-    expect(server.texts).toEqual(["a", "![](@media1)"]);
+    expect(server.texts).toEqual(["a", "![](@media1)", "b [file]plan.pdf"]);
   });
 
   it("is not called at another origin", async () => {

@@ -3,7 +3,7 @@ import { oapiRootOf } from "../../../adapters/dingtalk/config.js";
 import { Button } from "../../../src/index.js";
 import { webhookRequest } from "../../emulators/dingtalk.js";
 import { running, team } from "./rig.js";
-import { addressed, said } from "./samples.js";
+import { addressed, direct, said } from "./samples.js";
 
 describe("Stream mode", () => {
   it("acknowledges each kind of frame in its own way", async () => {
@@ -34,17 +34,37 @@ describe("Stream mode", () => {
     expect(answer.data).toEqual({ status: "LATER" });
   });
 
-  it("connects with a new ticket when asked to, and keeps its reply webhooks", async () => {
+  it("opens a new connection before the old one ends, and keeps its reply webhooks", async () => {
     const { app, bot, server, hear } = await running();
     const target = await hear(said("text", "hi"));
     const states = [];
     app.on("meta").handle(({ event }) => void states.push(event.name));
     server.push("SYSTEM", "disconnect", { reason: "connection is expired" });
-    await expect.poll(() => states).toEqual(["disconnect", "connect"]);
+    await expect.poll(() => server.server.sockets.size).toBe(2);
+    expect([await server.say(said("text", "still here")), states]).toMatchObject([
+      { code: 200 },
+      [],
+    ]);
     const dials = server.server.requests.filter(({ upgrade }) => upgrade);
     expect(new Set(dials.map(({ query }) => query.get("ticket"))).size).toBe(2);
     await bot.send(target, "a");
     expect(server.sent[0].via).toBe("webhook");
+  });
+
+  it("handles a message once that comes again in a new frame", async () => {
+    const { app, server } = await running();
+    app.on("message").handle((ctx) => ctx.text);
+    const message = said("text", "once");
+    for (const one of [message, message, said("text", "next")]) await server.say(one);
+    await expect.poll(() => server.texts).toEqual(["once", "next"]);
+  });
+
+  it("answers one chat while the handler of another is stuck", async () => {
+    const { app, server } = await running();
+    app.on("message").handle((ctx) => (ctx.text === "stuck" ? new Promise(() => {}) : ctx.text));
+    server.say(said("text", "stuck"));
+    server.say(said("text", "free", direct));
+    await expect.poll(() => server.texts, { timeout: 1500 }).toEqual(["free"]);
   });
 
   it.each(["dingrobot01", "normal", undefined])(
@@ -67,7 +87,7 @@ describe("Stream mode", () => {
 });
 
 it("takes signed webhooks, and refuses what is forged, stale or malformed", async () => {
-  const { app, server } = await running({ webhook: {} });
+  const { app, server, log } = await running({ webhook: {} });
   app.on("message").handle(() => "answer");
   const post = (init) => app.fetch(new Request("http://127.0.0.1/dingtalk", init));
   const signed = (secret = server.appSecret, age = 0) =>
@@ -81,6 +101,7 @@ it("takes signed webhooks, and refuses what is forged, stale or malformed", asyn
     [405, { method: "GET" }],
   ];
   for (const [status, init] of cases) expect((await post(init)).status).toBe(status);
+  expect(log.filter((line) => line.includes("clock"))).toHaveLength(2);
   expect(server.sent).toEqual([]);
   expect(await (await post(signed(undefined, 59 * 60_000))).json()).toEqual({ msgtype: "empty" });
   await expect.poll(() => server.sent).toMatchObject([{ via: "webhook" }]);
