@@ -1,22 +1,26 @@
 import {
   asFields,
   asId,
+  asList,
   type BotIdentity,
   type Event,
   fillUploads,
   importedMessage,
   RecentMap,
+  type RefusedContent,
   type SendContext,
   type Target,
+  withOrigin,
 } from "../../src/adapter/index.js";
-import { type Segment, UniMessageError } from "../../src/message/core.js";
+import { type PlatformError, type Segment, UniMessageError } from "../../src/message/core.js";
 import { type Client, path } from "./client.js";
 import { MAX_REPLIES } from "./export.js";
 import { sceneValue } from "./import.js";
 import type { LinkedApi } from "./link.js";
 import { PLATFORM, type QQPart } from "./native.js";
+import { suspectsOf } from "./refusals.js";
 import { Replies, type ReplyRules } from "./replies.js";
-import { upload } from "./upload.js";
+import { UrlRefused, upload } from "./upload.js";
 
 const MINUTE = 60_000;
 const RULES: ReplyRules = {
@@ -43,6 +47,8 @@ export class QQBot implements LinkedApi<QQPart> {
   readonly #replies: Replies;
   /** A quote names a message by an index, and everything else names it by its id. */
   readonly #indexes = new RecentMap<string, string>(20_000);
+  /** The indexes of the bot's own messages, as a quote need not name its author. */
+  readonly #own = new RecentMap<string, true>(20_000);
 
   constructor(client: Client, me: BotIdentity) {
     this.id = me.id;
@@ -54,12 +60,15 @@ export class QQBot implements LinkedApi<QQPart> {
   adopt(event: Event): Event {
     this.#replies.note(event);
     if (event.type !== "message") return event;
-    const index = sceneValue(asFields(asFields(event.raw).d), "msg_idx");
+    const data = asFields(asFields(event.raw).d);
+    const index = sceneValue(data, "msg_idx");
     if (index !== undefined) this.#indexes.set(event.messageId, index);
+    // QQ may cut the mention from the text, and leave only its entry in the list.
+    const named = asList(data.mentions).some((one) => this.#isSelf(one)) && { toMe: true };
     const { segments } = event.message;
-    if (!segments.some(({ type }) => type === "at" || type === "reply")) return event;
+    if (!named && !segments.some(({ type }) => type === "at" || type === "reply")) return event;
     const own = segments.map((segment) => this.#withOwnId(segment));
-    return { ...event, message: importedMessage(PLATFORM, own) };
+    return { ...event, ...named, message: importedMessage(PLATFORM, own) };
   }
 
   call(action: string, params: unknown): Promise<unknown> {
@@ -88,7 +97,12 @@ export class QQBot implements LinkedApi<QQPart> {
     const id = asId(asFields(answer).id);
     const index = asId(asFields(asFields(answer).ext_info).ref_idx);
     if (id !== undefined && index !== undefined) this.#indexes.set(id, index);
+    if (index !== undefined) this.#own.set(index, true);
     return id;
+  }
+
+  refusedContent(error: PlatformError): readonly RefusedContent[] | undefined {
+    return error instanceof UrlRefused ? ["mediaSource"] : suspectsOf(error);
   }
 
   async recall(target: Target, id: string): Promise<void> {
@@ -104,11 +118,19 @@ export class QQBot implements LinkedApi<QQPart> {
   }
 
   /** In a chat the bot goes by an openid or by its name, which the app would not recognise. */
+  #isSelf(user: unknown): boolean {
+    const { is_you: own, scope, bot, username } = asFields(user);
+    if (typeof own === "boolean") return own && scope !== "all";
+    return bot === true && username !== undefined && username === this.name;
+  }
+
   #withOwnId(segment: Segment): Segment {
     const native = asFields(segment.origin?.native);
-    if (segment.type === "at" && native.is_you === true) return { ...segment, target: this.id };
-    const { bot, username } = asFields(native.author);
-    const own = bot === true && username === this.name;
-    return segment.type === "reply" && own ? { ...segment, user: this.id } : segment;
+    if (segment.type === "at" && this.#isSelf(native)) {
+      return withOrigin({ ...segment, target: this.id }, PLATFORM, { ...native, is_you: true });
+    }
+    if (segment.type !== "reply") return segment;
+    const own = this.#own.has(segment.id) || this.#isSelf(native.author);
+    return own ? { ...segment, user: this.id } : segment;
   }
 }

@@ -15,14 +15,14 @@ import { CREDENTIALS_HINT, failureIn } from "./errors.js";
 export type QQHost = AdapterHost<QQConfig>;
 type Body = Pick<HttpRequest, "json" | "multipart" | "query" | "timeout">;
 
-const API_ROOT = "https://api.sgroup.qq.com";
-const TOKEN_ROOT = "https://bots.qq.com";
+/** QQ's one host for tokens and calls. https://bot.q.qq.com/wiki/develop/api-v2/changelog.html */
+const API_ROOT = "https://api.bot.qq.com";
 /** QQ gives the same token again until its last minute. */
 const RENEW_BEFORE = 50_000;
 
 async function fetchToken(platform: string, host: QQHost): Promise<IssuedToken> {
   const { appId, appSecret, apiRoot = API_ROOT, tokenUrl } = host.config;
-  const root = new URL(apiRoot).hostname.endsWith(".qq.com") ? TOKEN_ROOT : apiRoot;
+  const root = new URL(apiRoot).hostname.endsWith(".qq.com") ? API_ROOT : apiRoot;
   const url = tokenUrl ?? `${root}/app/getAppAccessToken`;
   const response = await host.request({ url, json: { appId, clientSecret: appSecret } });
   const answer = asFields(response.json());

@@ -12,7 +12,7 @@ export interface QQConfig extends SharedConfig {
   appId: string;
   /** The AppSecret from the same page. It also signs the webhook. */
   appSecret: string;
-  /** The default is `https://api.sgroup.qq.com`. The sandbox is `https://sandbox.api.sgroup.qq.com`. */
+  /** The default is `https://api.bot.qq.com`. The sandbox is `https://sandbox.api.sgroup.qq.com`. */
   apiRoot?: string;
   /** Where access tokens come from. The default is QQ's own address, or one under an `apiRoot` that is not QQ's. */
   tokenUrl?: string;

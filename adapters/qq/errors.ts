@@ -10,33 +10,70 @@ import { type ErrorCode, PlatformError } from "../../src/message/core.js";
 
 export const CREDENTIALS_HINT = "Check appId and appSecret in the bot's settings at q.qq.com.";
 
-/** QQ's error numbers that the adapter acts on. */
+/**
+ * QQ's error numbers that the adapter acts on.
+ * https://bot.q.qq.com/wiki/develop/api-v2/dev-prepare/api-call-guide.html
+ * https://bot.q.qq.com/wiki/develop/api-v2/autogen/api/v2_groups_group_openid_messages.post.html
+ * https://bot.q.qq.com/wiki/develop/api-v2/autogen/api/v2_groups_group_openid_files.post.html
+ */
 export const ERRORS = {
   token: [11241, 11243, 11244],
   audit: [304023, 304024],
-  expired: [304026, 304027, 304103, 40034005],
+  /** The message or event is too old, unknown, or of a kind that cannot be answered. */
+  unanswerable: [304026, 304027, 304028, 304103, 40034005, 40034024, 40034025, 40034026, 40034027],
   spent: [40034128],
   duplicate: [40054005],
+  proactiveRate: [40034100],
   url: [304003, 40054010],
-  fetch: [304010, 304017, 304021],
+  markdown: [
+    50041, 50042, 50054, 50055, 50056, 50057, 304036, 40034008, 40034009, 40034010, 40034011,
+    40034012, 40034124, 40034127,
+  ],
+  keyboard: [
+    304037, 304038, 304039, 304040, 305007, 40034029, 40034090, 40034106, 40034108, 40034109,
+  ],
+  card: [22006, 50040, 304004, 304005, 304011, 304014, 340069],
+  mention: [304019, 1100304, 1100305],
+  /** 50037 is for anything beside Markdown but a keyboard. */
+  quote: [50037, 50038, 50039, 50048],
+  /** The content is invalid, and QQ does not say how. */
+  content: [304061],
+  fetch: [304010, 304017, 304021, 850026],
+  mediaType: [304020, 850019, 850031],
+  media: [304080, 40034004, 40093002],
 } as const;
 
 /** The message was turned down for what it holds or where it goes, so it surely did not show. */
 const REFUSED = [
-  50006, 50035, 50037, 50041, 50042, 50054, 50055, 50057, 304005, 304011, 304014, 304019, 304020,
-  304025, 304028, 304031, 304032, 304034, 304038, 304039, 304040, 1100101, 1100102, 1100103,
-  1100104,
+  ...[
+    ERRORS.unanswerable,
+    ERRORS.duplicate,
+    ERRORS.markdown,
+    ERRORS.keyboard,
+    ERRORS.card,
+    ERRORS.mention,
+    ERRORS.quote,
+    ERRORS.content,
+    ERRORS.fetch,
+    ERRORS.mediaType,
+    ERRORS.media,
+  ].flat(),
+  ...[
+    50006, 50035, 304025, 304031, 304032, 304034, 850018, 1100101, 1100102, 1100103, 1100104,
+    40034006, 40034101, 40054002, 40054003, 40054007, 40054016,
+  ],
 ];
 
 /** The HTTP status says too little: a stale token can come as 500, and a missing right as 401. */
 const MEANINGS: readonly (readonly [readonly number[], ErrorCode, string?])[] = [
   [ERRORS.token, "unauthorized", CREDENTIALS_HINT],
-  [[20028, 50002, 100001, 620006, 1100100, 1100308, 40034100], "rate_limited"],
+  [[20028, 50002, 100001, 620006, 1100100, 1100308, ...ERRORS.proactiveRate], "rate_limited"],
   [
-    [11242, 11252, 11263, 11281, 304082, 304083, 306003, 306005, 306006, 620007, 40093001],
+    [11242, 11252, 11263, 11281, 304082, 304083, 306003, 306005, 306006, 620007, 850027, 40093001],
     "not_sent",
   ],
-  [[...ERRORS.expired, ...ERRORS.duplicate, ...ERRORS.fetch, ...REFUSED], "refused"],
+  // "The send failed, try later" does not say that nothing was shown.
+  [[50055001, 50055002, 50055006], "outcome_unknown"],
   [
     [304018],
     "refused",
@@ -50,7 +87,7 @@ const MEANINGS: readonly (readonly [readonly number[], ErrorCode, string?])[] = 
     "QQ limits messages that answer no recent event, and users can turn them off.",
   ],
   [
-    [50056, 304036, 304037, 40034012, 40034090],
+    [50056, 304036, 304037, 40034012, 40034090, 40034127],
     "refused",
     "The bot may not send Markdown or keyboards. Set markdown: false.",
   ],
@@ -60,6 +97,7 @@ const MEANINGS: readonly (readonly [readonly number[], ErrorCode, string?])[] = 
     "The bot lacks the right to this call.",
   ],
   [[11298], "refused", "Add this machine's IP address to the bot's allow list at q.qq.com."],
+  [REFUSED, "refused"],
 ];
 
 function numberIn(answer: unknown): number {

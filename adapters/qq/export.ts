@@ -15,28 +15,32 @@ import { PLATFORM, type QQMessageBody, type QQPart } from "./native.js";
 import {
   BARE,
   blockContent,
+  IMAGE_FORMATS,
   isArk,
   isStyled,
   markdownContent,
   nativeProblem,
   quoteOf,
-  WITH_MARKDOWN,
+  withMarkdown,
 } from "./rich.js";
 
-/** The largest upload of each type, in bytes. */
+/**
+ * The largest upload of each type, in bytes. Past the first three, QQ makes a file of it unasked.
+ * https://bot.q.qq.com/wiki/develop/api-v2/server-inter/message/rich-media.html
+ */
 export const MAX_BYTES = {
-  image: 30 * 2 ** 20,
+  image: 20 * 2 ** 20,
   voice: 20 * 2 ** 20,
-  video: 100 * 2 ** 20,
-  file: 100 * 2 ** 20,
+  video: 30 * 2 ** 20,
+  file: 200 * 2 ** 20,
 } as const;
 /** How many messages can answer one event. */
 export const MAX_REPLIES = { group: 5, private: 4 } as const;
 
 /** QQ names its own SILK recordings `.amr`. */
 const FORMATS = {
-  image: ["png", "jpg", "gif"],
-  voice: ["silk", "amr", "wav", "mp3", "flac"],
+  image: IMAGE_FORMATS,
+  voice: ["silk", "amr", "wav", "mp3", "ogg"],
   video: ["mp4"],
 } as const;
 
@@ -70,6 +74,8 @@ function withOpenid(segment: Segment): Segment {
 
 function refuse(given: Segment): string | undefined {
   const segment = withOpenid(given);
+  if (Media.is(segment) && (segment.raw?.length ?? segment.size) === 0)
+    return "QQ takes no empty file";
   switch (segment.type) {
     case "at":
       return /^[\dA-F]{32}$/i.test(segment.target) ? undefined : "a user's id must be an openid";
@@ -103,7 +109,9 @@ export const plainRules: ExportRules = {
   refuse,
 };
 
-const rich: Capabilities = { ...plain, ...WITH_MARKDOWN };
+/** https://bot.q.qq.com/wiki/develop/api-v2/autogen/api/v2_groups_group_openid_messages.post.html */
+const MAX_LABEL = 10;
+const rich: Capabilities = { ...plain, ...withMarkdown(MAX_LABEL) };
 
 /** A mention shows only in Markdown. */
 const isMarkdown = (body: readonly Segment[]): boolean =>

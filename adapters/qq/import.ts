@@ -8,12 +8,29 @@ import {
   defined,
   type Fields,
   importedMessage,
+  isFields,
   markupParser,
   tryParseJson,
   withOrigin,
 } from "../../src/codec/index.js";
-import { At, AtAll, Emoji, Other, type Segment, type UniMessage } from "../../src/message/core.js";
+import {
+  At,
+  AtAll,
+  Card,
+  Emoji,
+  Forward,
+  Other,
+  type Segment,
+  Text,
+  type UniMessage,
+} from "../../src/message/core.js";
+import { splitRecord } from "./chat-record.js";
 import { PLATFORM } from "./native.js";
+
+/** https://bot.q.qq.com/wiki/develop/api-v2/autogen/event/c2c_message_create.html */
+const TYPE = { parallel: 101, record: 102 } as const;
+/** How deep messages are read inside others. */
+const MAX_DEPTH = 8;
 
 function faceName(ext: string): string | undefined {
   try {
@@ -97,26 +114,74 @@ export function sceneValue(message: Fields, key: string): string | undefined {
   return entry?.slice(key.length + 1) || undefined;
 }
 
-function contentOf({ content, mentions, attachments }: Fields): Segment[] {
+function authorOf({ author }: Fields): string | undefined {
+  const { member_openid, user_openid, id } = asFields(author);
+  return asId(member_openid) ?? asId(user_openid) ?? asId(id);
+}
+
+/** A shared card, after those of its words that QQ's summary in `content` leaves out. */
+function importCard(card: unknown, summary: string): Segment[] {
+  if (!isFields(card) || Object.keys(card).length === 0) return [];
+  const { title = card.prompt, desc, nickname, address, jump_url } = asFields(card.fields);
+  const missing = [title, desc, nickname, address, jump_url]
+    .map(asString)
+    .filter((line) => line && !summary.includes(line));
+  const words = (summary.trim() && missing.length > 0 ? "\n" : "") + missing.join("\n");
+  return [Text(words), withOrigin(Card("json", JSON.stringify(card)), PLATFORM, card)];
+}
+
+/** What a message holds itself. Only a record's text is searched for attachments. */
+function ownContent(message: Fields, mayBeRecord: boolean): Segment[] {
+  const content = asString(message.content) ?? "";
+  const attached = (one: unknown): Segment => importAttachment(PLATFORM, one, "file");
+  const written = (mayBeRecord ? splitRecord(content) : [content]).flatMap((piece) =>
+    typeof piece === "string"
+      ? parseContent(piece, message.mentions ?? undefined)
+      : attached(piece),
+  );
   return [
-    ...parseContent(asString(content) ?? "", mentions ?? undefined),
-    ...asList(attachments).map((one) => importAttachment(PLATFORM, one, "file")),
+    ...written,
+    ...asList(message.attachments).map(attached),
+    ...importCard(message.ark_data, content),
   ];
+}
+
+function sideBySide(elements: readonly Fields[], depth: number): Segment[] {
+  return elements.flatMap((one, at) => [Text(at > 0 ? "\n" : ""), ...segmentsOf(one, depth)]);
+}
+
+function importForward(elements: readonly Fields[], depth: number): Segment {
+  const nodes = elements.map((one) => ({
+    user: defined({ id: authorOf(one), name: asId(asFields(one.author).username) }),
+    message: importedMessage(PLATFORM, segmentsOf(one, depth)),
+  }));
+  return Forward(nodes);
+}
+
+function segmentsOf(message: Fields, depth: number): Segment[] {
+  const type = asNumber(message.message_type);
+  const bundled = type === TYPE.parallel || type === TYPE.record;
+  // A quoted record has no type of its own.
+  const own = ownContent(message, bundled || depth > 0);
+  const elements = depth < MAX_DEPTH ? asList(message.msg_elements).map(asFields) : [];
+  const [first] = elements;
+  const id = bundled ? undefined : (sceneValue(message, "ref_msg_idx") ?? asId(first?.msg_idx));
+  if (id !== undefined) {
+    const quoted = first && importedMessage(PLATFORM, sideBySide(elements, depth + 1));
+    const reply = defined({
+      type: "reply",
+      id,
+      message: quoted,
+      user: first && authorOf(first),
+    } as const);
+    return [withOrigin(reply, PLATFORM, first ?? null), ...own];
+  }
+  if (!first) return own;
+  if (type === TYPE.parallel) return [...own, ...sideBySide(elements, depth + 1)];
+  return [...own, importForward(elements, depth + 1)];
 }
 
 /** Reads the `d` of a message event. */
 export function importMessage(native: unknown): UniMessage {
-  const message = asFields(native);
-  const segments = contentOf(message);
-  const elements = asList(message.msg_elements);
-  const [first] = elements;
-  const id = sceneValue(message, "ref_msg_idx") ?? asId(asFields(first).msg_idx);
-  if (id !== undefined) {
-    const quoted = first ? importedMessage(PLATFORM, contentOf(asFields(first))) : undefined;
-    const reply = defined({ type: "reply", id, message: quoted } as const);
-    segments.unshift(withOrigin(reply, PLATFORM, first ?? null));
-  }
-  const rest = elements.slice(id === undefined ? 0 : 1);
-  if (rest.length > 0) segments.push(Other(PLATFORM, { type: "msg_elements", elements: rest }));
-  return importedMessage(PLATFORM, segments);
+  return importedMessage(PLATFORM, segmentsOf(asFields(native), 0));
 }

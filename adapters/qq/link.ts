@@ -74,7 +74,7 @@ class Link {
     if (webhook) {
       this.#connect(await host.retry(() => this.#client.call("GET", "/users/@me")));
       const take = (frame: Fields): Promise<void> => this.#route(frame, ANSWER_WITHIN);
-      const request = webhookHandler(appSecret, webhook.maxAge ?? MAX_AGE, take);
+      const request = webhookHandler(appSecret, webhook.maxAge ?? MAX_AGE, host.logger, take);
       await host.listen(webhook, { authenticated: true, request });
       return;
     }

@@ -32,7 +32,15 @@ export interface QQMessage {
   }[];
   /** `ext` holds `key=value` strings, among them `msg_idx` and `ref_msg_idx`. */
   readonly message_scene?: { readonly ext?: readonly string[] };
-  /** The quoted message. */
+  /** Text (0), a card (3), several messages side by side (101), a chat record (102) or a quote (103). */
+  readonly message_type?: number;
+  /** A shared card. Its `fields` may have a `title`, a `desc` and a `jump_url`. */
+  readonly ark_data?: {
+    readonly ark_type?: string;
+    readonly prompt?: string;
+    readonly fields?: Readonly<Record<string, unknown>>;
+  };
+  /** The quoted message, or those of a record. */
   readonly msg_elements?: readonly (QQMessage & { readonly msg_idx?: string })[];
 }
 

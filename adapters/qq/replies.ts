@@ -1,6 +1,7 @@
 import { type Event, RecentMap, type Target } from "../../src/adapter/index.js";
 import { PlatformError, UniMessageError } from "../../src/message/core.js";
 import { ERRORS, failedWith } from "./errors.js";
+import { ProactiveRate } from "./proactive-rate.js";
 
 /** What makes a send a passive reply. Without these fields it is proactive. */
 export interface Passive {
@@ -48,6 +49,7 @@ function withoutRetry(error: unknown): never {
 export class Replies {
   readonly #accounts = new RecentMap<string, Account>(REMEMBERED);
   readonly #tickets = new RecentMap<string, Ticket>(REMEMBERED);
+  readonly #rate = new ProactiveRate();
 
   constructor(
     private readonly rules: ReplyRules,
@@ -85,7 +87,7 @@ export class Replies {
     post: (fields: Passive) => Promise<unknown>,
   ): Promise<unknown> {
     const ticket = this.#tickets.get(key) ?? this.#issue(target, key);
-    if (!ticket) return post({}).catch(withoutRetry);
+    if (!ticket) return this.#rate.send(target.id, () => post({})).catch(withoutRetry);
     const account = this.#account(ticket.fields.msg_id ?? ticket.fields.event_id ?? "");
     const charge = (): void => {
       if (!ticket.charged) account.used++;
@@ -104,7 +106,7 @@ export class Replies {
         throw error;
       }
       this.#tickets.delete(key);
-      if (failedWith(error, ERRORS.expired)) account.expired = true;
+      if (failedWith(error, ERRORS.unanswerable)) account.expired = true;
       else if (failedWith(error, ERRORS.spent) && this.overflow) account.expired = true;
       // The number was used before a restart.
       else if (failedWith(error, ERRORS.duplicate) && this.rules.budget) account.used++;

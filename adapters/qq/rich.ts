@@ -15,22 +15,27 @@ const ACTION = { link: 0, callback: 1 } as const;
 const EVERYONE_MAY_PRESS = 2;
 const MENTION = /<qqbot-at-|<@|@everyone/;
 
+/** The formats that QQ shows as a picture. */
+export const IMAGE_FORMATS = ["png", "jpg", "gif", "webp", "bmp"];
+
 /** A message that holds nothing else. */
 export const BARE = { placement: "alone", bare: true } as const;
 
 /** What a bot gains with the right to send Markdown and keyboards of its own. */
-export const WITH_MARKDOWN: Pick<Capabilities, "styles" | "exclusiveStyles" | "buttons"> = {
+export const withMarkdown = (
+  maxLabel: number,
+): Pick<Capabilities, "styles" | "exclusiveStyles" | "buttons"> => ({
   styles: ["bold", "italic", "strikethrough", "code", "pre", "quote", "link"],
   exclusiveStyles: ["pre"],
   buttons: {
     maxRows: 5,
     maxPerRow: 5,
-    maxLabel: { size: 30, unit: "codePoint" },
+    maxLabel: { size: maxLabel, unit: "codePoint" },
     maxData: { size: 1000, unit: "codePoint" },
     maxUrl: { size: 1000, unit: "codePoint" },
     maxAttached: 0,
   },
-};
+});
 
 /** Tells whether a value is an ark. */
 export function isArk(value: unknown): value is QQArk {

@@ -21,11 +21,17 @@ const MAX_INLINE = 3 * 2 ** 20;
 const HEAD = 10_002_432;
 const TIMEOUT = 5 * 60_000;
 
+/** QQ could not use a URL. Many hosts cannot be reached from its servers, and can from here. */
+export class UrlRefused extends PlatformError {}
+
 function digest(algorithm: string, bytes: Uint8Array): string {
   return process.getBuiltinModule("node:crypto").createHash(algorithm).update(bytes).digest("hex");
 }
 
-/** Sends a large file in blocks, and gives the id of the upload. */
+/**
+ * Sends a large file in blocks, and gives the id of the upload.
+ * https://bot.q.qq.com/wiki/develop/api-v2/server-inter/message/rich-media.html
+ */
 async function sendBlocks(
   client: Client,
   chat: string,
@@ -34,7 +40,7 @@ async function sendBlocks(
 ): Promise<string> {
   const json = {
     ...about,
-    file_size: bytes.length,
+    file_size: String(bytes.length),
     md5: digest("md5", bytes),
     sha1: digest("sha1", bytes),
     md5_10m: digest("md5", bytes.subarray(0, HEAD)),
@@ -52,7 +58,12 @@ async function sendBlocks(
       throw statusError(response, `qq: a block of a file was refused (${response.status}).`);
     }
     await client.call("POST", `${chat}/upload_part_finish`, {
-      json: { upload_id: id, part_index: index, block_size: body.length, md5: digest("md5", body) },
+      json: {
+        upload_id: id,
+        part_index: index,
+        block_size: String(body.length),
+        md5: digest("md5", body),
+      },
     });
   }
   return id;
@@ -78,9 +89,10 @@ export async function upload(
     try {
       return await register({ url, ...named(mediaName(media)) });
     } catch (error) {
-      // Many hosts cannot be reached from QQ's servers, and can from here.
       const about = error instanceof PlatformError && error.status !== undefined;
       if (!about || error.code === "rate_limited" || error.code === "unauthorized") throw error;
+      const { message, status, answer } = error;
+      throw new UrlRefused("refused", message, { status, answer });
     }
   }
   const file = await context.open(media);

@@ -1,9 +1,10 @@
 import {
+  acceptsTime,
   asFields,
   asId,
   type Fields,
   isFields,
-  isFresh,
+  type Logger,
   tryParseJson,
   verifyEd25519,
   type WebhookHandler,
@@ -23,6 +24,7 @@ const MAX_UNSIGNED = 2048;
 export function webhookHandler(
   appSecret: string,
   maxAge: number,
+  logger: Logger,
   take: (frame: Fields) => Promise<void>,
 ): WebhookHandler {
   const { createPrivateKey, createPublicKey, sign } = process.getBuiltinModule("node:crypto");
@@ -46,7 +48,7 @@ export function webhookHandler(
     if (!verifyEd25519(publicKey, Buffer.concat([Buffer.from(time), body]), signature)) {
       return { status: 401, body: "The signature is wrong." };
     }
-    if (!isFresh(Number(time) * 1000, maxAge)) {
+    if (!acceptsTime(Number(time) * 1000, maxAge, logger)) {
       return { status: 401, body: "The signature is too old." };
     }
     const frame = tryParseJson(text);

@@ -2,18 +2,26 @@ import {
   asFields,
   asId,
   type BotIdentity,
+  type Chat,
   type Event,
   type FileContent,
   RecentMap,
+  type RefusedContent,
   readAll,
   required,
   type SendContext,
   type Target,
 } from "../../src/adapter/index.js";
-import { type Emoji, Image, type OutgoingMedia, UniMessageError } from "../../src/message/core.js";
+import {
+  type Emoji,
+  type OutgoingMedia,
+  type PlatformError,
+  UniMessageError,
+} from "../../src/message/core.js";
 import { type Client, path } from "../qq/client.js";
 import { ERRORS, failedWith } from "../qq/errors.js";
 import type { LinkedApi } from "../qq/link.js";
+import { suspectsOf } from "../qq/refusals.js";
 import { Replies, type ReplyRules } from "../qq/replies.js";
 import { MAX_IMAGE } from "./export.js";
 import { PLATFORM, type QQGuildPart } from "./native.js";
@@ -25,7 +33,6 @@ const RULES: ReplyRules = {
 };
 /** The reaction is there already, or is gone already. */
 const UNCHANGED = [620003, 620004];
-const MARKDOWN_ALONE = [50037];
 const REMEMBERED = 20_000;
 
 /** A reaction's type and id: one of QQ's own (1), or a Unicode emoji by its code point (2). */
@@ -88,28 +95,28 @@ export class QQGuildBot implements LinkedApi<QQGuildPart> {
       const file = await context.open(media);
       return { ...file, body: await readAll(file, MAX_IMAGE) };
     };
-    const post = async (params: object, file?: FileContent): Promise<string | undefined> => {
-      const answer = await this.#replies.send(target, context.key, (passive) => {
-        const json = { ...params, ...passive };
-        const body = file ? { multipart: { ...formOf(json), file_image: file } } : { json };
-        return this.#client.call("POST", route, body);
-      });
-      return asId(asFields(answer).id);
-    };
     const media = part.uploads?.[0]?.media;
-    try {
-      return await post(part.params, media && (await open(media)));
-    } catch (error) {
-      const { message_reference: quote, ...unquoted } = part.params;
-      if (quote && failedWith(error, MARKDOWN_ALONE)) {
-        context.lose({ type: "reply", kind: "dropped", reason: "QQ refused a quote on Markdown" });
-        return post(unquoted);
-      }
-      // QQ fetches only from hosts that it can reach, and that the bot has registered.
-      const { image: url, ...rest } = part.params;
-      if (!url || !failedWith(error, [...ERRORS.fetch, ...ERRORS.url])) throw error;
-      return post(rest, await open(Image({ url })));
-    }
+    const file = media && (await open(media));
+    const answer = await this.#replies.send(target, context.key, (passive) => {
+      const json = { ...part.params, ...passive };
+      const body = file ? { multipart: { ...formOf(json), file_image: file } } : { json };
+      return this.#client.call("POST", route, body);
+    });
+    return asId(asFields(answer).id);
+  }
+
+  refusedContent(error: PlatformError, part: QQGuildPart): readonly RefusedContent[] | undefined {
+    // QQ fetches only from hosts that it can reach, and that the bot has registered.
+    const unfetched = part.params.image && failedWith(error, [...ERRORS.fetch, ...ERRORS.url]);
+    return unfetched ? ["mediaSource"] : suspectsOf(error);
+  }
+
+  async authorOf({ id: channel, kind }: Chat, id: string): Promise<string | undefined> {
+    if (kind === "private") return undefined;
+    const answer = asFields(
+      await this.#client.call("GET", path`/channels/${channel}/messages/${id}`),
+    );
+    return asId(asFields(asFields(answer.message ?? answer).author).id);
   }
 
   async recall(target: Target, id: string): Promise<void> {

@@ -1,8 +1,11 @@
 import {
+  asFields,
+  asList,
   type Capabilities,
   type Dialect,
   type Draft,
   type ExportRules,
+  isOtherFormat,
   renderMarkup,
   tryParseJson,
 } from "../../src/codec/index.js";
@@ -11,13 +14,14 @@ import { INVISIBLE, markdown, tag } from "../qq/markup.js";
 import {
   BARE,
   blockContent,
+  IMAGE_FORMATS,
   isArk,
   isStyled,
   markdownContent,
   nativeProblem,
   quoteOf,
   soleUrl,
-  WITH_MARKDOWN,
+  withMarkdown,
 } from "../qq/rich.js";
 import { isEmbed, PLATFORM, type QQGuildMessageBody, type QQGuildPart } from "./native.js";
 
@@ -48,6 +52,18 @@ const content: Dialect = {
   atom: tag,
 };
 
+const hasOnly = (value: unknown, ...keys: string[]): boolean =>
+  Object.entries(asFields(value)).every(([key, given]) => keys.includes(key) || !given);
+
+/** The cards of other platforms have a title and fields too, and QQ would drop the rest unseen. */
+function isOwnEmbed(card: unknown): boolean {
+  return (
+    isEmbed(card) &&
+    hasOnly(card, "title", "prompt", "thumbnail", "fields") &&
+    asList(card.fields).every((field) => hasOnly(field, "name"))
+  );
+}
+
 function refuse(segment: Segment): string | undefined {
   const unless = (form: RegExp, id: string): string | undefined =>
     form.test(id) ? undefined : `the ${segment.type} segment's id is not one of a QQ guild`;
@@ -60,8 +76,15 @@ function refuse(segment: Segment): string | undefined {
       return unless(/^[\w-]+$/, segment.id);
     case "card": {
       const card = tryParseJson(segment.raw);
-      return isArk(card) || isEmbed(card) ? undefined : "a card must be an ark or an embed";
+      return isArk(card) || isOwnEmbed(card)
+        ? undefined
+        : "a card must be an ark or an embed of QQ's";
     }
+    case "image":
+      if ((segment.raw?.length ?? segment.size) === 0) return "QQ takes no empty file";
+      return isOtherFormat(segment, IMAGE_FORMATS)
+        ? "QQ cannot show this format of image"
+        : undefined;
     case "other":
       return nativeProblem(segment.origin.native);
     default:
@@ -86,7 +109,7 @@ export const rules: ExportRules = {
 /** A body has to fit in both forms, since buttons can still make Markdown of it. */
 export const markdownRules: ExportRules = {
   ...rules,
-  ...carrying({ ...plain, ...WITH_MARKDOWN }),
+  ...carrying({ ...plain, ...withMarkdown(30) }),
   canCaption: (body) => !isStyled(body),
   refuseStyle: ({ url }) =>
     url?.includes("@everyone") ? "a link's address would mention everyone" : undefined,

@@ -50,7 +50,39 @@ export function chatRefusal(body: Body): Refusal | undefined {
   if ((markdown && type !== 2) || (ark && type !== 3) || (media && type !== 7)) {
     return [50035, "a field of another type"];
   }
+  // https://bot.q.qq.com/wiki/develop/api-v2/autogen/api/v2_groups_group_openid_messages.post.html
+  const buttons = body.keyboard?.content?.rows?.flatMap((row) => row.buttons ?? []) ?? [];
+  if (buttons.some((one) => [...(one.render_data?.label ?? "")].length > 10)) {
+    return [305007, "a label has at most 10 characters"];
+  }
   return commonRefusal(body, ["msg_type", "msg_seq", "media"], 4000);
+}
+
+/** What QQ has granted to a bot. */
+export interface Rights {
+  markdown: boolean;
+  keyboard: boolean;
+  ark: boolean;
+  everyone: boolean;
+  /** Addresses that the bot has not registered, which is all but those of `example.com`. */
+  anyUrl: boolean;
+}
+
+/**
+ * Why QQ would refuse a well-formed message from a bot with these rights.
+ * https://bot.q.qq.com/wiki/develop/api-v2/dev-prepare/api-call-guide.html
+ */
+export function rightsRefusal(body: Body, rights: Rights, guild: boolean): Refusal | undefined {
+  const { content = "", markdown, keyboard, ark } = body;
+  const shown = JSON.stringify([content, markdown, keyboard]);
+  if (markdown?.content && !rights.markdown) return [guild ? 50056 : 40034127, "no raw markdown"];
+  if (keyboard && !rights.keyboard) return [304037, "no right to send buttons"];
+  if (ark && !rights.ark) return [304004, "no right to this ark"];
+  if (shown.includes("<qqbot-at-everyone") && !rights.everyone) return [304019, "too often"];
+  if (!rights.anyUrl && /https?:\/\/(?!example\.com)/.test(shown)) {
+    return [guild ? 304003 : 40054010, "url not allowed"];
+  }
+  return undefined;
 }
 
 /** Why QQ would refuse a message for a channel or a direct chat. */

@@ -2,11 +2,14 @@ import { createHash } from "node:crypto";
 import type { Part } from "../../src/index.js";
 import { Loopback, type LoopbackRequest, type LoopbackResponse } from "./loopback.js";
 import { QQGateway, signed } from "./qq-events.js";
-import { type Body, chatRefusal, guildRefusal } from "./qq-rules.js";
+import { type Body, chatRefusal, guildRefusal, type Rights, rightsRefusal } from "./qq-rules.js";
 
 export const ALICE = "A11CE00000000000000000000000000A";
 export const GROUP = "6409F00000000000000000000000000B";
 const MINUTE = 60_000;
+/** https://bot.q.qq.com/wiki/develop/api-v2/autogen/api/v2_groups_group_openid_messages.post.html */
+const ANSWERABLE_IN_GROUPS = /^(INTERACTION_CREATE|GROUP_ADD_ROBOT|GROUP_MSG_RECEIVE):/;
+const PROACTIVE_PER_MINUTE = 20;
 
 /** Why QQ would refuse a part for a group or user. */
 export function checkPart({ action, params, uploads = [] }: Part): string | undefined {
@@ -37,9 +40,17 @@ export class QQEmulator {
   readonly reactions = new Set<string>();
   readonly acknowledged: string[] = [];
   readonly gateway = new QQGateway(this.me, (given) => this.#admits(given));
-  /** Whether the bot may speak unasked, and may send Markdown of its own. */
+  /** Whether the bot may speak unasked. */
   proactive = false;
-  markdown = true;
+  readonly rights: Rights = {
+    markdown: true,
+    keyboard: true,
+    ark: true,
+    everyone: true,
+    anyUrl: true,
+  };
+  /** Whether the day's volume of uploads is used up. */
+  uploadsSpent = false;
   /** With it, events go there and not to the gateway. */
   webhook: string | undefined;
   server!: Loopback;
@@ -129,7 +140,7 @@ export class QQEmulator {
     if (route.startsWith("PUT /blocks/")) {
       if (request.headers.authorization) return { status: 403 };
       const [, , id = "", index] = path.split("/");
-      this.#uploads.get(id).blocks[Number(index) - 1] = request.body;
+      this.#uploads.get(id).blocks[Number(index)] = request.body;
       return {};
     }
     if (!this.#admits(request.headers.authorization)) return refuse(11244, "token expired", 500);
@@ -147,6 +158,10 @@ export class QQEmulator {
       /^(\/(?:v2\/groups|v2\/users|channels|dms)\/\w+)\/(.+)$/.exec(path) ?? [];
     const call = `${request.method} ${rest}`;
     if (call === "POST messages") return this.#send(chat, await this.#read(request));
+    if (chat.startsWith("/channels") && /^GET messages\/\w+$/.test(call)) {
+      const own = this.sent.some(({ id }) => id === rest.slice(9));
+      return { json: { message: { id: rest.slice(9), author: own ? this.me : { id: "1441" } } } };
+    }
     if (/^DELETE messages\/[^/]+$/.test(call)) return this.#recall(chat, rest.slice(9));
     if (
       chat.startsWith("/channels") &&
@@ -171,9 +186,9 @@ export class QQEmulator {
   #send(chat: string, body: Body): LoopbackResponse {
     const numbered = chat.startsWith("/v2");
     const direct = chat.startsWith("/v2/users");
-    const refusal = (numbered ? chatRefusal : guildRefusal)(body);
+    const refusal =
+      (numbered ? chatRefusal : guildRefusal)(body) ?? rightsRefusal(body, this.rights, !numbered);
     if (refusal) return refuse(...refusal);
-    if (body.markdown?.content && !this.markdown) return refuse(40034012, "no raw markdown");
     if (body.image?.includes("/cdn/")) return refuse(304003, "url not allowed");
     const quoted = body.message_reference?.message_id;
     if (numbered && quoted && !quoted.startsWith("REFIDX")) return refuse(50039, "not an index");
@@ -181,11 +196,18 @@ export class QQEmulator {
     if (body.media && file?.chat !== chat) return refuse(304080, "invalid file_info");
     const answered = body.msg_id ?? body.event_id;
     if (answered === undefined && !this.proactive) return refuse(40034105, "no proactive messages");
+    const unasked = this.sent.filter(
+      (one) => one.chat === chat && !(one.msg_id ?? one.event_id) && one.time > Date.now() - MINUTE,
+    );
+    if (numbered && answered === undefined && unasked.length >= PROACTIVE_PER_MINUTE)
+      return refuse(40034100, "too many proactive messages");
     if (answered !== undefined) {
       const event = this.#answerable.get(answered);
-      if (event?.chat !== chat) return refuse(40034024, "invalid msg_id");
+      if (event?.chat !== chat) return refuse(body.msg_id ? 40034024 : 40034025, "invalid id");
+      if (numbered && !direct && body.event_id && !ANSWERABLE_IN_GROUPS.test(answered))
+        return refuse(40034027, "the event cannot be answered");
       if (Date.now() - event.time > (direct ? 60 : 5) * MINUTE) {
-        return refuse(numbered ? 40034005 : 304027, "expired");
+        return refuse(numbered ? (body.msg_id ? 40034005 : 40034026) : 304027, "expired");
       }
       const { msg_seq: seq = 1 } = body;
       if (numbered && event.used.has(seq)) return refuse(40054005, "duplicate msg_seq");
@@ -193,8 +215,9 @@ export class QQEmulator {
       event.used.add(seq);
     }
     const id = numbered ? `ROBOT1.0_out.${++this.#count}!` : `08out${++this.#count}`;
-    this.sent.push({ ...body, id, chat, file, time: Date.now() });
-    return { json: { id, ...(numbered && { ext_info: { ref_idx: `REFIDX_${this.#count}==` } }) } };
+    const index = `REFIDX_${this.#count}==`;
+    this.sent.push({ ...body, id, index, chat, file, time: Date.now() });
+    return { json: { id, ...(numbered && { ext_info: { ref_idx: index } }) } };
   }
 
   #recall(chat: string, id: string): LoopbackResponse {
@@ -208,20 +231,22 @@ export class QQEmulator {
   }
 
   #upload(chat: string, step: string, body: Body): LoopbackResponse | undefined {
+    // https://bot.q.qq.com/wiki/develop/api-v2/autogen/api/v2_groups_group_openid_files.post.html
+    if (this.uploadsSpent) return refuse(40093002, "today's volume is used up");
     const block = 2 ** 21;
     if (step === "upload_prepare") {
       const id = `up${++this.#count}`;
       const parts = Array.from({ length: Math.ceil(body.file_size / block) }, (_, at) => ({
-        index: at + 1,
-        presigned_url: `${this.server.url}/blocks/${id}/${at + 1}`,
+        index: at,
+        presigned_url: `${this.server.url}/blocks/${id}/${at}`,
       }));
       this.#uploads.set(id, { ...body, blocks: [], open: parts.length });
       return { json: { upload_id: id, block_size: String(block), parts } };
     }
     const begun = this.#uploads.get(body.upload_id);
     if (step === "upload_part_finish") {
-      const bytes = begun.blocks[body.part_index - 1];
-      if (hash("md5", bytes) !== body.md5 || bytes.length !== body.block_size) {
+      const bytes = begun.blocks[body.part_index];
+      if (hash("md5", bytes) !== body.md5 || `${bytes.length}` !== body.block_size) {
         return refuse(850019, "damaged block");
       }
       begun.open--;
@@ -233,6 +258,7 @@ export class QQEmulator {
     if (![1, 2, 3, 4].includes(type) || body.srv_send_msg !== false) return refuse(850019, "type");
     if (body.file_data?.length > 5_000_000) return { status: 413 };
     if (url ? url.includes("127.0.0.1") : bytes.length === 0) return refuse(850026, "no file");
+    if (type !== 4 && bytes.toString("latin1", 0, 1) === "<") return refuse(850019, "format");
     const sums = [
       hash("md5", bytes),
       hash("sha1", bytes),

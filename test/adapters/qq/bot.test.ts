@@ -80,9 +80,9 @@ it("reports a mention in a one-to-one chat as a loss", async () => {
 it("says what to set where Markdown is refused, and works with that", async () => {
   const rich = await running();
   const plain = await running({ markdown: false });
-  rich.server.markdown = plain.server.markdown = false;
+  rich.server.rights.markdown = plain.server.rights.markdown = false;
   const answer = async ({ server, next }) => (await next(server.say("hi"))).send(Text("b", "bold"));
-  await expect(answer(rich)).rejects.toThrow("markdown: false");
+  expect((await answer(rich)).losses[0].reason).toContain("markdown: false");
   expect((await answer(plain)).losses).toHaveLength(1);
 });
 

@@ -138,9 +138,9 @@ describe("export", () => {
   });
 
   it.each([
-    [Voice({ raw, mimeType: "audio/ogg" }), "file"],
+    [Voice({ raw, mimeType: "audio/flac" }), "file"],
     [Audio({ raw, name: "a.mp3" }), "voice"],
-    [Image({ raw, name: "a.webp" }), "file"],
+    [Image({ raw, name: "a.tiff" }), "file"],
   ])("sends media in a format that QQ lacks as the nearest type", (media, type) => {
     const { parts, losses } = codec.export(media);
     expect([parts[0].uploads[0].media.type, losses.length]).toEqual([type, 1]);

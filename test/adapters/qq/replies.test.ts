@@ -75,6 +75,35 @@ it("goes proactive when QQ finds an event older than its arrival showed", async 
 });
 
 it.each([
+  ["cannot be answered", "GROUP_MEMBER_ADD", GROUP, 0],
+  ["is unknown", "GROUP_ADD_ROBOT", "0THER", 0],
+  ["has expired", "GROUP_ADD_ROBOT", GROUP, 9],
+])("goes proactive when QQ says that an event %s", async (_, kind, known, minutes) => {
+  const { server, next } = await running();
+  server.proactive = true;
+  const timestamp = new Date(Date.now() - minutes * MINUTE).toISOString();
+  const data = { group_openid: GROUP, member_openid: ALICE, timestamp };
+  await (await next(server.push(kind, data, `/v2/groups/${known}`))).send("欢迎");
+  expect(server.sent.map(({ content, event_id }) => [content, event_id])).toEqual([
+    ["欢迎", undefined],
+  ]);
+});
+
+it("knows how long to wait after 20 proactive messages in a minute, and still answers", async () => {
+  const { server, bot, next } = await running({ retries: 0 });
+  server.proactive = true;
+  const group = { id: GROUP, kind: "group" };
+  for (let count = 0; count < 20; count++) await bot.send(group, "news");
+  later(20_000);
+  const { code, retryAfter } = await bot.send(group, "more").catch((error) => error);
+  expect([code, retryAfter > 30_000, retryAfter <= 40_000]).toEqual(["rate_limited", true, true]);
+  await (await next(server.say("hi"))).send("reply");
+  later(retryAfter);
+  await bot.send(group, "more");
+  expect(server.texts.slice(20)).toEqual(["reply", "more"]);
+});
+
+it.each([
   ["GROUP_AT_MESSAGE_CREATE", 5],
   ["C2C_MESSAGE_CREATE", 4],
 ])("sends nothing of a message that exceeds the budget of %s", async (kind, budget) => {
@@ -101,13 +130,16 @@ it.each([
   expect(server.texts.join("")).toBe(text);
 });
 
-it.each([304025, 1100101, 304019])("takes %i with status 500 for a refusal", async (number) => {
-  const { server, next } = await running();
-  const ctx = await next(server.say("hi"));
-  server.server.inject(refuse(number, "turned down", 500), "/messages");
-  await expect(ctx.send("no")).rejects.toMatchObject({ code: "refused" });
-  expect(server.sent).toEqual([]);
-});
+it.each([304025, 1100101, 304019, 40034006, 40054002])(
+  "takes %i with status 500 for a refusal",
+  async (number) => {
+    const { server, next } = await running();
+    const ctx = await next(server.say("hi"));
+    server.server.inject(refuse(number, "turned down", 500), "/messages");
+    await expect(ctx.send("no")).rejects.toMatchObject({ code: "refused" });
+    expect(server.sent).toEqual([]);
+  },
+);
 
 it("sends the excess proactively where that is asked for", async () => {
   const { server, next } = await running({ proactive: true });
@@ -119,8 +151,8 @@ it("sends the excess proactively where that is asked for", async () => {
 it("charges nothing for a refused reply", async () => {
   const { server, next } = await running();
   const ctx = await next(server.say("hi"));
-  server.server.inject(refuse(304003, "url not allowed"), "/messages");
-  await expect(ctx.send("see example.com")).rejects.toThrow(/304003.*trace1.*Register the URL/);
+  server.server.inject(refuse(40034006, "against the rules"), "/messages");
+  await expect(ctx.send("rude")).rejects.toThrow(/40034006.*trace1/);
   await ctx.send(Array.from({ length: 5 }, () => Image({ raw: Uint8Array.of(1) })));
   expect(server.sent).toHaveLength(5);
 });

@@ -6,6 +6,7 @@ import { handleFetch } from "../../../src/driver/webhook.js";
 import { App } from "../../../src/index.js";
 import { freePort } from "../../emulators/loopback.js";
 import { signed } from "../../emulators/qq-events.js";
+import { keptLog } from "../logs.js";
 import { appOn, emulator, running } from "./rig.js";
 import { payloads } from "./samples.js";
 
@@ -16,7 +17,7 @@ const SLOW = { timeout: 15_000 };
 
 describe("webhook", () => {
   it("answers the validation in QQ's documentation with its signature", async () => {
-    const handler = webhookHandler("DG5g3B4j9X2KOErG", 1, async () => {});
+    const handler = webhookHandler("DG5g3B4j9X2KOErG", 1, keptLog().logger, async () => {});
     const d = { plain_token: "Arq0D5A61EgUu4OxUvOp", event_ts: "1725442341" };
     const answer = await handleFetch(post(JSON.stringify({ d, op: 13 })), handler);
     expect(await answer.json()).toEqual({
@@ -26,10 +27,22 @@ describe("webhook", () => {
     });
   });
 
+  it("logs a rightly signed request that is too old", async () => {
+    const { log, logger } = keptLog();
+    const handler = webhookHandler("the-Secret", 60_000, logger, async () => {});
+    const body = '{"op":0,"t":"FRIEND_ADD"}';
+    const time = Math.floor(Date.now() / 1000) - 600;
+    for (const key of ["another-Secret", "the-Secret"]) {
+      expect((await handleFetch(post(body, signed(key, body, time)), handler)).status).toBe(401);
+    }
+    expect(log).toEqual([expect.stringContaining("clock")]);
+  });
+
   it("accepts the signed event in QQ's documentation", async () => {
     const handler = webhookHandler(
       "naOC0ocQE3shWLAfffVLB1rhYPG7",
       Number.MAX_VALUE,
+      keptLog().logger,
       async () => {},
     );
     const request = post(JSON.stringify({ op: 0, d: {}, t: "GATEWAY_EVENT_NAME" }, null, 2), {
