@@ -7,6 +7,7 @@ import {
   type SendContext,
 } from "../../src/adapter/index.js";
 import { type Media, UniMessageError } from "../../src/message/core.js";
+import { stickerUrl } from "./media.js";
 import { type DiscordPart, isSnowflake, MAX_FILE_BYTES } from "./native.js";
 import type { Body, Rest } from "./rest.js";
 
@@ -91,8 +92,11 @@ export async function locate(
 ): Promise<DownloadRequest | undefined> {
   const { url = "" } = media;
   if (media.type === "image" && media.sticker) {
-    const path = /\/stickers\/\d+\.\w+$/.exec(url)?.[0];
-    return cdnRoot && path ? { url: cdnRoot + path } : undefined;
+    // A sticker that was to go by its id has no URL left.
+    const known = url || stickerUrl(media.id, /\.(gif|json)$/.exec(media.name ?? "")?.[1]);
+    const path = /\/stickers\/\d+\.\w+$/.exec(known)?.[0];
+    if (cdnRoot && path) return { url: cdnRoot + path };
+    return path && !url ? { url: known } : undefined;
   }
   if (url && !fresh && !hasExpired(url)) return undefined;
   let renewed = await urlInMessage(rest, media).catch((error: unknown) => {

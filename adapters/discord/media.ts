@@ -47,12 +47,17 @@ export function importAttachment(attachment: Fields, holder: Fields = {}): Media
   return withOrigin(media, PLATFORM, native);
 }
 
+/** The main CDN does not serve GIF stickers. https://docs.discord.com/developers/reference#image-formatting */
+export function stickerUrl(id: string | undefined, extension = "png"): string {
+  const root = extension === "gif" ? "https://media.discordapp.net" : CDN_ROOT;
+  return `${root}/stickers/${id}.${extension}`;
+}
+
 export function importSticker(sticker: Fields): Segment {
   const { id, format_type: format } = sticker;
   if (!isSnowflake(id)) return Other(PLATFORM, { type: "sticker", sticker });
   const extension = format === 4 ? "gif" : format === 3 ? "json" : "png";
-  // The main CDN does not serve GIF stickers.
-  const url = `${format === 4 ? "https://media.discordapp.net" : CDN_ROOT}/stickers/${id}.${extension}`;
+  const url = stickerUrl(id, extension);
   const name = `${asString(sticker.name) ?? "sticker"}.${extension}`;
   return withOrigin({ type: "image", id, url, name, sticker: true }, PLATFORM, sticker);
 }

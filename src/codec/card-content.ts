@@ -55,6 +55,28 @@ function withoutCopies(segments: readonly Segment[], contentOf: ContentOf): Segm
 }
 
 const isNative = ({ type }: Segment): boolean => type === "card" || type === "other";
+const isWords = (segment: Segment | undefined): boolean =>
+  segment?.type === "at" || (segment?.type === "text" && segment.text !== "");
+
+/** A card's content in the card's place, on lines apart from the message's other words. */
+function standInAmong(
+  segments: readonly Segment[],
+  card: Segment,
+  content: readonly Segment[],
+): Segment[] | undefined {
+  if (content.length === 0) return undefined;
+  // A program cannot see the mentions inside a card, so they must not notify.
+  const quiet = content.map(
+    (one): Segment =>
+      one.type === "at" || one.type === "atAll"
+        ? { type: "text", text: describeSegment(one) }
+        : one,
+  );
+  const at = segments.indexOf(card);
+  const follows = at < 0 || segments.slice(0, at).some((one) => isWords(one) || isNative(one));
+  const precedes = at >= 0 && isWords(segments[at + 1]);
+  return [follows ? LINE_BREAK : BLANK, ...quiet, precedes ? LINE_BREAK : BLANK];
+}
 
 /**
  * Makes the words inside a platform's cards and native segments arrive everywhere. An import puts
@@ -66,16 +88,6 @@ export function withCardContent<Native, P extends Part>(
   contentOf: ContentOf,
 ): Codec<Native, P> {
   const own: ContentOf = (one) => (isForeign(one, codec.platform) ? [] : contentOf(one));
-  const standIn = (segment: Segment): Segment[] | undefined => {
-    // A program cannot see the mentions inside a card, so they must not notify.
-    const content = own(segment).map(
-      (one): Segment =>
-        one.type === "at" || one.type === "atAll"
-          ? { type: "text", text: describeSegment(one) }
-          : one,
-    );
-    return content.length > 0 ? [LINE_BREAK, ...content, LINE_BREAK] : undefined;
-  };
   return {
     ...codec,
     export(message, options = {}) {
@@ -83,10 +95,12 @@ export function withCardContent<Native, P extends Part>(
       if (!segments.some((one) => isNative(one) || one.type === "forward")) {
         return codec.export(message, options);
       }
+      const kept = withoutCopies(segments, own);
+      const standIn = (segment: Segment) => standInAmong(kept, segment, own(segment));
       const { fallback = "auto", degrade } = options;
       const standIns =
         fallback === "auto" ? { card: standIn, other: standIn, ...degrade } : degrade;
-      return codec.export(withoutCopies(segments, own), { ...options, degrade: standIns });
+      return codec.export(kept, { ...options, degrade: standIns });
     },
   };
 }
@@ -94,9 +108,7 @@ export function withCardContent<Native, P extends Part>(
 /** Adds a card or native segment to an import, after a copy of its content on lines of its own. */
 export function addCard(segments: Segment[], card: Segment, contentOf: ContentOf): void {
   const content = contentOf(card);
-  const follows = segments.some(({ type }) => type === "text" || type === "at");
-  const starts = content[0]?.type === "text" || content[0]?.type === "at";
-  if (follows && starts) segments.push(LINE_BREAK);
+  if (isWords(content[0]) && segments.some(isWords)) segments.push(LINE_BREAK);
   for (const segment of content) segments.push(segment);
   segments.push(card);
 }

@@ -91,7 +91,14 @@ export class DiscordGateway {
     const bot = this.ready().user.id;
     const open = [message.author, ...message.mentions].some(({ id }: Json) => id === bot);
     if (open || !message.guild_id) return message;
-    return { ...message, content: "", embeds: [], attachments: [], components: [], poll: undefined };
+    return {
+      ...message,
+      content: "",
+      embeds: [],
+      attachments: [],
+      components: [],
+      poll: undefined,
+    };
   }
 
   #shardOf(socket: WebSocket): number | undefined {

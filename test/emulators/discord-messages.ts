@@ -154,7 +154,8 @@ export abstract class DiscordMessages {
   async #change(request: LoopbackRequest, message: SentMessage): Promise<LoopbackResponse> {
     if (request.method === "PATCH")
       return this.#write(request, message.channel, message.interaction, message);
-    if (request.method !== "DELETE") return { json: { id: message.id, author: BOT, ...message.body } };
+    if (request.method !== "DELETE")
+      return { json: { id: message.id, author: BOT, ...message.body } };
     message.deleted = true;
     return { status: 204 };
   }

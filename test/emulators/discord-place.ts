@@ -42,7 +42,8 @@ export class DiscordPlace {
   refusal(body: Json, files: number): LoopbackResponse | undefined {
     const { denied } = this;
     const { message_reference: reference, sticker_ids: stickers = [] } = body;
-    const holds = (value: unknown, host?: string) => host && JSON.stringify(value ?? "").includes(host);
+    const holds = (value: unknown, host?: string) =>
+      host && JSON.stringify(value ?? "").includes(host);
     if (holds(body.components, this.malformedHost))
       return formError("components: Not a well formed URL.");
     if (

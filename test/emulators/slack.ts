@@ -199,7 +199,11 @@ export class SlackEmulator extends SlackWorkspace {
     if (area === "respond") {
       const left = this.#responseUrls.get(request.path) ?? 0;
       if (left === 0) return { status: 404, body: "used_url" };
-      if (checkContent(request.json()) || [...this.badUrls].some((url) => request.text.includes(`url":"${url}`))) return { status: 400, body: "invalid_blocks" };
+      if (
+        checkContent(request.json()) ||
+        [...this.badUrls].some((url) => request.text.includes(`url":"${url}`))
+      )
+        return { status: 400, body: "invalid_blocks" };
       this.#responseUrls.set(request.path, left - 1);
       this.responses.push(request.json());
       return { body: "ok" };

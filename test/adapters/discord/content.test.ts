@@ -11,8 +11,15 @@ const layout = [
     type: 17,
     components: [
       { type: 10, content: "**Release 4**" },
-      { type: 9, components: [{ type: 10, content: "for <@34>" }], accessory: { type: 11, media: picture } },
-      { type: 12, items: [{ media: { url: "https://cdn.example.com/a", content_type: "video/mp4" } }] },
+      {
+        type: 9,
+        components: [{ type: 10, content: "for <@34>" }],
+        accessory: { type: 11, media: picture },
+      },
+      {
+        type: 12,
+        items: [{ media: { url: "https://cdn.example.com/a", content_type: "video/mp4" } }],
+      },
       { type: 1, components: [{ type: 2, style: 1, label: "Ship", custom_id: "ship" }] },
     ],
   },
@@ -30,9 +37,24 @@ const poll = { question: { text: "When?" }, answers: [{ poll_media: { text: "Noo
 const typesOf = ({ segments }) => segments.map(({ type }) => type).join(" ");
 
 it.each([
-  [{ components: layout }, "Release 4\nfor ", "text at image video button other", { components: layout }],
-  [{ content: "Alert", embeds: [embed] }, "Alert\nMonitor\nDisk\nalmost full\nFree: 2%\nrack 4", "text image card", { content: "Alert", embeds: [embed] }],
-  [{ embeds: [{ title: "A" }, { title: "B" }] }, "A\nB", "text card text card", { embeds: [{ title: "A" }, { title: "B" }] }],
+  [
+    { components: layout },
+    "Release 4\nfor ",
+    "text at image video button other",
+    { components: layout },
+  ],
+  [
+    { content: "Alert", embeds: [embed] },
+    "Alert\nMonitor\nDisk\nalmost full\nFree: 2%\nrack 4",
+    "text image card",
+    { content: "Alert", embeds: [embed] },
+  ],
+  [
+    { embeds: [{ title: "A" }, { title: "B" }] },
+    "A\nB",
+    "text card text card",
+    { embeds: [{ title: "A" }, { title: "B" }] },
+  ],
   [{ poll }, "When?\n• Noon", "text other", { poll }],
 ])("gives the words and media of %j, and sends them back once", (fields, text, types, sent) => {
   const message = codec.import({ author: CI, ...fields });
@@ -82,6 +104,10 @@ it.each([
   ["a webhook's", { author: USER, webhook_id: "8" }, "text card"],
 ])("tells a rich preview from an embed in %s message", (_, fields, types) => {
   const url = "https://social.example/p/9";
-  const message = codec.import({ content: url, embeds: [{ type: "rich", url, title: "P" }], ...fields });
+  const message = codec.import({
+    content: url,
+    embeds: [{ type: "rich", url, title: "P" }],
+    ...fields,
+  });
   expect(typesOf(message)).toBe(types);
 });

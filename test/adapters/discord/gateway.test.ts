@@ -62,7 +62,9 @@ describe("shards", () => {
   const guildOn = (shard: number) => String((3000n + BigInt(shard)) << 22n);
 
   it("opens as many as Discord recommends, and stays connected while one is cut", async () => {
-    const { emulator, app, start, texts } = await setUp({ emulator: { shards: 3, concurrency: 3 } });
+    const { emulator, app, start, texts } = await setUp({
+      emulator: { shards: 3, concurrency: 3 },
+    });
     const told = [];
     app.on("meta").handle(({ event }) => void told.push(event.name));
     app.on("message").handle(({ message }) => message);
@@ -92,7 +94,10 @@ describe("shards", () => {
     });
     await (await start()).typing(channel);
     const identifies = emulator.gateway.received.filter(({ op }) => op === 2);
-    expect([identifies.map(({ d }) => d.shard), calls(/gateway\/bot/).length]).toEqual([[[1, 4]], 1]);
+    expect([identifies.map(({ d }) => d.shard), calls(/gateway\/bot/).length]).toEqual([
+      [[1, 4]],
+      1,
+    ]);
   });
 });
 
@@ -141,10 +146,12 @@ describe("toMe", () => {
     emulator.gateway.dispatch("GUILD_ROLE_CREATE", { guild_id: "82", role });
     emulator.say(`<@&${LATER}> hi`, { guild_id: "82" });
     emulator.interact(2, { type: 1, name: "hours" });
-    await expect.poll(() => heard.toSorted()).toEqual([
-      [true, "/hours"],
-      [true, "hi"],
-    ]);
+    await expect
+      .poll(() => heard.toSorted())
+      .toEqual([
+        [true, "/hours"],
+        [true, "hi"],
+      ]);
   });
 
   it("for a reply that names no author, to a message of an earlier run", async () => {
@@ -153,9 +160,11 @@ describe("toMe", () => {
     const old = Object(await bot.call(`POST /channels/${CHANNEL}/messages`, { content: "Tea?" }));
     emulator.say("yes", reply(old.id));
     emulator.say("no", reply("6"));
-    await expect.poll(() => heard).toEqual([
-      [true, "yes"],
-      [false, "no"],
-    ]);
+    await expect
+      .poll(() => heard)
+      .toEqual([
+        [true, "yes"],
+        [false, "no"],
+      ]);
   });
 });

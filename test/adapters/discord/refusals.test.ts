@@ -19,18 +19,72 @@ const forward = codec.import({
 });
 
 const cases: [string, (place: DiscordPlace) => unknown, MessageLike, string, RegExp][] = [
-  ["a reply without Read Message History", (place) => place.denied.add("READ_MESSAGE_HISTORY"), [Reply(QUOTED), "agreed"], "reply", /^agreed$/],
-  ["a reply to a system message", (place) => place.systemMessages.add(QUOTED), [Reply(QUOTED), "welcome"], "reply", /^welcome$/],
-  ["a file without Attach Files", (place) => place.denied.add("ATTACH_FILES"), ["the log", File({ raw, name: "run.log" })], "file", /^the log\n.*run\.log/],
-  ["a file where uploads are limited", (place) => Object.assign(place, { uploadsLimited: true }), ["the log", File({ raw, name: "run.log" })], "file", /^the log\n.*run\.log/],
-  ["an embed without Embed Links", (place) => place.denied.add("EMBED_LINKS"), Card("json", '{"title":"Outage","description":"Back at noon"}'), "card", /^\*\*Outage\*\*\nBack at noon$/],
-  ["a poll without Create Polls", (place) => place.denied.add("SEND_POLLS"), Other("discord", { type: "poll", poll }), "other", /^\*\*Lunch\?\*\*\n• Soup$/],
-  ["a link button with an odd address", (place) => Object.assign(place, { malformedHost: "wiki_1" }), ["see", Button("Notes", { url: "http://wiki_1/notes" })], "button", /^see\n.*Notes.*wiki_1\/notes/],
-  ["a harmful link", (place) => Object.assign(place, { harmfulHost: "bad.example" }), Text("avoid https://bad.example/x today"), "text", /^avoid .?\[link] today$/],
-  ["a forward that the bot cannot read", (place) => place.hiddenChannels.add("41"), forward, "forward", /the old plan/],
+  [
+    "a reply without Read Message History",
+    (place) => place.denied.add("READ_MESSAGE_HISTORY"),
+    [Reply(QUOTED), "agreed"],
+    "reply",
+    /^agreed$/,
+  ],
+  [
+    "a reply to a system message",
+    (place) => place.systemMessages.add(QUOTED),
+    [Reply(QUOTED), "welcome"],
+    "reply",
+    /^welcome$/,
+  ],
+  [
+    "a file without Attach Files",
+    (place) => place.denied.add("ATTACH_FILES"),
+    ["the log", File({ raw, name: "run.log" })],
+    "file",
+    /^the log\n.*run\.log/,
+  ],
+  [
+    "a file where uploads are limited",
+    (place) => Object.assign(place, { uploadsLimited: true }),
+    ["the log", File({ raw, name: "run.log" })],
+    "file",
+    /^the log\n.*run\.log/,
+  ],
+  [
+    "an embed without Embed Links",
+    (place) => place.denied.add("EMBED_LINKS"),
+    Card("json", '{"title":"Outage","description":"Back at noon"}'),
+    "card",
+    /^\*\*Outage\*\*\nBack at noon$/,
+  ],
+  [
+    "a poll without Create Polls",
+    (place) => place.denied.add("SEND_POLLS"),
+    Other("discord", { type: "poll", poll }),
+    "other",
+    /^\*\*Lunch\?\*\*\n• Soup$/,
+  ],
+  [
+    "a link button with an odd address",
+    (place) => Object.assign(place, { malformedHost: "wiki_1" }),
+    ["see", Button("Notes", { url: "http://wiki_1/notes" })],
+    "button",
+    /^see\n.*Notes.*wiki_1\/notes/,
+  ],
+  [
+    "a harmful link",
+    (place) => Object.assign(place, { harmfulHost: "bad.example" }),
+    Text("avoid https://bad.example/x today"),
+    "text",
+    /^avoid .?\[link] today$/,
+  ],
+  [
+    "a forward that the bot cannot read",
+    (place) => place.hiddenChannels.add("41"),
+    forward,
+    "forward",
+    /\[forward]/,
+  ],
 ];
 
-it.each(cases)("sends the words of %s", async (_, arrange, message, type, shown) => {
+it.each(cases)("sends the nearest thing to %s", async (_, arrange, message, type, shown) => {
   const { emulator, start, texts } = await setUp();
   const bot = await start();
   arrange(emulator.place);
@@ -45,8 +99,13 @@ it.each(cases)("sends the words of %s", async (_, arrange, message, type, shown)
 it("sends a voice message as a file where those are not allowed", async () => {
   const { emulator, start } = await setUp();
   emulator.place.denied.add("SEND_VOICE_MESSAGES");
-  const { losses } = await (await start()).send(channel, Voice({ raw, name: "a.ogg", duration: 2 }));
-  expect(emulator.sent.map(({ body, files }) => [body.flags, files.length])).toEqual([[undefined, 1]]);
+  const { losses } = await (await start()).send(
+    channel,
+    Voice({ raw, name: "a.ogg", duration: 2 }),
+  );
+  expect(emulator.sent.map(({ body, files }) => [body.flags, files.length])).toEqual([
+    [undefined, 1],
+  ]);
   expect(losses).toMatchObject([{ type: "voice" }]);
 });
 
@@ -55,7 +114,9 @@ it("uploads the picture of another server's sticker", async () => {
   emulator.place.foreignStickers.add("31");
   const sticker = codec.import({ sticker_items: [{ id: "31", name: "owl", format_type: 1 }] });
   await (await start()).send(channel, ["look", sticker]);
-  expect(emulator.sent).toMatchObject([{ body: { content: "look" }, files: [{ name: "owl.png" }] }]);
+  expect(emulator.sent).toMatchObject([
+    { body: { content: "look" }, files: [{ name: "owl.png" }] },
+  ]);
 });
 
 it("reports a quote and an embed that Discord drops with no error", async () => {
@@ -89,11 +150,13 @@ it("spreads files over messages when their paths hid their size, and notes one t
   const { emulator, start } = await setUp();
   const receipt = await (await start()).send(channel, ["backups", ...files, Button("Keep")]);
   const { sent } = emulator;
-  expect(sent.flatMap(({ files }) => files.map(({ name, bytes }) => [name, bytes.length]))).toEqual([
-    ["13.bin", 13 << 20],
-    ["12.bin", 12 << 20],
-  ]);
-  expect(sent.map(({ body }) => body.content ?? "").join()).toMatch(/^backups.*21\.bin/s);
+  expect(sent.flatMap(({ files }) => files.map(({ name, bytes }) => [name, bytes.length]))).toEqual(
+    [
+      ["13.bin", 13 << 20],
+      ["12.bin", 12 << 20],
+    ],
+  );
+  expect(sent.map(({ body }) => body.content ?? "").join()).toMatch(/^backups.*\[file]/s);
   expect(sent.filter(({ body }) => body.components)).toEqual([sent.at(-1)]);
   expect([receipt.ids, receipt.losses.length]).toEqual([sent.map(({ id }) => id), 1]);
 });

@@ -1,5 +1,5 @@
-import { describe, expect, it } from "vitest";
 import { codec } from "unimessage/slack/codec";
+import { describe, expect, it } from "vitest";
 import { BOT, BOT_ID, checkPart, DIRECT, USER } from "../../emulators/slack.js";
 import { channel, setUp } from "./running.js";
 import { rich, section, text } from "./samples.js";
@@ -25,15 +25,49 @@ describe("what comes in", () => {
   const button = { type: "button", text: plain("Retry"), value: "retry" };
   const image = { type: "image", image_url: "https://ci.example/a.png", alt_text: "a" };
   it.each([
-    [{ blocks: [{ type: "section", text: mrkdwn("*Failed*"), fields: [mrkdwn("main")], accessory: button }] }, "Failed\nmain", "text button card"],
-    [{ text: "by Lin", blocks: [{ type: "context", elements: [image, mrkdwn("by Lin")] }] }, "by Lin", "text card"],
-    [{ blocks: [{ type: "section", text: plain("Load"), accessory: image }] }, "Load", "text image card"],
+    [
+      {
+        blocks: [
+          {
+            type: "section",
+            text: mrkdwn("*Failed*"),
+            fields: [mrkdwn("main")],
+            accessory: button,
+          },
+        ],
+      },
+      "Failed\nmain",
+      "text button card",
+    ],
+    [
+      { text: "by Lin", blocks: [{ type: "context", elements: [image, mrkdwn("by Lin")] }] },
+      "by Lin",
+      "text card",
+    ],
+    [
+      { blocks: [{ type: "section", text: plain("Load"), accessory: image }] },
+      "Load",
+      "text image card",
+    ],
     [{ blocks: [{ type: "markdown", text: "Done" }] }, "Done", "text card"],
-    [{ blocks: [{ type: "video", title: plain("Demo"), video_url: url }] }, `Demo\n${url}`, "text card"],
+    [
+      { blocks: [{ type: "video", title: plain("Demo"), video_url: url }] },
+      `Demo\n${url}`,
+      "text card",
+    ],
     [
       {
         text: "Heads up",
-        attachments: [{ pretext: "New", title: "Bug 41", title_link: url, text: "It hangs", fields: [{ title: "Rank", value: "2" }], image_url: image.image_url }],
+        attachments: [
+          {
+            pretext: "New",
+            title: "Bug 41",
+            title_link: url,
+            text: "It hangs",
+            fields: [{ title: "Rank", value: "2" }],
+            image_url: image.image_url,
+          },
+        ],
       },
       "Heads up\nNew\nBug 41\nIt hangs\nRank: 2",
       "text image card",
@@ -67,7 +101,9 @@ describe("what comes in", () => {
 });
 
 describe("toMe", () => {
-  const mention = (user_id: string) => ({ blocks: [rich(section(text("hi "), { type: "user", user_id }))] });
+  const mention = (user_id: string) => ({
+    blocks: [rich(section(text("hi "), { type: "user", user_id }))],
+  });
   const thread_ts = "1770000000.000100";
 
   async function listening() {
@@ -83,7 +119,11 @@ describe("toMe", () => {
     ["a mention by the bot's id", mention(BOT_ID), true],
     ["an app_mention", { type: "app_mention" }, true],
     ["the thread under the bot's message", { thread_ts, parent_user_id: BOT }, true],
-    ["that thread, sent to the channel too", { thread_ts, subtype: "thread_broadcast", root: { bot_id: BOT_ID } }, true],
+    [
+      "that thread, sent to the channel too",
+      { thread_ts, subtype: "thread_broadcast", root: { bot_id: BOT_ID } },
+      true,
+    ],
     ["the thread under a person's message", { thread_ts, parent_user_id: USER }, false],
     ["a group of people", { channel_type: "mpim" }, false],
   ])("for %s", async (_, fields, wanted) => {

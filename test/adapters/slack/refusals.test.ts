@@ -14,16 +14,76 @@ const odd = (slack: SlackEmulator) => slack.badUrls.add(ODD);
 const section = { type: "section", text: { type: "mrkdwn", text: "Two *alerts*" } };
 
 const cases: [string, (slack: SlackEmulator) => unknown, MessageLike, string, RegExp][] = [
-  ["a reply to one of Slack's own lines", (slack) => slack.closedThreads.set(ROOT, "cannot_reply_to_message"), [Reply(ROOT), "welcome"], "reply", /^welcome$/],
-  ["a reply to a locked thread", (slack) => slack.closedThreads.set(ROOT, "restricted_action_thread_locked"), [Reply(ROOT), "noted"], "reply", /^noted$/],
-  ["a file where uploads are off", (slack) => Object.assign(slack.policy, { uploads: false }), ["figures", report], "file", /^figures\n.*q3\.csv/],
-  ["a file of a blocked type", (slack) => Object.assign(slack.policy, { blockedType: "csv" }), ["figures", report], "file", /^figures\n.*q3\.csv/],
-  ["a file without files:write", (slack) => Object.assign(slack, { scopes: ["chat:write"] }), ["figures", report], "file", /^figures\n.*q3\.csv/],
-  ["an empty file", () => {}, ["figures", File({ raw: new Uint8Array(), name: "q4.csv" })], "file", /^figures\n.*q4\.csv/],
-  ["a link that Slack does not take", odd, Text("the wiki", { style: "link", url: ODD }), "text", /^the wiki/],
-  ["a link button that Slack does not take", odd, ["see", Button("Wiki", { url: ODD })], "button", /^see\nWiki/],
-  ["a link to a file in a shared channel", (slack) => Object.assign(slack.policy, { fileLinks: false }), "read https://acme.slack.com/files/U1/F1 first", "text", /^read \[link] first$/],
-  ["a card with a wrong block", () => {}, Card("json", JSON.stringify([section, { type: "chart" }])), "card", /^Two alerts$/],
+  [
+    "a reply to one of Slack's own lines",
+    (slack) => slack.closedThreads.set(ROOT, "cannot_reply_to_message"),
+    [Reply(ROOT), "welcome"],
+    "reply",
+    /^welcome$/,
+  ],
+  [
+    "a reply to a locked thread",
+    (slack) => slack.closedThreads.set(ROOT, "restricted_action_thread_locked"),
+    [Reply(ROOT), "noted"],
+    "reply",
+    /^noted$/,
+  ],
+  [
+    "a file where uploads are off",
+    (slack) => Object.assign(slack.policy, { uploads: false }),
+    ["figures", report],
+    "file",
+    /^figures\n.*q3\.csv/,
+  ],
+  [
+    "a file of a blocked type",
+    (slack) => Object.assign(slack.policy, { blockedType: "csv" }),
+    ["figures", report],
+    "file",
+    /^figures\n.*q3\.csv/,
+  ],
+  [
+    "a file without files:write",
+    (slack) => Object.assign(slack, { scopes: ["chat:write"] }),
+    ["figures", report],
+    "file",
+    /^figures\n.*q3\.csv/,
+  ],
+  [
+    "an empty file",
+    () => {},
+    ["figures", File({ raw: new Uint8Array(), name: "q4.csv" })],
+    "file",
+    /^figures\n.*q4\.csv/,
+  ],
+  [
+    "a link that Slack does not take",
+    odd,
+    Text("the wiki", { style: "link", url: ODD }),
+    "text",
+    /^the wiki/,
+  ],
+  [
+    "a link button that Slack does not take",
+    odd,
+    ["see", Button("Wiki", { url: ODD })],
+    "button",
+    /^see\nWiki/,
+  ],
+  [
+    "a link to a file in a shared channel",
+    (slack) => Object.assign(slack.policy, { fileLinks: false }),
+    "read https://acme.slack.com/files/U1/F1 first",
+    "text",
+    /^read \[link] first$/,
+  ],
+  [
+    "a card with a wrong block",
+    () => {},
+    Card("json", JSON.stringify([section, { type: "chart" }])),
+    "card",
+    /^Two alerts$/,
+  ],
 ];
 
 it.each(cases)("sends the words of %s", async (_, arrange, message, type, shown) => {
@@ -44,7 +104,9 @@ it("names the source of a picture that Slack cannot download, so that it is uplo
   emulator.badUrls.add(url);
   const bot = await start();
   const [part] = codec.export(["This week", Image({ url })]).parts;
-  const error = await bot.call(part.action, { ...part.params, channel: channel.id }).catch((e) => e);
+  const error = await bot
+    .call(part.action, { ...part.params, channel: channel.id })
+    .catch((e) => e);
   expect(refusedContent(error, part)?.[0]).toBe("mediaSource");
 });
 
