@@ -1,10 +1,10 @@
 import {
   type AdapterFunction,
+  acceptsTime,
   asNumber,
   type Bot,
   defineAdapter,
   isFields,
-  isFresh,
   tryParseJson,
 } from "../../src/adapter/index.js";
 import { UniMessageError } from "../../src/message/core.js";
@@ -53,7 +53,7 @@ async function start(host: VillaHost): Promise<void> {
       const payload = tryParseJson(text);
       if (!isFields(payload)) return refusal(400, "The body is not a JSON object.");
       const sent = (asNumber(envelopeOf(payload).send_at) ?? 0) * 1000;
-      if (webhook.maxAge && !isFresh(sent, webhook.maxAge))
+      if (webhook.maxAge && !acceptsTime(sent, webhook.maxAge, host.logger))
         return refusal(401, "The event is stale.");
       await take(payload, ANSWER_WITHIN);
       return { json: { retcode: 0, message: "" } };
