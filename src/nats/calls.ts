@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
-import { RecentMap } from "../adapter/recent-map.js";
 import { backoffDelay, sleep } from "../driver/backoff.js";
 import { UniMessageError } from "../error.js";
+import { AnswerCache } from "./answer-cache.js";
 import { randomId } from "./ids.js";
 import { FORMAT, readJson, readRecord, writeJson } from "./json.js";
 import { type Link, REQUEST_TIMEOUT } from "./link.js";
@@ -11,7 +11,6 @@ import { packError, unpackError, WireError } from "./wire-error.js";
 // A call between processes may take minutes, and NATS may drop it or its answer. So the caller
 // asks again until it has an answer, and the other side knows a repeat by its id.
 
-const MAX_ANSWERS = 10_000;
 const RETRY = { min: 50, max: 500 };
 
 /** A body is in the message, or if it is too large, offered `at` a subject. */
@@ -25,10 +24,22 @@ const Answer = z.object({
 /** Thrown by a handler that cannot serve a call now. The caller asks again. */
 export class Later extends Error {}
 
-function carry(link: Link, head: string, body: string): string {
+/** A body as it travels: as text in the message, or as bytes that every offer of it shares. */
+function packBody(link: Link, body: string): string | Uint8Array {
   const fits = body.length * 3 < link.capacity || Buffer.byteLength(body) < link.capacity;
-  const rest = fits ? `"body":${body}` : `"at":"${offer(link, Buffer.from(body))}"`;
-  return `{"v":${FORMAT},${head},${rest}}`;
+  return fits ? body : Buffer.from(body);
+}
+
+function carry(
+  link: Link,
+  head: string,
+  body: string | Uint8Array,
+  offers?: (() => void)[],
+): string {
+  if (typeof body === "string") return `{"v":${FORMAT},${head},"body":${body}}`;
+  const { at, withdraw } = offer(link, body);
+  offers?.push(withdraw);
+  return `{"v":${FORMAT},${head},"at":"${at}"}`;
 }
 
 async function fetchBody(link: Link, at: string): Promise<unknown> {
@@ -53,9 +64,9 @@ interface Reply {
 export function serve(link: Link, subject: string, handler: CallHandler): () => void {
   /** Where each running call's latest question wants its answer. */
   const running = new Map<string, string>();
-  const answered = new RecentMap<string, Reply>(MAX_ANSWERS);
+  const answered = new AnswerCache<Reply>();
   const send = (to: string, { kind, body }: Reply): void => {
-    if (!link.closed.aborted) link.tell(to, carry(link, `"kind":"${kind}"`, body));
+    if (!link.closed.aborted) link.tell(to, carry(link, `"kind":"${kind}"`, packBody(link, body)));
   };
   const run = async ({ body, at, again }: z.infer<typeof Question>): Promise<Reply> => {
     try {
@@ -78,7 +89,7 @@ export function serve(link: Link, subject: string, handler: CallHandler): () => 
     void run(question).then((result) => {
       send(running.get(id) ?? reply, result);
       running.delete(id);
-      if (result.kind !== "later" && result.body.length < 65_536) answered.set(id, result);
+      if (result.kind !== "later") answered.set(id, result);
     });
   });
 }
@@ -93,8 +104,22 @@ export async function call(
   body: unknown,
   onDelay: (delay: Delay) => void,
 ): Promise<unknown> {
+  const offers: (() => void)[] = [];
+  try {
+    return await keepAsking(link, subject, packBody(link, writeJson(body)), offers, onDelay);
+  } finally {
+    for (const withdraw of offers) withdraw();
+  }
+}
+
+async function keepAsking(
+  link: Link,
+  subject: string,
+  body: string | Uint8Array,
+  offers: (() => void)[],
+  onDelay: (delay: Delay) => void,
+): Promise<unknown> {
   const id = randomId();
-  const text = writeJson(body);
   for (let attempt = 0, again = false; ; attempt++) {
     if (link.closed.aborted) {
       const code = again ? "outcome_unknown" : "stopped";
@@ -102,7 +127,7 @@ export async function call(
     }
     let delay: Delay;
     try {
-      const question = carry(link, `"id":"${id}","again":${again}`, text);
+      const question = carry(link, `"id":"${id}","again":${again}`, body, offers);
       const { data } = await link.nc.request(subject, question, { timeout: REQUEST_TIMEOUT });
       const { kind, at, body: inline } = readRecord(Answer, data, "an answer");
       const answer = at ? await fetchBody(link, at) : inline;
@@ -115,6 +140,8 @@ export async function call(
       delay = link.unheard(error) ? "unheard" : "silence";
       again ||= delay === "silence";
     }
+    // After silence, the other side may still be reading the offer.
+    if (delay !== "silence") offers.pop()?.();
     onDelay(delay);
     await sleep(delay === "silence" ? RETRY.min : backoffDelay(attempt, RETRY), link.closed);
   }

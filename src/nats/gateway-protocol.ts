@@ -54,7 +54,7 @@ export const SendResult = z.object({
     z.array(
       z.object({
         type: z.custom<SegmentType>((type) => typeof type === "string"),
-        kind: z.enum(["degraded", "dropped"]),
+        kind: z.catch(z.enum(["degraded", "dropped"]), "degraded"),
         reason: z.string(),
       }),
     ),
@@ -73,16 +73,19 @@ const Actions = z.pipe(
 );
 
 const pause = z.optional(z.number());
-/** The connected bots, each with the milliseconds between calls that its chats allow. */
+/** A connected bot, with the milliseconds between calls that its chats allow. */
+const ListedBot = z.extend(Identity, {
+  platform: z.string(),
+  spacing: z.object({ private: pause, group: pause, channel: pause, edits: pause }),
+  /** Whether the account may refuse segments that its codec allows. */
+  refuses: z.boolean(),
+  actions: z.optional(Actions),
+});
+/** An entry that this release cannot read is left out, and costs the other bots nothing. */
 export const BotList = z.object({
-  bots: z.array(
-    z.extend(Identity, {
-      platform: z.string(),
-      spacing: z.object({ private: pause, group: pause, channel: pause, edits: pause }),
-      /** Whether the account may refuse segments that its codec allows. */
-      refuses: z.boolean(),
-      actions: z.optional(Actions),
-    }),
+  bots: z.pipe(
+    z.array(z.unknown()),
+    z.transform((entries) => entries.flatMap((one) => z.safeParse(ListedBot, one).data ?? [])),
   ),
 });
 export type BotList = z.infer<typeof BotList>;

@@ -23,8 +23,8 @@ function frame(kind: number, bytes: Uint8Array = new Uint8Array()): Uint8Array {
   return Buffer.concat([Uint8Array.of(kind), bytes]);
 }
 
-/** Lets another process read a body once, at the subject that it gives. */
-export function offer(link: Link, body: Body): string {
+/** Lets another process read a body once, at the subject `at`. `withdraw` frees it early. */
+export function offer(link: Link, body: Body): { at: string; withdraw(): void } {
   const subject = link.inbox();
   const size = Math.min(MAX_CHUNK, link.capacity);
   const source = body instanceof Uint8Array ? undefined : body[Symbol.asyncIterator]();
@@ -58,7 +58,7 @@ export function offer(link: Link, body: Body): string {
     if (last?.number !== number) last = { number, answer: next() };
     void last.answer.then((answer) => link.tell(reply, answer));
   });
-  return subject;
+  return { at: subject, withdraw };
 }
 
 async function askFor(link: Link, subject: string, number: number): Promise<Uint8Array> {
@@ -112,7 +112,7 @@ const OfferedFile = z.object({
 
 export function offerFile(link: Link, file: FileContent): z.infer<typeof OfferedFile> {
   const { name, mimeType, body } = file;
-  return { name, mimeType, size: sizeOf(file), at: offer(link, body) };
+  return { name, mimeType, size: sizeOf(file), at: offer(link, body).at };
 }
 
 export function pullFile(link: Link, offered: unknown): FileContent {

@@ -37,6 +37,15 @@ export class Executor {
     return this.#runtime.stopping;
   }
 
+  get chatLimit(): number {
+    return this.#runtime.hub.load.chatLimit;
+  }
+
+  /** A sentence about the handler that holds up a chat. */
+  slowest(lane: string): string | undefined {
+    return this.#runtime.busy.slowest(lane);
+  }
+
   /** An event's run here, if it has had one. */
   find(partition: number, id: string): Execution | undefined {
     return this.#running.get(id) ?? (this.#done.get(partition)?.has(id) ? DONE : undefined);

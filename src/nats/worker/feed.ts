@@ -5,7 +5,7 @@ import { REQUEST_TIMEOUT } from "../link.js";
 import type { Storage } from "../storage.js";
 import { type Delivered, type Notice, Sequencer } from "./sequencer.js";
 
-/** How many of a partition's events a worker has in hand at most. */
+/** How many of a partition's events a worker has in hand, unless slow chats widen the window. */
 export const WINDOW = 512;
 const NO_CONSUMER = 10014;
 /** A consumer that stays silent for this many checks is replaced. An election takes up to three. */
@@ -37,6 +37,9 @@ function readNotice({ reply = "", data, headers }: Msg): Notice {
  * so that it starts from the oldest event in the work queue and not after those of a dead owner.
  */
 export class Feed {
+  /** How many events may be unacknowledged at once. */
+  window = WINDOW;
+  #resizing: Promise<unknown> = Promise.resolve();
   readonly #storage: Storage;
   readonly #partition: number;
   readonly #name: string;
@@ -54,6 +57,21 @@ export class Feed {
   acknowledge({ reply }: Delivered): void {
     if (this.#acknowledged.push(reply) > WINDOW * 2) this.#acknowledged.splice(0, WINDOW);
     this.#storage.link.tell(reply);
+  }
+
+  resize(window: number): void {
+    const { link, events } = this.#storage;
+    this.window = window;
+    const update = async (): Promise<void> => {
+      const config = { max_ack_pending: this.window };
+      await link.jsm.consumers.update(events.stream, this.#name, config).catch((error: unknown) => {
+        // A consumer that is being replaced begins with the new size.
+        if (link.codeOf(error) !== NO_CONSUMER) throw error;
+      });
+    };
+    this.#resizing = this.#resizing
+      .then(() => link.persist("A partition's window is not resized", update))
+      .catch((error: unknown) => link.trouble("A partition's window was not resized", error));
   }
 
   /** Tells whether JetStream has the acknowledgements so far, by making the last one again. */
@@ -158,7 +176,7 @@ export class Feed {
         deliver_policy: "all",
         ack_policy: "explicit",
         ack_wait: ACK_WAIT * 1e6,
-        max_ack_pending: WINDOW,
+        max_ack_pending: this.window,
         idle_heartbeat: HEARTBEAT * 1e6,
         mem_storage: true,
       });

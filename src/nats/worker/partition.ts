@@ -6,10 +6,11 @@ import { settled } from "../settled.js";
 import type { Storage } from "../storage.js";
 import { type Envelope, readEnvelope } from "../stored-event.js";
 import type { Execution, Executor } from "./executor.js";
-import { Feed, WINDOW } from "./feed.js";
+import { Feed } from "./feed.js";
 import type { Legacy, Peers } from "./peers.js";
 import type { Delivered } from "./sequencer.js";
 import type { Slots } from "./slots.js";
+import { Window } from "./window.js";
 
 /** What a worker's partitions share. */
 export interface Workshop {
@@ -30,6 +31,7 @@ export class Partition {
   /** The last event that an earlier owner may have died with. */
   readonly #suspect: number;
   readonly #feed: Feed;
+  readonly #window: Window;
   readonly #lanes = new Lanes();
   /** The events that are not finished, each by its latest delivery. */
   readonly #inHand = new Map<string, Delivered>();
@@ -45,6 +47,11 @@ export class Partition {
     this.#number = number;
     this.#suspect = suspect;
     this.#feed = new Feed(shop.storage, number, (delivered) => this.#take(delivered));
+    this.#window = new Window(this.#feed, shop.executor.chatLimit, (lane, waiting) => {
+      const cause = shop.executor.slowest(lane) ?? "";
+      const text = `${waiting} events of one chat (${lane}) are waiting, so the other chats of partition ${number} wait too. ${cause}`;
+      shop.storage.link.logger.warn({ partition: number }, text.trimEnd());
+    });
     this.#read().catch((error) => shop.storage.link.trouble("A partition is not read", error));
   }
 
@@ -63,6 +70,7 @@ export class Partition {
 
   close(): void {
     this.halt();
+    this.#window.close();
     this.#closed.abort();
   }
 
@@ -85,7 +93,7 @@ export class Partition {
     }
     this.#newest = { seq, time };
     this.#inHand.set(id, delivered);
-    const suspect = seq <= this.#suspect && this.#taken++ < WINDOW;
+    const suspect = seq <= this.#suspect && this.#taken++ < this.#feed.window;
     let envelope: Envelope;
     try {
       envelope = readEnvelope(delivered.data);
@@ -93,6 +101,7 @@ export class Partition {
       this.#finish(id, this.#bury(delivered, error));
       return;
     }
+    this.#window.add(id, envelope.lane, delivered.data.length);
     void this.#lanes.run(envelope.lane, () => this.#turn(delivered, envelope, suspect), undefined);
   }
 
@@ -180,6 +189,7 @@ export class Partition {
       const delivered = (await done.catch(() => false)) && this.#inHand.get(id);
       if (delivered) {
         this.#inHand.delete(id);
+        if (!this.#halted.signal.aborted) this.#window.delete(id);
         this.#feed.acknowledge(delivered);
         const { pieces } = stored ?? {};
         if (pieces && !this.#closed.signal.aborted && (await this.#feed.confirm())) {

@@ -1,0 +1,74 @@
+import { type Feed, WINDOW } from "./feed.js";
+
+/** How long a full window may stay so before it is widened, in milliseconds. */
+const PATIENCE = 100;
+/** A window is not widened once its events take this many bytes. */
+const MAX_BYTES = 64 * 1024 * 1024;
+
+/**
+ * The events that a worker has in hand for one partition. JetStream delivers no more than the
+ * window holds, so a few slow chats could fill it and keep the others out. It is then widened, until
+ * it has room for one chat's whole backlog. Nothing is dropped: what does not fit stays in NATS.
+ */
+export class Window {
+  readonly #feed: Pick<Feed, "window" | "resize">;
+  readonly #widest: number;
+  readonly #onFull: (lane: string, waiting: number) => void;
+  readonly #events = new Map<string, { lane: string; bytes: number }>();
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #reported = false;
+
+  /** `onFull` hears once that the window can grow no more, and which chat takes most of it. */
+  constructor(
+    feed: Pick<Feed, "window" | "resize">,
+    chatLimit: number,
+    onFull: (lane: string, waiting: number) => void,
+  ) {
+    this.#feed = feed;
+    this.#widest = WINDOW + chatLimit;
+    this.#onFull = onFull;
+  }
+
+  add(id: string, lane: string, bytes: number): void {
+    this.#events.set(id, { lane, bytes });
+    if (this.#timer || this.#events.size < this.#feed.window) return;
+    const [oldest = id] = this.#events.keys();
+    this.#timer = setTimeout(() => this.#look(oldest), PATIENCE).unref();
+  }
+
+  delete(id: string): void {
+    this.#events.delete(id);
+    if (this.#events.size > WINDOW / 2) return;
+    this.#reported = false;
+    if (this.#feed.window > WINDOW) this.#feed.resize(WINDOW);
+  }
+
+  close(): void {
+    clearTimeout(this.#timer);
+  }
+
+  #look(oldest: string): void {
+    this.#timer = undefined;
+    const { window } = this.#feed;
+    const [first] = this.#events.keys();
+    if (first === undefined || this.#events.size < window / 2) return;
+    if (first !== oldest) {
+      this.#timer = setTimeout(() => this.#look(first), PATIENCE).unref();
+      return;
+    }
+    const lanes = new Map<string, number>();
+    let bytes = 0;
+    for (const event of this.#events.values()) {
+      lanes.set(event.lane, (lanes.get(event.lane) ?? 0) + 1);
+      bytes += event.bytes;
+    }
+    // With this many chats at work, the worker is busy and not held up.
+    if (lanes.size > WINDOW / 4) return;
+    if (window < this.#widest && bytes < MAX_BYTES) {
+      this.#feed.resize(Math.min(window * 2, this.#widest));
+    } else if (!this.#reported) {
+      this.#reported = true;
+      this.#onFull(...[...lanes].reduce((most, one) => (one[1] > most[1] ? one : most)));
+    }
+  }
+}
