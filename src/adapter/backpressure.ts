@@ -1,6 +1,6 @@
 import type { Socket, SocketListener } from "../driver/socket.js";
 import { UniMessageError } from "../error.js";
-import type { Load } from "./load.js";
+import type { Hub } from "./hub.js";
 
 /** A socket stays open for answers during a stop. The intake reports the events that it refuses. */
 function unlessStopped(error: unknown): void {
@@ -14,7 +14,7 @@ function unlessStopped(error: unknown): void {
  */
 export function throttled(
   socket: Socket,
-  load: Load,
+  { load, traffic }: Pick<Hub, "load" | "traffic">,
   { signal: halted, closed }: { readonly signal: AbortSignal; readonly closed: AbortSignal },
   open: (socket: Socket) => SocketListener,
 ): SocketListener {
@@ -27,6 +27,7 @@ export function throttled(
   const listener = open({
     send(data) {
       resume();
+      traffic.calls++;
       socket.send(data);
     },
     close: (code, reason) => socket.close(code, reason),

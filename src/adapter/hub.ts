@@ -84,6 +84,8 @@ export class Hub {
   readonly journals = new WeakMap<Bot, (event: Event) => void>();
   /** A sentence that names the handler which has been busy longest, and its chat. */
   readonly slowest: () => string | undefined;
+  /** Counts the requests and socket frames that adapters send, for the conformance suite. */
+  readonly traffic = { calls: 0 };
   readonly routes = new Set<FetchRoute>();
   /** The connected bots. The list is replaced, never changed. */
   bots: readonly Bot[] = [];

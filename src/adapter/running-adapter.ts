@@ -86,6 +86,7 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
   }
 
   request(request: HttpRequest): Promise<HttpResponse> {
+    this.#hub.traffic.calls++;
     return this.#closed.signal.aborted
       ? Promise.reject(this.#stopped())
       : this.#http.request(request);
@@ -108,7 +109,7 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
 
   async dial(dialer: SocketDialer): Promise<void> {
     if (this.signal.aborted) throw this.#stopped();
-    const { load, turn } = this.#hub;
+    const { load, traffic, turn } = this.#hub;
     if (turn && !turn.held) {
       const later = turn.wait(this.signal).then(() => this.dial(dialer));
       return void later.catch((error: unknown) => this.fail(error));
@@ -120,7 +121,7 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
         fatal: (code, reason) => dialer.fatal?.(code, reason),
         down: (reason) => dialer.down?.(reason),
         open: (socket, session) =>
-          throttled(socket, load, this, (own) => dialer.open(own, session)),
+          throttled(socket, { load, traffic }, this, (own) => dialer.open(own, session)),
       },
       { logger: this.logger, proxy: this.#config.proxy, onFatal: (error) => this.fail(error) },
     );
@@ -269,14 +270,14 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
   }
 
   #acceptor(acceptor: SocketAcceptor): SocketAcceptor {
-    const { load, turn } = this.#hub;
+    const { load, traffic, turn } = this.#hub;
     return {
       ...acceptor,
       protocol: acceptor.protocol?.bind(acceptor),
       authorize: (request) =>
         this.signal.aborted || turn?.held === false ? BUSY.status : acceptor.authorize(request),
       open: (socket, request) =>
-        throttled(socket, load, this, (own) => acceptor.open(own, request)),
+        throttled(socket, { load, traffic }, this, (own) => acceptor.open(own, request)),
     };
   }
 

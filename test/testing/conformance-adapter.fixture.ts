@@ -8,6 +8,7 @@ import {
   SocketCalls,
 } from "../../src/adapter/index.js";
 import { PlatformError } from "../../src/error.js";
+import { At } from "../../src/index.js";
 import { subject } from "./conformance-codec.fixture.js";
 
 const TOKENS = { good: "pigeon-good-token", bad: "pigeon-bad-token" };
@@ -15,7 +16,11 @@ const BOT = "100";
 
 /** Pigeon's adapter. Each of `faults` replaces one of its steps. */
 function pigeon(config, faults) {
-  const { codec } = subject;
+  const { capabilities } = subject.codec;
+  const codec = {
+    ...subject.codec,
+    capabilities: { ...capabilities, actions: ["edit", "recall"] },
+  };
   const start = (host) => {
     const calls = new SocketCalls();
     let bot = null;
@@ -32,6 +37,8 @@ function pigeon(config, faults) {
         call,
         send: (_, { action, params }) => call(action, params),
         edit: (_, id, { params }) => call("amend", { ...params, id }),
+        recall: (_, id) => call("unsay", { id }),
+        refusedContent: ({ message }) => (message === "No such user." ? "mention" : undefined),
       };
       bot = host.connect({ ...api, ...faults.api?.(api) });
       faults.opened?.(host, bot, api);
@@ -42,7 +49,8 @@ function pigeon(config, faults) {
           if (frame.echo) return void calls.settle(frame.echo, frame);
           const event = codec.parseEvent(frame);
           const changed = faults.event ? faults.event(event, host) : event;
-          return changed && host.receive(bot, changed);
+          const receive = () => host.receive(bot, changed);
+          return changed && (faults.receive ? faults.receive(receive) : receive());
         },
         close: (_, reason) => calls.failAll(reason),
       };
@@ -71,10 +79,13 @@ export async function openPigeon(faults = {}, quirks = {}) {
   const push = (frame) => {
     for (const client of server.clients) client.send(JSON.stringify(frame));
   };
-  const said = (id, from, text) => push({ kind: "said", id, from, room: "3", text });
+  const said = (id, from, text, more) => push({ kind: "said", id, from, room: "3", text, ...more });
+  const recalled = new Set();
   server.on("connection", (client) =>
     client.on("message", (data) => {
       const { action, params, echo } = JSON.parse(data);
+      if (action === "unsay") return recalled.add(params.id) && push({ echo });
+      if (params.text?.includes("404")) return push({ echo, error: "No such user." });
       if (action !== "say" && action !== "amend") return push({ echo, error: "No such action." });
       sent.push(params.text);
       if (quirks.echoAs) said(9000 + sent.length, quirks.echoAs, params.text);
@@ -86,7 +97,14 @@ export async function openPigeon(faults = {}, quirks = {}) {
     for (const client of server.clients) client.terminate();
   };
   const url = `ws://127.0.0.1:${server.address().port}`;
+  const optional = {
+    deliverElsewhere: ({ text, id }) => said(id, "2", text, { room: "4" }),
+    deliverReply: ({ text, id }, replyTo) => said(id, "2", text, { replyTo }),
+    refusedExtras: () => [At("user", "404", "Gone")],
+    shown: () => sent.filter((_, at) => !recalled.has(String(at + 1))),
+  };
   return {
+    ...(quirks.basic ? {} : optional),
     adapter: (credentials) => pigeon({ url, token: TOKENS[credentials] }, faults),
     deliver: ({ text, id, own }) => said(quirks.noIds ? undefined : id, own ? BOT : "2", text),
     deliverUnknown: () => push({ kind: "moulted" }),

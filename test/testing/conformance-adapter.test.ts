@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, it } from "vitest";
 import { PlatformError } from "../../src/error.js";
+import { Reply } from "../../src/index.js";
 import { adapterChecks } from "../../src/testing/index.js";
 import { openPigeon } from "./conformance-adapter.fixture.js";
 
@@ -23,6 +24,14 @@ const shout = (event, host) => {
   host.logger.error({}, "What?");
   return event;
 };
+
+function oneByOne() {
+  let last = Promise.resolve();
+  return (receive) => {
+    last = last.then(receive);
+    return last;
+  };
+}
 
 /** For each check: adapters with one fault each, and what the report says. */
 const BROKEN = {
@@ -56,6 +65,16 @@ const BROKEN = {
     [{ api: () => ({ edit: undefined }) }, /claim "edit", and it fails/],
     [{ api: () => ({ edit: async () => {} }) }, /waited in vain for the edit/],
   ],
+  "goes on while one chat's handler is slow": [[{ receive: oneByOne() }, /another chat's answer/]],
+  "delivers the words when an extra is refused": [
+    [{ api: () => ({ refusedContent: undefined }) }, /refusedExtras\[0\] cost the words/],
+  ],
+  "knows a reply to its own message": [
+    [messages(({ message }) => ({ message: message.exclude(Reply) })), /did not count as toMe/],
+  ],
+  "takes a recalled message away": [
+    [{ api: () => ({ recall: async () => {} }) }, /the recalled message to go/],
+  ],
   "stops cleanly": [
     [{ opened: () => leaked.push(setInterval(() => {}, 1000)) }, /keep the process alive: Timeout/],
     [{ opened: (host) => host.onStop(() => Promise.reject(new Error("x"))) }, /Stopping logged/],
@@ -76,6 +95,18 @@ function runOn(name, { faults, quirks, ...options }) {
 
 describe("a sound adapter", () => {
   for (const { name, run } of adapterChecks(() => openPigeon())) it(name, run);
+});
+
+describe.concurrent("a harness without the optional methods", () => {
+  const quirks = { basic: true };
+  for (const { name, run } of adapterChecks(() => openPigeon({}, quirks))) it(name, run);
+
+  it("still shows up a recall that makes no call", async () => {
+    const faults = { api: () => ({ recall: async () => {} }) };
+    await expect(runOn("takes a recalled message away", { faults, quirks })).rejects.toThrow(
+      /no call/,
+    );
+  });
 });
 
 describe.concurrent("a broken adapter", () => {

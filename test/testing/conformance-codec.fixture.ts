@@ -7,7 +7,7 @@ import {
   renderMarkup,
   required,
 } from "../../src/codec/index.js";
-import { At, AtAll, Emoji, Text } from "../../src/message/core.js";
+import { At, AtAll, Emoji, Reply, Text } from "../../src/message/core.js";
 
 // "Pigeon", a made-up platform. Its markup is <b>, <i>, <code>, <pre>, <@1>, <@all> and <:1>.
 
@@ -55,7 +55,7 @@ export const definition = {
   },
   import: (markup) => importedMessage("pigeon", readMarkup(markup)),
   parseEvent(payload) {
-    const { kind, id, from, room, text } = asFields(payload);
+    const { kind, id, from, room, text, replyTo } = asFields(payload);
     if (kind !== "said") return undefined;
     return {
       type: "message",
@@ -67,7 +67,10 @@ export const definition = {
       messageId: asId(id) ?? "",
       user: { id: required(asId(from), "from") },
       chat: { id: required(asId(room), "room"), kind: "group" },
-      message: definition.import(required(asString(text), "text")),
+      message: importedMessage("pigeon", [
+        ...(replyTo ? [Reply(replyTo)] : []),
+        ...readMarkup(required(asString(text), "text")),
+      ]),
     };
   },
   render: ({ body, blocks, reply }) => ({

@@ -1,6 +1,12 @@
 import type { Receipt } from "../../adapter/receipt.js";
 import { UniMessageError } from "../../error.js";
 import { type ConformanceCheck, demand, show } from "./check.js";
+import {
+  deliversRefusedWords,
+  hearsReplies,
+  recallsInFact,
+  servesBesideSlowHandler,
+} from "./delivery-checks.js";
 import { HandleWatch } from "./handles.js";
 import type { AdapterHarness, PlatformLacks } from "./harness.js";
 import { UNKNOWN_PAYLOAD } from "./payload-checks.js";
@@ -258,6 +264,10 @@ export function adapterChecks(
     lacks.answerIds
       ? [`performs its actions on other messages (${lacks.answerIds})`, actsBesideAnswers]
       : ["performs the actions that its capabilities claim", actsAsClaimed],
+    ["goes on while one chat's handler is slow", running(servesBesideSlowHandler)],
+    ["delivers the words when an extra is refused", running(deliversRefusedWords)],
+    ["knows a reply to its own message", running(hearsReplies)],
+    ["takes a recalled message away", running(recallsInFact)],
     ["stops cleanly", stopsCleanly],
     ["keeps secrets out of logs and errors", keepsSecrets(lacks)],
   ];

@@ -1,4 +1,5 @@
 import type { Adapter } from "../../adapter/hub.js";
+import type { MessageLike } from "../../message/core.js";
 
 /** A text message for the emulator to deliver. */
 export interface Incoming {
@@ -26,6 +27,17 @@ export interface AdapterHarness {
   connect?(app: Listener): unknown;
   /** Delivers a message over the transport. It may fail while nothing is connected. */
   deliver(message: Incoming): unknown;
+  /** Delivers a message in a second chat, which must be answered while the first one's handler is stuck. */
+  deliverElsewhere?(message: Incoming): unknown;
+  /** Delivers a reply, with no mention, to the bot's message with this id. It must count as `toMe`. */
+  deliverReply?(message: Incoming, messageId: string): unknown;
+  /**
+   * Content that the codec allows and the emulator refuses, such as a quote of a deleted message.
+   * Words that are sent with each must arrive once, with a loss.
+   */
+  refusedExtras?(): readonly MessageLike[] | Promise<readonly MessageLike[]>;
+  /** The texts of the bot's messages that have not been recalled. A recall must take one away. */
+  shown?(): readonly string[];
   /** Delivers a payload of a kind that the adapter does not know. The default is `bot.receive`. */
   deliverUnknown?(): unknown;
   /** The texts that the platform has taken from the bot, edits included. */

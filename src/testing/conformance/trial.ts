@@ -26,6 +26,10 @@ export class Trial {
   /** The meta events and notices. */
   readonly told: Event[] = [];
   readonly receipts: Receipt[] = [];
+  /** The pings that counted as `toMe`. */
+  readonly addressed = new Set<string>();
+  /** For some pings, what their handlers wait for before they answer. */
+  readonly held = new Map<string, Promise<void>>();
   readonly #timeout: number;
   #lastId = 0;
 
@@ -42,7 +46,10 @@ export class Trial {
     this.app.on("message").handle(async (ctx) => {
       this.heard.push(ctx.event);
       const number = /ping(\d+)/.exec(ctx.message.extractPlainText())?.[1];
-      if (number) this.receipts.push(await ctx.send(`pong${number}`));
+      if (!number) return;
+      if (ctx.toMe) this.addressed.add(`ping${number}`);
+      await this.held.get(`ping${number}`);
+      this.receipts.push(await ctx.send(`pong${number}`));
     });
   }
 

@@ -34,6 +34,9 @@ async function openHarness(): Promise<AdapterHarness> {
       const content = [{ type: "text", text }];
       push({ type: "message", id, room: "7", user: own ? BOT : "12", content });
     },
+    deliverElsewhere({ id, text }) {
+      push({ type: "message", id, room: "8", user: "12", content: [{ type: "text", text }] });
+    },
     deliverUnknown: () => push({ type: "weather" }),
     sent: () => sent,
     secrets: [TOKEN, BAD_TOKEN],

@@ -1,0 +1,110 @@
+import { RUNTIME } from "../../app/runtime.js";
+import { Image, Reply, Text } from "../../message/core.js";
+import { demand, show } from "./check.js";
+import type { Trial } from "./trial.js";
+
+// What real servers do to an adapter. Each check is stricter where the harness has the optional
+// method for it, and otherwise asks only what any sound adapter does with one chat.
+
+/** Holds the handler of one message until the function that it gives is called. */
+async function stall(trial: Trial): Promise<() => Promise<void>> {
+  const stuck = trial.fresh();
+  let release = (): void => {};
+  trial.held.set(stuck.text, new Promise((resolve) => (release = resolve)));
+  // A webhook's delivery ends only with its handler.
+  void trial.attempt(() => trial.harness.deliver(stuck));
+  await trial.until(() => trial.handled(stuck) > 0, `a handler to get "${stuck.text}"`);
+  return () => {
+    release();
+    return trial.until(() => trial.answers(stuck) === 1, "the slow handler's answer");
+  };
+}
+
+export async function servesBesideSlowHandler(trial: Trial): Promise<void> {
+  const { harness, receipts } = trial;
+  const release = await stall(trial);
+  try {
+    await trial.within(receipts[0]?.send("meanwhile"), "a send beside a slow handler");
+    if (!harness.deliverElsewhere) return;
+    const other = trial.fresh();
+    void trial.attempt(() => harness.deliverElsewhere?.(other));
+    await trial.until(
+      () => trial.answers(other) > 0,
+      "another chat's answer beside a slow handler",
+    );
+  } finally {
+    await release();
+  }
+}
+
+export async function deliversRefusedWords(trial: Trial): Promise<void> {
+  const { harness } = trial;
+  const listed = await harness.refusedExtras?.();
+  const doubtful = [
+    [Reply("404404"), Text("x", { style: "link", url: "http://intranet/" })],
+    Image({ raw: Uint8Array.of(0) }),
+  ];
+  for (const [at, extra] of (listed ?? doubtful).entries()) {
+    // Some platforms take only a few answers to one message.
+    await trial.exchange();
+    const words = `words${at}`;
+    const sending = trial.receipts.at(-1)?.send([`${words} `, extra]);
+    const sent = await trial.attempt(() => trial.within(sending, "a send"));
+    const arrived = (): number => harness.sent().filter((text) => text.includes(words)).length;
+    demand(sent || !listed, () => `refusedExtras[${at}] cost the words: ${trial.errors.at(-1)}`);
+    if (sent) await trial.until(() => arrived() > 0, "the words beside an extra");
+    demand(arrived() <= 1, `The words beside an extra arrived ${arrived()} times.`);
+    if (listed) demand((await sending)?.losses.length, `refusedExtras[${at}] gave no loss.`);
+  }
+}
+
+export async function hearsReplies(trial: Trial): Promise<void> {
+  const { harness } = trial;
+  const [answer] = trial.receipts;
+  const id = answer?.ids.at(-1);
+  if (!harness.deliverReply || id === undefined) {
+    demand(!harness.deliverReply, "The answer has no id, so deliverReply has nothing to quote.");
+    const isPrivate = answer?.target.kind === "private";
+    demand(!isPrivate || trial.addressed.size > 0, "A private message did not count as toMe.");
+    const source = answer?.target.source?.message;
+    await trial.within(answer?.send([source ? Reply(source) : [], "quoting"]), "a reply");
+    await trial.until(() => harness.sent().some((text) => text.includes("quoting")), "the reply");
+    return;
+  }
+  const reply = trial.fresh();
+  await trial.within(harness.deliverReply(reply, id), "the delivery");
+  await trial.until(() => trial.answers(reply) > 0, `the answer to "${reply.text}"`);
+  demand(trial.addressed.has(reply.text), "A reply to the bot's message did not count as toMe.");
+}
+
+export async function recallsInFact(trial: Trial): Promise<void> {
+  const { harness, bot, receipts } = trial;
+  const { traffic } = trial.app[RUNTIME].hub;
+  const [answer] = receipts;
+  demand(answer, "The send gave no receipt.");
+  const { source: _source, ...chat } = answer.target;
+  const beforeSend = traffic.calls;
+  const sending = bot.send(answer.ids.length > 0 ? answer.target : chat, "regretted");
+  await trial.within(sending, "a send");
+  const isShown = (): boolean =>
+    harness.shown?.().some((text) => text.includes("regretted")) ?? false;
+  if (harness.shown) await trial.until(isShown, "the message to be shown");
+  const [beforeRecall, sent] = [traffic.calls, show(harness.sent())];
+  const recalled = await trial.attempt(async () =>
+    trial.within((await sending).recall(), "recall"),
+  );
+  const claimed = bot.capabilities.actions.includes("recall");
+  demand(
+    recalled === claimed,
+    () =>
+      `A recall ${recalled ? "resolved, and is not claimed." : `failed: ${trial.errors.at(-1)}`}`,
+  );
+  if (!claimed) return;
+  await trial.until(() => !isShown(), "the recalled message to go");
+  // An adapter that brings its own client shows no traffic for a send either.
+  const acted = traffic.calls > beforeRecall || beforeRecall === beforeSend;
+  demand(
+    harness.shown || acted || sent !== show(harness.sent()),
+    "A recall made no call to the platform.",
+  );
+}
