@@ -180,7 +180,7 @@ export class Poller {
       const now = performance.now();
       const oldest = this.#offset() ?? Number.NaN;
       if (oldest !== this.#oldest.id) this.#oldest = { id: oldest, since: now };
-      if (this.#running.get(oldest)?.failure) return;
+      for (const { failure } of this.#running.values()) if (failure) return;
       if (full) this.#passSlowChats(oldest, now);
       if (this.#running.size === 0) return;
 
@@ -207,7 +207,6 @@ export class Poller {
   /** Lets the offset pass the chats that hold up a full window, so that others are heard again. */
   #passSlowChats(oldest: number, now: number): void {
     const entries = [...this.#running.values()];
-    if (entries.some(({ failure }) => failure)) return;
     const unfinished = entries.map(({ update, since }) => ({ chat: chatIn(update), since }));
     const slow = slowChats(unfinished, now - this.#oldest.since, now);
     const chat = chatIn(this.#running.get(oldest)?.update);
