@@ -71,8 +71,11 @@ export interface SendContext {
   readonly question?: boolean;
   /** Opens media from wherever it is: memory, a file, a URL or another bot. The body reads once. */
   open(media: OutgoingMedia): Promise<FileContent>;
-  /** Reports a loss that shows only now, such as a quote that the platform would not take. */
-  lose(loss: Omit<Loss, "index">): void;
+  /**
+   * Reports a loss that shows only now, such as a thread that has gone. Pass `ahead` if the message
+   * has not left yet: where the fallback is `"forbid"`, this then throws, and nothing is sent.
+   */
+  lose(loss: Omit<Loss, "index">, options?: { readonly ahead?: boolean }): void;
 }
 
 /**

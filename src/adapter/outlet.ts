@@ -15,6 +15,8 @@ export interface Delivery {
   readonly perishable?: boolean | undefined;
   /** A handler waits for the answer to the last part. */
   readonly question?: boolean | undefined;
+  /** The fallback is `"forbid"`. */
+  readonly forbid?: boolean | undefined;
   /** The sender can export a part again, so it is told when a file is not what it was said to be. */
   readonly revisable?: boolean | undefined;
   /** Gives the delivery with the part at `index` replaced, if that may overcome its error. */

@@ -23,6 +23,12 @@ function beforeSending(error: unknown): unknown {
   return new PlatformError(passing ? "not_sent" : "refused", message, details);
 }
 
+function forbidden(reason: string): UniMessageError {
+  return new UniMessageError("loss", `The message cannot be shown whole: ${reason}.`, {
+    hint: 'Change the message, or use fallback "auto".',
+  });
+}
+
 /** Marks the failure to read a medium, so that its part can go with a note in its place. */
 function unfetched(thrown: unknown, media: OutgoingMedia): unknown {
   const error = beforeSending(thrown);
@@ -89,11 +95,11 @@ export class PartContext implements SendContext {
     if (!revisable || source === undefined) return file;
     const mismatch = mismatchOf(media, facts, (one) => this.#export(one, target));
     if (mismatch === undefined) return file;
-    const error = new UniMessageError("loss", `The message cannot be shown whole: ${mismatch}.`);
-    throw withRefusal(error, { content: ["media"], source, facts });
+    throw withRefusal(forbidden(mismatch), { content: ["media"], source, facts });
   }
 
-  lose(loss: Omit<Loss, "index">): void {
+  lose(loss: Omit<Loss, "index">, options?: { readonly ahead?: boolean }): void {
+    if (options?.ahead && this.#delivery.forbid) throw forbidden(loss.reason);
     this.lost ??= new Map();
     this.lost.set(loss.reason, loss);
   }

@@ -85,10 +85,10 @@ export class RevisableExport implements ExportResult {
   choices: Button[] | undefined;
   /** What the revisions lost. */
   revised: Loss[] | undefined;
+  readonly forbid: boolean;
   readonly #message: MessageLike;
   readonly #export: Export;
   readonly #capabilities: Capabilities;
-  readonly #forbid: boolean;
   /** For each part, the draft that it was rendered from. */
   readonly #drafts: Draft[] = [];
   #revisions = 0;
@@ -97,7 +97,7 @@ export class RevisableExport implements ExportResult {
     this.#message = message;
     this.#export = exporter;
     this.#capabilities = capabilities;
-    this.#forbid = forbid;
+    this.forbid = forbid;
     const { parts, losses, choices } = this.#run(message, {}, this.#drafts);
     this.parts = parts;
     this.losses = losses;
@@ -117,7 +117,7 @@ export class RevisableExport implements ExportResult {
     const substitute = this.#substitutes(refusal, part, draft).find(({ applies }) =>
       segments.some(applies),
     );
-    if (!substitute || (substitute.reason !== undefined && this.#forbid)) return false;
+    if (!substitute || (substitute.reason !== undefined && this.forbid)) return false;
     // A note alone would tell the reader nothing, and would hide the failure from the program.
     const isUseless = (one: Segment): boolean =>
       one.type === "reply" || (Media.is(one) && substitute.applies(one) && !publicUrlOf(one));

@@ -135,7 +135,15 @@ export class Sender {
   delivery(target: Target, message: RevisableExport, index: number, key?: string): Delivery {
     const parts = message.parts.slice(index, index + 1);
     const choices = index === message.parts.length - 1 ? message.choices : undefined;
-    return { target, parts, choices, key, revisable: true, open: this.#open };
+    return {
+      target,
+      parts,
+      choices,
+      key,
+      forbid: message.forbid,
+      revisable: true,
+      open: this.#open,
+    };
   }
 
   /** A message's parts from `from` on. The outlet has a refused one revised before the chat's next send. */
@@ -151,6 +159,7 @@ export class Sender {
       choices: message.choices,
       key: options?.key,
       question: options?.question,
+      forbid: message.forbid,
       revisable: true,
       revise: (index, error) =>
         message.revise(from + index, error)

@@ -52,3 +52,4 @@ export {
   styleTree,
 } from "./style-tree.js";
 export { refuseTypedNative } from "./typed-native.js";
+export { isPublicUrl } from "./url.js";

@@ -21,6 +21,7 @@ export const Parcel = z.object({
   choices: z.optional(Buttons),
   perishable: z.optional(z.boolean()),
   question: z.optional(z.boolean()),
+  forbid: z.optional(z.boolean()),
   revisable: z.optional(z.boolean()),
   /** The files on the worker's disk that the parts name, and where the worker serves them. */
   files: z.optional(z.object({ at: z.string(), sources: z.array(z.string()) })),

@@ -85,6 +85,8 @@ async function picky(judge = (_params) => undefined, { apart = false, ...options
   const tried = [];
   const take = async ({ params, uploads }, context) => {
     tried.push(params);
+    if (params.reply === "0")
+      context.lose({ type: "reply", kind: "dropped", reason: "it is gone" }, { ahead: true });
     const sizes = [];
     for (const { media } of uploads) sizes.push((await readAll(await context.open(media))).length);
     const error = await judge(params);
@@ -284,6 +286,14 @@ describe("a part that the platform refuses", () => {
     await bot.stream(group, model(), { interval: 0 });
     expect([tried.length, texts()]).toEqual([2, ["At 127.0.0.1 it is"]]);
   });
+});
+
+test("a loss that the adapter sees coming is reported, or forbidden before the call", async () => {
+  const { bot, texts } = await picky();
+  expect(brief(await bot.send(group, [Reply("0"), "One"]))).toEqual(["0 reply dropped"]);
+  const forbidden = bot.send(group, [Reply("0"), "Two"], { fallback: "forbid" });
+  await expect(forbidden).rejects.toMatchObject({ code: "loss" });
+  expect(texts()).toEqual(["One"]);
 });
 
 describe("a medium", () => {

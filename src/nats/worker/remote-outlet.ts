@@ -166,8 +166,8 @@ export class RemoteOutlet implements Outlet {
   /** Serves the delivery's local files for as long as the gateway may want them. */
   async #deliver(delivery: Delivery, operation: (parcel: Parcel) => Operation): Promise<unknown> {
     const { link } = this.#setting;
-    const { target, parts, choices, perishable, question, revisable } = delivery;
-    const parcel = { target: { ...target }, parts, choices, perishable, question, revisable };
+    const { target, key: _key, revise: _revise, open: _open, ...plain } = delivery;
+    const parcel = { ...plain, target: { ...target } };
     const files = localFiles(delivery);
     if (files.size === 0) return this.#ask(operation(parcel));
     const at = link.inbox();
