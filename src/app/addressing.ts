@@ -1,10 +1,12 @@
 import type { Bot } from "../adapter/bot.js";
+import { narrow } from "../command/fold.js";
 import { stripEdge } from "../message/edges.js";
 import type { Segment } from "../message/segment.js";
 import { sliceText } from "../message/style.js";
 
 /** `/command@Name`. The sign in front tells it from an email address. */
-const NAMED_COMMAND = /^(\s*[^\s@\p{L}\p{N}][^\s@]*)@(\w+)(?=\s|$)/u;
+const NAMED_COMMAND =
+  /^(\s*[^\s@＠\p{L}\p{N}][^\s@＠]*)[@＠](\w+)(?=\p{Cf}*(?:\s|$|[.。．!！][\s\p{Cf}]*$))/u;
 
 function isNamed(bot: Bot, name: string): boolean {
   const lower = name.toLowerCase();
@@ -36,9 +38,10 @@ export function withoutMention(segments: readonly Segment[], bot: Bot): readonly
   return [...segments.slice(0, start), ...stripEdge(rest, "start", [])];
 }
 
-/** Drops a leading quote. */
+/** Drops the quote, wherever the platform puts it. */
 export function withoutQuote(segments: readonly Segment[]): readonly Segment[] {
-  return segments[0]?.type === "reply" ? segments.slice(1) : segments;
+  const at = segments.findIndex(({ type }) => type === "reply");
+  return at < 0 ? segments : segments.toSpliced(at, 1);
 }
 
 /**
@@ -47,11 +50,12 @@ export function withoutQuote(segments: readonly Segment[]): readonly Segment[] {
  */
 export function withoutBotName(segments: readonly Segment[], bot: Bot): readonly Segment[] {
   const first = segments[0];
-  if (first?.type !== "text" || !first.text.includes("@")) return segments;
+  if (first?.type !== "text") return segments;
+  if (!first.text.includes("@") && !first.text.includes("＠")) return segments;
   const [whole, head = "", name = ""] = NAMED_COMMAND.exec(first.text) ?? [];
   if (whole === undefined) return segments;
   if (!isNamed(bot, name) && name.toLowerCase() !== bot.name?.toLowerCase()) {
-    return head.trimStart().startsWith("/") ? [] : segments;
+    return narrow(head).trimStart().startsWith("/") ? [] : segments;
   }
   // The name is replaced by the head, so that what follows keeps its styles.
   const tail = sliceText(first, whole.length - head.length);

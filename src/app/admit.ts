@@ -1,19 +1,36 @@
-import type { CommandParser, ParseResult } from "../command/types.js";
+import type { CommandParser, ParseOptions, ParseResult } from "../command/types.js";
 import type { MessageLike } from "../message/segment.js";
 import { UniMessage } from "../message/unimessage.js";
 import { isPending, isYes, NOTHING } from "../rule/rule.js";
 import { withoutQuote } from "./addressing.js";
 import type { Pending } from "./chain.js";
+import { parseRearranged, takesQuote } from "./layout.js";
 import { sendOutput } from "./output.js";
+import { isWordy } from "./respelling.js";
 import { enter } from "./respond.js";
 import { Run } from "./run.js";
 
 // The stages that decide whether an event is a matcher's: rule, hooks and the command's name.
 
 function inputOf({ arrival, matcher }: Run): MessageLike {
-  const { event } = arrival;
-  if (!matcher.options.useOrigin || event.type !== "message") return arrival.input;
-  return withoutQuote(event.message.segments);
+  const { event, input } = arrival;
+  if (event.type !== "message") return input;
+  const { segments } = event.message;
+  const hasMention = matcher.options.useOrigin && arrival.message !== event.message;
+  if (hasMention) return withoutQuote(segments);
+  const quote = segments.length > 1 && segments.find((one, at) => at > 0 && one.type === "reply");
+  return quote && matcher.command && takesQuote(matcher.command.model) ? [input, quote] : input;
+}
+
+function parse(
+  { arrival }: Run,
+  command: CommandParser,
+  message: MessageLike,
+  options: ParseOptions,
+): ParseResult {
+  const result = command.parse(message, options);
+  if (result.matched || result.head === undefined) return result;
+  return parseRearranged(command, result, arrival.moved, arrival.bot, options);
 }
 
 async function parseWithHooks(run: Run, command: CommandParser): Promise<ParseResult> {
@@ -36,10 +53,19 @@ async function parseWithHooks(run: Run, command: CommandParser): Promise<ParseRe
   for (const extension of extensions) {
     if (extension.contextProvider) values = await extension.contextProvider(values, context);
   }
-  return command.parse(message, { ...runtime.parseOptions, context: values });
+  return parse(run, command, message, { ...runtime.parseOptions, context: values });
 }
 
-async function isPermitted({ matcher, context }: Run): Promise<boolean> {
+/** Tells whether every extension's `validate` accepts the event. */
+export async function isValid({ matcher, context }: Run): Promise<boolean> {
+  for (const extension of matcher.extensions) {
+    if (extension.validate && !isYes(await extension.validate(context))) return false;
+  }
+  return true;
+}
+
+/** Tells whether every extension's `permissionCheck` accepts the user. */
+export async function isPermitted({ matcher, context }: Run): Promise<boolean> {
   for (const extension of matcher.extensions) {
     if (!extension.permissionCheck) continue;
     if (!isYes(await extension.permissionCheck(context, matcher.command))) return false;
@@ -47,9 +73,16 @@ async function isPermitted({ matcher, context }: Run): Promise<boolean> {
   return true;
 }
 
+/** "Ping me later" in a group is conversation, though the bot has a command `ping` with no prefix. */
+function isConversation({ arrival }: Run): boolean {
+  const [first] = arrival.input;
+  return arrival.adjusted && first?.type === "text" && isWordy(first.text) && !arrival.toMe;
+}
+
 /** Keeps a result, and tells whether the command's name was in the message. */
 function accept(run: Run, result: ParseResult): boolean {
   run.result = result;
+  if (!result.matched && result.error && isConversation(run)) return false;
   if (result.head !== undefined) return true;
   if (result.output && run.matcher.options.autoSendOutput !== false) offer(run, result);
   return false;
@@ -64,10 +97,8 @@ function offer({ runtime, matcher, arrival }: Run, { output }: ParseResult): voi
 }
 
 async function admitWithHooks(run: Run): Promise<void> {
-  const { extensions, command } = run.matcher;
-  for (const extension of extensions) {
-    if (extension.validate && !isYes(await extension.validate(run.context))) return;
-  }
+  const { command } = run.matcher;
+  if (!(await isValid(run))) return;
   if (command && !accept(run, await parseWithHooks(run, command))) return;
   if (await isPermitted(run)) await enter(run);
 }
@@ -77,7 +108,7 @@ function passed(run: Run, captured: object | undefined): Pending {
   run.captured = captured;
   const { hooked, command } = run.matcher;
   if (hooked.early) return admitWithHooks(run);
-  if (command && !accept(run, command.parse(inputOf(run), run.runtime.parseOptions))) {
+  if (command && !accept(run, parse(run, command, inputOf(run), run.runtime.parseOptions))) {
     return undefined;
   }
   return enter(run);

@@ -8,8 +8,11 @@ import { UniMessageError } from "../error.js";
 import type { MessageLike, Segment } from "../message/segment.js";
 import { UniMessage } from "../message/unimessage.js";
 import type { CommandSyntax, Contestant, RuleScope } from "../rule/rule.js";
-import { pointsAt, withoutBotName, withoutMention, withoutQuote } from "./addressing.js";
+import { pointsAt, withoutBotName, withoutMention } from "./addressing.js";
+import { wordsFirst } from "./layout.js";
+import type { Doubt } from "./respelling.js";
 
+const NO_SEGMENTS: readonly Segment[] = [];
 const NO_CONTEST: readonly Contestant[] = [];
 
 /** One event at one bot, with all that its matchers share. Each member is worked out when read. */
@@ -28,6 +31,16 @@ export class Arrival implements RuleScope {
   understood = false;
   /** Suggests a command, should none know its name. */
   suggest: (() => Promise<unknown> | undefined) | undefined;
+  /** A name that is answered with a hint, should no command know it. */
+  doubt: Doubt | undefined;
+  /** Some matcher's rule held, and its command, if it has one, knew its name. */
+  taken = false;
+  /** The name in `input` was corrected, or more than a quote stood before it. */
+  adjusted = false;
+  /** The attachments that stood before the words, and end `input`. */
+  moved = NO_SEGMENTS;
+  /** The command is followed by the bot's name, as in `/ban@BotName`. */
+  #named = false;
   #message: UniMessage | undefined;
   #text: string | undefined;
   #input: readonly Segment[] | undefined;
@@ -60,8 +73,14 @@ export class Arrival implements RuleScope {
   }
 
   get input(): readonly Segment[] {
-    this.#input ??= withoutBotName(withoutQuote(this.message.segments), this.bot);
+    this.#input ??= this.#readInput();
     return this.#input;
+  }
+
+  /** Replaces the input by one in which a command's name is spelt as it is defined. */
+  correct(input: readonly Segment[]): void {
+    this.#input = input;
+    this.adjusted = true;
   }
 
   get toMe(): boolean {
@@ -70,8 +89,7 @@ export class Arrival implements RuleScope {
     if (event.type === "action" || event.chat?.kind === "private") return true;
     if (event.type === "message" && event.toMe) return true;
     if (event.message?.segments.some((segment) => pointsAt(bot, segment))) return true;
-    const [first] = this.input;
-    return first !== undefined && first !== withoutQuote(this.message.segments)[0];
+    return this.input.length > 0 && this.#named;
   }
 
   get target(): Target | undefined {
@@ -107,6 +125,19 @@ export class Arrival implements RuleScope {
     this.#memory ??= new Map();
     if (!this.#memory.has(key)) this.#memory.set(key, compute());
     return this.#memory.get(key);
+  }
+
+  #readInput(): readonly Segment[] {
+    let { segments } = this.message;
+    const first = segments[0];
+    if (segments.length > 1 || first?.type === "reply") {
+      const words = segments[first?.type === "reply" ? 1 : 0];
+      ({ segments, moved: this.moved } = wordsFirst(segments, this.bot));
+      this.adjusted = words?.type !== "text" || words.text.trim() === "";
+    }
+    const input = withoutBotName(segments, this.bot);
+    this.#named = input !== segments;
+    return input;
   }
 
   #readMessage(): UniMessage {

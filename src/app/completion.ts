@@ -1,3 +1,4 @@
+import { completions, fold } from "../command/fold.js";
 import { toInt } from "../command/scalars.js";
 import type { Gap, ParseResult } from "../command/types.js";
 import type { MessageLike } from "../message/segment.js";
@@ -33,16 +34,18 @@ async function askFor(
     .filter(([word]) => !options.lite && !options.hides?.includes(word))
     .map(([word, typed]) => texts.words[word](typed))
     .join(" · ");
-  const tab = words.get("tab");
+  const tab = fold(words.get("tab") ?? "");
   for (let cursor = 0; ; ) {
     const marked = words.has("enter") ? cursor : -1;
     const list = candidates.map((word, at) => `${at === marked ? ">" : "-"} ${word}`);
     const text = [...fault, texts.enter(gap.hint), ...list, legend].filter(Boolean).join("\n");
     const question = await convertOutput(run, { kind: "completion", text });
     const answer = await ask(run, question, { timeout: options.timeout ?? 60_000 });
-    const typed = answer.extractPlainText().trim();
-    if (typed === words.get("enter")) return candidates[cursor];
-    if (typed === words.get("exit")) {
+    const typed = fold(answer.extractPlainText()).trim();
+    const is = (word: CompletionWord): boolean =>
+      words.has(word) && typed === fold(words.get(word) ?? "");
+    if (is("enter")) return candidates[cursor];
+    if (is("exit")) {
       await sendOutput(run, { kind: "completion", text: texts.cancelled });
       return undefined;
     }
@@ -62,7 +65,10 @@ export async function complete(
   while (!result.matched && result.gap) {
     const { gap, error, output } = result;
     const fault = error?.kind === "invalid" && output ? output.text.split("\n", 1) : [];
-    const answer = await askFor(run, gap, fault, options);
+    // A partial word narrows the choices to those that it begins.
+    const begun = typeof error?.token === "string" ? completions(error.token, gap.candidates) : [];
+    const asked = begun.length > 0 ? { ...gap, candidates: begun } : gap;
+    const answer = await askFor(run, asked, fault, options);
     if (answer === undefined) return undefined;
     result = gap.fill(answer);
   }

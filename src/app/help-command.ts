@@ -1,4 +1,5 @@
 import { command } from "../command/command.js";
+import { alike, withoutStop } from "../command/fold.js";
 import { showToken } from "../command/help.js";
 import { nearest } from "../command/suggest.js";
 import { textsOf } from "../command/texts.js";
@@ -34,9 +35,11 @@ const answer: Step = async (run) => {
     const text = [appTexts(locale).commands, ...lines].join("\n");
     return sendOutput(run, { kind: "help", text });
   }
-  const named = commands.find(({ model, route }) =>
-    [...model.names, ...route.heads].includes(wanted),
+  const names = commands.flatMap((one) =>
+    [...one.model.names, ...one.route.heads].map((name) => ({ name, one })),
   );
+  const exact = names.find(({ name }) => name === wanted);
+  const named = (exact ?? alike(withoutStop(wanted), names, ({ name }) => name)[0])?.one;
   if (named) return sendOutput(run, { kind: "help", text: named.help(locale) });
   const texts = textsOf(locale);
   const meant = nearest(

@@ -97,7 +97,8 @@ export class Registration {
   /** The whole words that a message for this matcher can begin with. */
   words(): readonly string[] {
     const route = this.command?.route;
-    return route && !route.compact ? route.heads : [];
+    // A head that a word may touch is among the keys too. As a word, it marks an exact match.
+    return route?.heads ?? [];
   }
 
   /** The other ways in which it can begin. `""` stands for any. */

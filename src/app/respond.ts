@@ -110,6 +110,7 @@ async function through(run: Run, at: number, core: (run: Run) => Pending): Promi
 /** Responds to an event that is this matcher's, inside the app's middleware. */
 export function enter(run: Run, core: (run: Run) => Pending = respond): Pending {
   const { matcher, runtime, arrival } = run;
+  arrival.taken = true;
   if (matcher.command || matcher.guard?.commands) arrival.understood = true;
   if (runtime.middleware.length === 0) return core(run);
   return callFor(run, () => through(run, 0, core), undefined);

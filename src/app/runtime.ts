@@ -11,6 +11,7 @@ import { BackgroundTasks } from "./background.js";
 import { BusyRuns } from "./busy-runs.js";
 import { ChatBacklog } from "./chat-backlog.js";
 import { type Extension, instantiate } from "./extension.js";
+import { answerDoubt } from "./hints.js";
 import { Lanes, laneKey, type Ordering, type Work } from "./lanes.js";
 import type { AppOptions, ErrorHook, Middleware } from "./options.js";
 import { Prompts } from "./prompts.js";
@@ -181,7 +182,7 @@ export class Runtime {
     const routes = this.table.routes(arrival.event.type);
     arrival.contest = routes.contest;
     const work = this.#runFrom(arrival, routes.candidates(arrival), 0);
-    return routes.fuzzy ? this.#suggest(arrival, work) : work;
+    return routes.fuzzy || arrival.doubt ? this.#suggest(arrival, work) : work;
   };
 
   #runFrom(arrival: Arrival, matchers: readonly Registration[], from: number): Work {
@@ -216,7 +217,9 @@ export class Runtime {
 
   async #suggest(arrival: Arrival, work: Work): Promise<void> {
     await work;
-    if (!arrival.understood) await arrival.suggest?.();
+    if (arrival.understood) return;
+    if (arrival.doubt) await answerDoubt(this, arrival, arrival.doubt);
+    else await arrival.suggest?.();
   }
 
   async #connected(bot: Bot): Promise<void> {

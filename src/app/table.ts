@@ -3,6 +3,14 @@ import { type Keyed, PrefixIndex } from "../rule/prefix-index.js";
 import type { CommandSyntax, Contestant } from "../rule/rule.js";
 import type { Arrival } from "./arrival.js";
 import type { Registration } from "./registration.js";
+import { Respeller } from "./respelling.js";
+
+/** The matchers worth trying for the messages that begin with one key. */
+interface Route {
+  readonly matchers: readonly Registration[];
+  /** The key is a command's exact name, so no other spelling is looked for. */
+  readonly exact: boolean;
+}
 
 /** A fixed set of matchers for one type of event, indexed by how their messages begin. */
 class Routes {
@@ -12,7 +20,8 @@ class Routes {
   readonly #ordered: readonly Registration[];
   readonly #index = new PrefixIndex<number>();
   /** By longest key, so that there are no more lists than keys. */
-  readonly #lists = new Map<Keyed<number>, readonly Registration[]>();
+  readonly #lists = new Map<Keyed<number>, Route>();
+  readonly #respeller: Respeller | undefined;
 
   constructor(matchers: readonly Registration[], syntax: CommandSyntax) {
     this.contest = matchers.flatMap(({ guard, options: { afterRule } }) =>
@@ -22,26 +31,36 @@ class Routes {
     );
     this.fuzzy = matchers.some(({ command }) => command?.model.settings.fuzzy);
     this.#ordered = matchers.toSorted((a, b) => a.priority - b.priority);
+    // The data of a button is not typed, so only messages are corrected.
+    if (matchers[0]?.type === "message") this.#respeller = new Respeller(matchers, syntax);
     for (const [place, matcher] of this.#ordered.entries()) {
       for (const word of matcher.words()) this.#index.add(word, place, true);
       for (const key of matcher.keys(syntax)) this.#index.add(key, place);
     }
   }
 
-  /** The matchers worth trying, in running order. */
-  candidates({ input }: Arrival): readonly Registration[] {
+  /** The matchers worth trying, in running order. Where no name is exact, it corrects the input. */
+  candidates(arrival: Arrival): readonly Registration[] {
+    const { matchers, exact } = this.#route(arrival);
+    if (exact || !this.#respeller?.respell(arrival, matchers)) return matchers;
+    return this.#route(arrival).matchers;
+  }
+
+  #route({ input }: Arrival): Route {
     const longest = this.#index.longest(input);
     return this.#lists.get(longest) ?? this.#list(input);
   }
 
-  #list(input: Arrival["input"]): readonly Registration[] {
+  #list(input: Arrival["input"]): Route {
     const places: number[] = [];
     const longest = this.#index.longest(input, places);
     const list = [...new Set(places)]
       .sort((a, b) => a - b)
       .flatMap((at) => this.#ordered[at] ?? []);
-    this.#lists.set(longest, list);
-    return list;
+    const exact = longest.isWord || list.some(({ command, guard }) => !command && guard?.commands);
+    const route = { matchers: list, exact };
+    this.#lists.set(longest, route);
+    return route;
   }
 }
 

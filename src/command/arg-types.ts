@@ -1,9 +1,11 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { Media } from "../message/factories.js";
 import type { SegmentToken } from "../message/segment.js";
+import { toDate } from "./datetime.js";
 import type { ArgType, SegmentTypes, SingleType, Token } from "./definition.js";
+import { visible } from "./fold.js";
 import type { TypeModel } from "./model.js";
-import { toBool, toDate, toEmail, toFloat, toHex, toInt, toIp, toUrl } from "./scalars.js";
+import { toBool, toEmail, toFloat, toHex, toInt, toIp, toUrl } from "./scalars.js";
 
 /** Throws the error for a fault in a definition. */
 export type Refuse = (fault: string, hint?: string) => never;
@@ -53,7 +55,7 @@ function nameTypes(): ReadonlyMap<string, TypeModel> {
     float,
     bool,
     wordType("int", "int", toInt),
-    wordType("url", "url", toUrl),
+    wordType("url", "url", (word) => toUrl(/\p{Cf}/u.test(word) ? visible(word) : word)),
     wordType("email", "email", toEmail),
     wordType("ip", "ip", toIp),
     wordType("hex", "hex", toHex),

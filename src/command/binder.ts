@@ -2,6 +2,8 @@ import { UniMessage } from "../message/unimessage.js";
 import { absentValue } from "./compile-args.js";
 import { type Cursor, Mark, remainder } from "./cursor.js";
 import type { Token } from "./definition.js";
+import { isFullStop } from "./fold.js";
+import { convertLast, convertLoosely } from "./loose-values.js";
 import type { ArgModel, ArgOwner } from "./model.js";
 
 /** One way to share the tokens so far among the arguments, told by its latest token. */
@@ -14,6 +16,46 @@ interface Reading {
   readonly before: Reading | undefined;
   /** The next best reading of the same tokens. */
   other: Reading | undefined;
+}
+
+/** A quoted part of a `text` argument. Its quotes are dropped only if it is the whole value. */
+class Quotation {
+  readonly content: string;
+  readonly written: string;
+
+  constructor(content: string, written: string) {
+    this.content = content;
+    this.written = written;
+  }
+}
+
+function joinWords(words: readonly unknown[]): string {
+  const [first] = words;
+  if (words.length === 1 && first instanceof Quotation) return first.content;
+  return words.map((word) => (word instanceof Quotation ? word.written : word)).join(" ");
+}
+
+/** How a token is to be read, where it is not a plain word that must fit exactly. */
+export interface Manner {
+  /** What a type refuses as it was typed may still fit in another spelling. */
+  readonly lenient?: boolean;
+  /** The token with the quotes that a sentence keeps. */
+  readonly written?: string | undefined;
+}
+
+/** Converts the token that the cursor has just read. */
+export function convertToken(
+  { type }: ArgModel,
+  token: Token,
+  cursor: Cursor,
+  manner: Manner | undefined,
+): unknown {
+  if (typeof token !== "string") return type.convert(token);
+  if (manner?.written && type.kind === "text") return new Quotation(token, manner.written);
+  const mayClose = manner?.lenient || isFullStop(token.charCodeAt(token.length - 1));
+  const isLast = mayClose && !cursor.quoted && cursor.endsMessage(cursor.endOffset);
+  const value = isLast ? convertLast(type, token) : type.convert(token);
+  return value === undefined && manner?.lenient ? convertLoosely(type, token, isLast) : value;
 }
 
 const START: Reading = {
@@ -47,7 +89,7 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
   }
 
   /** Offers the token that the cursor has just read, and tells whether an argument took it. */
-  take(token: Token, cursor: Cursor): boolean {
+  take(token: Token, cursor: Cursor, manner?: Manner): boolean {
     const { positional } = this.owner;
     let first: Reading | undefined;
     let last: Reading | undefined;
@@ -61,7 +103,7 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
         if (index > tried) {
           tried = index;
           let value: unknown;
-          if (arg.type.kind !== "rest") value = arg.type.convert(token);
+          if (arg.type.kind !== "rest") value = convertToken(arg, token, cursor, manner);
           else value = again ? before.value : cursor.start();
           if (value !== undefined) {
             const room = (again ? before.room : Math.min(arg.max, UNBOUNDED)) - 1;
@@ -106,6 +148,12 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
     return at < this.owner.positional.length ? this.owner.positional[at] : undefined;
   }
 
+  /** That argument, and those after it. */
+  get upcoming(): readonly ArgModel[] {
+    const { index, room } = this.best;
+    return this.owner.positional.slice(room > 0 ? index : index + 1);
+  }
+
   /** Whether a list has begun and can grow. */
   get inList(): boolean {
     return this.best.room > 0;
@@ -114,6 +162,17 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
   /** Whether a `text` argument has begun and can grow. */
   get inText(): boolean {
     return this.inList && this.next?.type.kind === "text";
+  }
+
+  /** Whether an ordinary word would go to a `text` or a rest argument. */
+  get expectsText(): boolean {
+    for (const arg of this.upcoming) {
+      const { kind } = arg.type;
+      if (kind === "text" || kind === "rest") return true;
+      const mayPass = !arg.required || (arg === this.next && this.inList);
+      if (!mayPass || kind === "string" || kind === "any") break;
+    }
+    return false;
   }
 
   /** Whether a rest argument has begun, which ends parsing. */
@@ -155,7 +214,7 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
       const list: unknown[] = [];
       for (; reading?.index === index; reading = reading.before) list.push(reading.value);
       if (value instanceof Mark) values[index] = new UniMessage(remainder(cursor.segments, value));
-      else values[index] = arg.multi ? list.reverse() : list.reverse().join(" ");
+      else values[index] = arg.multi ? list.reverse() : joinWords(list.reverse());
     }
     let missing: ArgModel | undefined;
     let at = 0;

@@ -3,6 +3,7 @@ import type { MessageLike, Segment } from "../message/segment.js";
 import { sliceText } from "../message/style.js";
 import { segmentsOf } from "../message/unimessage.js";
 import type { Token } from "./definition.js";
+import { isFullStop, isInvisible } from "./fold.js";
 import { isSpace, type Separators } from "./separators.js";
 
 /** A place in a list of segments. `offset` counts within a text, and is otherwise 0. */
@@ -46,6 +47,33 @@ function closersOf(code: number): string | undefined {
   return code >= 0x201c ? "“”" : "‘’";
 }
 
+const OPENERS = "「『｢«‹»›＂＇〝﹁﹃";
+const CLOSERS = ["」", "』", "｣", "»", "›", "«", "‹", "＂", "＇", "〞〟", "﹂", "﹄"];
+
+/** The same for CJK quotation marks and guillemets, which are ordinary punctuation in a sentence. */
+function bracketClosersOf(code: number): string | undefined {
+  return code < 0xab ? undefined : CLOSERS[OPENERS.indexOf(String.fromCharCode(code))];
+}
+
+/** The place after the last character that is neither a space nor an invisible mark. */
+function endOfWords(segments: readonly Segment[]): Mark {
+  for (let index = segments.length - 1; index >= 0; index--) {
+    const segment = segments[index];
+    const text = segment?.type === "text" ? segment.text : "";
+    for (let end = text.length; end > 0; end--) {
+      const code = text.charCodeAt(end - 1);
+      if (!isSpace(code) && !isInvisible(code)) return new Mark(index, end);
+    }
+  }
+  return new Mark(0, 0);
+}
+
+/** What a token is read for. */
+interface Purpose {
+  /** A sentence, in which only straight and curly quotes group words. */
+  readonly expectsText: boolean;
+}
+
 /** Reads tokens from segments, front to back. */
 export class Cursor {
   readonly segments: readonly Segment[];
@@ -63,6 +91,7 @@ export class Cursor {
   quoted = false;
   /** Searches for a closing quote that failed in this text. Repeating one would be quadratic. */
   private unclosed: Set<string> | undefined = undefined;
+  private lastWordEnd: Mark | undefined = undefined;
 
   constructor(segments: readonly Segment[]) {
     this.segments = segments;
@@ -115,8 +144,20 @@ export class Cursor {
     return at < this.text.length;
   }
 
+  /** Tells whether no word follows an offset of the current text. Other segments may. */
+  endsMessage(offset: number): boolean {
+    this.lastWordEnd ??= endOfWords(this.segments);
+    const { index, offset: end } = this.lastWordEnd;
+    return this.index > index || (this.index === index && offset >= end);
+  }
+
+  /** The last token as it was written, quotes included. It must be text. */
+  written(): string {
+    return this.text.slice(this.startOffset, this.endOffset);
+  }
+
   /** Reads the token that `seek` found. */
-  read(separators: Separators): Token {
+  read(separators: Separators, purpose?: Purpose): Token {
     const { text, offset } = this;
     this.startIndex = this.index;
     this.startOffset = offset;
@@ -129,8 +170,8 @@ export class Cursor {
       return segment;
     }
     const first = text.charCodeAt(offset);
-    const closers = closersOf(first === 92 ? text.charCodeAt(offset + 1) : first);
-    const quoted = closers && this.readQuoted(closers, first === 92, separators);
+    const quoted =
+      first < 40 || first === 92 || first > 127 ? this.readQuoted(separators, purpose) : undefined;
     if (quoted !== undefined) return quoted;
     let end = offset + 1;
     while (end < text.length && !separators.has(text.charCodeAt(end))) end++;
@@ -139,22 +180,42 @@ export class Cursor {
     return text.slice(offset, end);
   }
 
-  private readQuoted(
-    closers: string,
-    escaped: boolean,
-    separators: Separators,
-  ): string | undefined {
+  /** Where a token ends whose closing quote is before an offset, if more than a separator follows. */
+  private endAfterQuote(from: number): number | undefined {
     const { text } = this;
-    const search = `${closers}${escaped}${separators.characters}`;
+    let at = from;
+    while (isInvisible(text.charCodeAt(at))) at++;
+    const code = text.charCodeAt(at);
+    if (isFullStop(code)) return this.endsMessage(at + 1) ? at + 1 : undefined;
+    // Chinese and Japanese put no space between two quotations.
+    const opensNext = code === 0x201c || (code >= 0x300c && bracketClosersOf(code));
+    return at === text.length || isSpace(code) || opensNext ? at : undefined;
+  }
+
+  private readQuoted(separators: Separators, purpose: Purpose | undefined): string | undefined {
+    const { text, offset } = this;
+    const escaped = text.charCodeAt(offset) === 92;
+    let opener = escaped ? offset + 1 : offset;
+    while (!escaped && isInvisible(text.charCodeAt(opener))) opener++;
+    const plain = closersOf(text.charCodeAt(opener));
+    const closers = plain ?? (escaped ? undefined : bracketClosersOf(text.charCodeAt(opener)));
+    if (!closers) return undefined;
+    const inSentence = purpose?.expectsText ?? false;
+    if (inSentence && !plain) return undefined;
+    const search = `${closers}${escaped}${inSentence}${separators.characters}`;
     if (this.unclosed?.has(search)) return undefined;
-    const start = this.offset + (escaped ? 2 : 1);
+    const start = opener + 1;
     for (let at = escaped ? start + 1 : start; at < text.length; at++) {
       if (!closers.includes(text.charAt(at)) || (escaped && text[at - 1] !== "\\")) continue;
       // A quote inside a word, as in 'it's fine', closes nothing.
-      if (!this.endsAt(at + 1, separators) && !isSpace(text.charCodeAt(at + 1))) continue;
+      const isEnd = this.endsAt(at + 1, separators) || isSpace(text.charCodeAt(at + 1));
+      const end = isEnd ? at + 1 : inSentence ? undefined : this.endAfterQuote(at + 1);
+      if (end === undefined) continue;
       this.quoted = true;
-      this.advance(at + 1, separators);
-      return escaped ? text.slice(start - 1, at - 1) + text.charAt(at) : text.slice(start, at);
+      this.advance(end, separators);
+      if (escaped) return text.slice(start - 1, at - 1) + text.charAt(at);
+      // French puts a space inside each guillemet.
+      return /[»›]/.test(closers) ? text.slice(start, at).trim() : text.slice(start, at);
     }
     this.unclosed ??= new Set();
     this.unclosed.add(search);

@@ -5,6 +5,7 @@ import { dotsIntoSubcommand } from "./names.js";
 
 /** A head with captures is matched within this many units, which bounds its backtracking. */
 const PATTERN_WINDOW = 128;
+const SIGN = "[-+−－＋]?";
 
 function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
@@ -30,14 +31,14 @@ export class Heads {
     const word = `[^\\s${escapeRegExp(model.separators.characters).replaceAll("-", "\\-")}]+`;
     const group = (at: number): string => {
       const kind = model.captures[(at - 1) / 2]?.type.kind;
-      if (kind === "int") return "([-+]?\\d+)";
-      return kind === "float" ? "([-+]?\\d*\\.?\\d+)" : `(${word})`;
+      if (kind === "int") return `(${SIGN}\\p{Nd}+)`;
+      return kind === "float" ? `(${SIGN}\\p{Nd}*[.．]?\\p{Nd}+)` : `(${word})`;
     };
     this.patterns = patterned.map((head) => {
       const parts = head
         .split(CAPTURE)
         .map((part, at) => (at % 2 ? group(at) : escapeRegExp(part)));
-      return new RegExp(`^${parts.join("")}`);
+      return new RegExp(`^${parts.join("")}`, "u");
     });
   }
 

@@ -1,5 +1,6 @@
 import { tokenOf } from "./context-values.js";
 import type { Token } from "./definition.js";
+import { completions } from "./fold.js";
 import type { ArgModel, ArgOwner, CommandModel, NodeModel } from "./model.js";
 import type { Stop } from "./stop.js";
 import type { Texts } from "./texts.js";
@@ -108,8 +109,20 @@ export function helpText(
   ]);
 }
 
+/** The choices, subcommands and options that a partial word begins. */
+export function wordsFrom(partial: string, { nodes, arg }: Stop): string[] {
+  const args = arg ? [arg] : (nodes.at(-1)?.positional ?? []);
+  const parts = [...(nodes.at(-1)?.subcommands ?? []), ...nodes.flatMap((node) => node.options)];
+  return [
+    ...args.flatMap(({ candidates }) => completions(partial, candidates)),
+    ...parts.filter(({ names }) => completions(partial, names).length > 0).map(showPart),
+  ];
+}
+
 /** What may be typed next. */
-export function completionText({ nodes, arg }: Stop, texts: Texts): string {
+export function completionText(stop: Stop, texts: Texts): string {
+  const { nodes, arg, token } = stop;
+  if (typeof token === "string") return section(texts.next, wordsFrom(token, stop)).join("\n");
   const words = arg?.candidates.length
     ? arg.candidates
     : arg && [described(showArg(arg), arg.description)];

@@ -8,11 +8,12 @@ import type { Texts } from "./texts.js";
 import type { Gap, ParseError, ParseResult } from "./types.js";
 
 /** The error for a stop, with what the user may have meant. */
-export function errorOf(kind: ParseError["kind"], { nodes, arg, token }: Stop): ParseError {
+export function errorOf(kind: ParseError["kind"], stop: Stop): ParseError {
+  const { nodes, arg, token } = stop;
   const args = arg ? [arg] : nodes.flatMap((node) => node.args);
   const keys = nodes.flatMap((node) => node.keywords).filter((keyword) => !keyword.multi);
-  let suggestion: string | undefined;
-  if (typeof token === "string") {
+  let { suggestion } = stop;
+  if (typeof token === "string" && suggestion === undefined) {
     const known = [...args.flatMap((one) => one.candidates), ...namesWithin(nodes)];
     const equals = token.indexOf("=");
     suggestion =

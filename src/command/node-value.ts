@@ -52,10 +52,17 @@ export function setOption(
   options[option.dest] = lists;
 }
 
-/** Gives the options that were not used their defaults. */
+/** Gives the options their defaults: all of it if one was not used, or else for what was left out. */
 export function setDefaults({ options }: NodeValue, node: NodeModel): void {
   for (const option of node.options) {
-    if (option.default === undefined || Object.hasOwn(options, option.dest)) continue;
-    options[option.dest] = freshCopy(option.default);
+    if (option.default === undefined) continue;
+    const given = own(options, option.dest);
+    if (!Object.hasOwn(options, option.dest)) options[option.dest] = freshCopy(option.default);
+    else if (option.args.length > 0 && isRecord(given) && isRecord(option.default)) {
+      for (const { name } of option.args) {
+        const preset = own(option.default, name);
+        if (preset !== undefined && !Object.hasOwn(given, name)) given[name] = freshCopy(preset, 1);
+      }
+    }
   }
 }

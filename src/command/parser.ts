@@ -3,7 +3,7 @@ import { UniMessage } from "../message/unimessage.js";
 import { manageShortcuts } from "./chat-shortcuts.js";
 import { compileCommand } from "./compile.js";
 import { refuser } from "./compile-args.js";
-import { between, Cursor, inputSegments } from "./cursor.js";
+import { between, Cursor, inputSegments, Mark } from "./cursor.js";
 import type { CommandDefinition, Locale } from "./definition.js";
 import { Heads } from "./head.js";
 import { completionText, helpText, showToken, signature } from "./help.js";
@@ -14,6 +14,7 @@ import { emptyValue, type NodeValue } from "./node-value.js";
 import { Paths } from "./paths.js";
 import { Reader } from "./reader.js";
 import { Match, Mismatch, type Reason } from "./result.js";
+import { isFaulty, leftOver, mayDiffer } from "./second-reading.js";
 import { Separators } from "./separators.js";
 import {
   compileShortcut,
@@ -101,6 +102,13 @@ export class Parser implements CommandParser {
     return this.#read(cursor, this.#heads, options) ?? this.#readOtherHead(cursor, options);
   }
 
+  recognises(segments: readonly Segment[]): boolean {
+    const cursor = new Cursor(inputSegments(segments));
+    if (!cursor.seek(SPACES)) return false;
+    if (this.#heads.read(cursor, {}) !== undefined) return true;
+    return expandShortcut(this.#allShortcuts(), cursor, this.model) !== undefined;
+  }
+
   #read(
     cursor: Cursor,
     heads: Heads,
@@ -109,10 +117,19 @@ export class Parser implements CommandParser {
   ): ParseResult | undefined {
     const { model } = this;
     const { segments } = cursor;
-    const value = emptyValue();
+    let value = emptyValue();
     const head = cursor.seek(SPACES) ? heads.read(cursor, value.args) : undefined;
     if (head === undefined) return undefined;
-    let stop = new Reader(model, cursor, value, options?.context).run();
+    const { index, offset } = cursor;
+    let stop = new Reader(model, cursor, value, options?.context, false).run();
+    if (isFaulty(model, stop, value) && mayDiffer(model, segments, new Mark(index, offset))) {
+      const again = new Cursor(segments);
+      const second = emptyValue();
+      again.seek(SPACES);
+      heads.read(again, second.args);
+      const later = new Reader(model, again, second, options?.context, true).run();
+      if (stop || (!later && leftOver(second) < leftOver(value))) [stop, value] = [later, second];
+    }
     if (unfilled) stop ??= { kind: "missing", nodes: [model] };
     if (!stop) return new Match(true, this, segments, head, value);
     return this.#mismatch(

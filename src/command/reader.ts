@@ -1,13 +1,18 @@
-import { Binder } from "./binder.js";
+import { Binder, convertToken, type Manner } from "./binder.js";
 import { contextToken } from "./context-values.js";
 import { type Cursor, Mark } from "./cursor.js";
 import type { Token } from "./definition.js";
+import { skipBlank, withoutStop } from "./fold.js";
+import { forgiveName, isListEnd, quotedManner } from "./forgiving.js";
+import { looseKeyword, wordAt } from "./loose-names.js";
 import type { ArgModel, CommandModel, NodeModel, OptionModel } from "./model.js";
-import { keywordAt, leadingName, type NameMatch, wholeName } from "./names.js";
+import { type KeyMatch, keywordAt, leadingName, type NameMatch, wholeName } from "./names.js";
 import { emptyValue, type NodeValue, setDefaults, setFlag, setOption } from "./node-value.js";
+import { isText, readRequest, requestAfter } from "./request.js";
 import type { Separators } from "./separators.js";
 import { namesWithin, type Stop } from "./stop.js";
 import { nearest } from "./suggest.js";
+import { startsWithYear, withTime } from "./time-after-date.js";
 import type { ParseOptions } from "./types.js";
 
 /** A command or subcommand that is open. */
@@ -17,11 +22,15 @@ interface Level {
   readonly outer: Level | undefined;
 }
 
+const LENIENT: Manner = { lenient: true };
+
 /** Reads what follows a command's head, in one pass. */
 export class Reader {
   private readonly model: CommandModel;
   private readonly cursor: Cursor;
   private readonly context: ParseOptions["context"];
+  /** Set for a second reading, after an exact one failed. */
+  private readonly manner: Manner | undefined;
   private level: Level;
   /** The option, of the innermost open level, whose arguments are being read. */
   private option: Binder<OptionModel> | undefined = undefined;
@@ -37,7 +46,9 @@ export class Reader {
     cursor: Cursor,
     value: NodeValue,
     context: ParseOptions["context"],
+    lenient: boolean,
   ) {
+    this.manner = lenient ? LENIENT : undefined;
     this.model = model;
     this.cursor = cursor;
     this.context = context;
@@ -87,12 +98,69 @@ export class Reader {
       const match = hasCandidate && leadingName(level.binder.owner, cursor);
       if (match) return this.useName(match, level, binder);
     }
-    if (code !== 45 || !binder.inList || !cursor.text.startsWith("--", cursor.offset)) return false;
+    if (code === 45 && this.readListEnd(binder, separators)) return true;
+    const isUnusual = code === 45 || (code > 127 && (code < 0x3100 || code >= 0xfe00));
+    const hasKeywords =
+      binder.owner.keywords.length +
+        this.level.binder.owner.keywords.length +
+        this.model.keywords.length >
+      0;
+    return (
+      (isUnusual || hasKeywords || this.manner !== undefined) &&
+      this.readLoosely(binder, separators)
+    );
+  }
+
+  /**
+   * Reads syntax that was not typed exactly. A word without dashes can be a name only in the second
+   * reading, because the first may take it as a value.
+   */
+  private readLoosely(binder: Binder, separators: Separators): boolean {
+    const { cursor, manner } = this;
+    const word = wordAt(cursor, separators);
+    const bare = manner && word.isLast ? withoutStop(word.text) : word.text;
+    if (!binder.inText && !word.hasValue && skipBlank(bare, 0) === bare.length) {
+      if (bare !== word.text && binder.waiting) return false;
+      cursor.advance(word.end, separators);
+      return true;
+    }
+    if (word.hasValue && (manner || !binder.expectsText)) {
+      const { option } = this;
+      if (option && this.readKeyword(option, undefined, looseKeyword(option.owner, word)))
+        return true;
+      for (let level: Level | undefined = this.level; level; level = level.outer) {
+        const match = looseKeyword(level.binder.owner, word);
+        if (match && this.readKeyword(level.binder, level, match)) return true;
+      }
+    }
+    if (!word.dashed && !manner) return false;
+    const found = forgiveName(word, this.nodes(), binder, cursor);
+    if (!found) {
+      const mayEnd = binder.inList && !binder.inText && (this.option || manner);
+      return Boolean(mayEnd) && isListEnd(word) && this.endList(binder, word.end, separators);
+    }
+    if ("kind" in found) {
+      this.stop = found;
+      return true;
+    }
+    let { level } = this;
+    while (level.outer && level.binder.owner !== found.node) level = level.outer;
+    return this.useName(found.match, level, binder);
+  }
+
+  private readListEnd(binder: Binder, separators: Separators): boolean {
+    const { cursor } = this;
+    if (!binder.inList || !cursor.text.startsWith("--", cursor.offset)) return false;
     // In a closing sentence, a dash has nothing to make way for.
     if (!this.option && binder.inText && binder.next === binder.owner.positional.at(-1))
       return false;
     const end = cursor.offset + 2;
     if (!cursor.endsAt(end, separators) && !cursor.endsAt(end, this.model.separators)) return false;
+    return this.endList(binder, end, separators);
+  }
+
+  private endList(binder: Binder, end: number, separators: Separators): true {
+    const { cursor } = this;
     cursor.advance(end, separators);
     binder.endList();
     [binder.endIndex, binder.endOffset] = [cursor.endIndex, cursor.endOffset];
@@ -104,10 +172,9 @@ export class Reader {
     const { cursor } = this;
     const { target, word } = name;
     if (target.kind !== "option" && target.kind !== "node") {
-      // A question mark in a sentence is no request for completion.
-      if (word === "?" && (open.inText || cursor.hasTextAfter(end))) return false;
+      if (isText(name, end, open, cursor, this.justNamed, this.level.binder.owner)) return false;
       cursor.advance(end, level.binder.owner.separators);
-      this.stop = this.request(target.kind, open);
+      this.stop = readRequest(target.kind, this.nodes(), open, cursor, this.justNamed);
       return true;
     }
     if (target.soft && open.waiting?.type.convert(word) !== undefined) return false;
@@ -137,30 +204,11 @@ export class Reader {
     this.level = { binder: new Binder(node, this.cursor), value, outer: this.level };
   }
 
-  private request(kind: "help" | "completion" | "shortcut", open: Binder): Stop {
-    const { cursor } = this;
-    const nodes = this.nodes();
-    if (kind === "completion") return { kind, nodes, arg: open.waiting ?? open.next };
-    if (kind === "shortcut") return { kind, nodes, from: cursor.here() };
-    let option = this.justNamed;
-    // Help covers the names after it as well as those before it.
-    for (let node = nodes.at(-1); node && cursor.seek(node.separators); node = nodes.at(-1)) {
-      const match = wholeName(node, cursor, node.separators);
-      const target = match?.name.target;
-      if (target?.kind === "option") option = target;
-      if (!match || target?.kind !== "node") break;
-      option = undefined;
-      nodes.push(target);
-      cursor.advance(match.end, node.separators);
-    }
-    return { kind, nodes, option };
-  }
-
   /** Reads `key=value` for the open option, or for a level. */
-  private readKeyword(binder: Binder, level: Level | undefined): boolean {
+  private readKeyword(binder: Binder, level: Level | undefined, loose?: KeyMatch): boolean {
     if (binder.owner.keywords.length === 0) return false;
     const { cursor } = this;
-    const match = keywordAt(binder.owner, cursor);
+    const match = loose ?? keywordAt(binder.owner, cursor);
     if (!match) return false;
     const { arg, key, end } = match;
     if (arg.multi && (binder.waiting || !binder.hasRoom(arg))) return false;
@@ -180,8 +228,10 @@ export class Reader {
       this.stop = { kind: "missing", nodes: this.nodes(), arg, from, to: cursor.end(), key };
       return true;
     }
-    const token = this.resolve(cursor.read(arg.separators));
-    const value = arg.type.convert(token);
+    const token = this.resolve(
+      withTime(cursor.read(arg.separators), [arg], cursor, arg.separators),
+    );
+    const value = convertToken(arg, token, cursor, this.manner);
     this.justNamed = undefined;
     if (value !== undefined) binder.setKeyword(arg, key, value);
     else
@@ -198,19 +248,28 @@ export class Reader {
 
   private readValue(separators: Separators, glued: boolean): void {
     const { cursor, option } = this;
-    const token = this.resolve(cursor.read(separators));
+    const open = option ?? this.level.binder;
+    let token = cursor.read(separators, open);
+    if (startsWithYear(token)) {
+      const args = [option, this.level.binder].flatMap((binder) => binder?.upcoming ?? []);
+      token = withTime(token, args, cursor, separators);
+    }
+    token = this.resolve(token);
+    const manner = cursor.quoted
+      ? quotedManner(token, cursor, this.nodes(), this.manner)
+      : this.manner;
     this.justNamed = undefined;
     if (typeof token === "string" && token.charCodeAt(0) === 45 && !cursor.quoted && !glued) {
       this.noteDashedWord(token);
     }
     if (this.stop) return;
-    if (option?.take(token, cursor)) {
+    if (option?.take(token, cursor, manner)) {
       this.closeFullOption();
       return;
     }
     let waiting = option && (option.waiting ?? (glued ? option.next : undefined));
     for (let level: Level | undefined = this.level; level && !waiting; level = level.outer) {
-      if (level.binder.take(token, cursor)) {
+      if (level.binder.take(token, cursor, manner)) {
         this.closeTo(level);
         return;
       }
@@ -233,6 +292,8 @@ export class Reader {
         from: cursor.start(),
         to: cursor.end(),
       };
+    this.stop =
+      requestAfter({ kind: "completion", nodes, arg: waiting, token }, cursor) ?? this.stop;
   }
 
   private noteDashedWord(token: string): void {

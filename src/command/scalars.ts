@@ -1,6 +1,28 @@
+import { narrow } from "./fold.js";
+
 // Readers of single words. Each gives `undefined` for a word that does not fit, in linear time.
 
-/** Reads a whole number that a double holds exactly. Full-width digits count. */
+const DIGIT = /\p{Nd}/u;
+
+/** Writes the decimal digits of any script as 0 to 9. Signs such as "²" and "½" are not digits. */
+export function asciiDigits(text: string): string {
+  return text.replace(/(?!\d)\p{Nd}/gu, (digit) => {
+    // Unicode keeps each script's digits together and in order.
+    const code = digit.codePointAt(0) ?? 0;
+    let zero = code;
+    while (DIGIT.test(String.fromCodePoint(zero - 1))) zero--;
+    return String((code - zero) % 10);
+  });
+}
+
+/** A number in ASCII, where it was written with other digits, signs or invisible marks. */
+function asciiNumber(word: string): string | undefined {
+  if (word.length > 400 || !DIGIT.test(word)) return undefined;
+  const ascii = asciiDigits(narrow(word)).replace("٫", ".");
+  return ascii === word ? undefined : ascii;
+}
+
+/** Reads a whole number that a double holds exactly. The digits of every script count. */
 export function toInt(word: string): number | undefined {
   const first = word.charCodeAt(0);
   const start = first === 45 || first === 43 ? 1 : 0;
@@ -8,7 +30,8 @@ export function toInt(word: string): number | undefined {
   let value = 0;
   for (let at = start; at < word.length; at++) {
     const code = word.charCodeAt(at);
-    const digit = code >= 0xff10 ? code - 0xff10 : code - 48;
+    if (code > 127) return toInt(asciiNumber(word) ?? "");
+    const digit = code - 48;
     if (digit < 0 || digit > 9) return undefined;
     value = value * 10 + digit;
   }
@@ -18,7 +41,10 @@ export function toInt(word: string): number | undefined {
 
 /** Reads a finite decimal number. */
 export function toFloat(word: string): number | undefined {
-  if (!/^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i.test(word)) return toInt(word);
+  if (!/^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i.test(word)) {
+    const ascii = /[^ -~]/.test(word) ? asciiNumber(word) : undefined;
+    return ascii === undefined ? undefined : toFloat(ascii);
+  }
   const value = Number(word);
   return Number.isFinite(value) ? value : undefined;
 }
@@ -61,19 +87,4 @@ export function toIp(word: string): string | undefined {
     return word.split(".").every((part) => Number(part) <= 255) ? word : undefined;
   }
   return /^[\da-f:.]{2,45}$/i.test(word) && URL.canParse(`http://[${word}]`) ? word : undefined;
-}
-
-const DATE_TIME =
-  /^(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ](\d\d?):(\d\d)(?::(\d\d(?:\.\d{1,9})?))?(Z|[-+]\d\d:?\d\d)?)?$/;
-
-/** Reads an ISO date with an optional time. Without a zone it is in the process's own. */
-export function toDate(word: string): Date | undefined {
-  const parts = DATE_TIME.exec(word);
-  if (!parts) return undefined;
-  const [, year, month = "", day = "", hour = "0", minute = "00", second = "00", zone = ""] = parts;
-  const date = `${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
-  // Date rolls the 30th of February over into March.
-  if (new Date(date).getUTCDate() !== Number(day)) return undefined;
-  const value = new Date(`${date}T${hour.padStart(2, "0")}:${minute}:${second}${zone}`);
-  return Number.isNaN(value.getTime()) ? undefined : value;
 }

@@ -12,6 +12,8 @@ export interface Stop {
   readonly option?: OptionModel | undefined;
   readonly arg?: ArgModel | undefined;
   readonly token?: Token | undefined;
+  /** The name that an unclear token may stand for. */
+  readonly suggestion?: string;
   /** The stretch of the message that an answer replaces. */
   readonly from?: Mark;
   readonly to?: Mark;

@@ -1,3 +1,5 @@
+import { fold } from "./fold.js";
+
 const LEAST_SIMILARITY = 0.6;
 
 /** Counts insertions, deletions, changes and swaps of neighbours. */
@@ -20,7 +22,7 @@ function editDistance(a: string, b: string): number {
 
 /** The candidate most like a word, if one is close. Leading dashes are not compared. */
 export function nearest(word: string, candidates: Iterable<string>): string | undefined {
-  const plain = (text: string): string => text.replace(/^-+/, "").toLowerCase();
+  const plain = (text: string): string => fold(text.slice(0, 200)).replace(/^-+/, "");
   const typed = plain(word);
   let best: string | undefined;
   let bestScore = 0;

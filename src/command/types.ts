@@ -1,4 +1,4 @@
-import type { MessageLike } from "../message/segment.js";
+import type { MessageLike, Segment } from "../message/segment.js";
 import type { UniMessage } from "../message/unimessage.js";
 import type { Locale, SeparatorList, ShortcutDefinition, Token } from "./definition.js";
 import type { CommandShape, LooseShape, PathValue } from "./infer.js";
@@ -142,6 +142,8 @@ export interface CommandParser<S extends CommandShape = LooseShape, Exec extends
   readonly untyped: CommandParser;
   /** Parses a string, a list of segments or a message. No input makes it throw. */
   parse(message: MessageLike, options?: ParseOptions): ParseResult<S>;
+  /** @internal Tells whether a message begins with one of its heads or shortcuts, exactly. */
+  recognises(segments: readonly Segment[]): boolean;
   /**
    * Builds a result from values by full path, converted, defaulted and checked as in `parse`.
    * `true` enters a subcommand or sets a flag; a list argument takes a list or one text to split.

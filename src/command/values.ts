@@ -5,6 +5,7 @@ import { isRecord } from "./compile-args.js";
 import { tokenOf } from "./context-values.js";
 import { Cursor, inputSegments, remainder } from "./cursor.js";
 import type { Token } from "./definition.js";
+import { convertLoosely } from "./loose-values.js";
 import type { ArgModel, CommandModel, NodeModel, OptionModel } from "./model.js";
 import { emptyValue, type NodeValue, setDefaults, setFlag, setOption } from "./node-value.js";
 import type { Stop } from "./stop.js";
@@ -19,10 +20,15 @@ function convertPairs(arg: ArgModel, tokens: readonly Token[]): unknown {
   return pairs.some(([, value]) => value === undefined) ? undefined : recordOf(pairs);
 }
 
+function convertWord({ type }: ArgModel, token: Token, isLast: boolean): unknown {
+  const value = type.convert(token);
+  return value === undefined ? convertLoosely(type, token, isLast) : value;
+}
+
 function convertList(arg: ArgModel, tokens: readonly Token[]): unknown {
   if (tokens.length === 0 || tokens.length > arg.max) return undefined;
   if (arg.keyword) return convertPairs(arg, tokens);
-  const values = tokens.map((token) => arg.type.convert(token));
+  const values = tokens.map((token, at) => convertWord(arg, token, at === tokens.length - 1));
   return values.includes(undefined) ? undefined : values;
 }
 
@@ -38,7 +44,7 @@ export function convertAnswer(arg: ArgModel, answer: MessageLike): unknown {
   const content = remainder(segments, cursor.here());
   if (arg.type.kind === "rest") return new UniMessage(content);
   const last = content.at(-1);
-  return last && arg.type.convert(last.type === "text" ? last.text.trim() : last);
+  return last && convertWord(arg, last.type === "text" ? last.text.trim() : last, true);
 }
 
 function convertValue(arg: ArgModel, given: unknown): unknown {
@@ -52,7 +58,7 @@ function convertValue(arg: ArgModel, given: unknown): unknown {
   if (arg.multi && Array.isArray(items)) return convertList(arg, tokens);
   if (arg.multi || arg.type.kind === "rest") return convertAnswer(arg, tokens);
   const [only] = tokens;
-  return only !== undefined && tokens.length === 1 ? arg.type.convert(only) : undefined;
+  return only !== undefined && tokens.length === 1 ? convertWord(arg, only, false) : undefined;
 }
 
 /** Reads values by path into a result, as `Reader` does with a message. */

@@ -4,6 +4,8 @@ import type { Segment } from "../message/segment.js";
 /** The values under one key. */
 export interface Keyed<Value> {
   readonly values: Value[];
+  /** The key fits only as a whole word. */
+  readonly isWord: boolean;
 }
 
 interface Node<Value> extends Keyed<Value> {
@@ -12,7 +14,12 @@ interface Node<Value> extends Keyed<Value> {
   whole: Keyed<Value> | undefined;
 }
 
-const emptyNode = <Value>(): Node<Value> => ({ values: [], next: undefined, whole: undefined });
+const emptyNode = <Value>(): Node<Value> => ({
+  values: [],
+  isWord: false,
+  next: undefined,
+  whole: undefined,
+});
 
 /** Finds the keys that a message begins with, in steps that depend on their length alone. */
 export class PrefixIndex<Value> {
@@ -27,7 +34,7 @@ export class PrefixIndex<Value> {
       node.next.set(key.charCodeAt(at), child);
       node = child;
     }
-    if (whole) node.whole ??= { values: [] };
+    if (whole) node.whole ??= { values: [], isWord: true };
     ((whole && node.whole) || node).values.push(value);
   }
 

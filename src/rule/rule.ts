@@ -52,7 +52,7 @@ export interface RuleScope extends RuleContext {
   /** The entries registered for this type of event, oldest first. It is replaced, never changed. */
   readonly contest: readonly Contestant[];
   readonly syntax: CommandSyntax;
-  /** What commands read: no leading quote or mention, and nothing if another bot is named. */
+  /** What commands read: the words first, with no quote or leading mention, and nothing if another bot is named. */
   readonly input: readonly Segment[];
 }
 

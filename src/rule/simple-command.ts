@@ -7,7 +7,7 @@ import { type CommandName, type CommandSyntax, type Contestant, Rule } from "./r
 export interface SimpleCommandState {
   /** The parts of the name that matched. */
   command: readonly string[];
-  /** The start and the name, as they were written. */
+  /** The start and the name, as they are defined. */
   rawCommand: string;
   commandStart: string;
   /** What follows the name. */
@@ -35,6 +35,11 @@ class Entry {
   constructor(names: readonly CommandName[]) {
     this.names = names;
   }
+}
+
+/** The names of the simple commands among a rule's entries. */
+export function simpleNames(entries: readonly object[]): CommandName[] {
+  return entries.flatMap((entry) => (entry instanceof Entry ? entry.names : []));
 }
 
 type Index = PrefixIndex<Spelling & { readonly entry: Entry }>;

@@ -65,10 +65,20 @@ export function keyword(...words: Strings[]): Rule<{ keyword: string }> {
   });
 }
 
+/** The texts of an `exactText` rule. An app does not read one of them as a mistyped command. */
+export class ExactTexts {
+  readonly has: (text: string) => boolean;
+
+  constructor(has: (text: string) => boolean) {
+    this.has = has;
+  }
+}
+
 /** Holds if the whole text is one of these. */
 export function exactText(texts: Strings, options?: CaseOptions): Rule {
   const find = finder(texts, options, (text, wanted) => text === wanted);
-  return new Rule(({ text }) => (find(text) === undefined ? undefined : NOTHING));
+  const entry = new ExactTexts((text) => find(text) !== undefined);
+  return new Rule(({ text }) => (find(text) === undefined ? undefined : NOTHING), [entry]);
 }
 
 /** What {@link regex} captures. */

@@ -64,6 +64,15 @@ const words = [
   "{%0}",
   "\n",
   "\ud83d",
+  "—",
+  "＝",
+  "「",
+  "」",
+  "。",
+  "\u200b",
+  "SUB",
+  "2031-01-02 ",
+  "9:30",
 ];
 const pieces = fc.array(
   fc.oneof(
@@ -193,7 +202,19 @@ it("looks at each character a bounded number of times, also with unclosed quotes
     return count;
   };
   const unit = fc.array(
-    fc.constantFrom('"a ', "'a ", "“a ", "\\'a ", "-vvx ", 'k="a ', "-o a,", "a "),
+    fc.constantFrom(
+      '"a ',
+      "'a ",
+      "“a ",
+      "\\'a ",
+      "-vvx ",
+      'k="a ',
+      "-o a,",
+      "a ",
+      "「a ",
+      "\u200b ",
+      "—x ",
+    ),
     { minLength: 1, maxLength: 4 },
   );
   fc.assert(

@@ -1,0 +1,100 @@
+import type { Binder, Manner } from "./binder.js";
+import type { Cursor } from "./cursor.js";
+import type { Token } from "./definition.js";
+import { narrow, skipBlank } from "./fold.js";
+import { looseNames, misspeltOption, startsDashed, type Word } from "./loose-names.js";
+import type { NodeModel } from "./model.js";
+import type { NameMatch } from "./names.js";
+import { namesWithin, type Stop } from "./stop.js";
+import { nearest } from "./suggest.js";
+
+// Decides whether a word that is no exact name is a name, a value, or too unclear to run with.
+
+/** A name, and the open command or subcommand that has it. */
+export interface Forgiven {
+  readonly match: NameMatch;
+  readonly node: NodeModel;
+}
+
+function unclear(nodes: readonly NodeModel[], token: string, suggestion: string): Stop {
+  return { kind: "unexpected", nodes, token, suggestion };
+}
+
+/** Tells whether a word that resembles a name is still a value for the open arguments. */
+function isValue(word: Word, { name }: NameMatch, open: Binder): boolean {
+  if (!word.dashed) {
+    const arg = open.inList ? open.next : open.waiting;
+    return arg?.type.convert(word.text) !== undefined;
+  }
+  const letters = narrow(word.text).replace(/^-+|\.$/g, "");
+  const isShort = letters.length === 1;
+  // In a sentence, "-L" is not `-l`, and "-loud" is not `--loud`.
+  if (open.expectsText) return isShort ? !name.word.endsWith(letters) : /^-\p{L}/u.test(word.text);
+  return isShort && !("dest" in name.target) && !name.word.endsWith(letters);
+}
+
+/** A dashed word that is nearly an option must not become a value, or the option would be lost. */
+function nearOption(
+  word: Word,
+  nodes: readonly NodeModel[],
+  open: Binder,
+  { text }: Cursor,
+): Stop | undefined {
+  if (open.expectsText && /^-\p{L}/u.test(word.text)) return undefined;
+  let token = word.text;
+  if (/^-+$/.test(narrow(token))) {
+    // Autocorrection can put a space between the dash and the name.
+    if (open.expectsText || token === "--") return undefined;
+    token += /^\s+\S*/.exec(text.slice(word.end, word.end + 80))?.[0] ?? "";
+  }
+  const isTypographic = token === word.text && !token.startsWith("-") && !open.expectsText;
+  const dashed = namesWithin(nodes).filter((name) => name.startsWith("--"));
+  const meant =
+    misspeltOption(token, nodes) ?? (isTypographic ? nearest(narrow(token), dashed) : undefined);
+  // A flag takes no value, and `--quiet=no` must not pass for an argument.
+  if (word.hasValue && !open.expectsText)
+    token += `=${/^\S*/.exec(text.slice(word.end, word.end + 80))}`;
+  return meant && meant !== token ? unclear(nodes, token, meant) : undefined;
+}
+
+/** Reads a word as a name of the open levels, outermost first in `nodes`. A value gives nothing. */
+export function forgiveName(
+  word: Word,
+  nodes: readonly NodeModel[],
+  open: Binder,
+  cursor: Cursor,
+): Forgiven | Stop | undefined {
+  for (const node of nodes.toReversed()) {
+    const [match, other] = looseNames(word, node, cursor.offset);
+    if (!match) continue;
+    if (isValue(word, match, open)) return undefined;
+    if (other) return unclear(nodes, word.text, match.name.word);
+    const { target } = match.name;
+    const isFlag = target.kind === "option" && target.args.length === 0;
+    const next = skipBlank(cursor.text, word.end);
+    const goesOn = next < cursor.text.length && !startsDashed(cursor.text, next);
+    // In the middle of a sentence, the dash may be punctuation.
+    if (open.inText && isFlag && goesOn) return unclear(nodes, word.text, match.name.word);
+    return { match, node };
+  }
+  return word.dashed ? nearOption(word, nodes, open, cursor) : undefined;
+}
+
+/** Tells whether a word is what a keyboard made of the `--` that ends a list. */
+export function isListEnd({ text }: Word): boolean {
+  return narrow(text.replace(/^[–—―]+$/, "--")) === "--";
+}
+
+/** Quotes stay in a sentence, unless they are there to keep a name from being read as one. */
+export function quotedManner(
+  token: Token,
+  cursor: Cursor,
+  nodes: readonly NodeModel[],
+  manner: Manner | undefined,
+): Manner | undefined {
+  const written = cursor.written();
+  if (typeof token !== "string" || written.startsWith("\\")) return manner;
+  const isDashedWord = startsDashed(token, 0) && /\p{L}/u.test(token) && !/\s/.test(token);
+  const isName = isDashedWord || namesWithin(nodes).includes(token);
+  return isName ? manner : { ...manner, written };
+}
