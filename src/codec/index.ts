@@ -32,6 +32,7 @@ export {
 export { type MarkRule, markupParser, type TokenRule } from "./markup-parser.js";
 export { mediaName } from "./media.js";
 export { isOtherFormat } from "./media-format.js";
+export { quoteFirst } from "./quote-first.js";
 export {
   asFields,
   asId,
