@@ -1,6 +1,7 @@
 import {
   type AdapterFunction,
   type AdapterHost,
+  acceptsTime,
   acceptsToken,
   asFields,
   asId,
@@ -12,7 +13,6 @@ import {
   type Fields,
   hmac,
   isFields,
-  isFresh,
   jsonWebhook,
   type Socket,
   type SocketLink,
@@ -67,7 +67,8 @@ class Transports {
       const link = (): SocketLink => this.#links.linkOf(identity.id, NO_SOCKET);
       // The HTTP API speaks for one account, and must not answer for another that dials in.
       const own = !this.#login || this.#login.id === identity.id;
-      return new OneBot11Api(identity, (own && this.#http) || overSocket(link));
+      const http = own ? this.#http : undefined;
+      return new OneBot11Api(identity, http ?? overSocket(link), !http);
     });
   }
 
@@ -179,7 +180,7 @@ class Transports {
 
   async #post(payload: Fields, request: WebhookRequest): Promise<WebhookResponse> {
     const maxAge = this.#host.config.webhook?.maxAge;
-    if (maxAge && !isFresh(Number(payload.time) * 1000, maxAge)) {
+    if (maxAge && !acceptsTime(Number(payload.time) * 1000, maxAge, this.#host.logger)) {
       return { status: 403, body: "The event is too old." };
     }
     const id = asId(request.headers["x-self-id"]);

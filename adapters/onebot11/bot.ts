@@ -5,60 +5,23 @@ import {
   asWebUrl,
   type BotApi,
   type BotIdentity,
+  type Chat,
   type Fields,
-  fillUploads,
   type Located,
   mediaName,
-  readBase64,
+  type RefusedContent,
   type SendContext,
   type Target,
 } from "../../src/adapter/index.js";
 import { type Emoji, type Media, PlatformError, UniMessageError } from "../../src/message/core.js";
-import type { Call } from "./calls.js";
-import { type OneBot11Part, type OneBot11Segment, PLATFORM } from "./native.js";
+import { type Call, MEDIA_TIMEOUT } from "./calls.js";
+import { ImplementationLookup } from "./implementation.js";
+import { type OneBot11Part, PLATFORM, wireId } from "./native.js";
+import { ContentRefusal } from "./refusals.js";
+import { MessageSender } from "./sender.js";
 
-/** The implementation answers only after it has passed media on to QQ. In milliseconds. */
-const MEDIA_TIMEOUT = 300_000;
-/** A minimal implementation may never answer a question about itself. */
-const VERSION_TIMEOUT = 3000;
-/** In bytes. A file travels as base64 inside one JSON text. */
-const MAX_UPLOAD = 100 * 1024 * 1024;
-const SLOW_TYPES = new Set(["image", "record", "video", "file", "node"]);
-
-/** The standard wants numbers. An id that a double cannot hold goes as its digits. */
-function wireId(id: string): number | string {
-  const number = Number(id);
-  return Number.isSafeInteger(number) && String(number) === id ? number : id;
-}
-
-function destination({ id, kind, guild }: Target): Fields {
-  if (kind === "group") return { group_id: wireId(id) };
-  if (kind === "private") {
-    return guild ? { user_id: wireId(id), group_id: wireId(guild) } : { user_id: wireId(id) };
-  }
-  if (guild) return { guild_id: guild, channel_id: id };
-  throw new UniMessageError("invalid", `${PLATFORM}: a channel target needs its "guild".`, {
-    hint: 'A QQ group has the kind "group".',
-  });
-}
-
-/** Files and forwards have actions of their own, which more implementations know. */
-function request(target: Target, message: readonly OneBot11Segment[]): [string, Fields] {
-  const { kind } = target;
-  const to = destination(target);
-  const [first] = message;
-  if (first?.type !== "file" && first?.type !== "node") {
-    return [`send_${kind === "channel" ? "guild_channel" : kind}_msg`, { ...to, message }];
-  }
-  return first.type === "file"
-    ? [`upload_${kind}_file`, { ...to, file: first.data.file, name: first.data.name }]
-    : [`send_${kind}_forward_msg`, { ...to, messages: message }];
-}
-
-function spellMention(segment: OneBot11Segment): OneBot11Segment {
-  const { type, data } = segment;
-  return type === "at" ? { type: "text", data: { text: `@${data.name ?? data.qq}` } } : segment;
-}
+/** A chat's events wait for the author of a quote. In milliseconds. */
+const AUTHOR_TIMEOUT = 3000;
 
 /** QQ numbers a Unicode reaction by its code point. */
 function reactionCode(emoji: string | Emoji): string {
@@ -90,32 +53,33 @@ export class OneBot11Api implements BotApi<OneBot11Part> {
   readonly id: string;
   readonly name: string | undefined;
   readonly #call: Call;
-  #appName: string | undefined;
+  readonly #implementation: ImplementationLookup;
+  readonly #sender: MessageSender;
 
-  constructor({ id, name }: BotIdentity, call: Call) {
+  constructor({ id, name }: BotIdentity, call: Call, overSocket: boolean) {
     this.id = id;
     this.name = name;
     this.#call = call;
+    this.#implementation = new ImplementationLookup(call);
+    const implementation = () => this.#implementation.get();
+    this.#sender = new MessageSender({ call, overSocket, implementation });
   }
 
   call(action: string, params: unknown): Promise<unknown> {
     return this.#call(action, params);
   }
 
-  async send(
-    target: Target,
-    part: OneBot11Part,
-    context: SendContext,
-  ): Promise<string | undefined> {
-    let message = part.uploads ? await this.#inline(part, context) : part.params.message;
-    if (target.kind === "private" && message.some(({ type }) => type === "at")) {
-      this.#appName ??= await this.#askAppName(VERSION_TIMEOUT).catch(() => "");
-      // NapCat drops a mention in a private chat without a word, and LLOneBot drives the same client.
-      if (/^(?:NapCat|LLOneBot)/i.test(this.#appName)) message = message.map(spellMention);
-    }
-    const [action, params] = request(target, message);
-    const timeout = message.some(({ type }) => SLOW_TYPES.has(type)) ? MEDIA_TIMEOUT : undefined;
-    return asId(asFields(await this.#call(action, params, timeout)).message_id);
+  send(target: Target, part: OneBot11Part, context: SendContext): Promise<string | undefined> {
+    return this.#sender.send(target, part, context);
+  }
+
+  refusedContent(error: PlatformError): readonly RefusedContent[] | undefined {
+    return error instanceof ContentRefusal ? error.content : undefined;
+  }
+
+  async authorOf(_chat: Chat, id: string): Promise<string | undefined> {
+    const found = asFields(await this.#call("get_msg", { message_id: wireId(id) }, AUTHOR_TIMEOUT));
+    return asId(asFields(found.sender).user_id ?? found.user_id);
   }
 
   async recall(_target: Target, id: string): Promise<void> {
@@ -128,11 +92,11 @@ export class OneBot11Api implements BotApi<OneBot11Part> {
     }
     const code = reactionCode(emoji);
     const message_id = wireId(id);
-    this.#appName ||= await this.#askAppName();
-    if (/^Lagrange/i.test(this.#appName)) {
+    const { name } = await this.#implementation.get();
+    if (name === "Lagrange") {
       const group_id = wireId(target.id);
       await this.#call("set_group_reaction", { group_id, message_id, code, is_add: add });
-    } else if (/^LLOneBot/i.test(this.#appName)) {
+    } else if (name === "LLOneBot") {
       await this.#call(`${add ? "set" : "unset"}_msg_emoji_like`, { message_id, emoji_id: code });
     } else {
       await this.#call("set_msg_emoji_like", { message_id, emoji_id: code, set: add });
@@ -164,21 +128,5 @@ export class OneBot11Api implements BotApi<OneBot11Part> {
     const text = `${PLATFORM}: the implementation gave neither a URL nor bytes for this ${media.type}.`;
     const hint = "A path on its host is never read. In NapCat, turn on enableLocalFile2Url.";
     throw refusal ?? new UniMessageError("unsupported", text, { hint });
-  }
-
-  async #askAppName(timeout?: number): Promise<string> {
-    return asString(asFields(await this.#call("get_version_info", {}, timeout)).app_name) ?? "";
-  }
-
-  /** Media goes as base64, since the implementation may run on another machine. */
-  async #inline(part: OneBot11Part, context: SendContext): Promise<readonly OneBot11Segment[]> {
-    let name = "";
-    const { message } = await fillUploads(part, async (media) => {
-      const file = await context.open(media);
-      name = file.name;
-      return `base64://${await readBase64(file, MAX_UPLOAD)}`;
-    });
-    const [first] = message;
-    return first?.type === "file" ? [{ type: "file", data: { ...first.data, name } }] : message;
   }
 }

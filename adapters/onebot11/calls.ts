@@ -10,9 +10,13 @@ import {
 import { type ErrorCode, PlatformError } from "../../src/message/core.js";
 import type { OneBot11Config } from "./config.js";
 import { PLATFORM } from "./native.js";
+import { ContentRefusal, contentOf, isDoubtful } from "./refusals.js";
 
 /** Makes one API call, and gives its `data`. The timeout is in milliseconds. */
 export type Call = (action: string, params: unknown, timeout?: number) => Promise<unknown>;
+
+/** The implementation answers only after it has passed media on to QQ. In milliseconds. */
+export const MEDIA_TIMEOUT = 300_000;
 
 const HINTS: Partial<Record<ErrorCode, string>> = {
   unauthorized: 'Set "token" to the access token in the implementation\'s settings.',
@@ -24,19 +28,29 @@ const HINTS: Partial<Record<ErrorCode, string>> = {
 /** Over a WebSocket, an HTTP status comes as a `retcode` that is 1000 higher. */
 function codeOf(status: number | undefined, reason: string): ErrorCode {
   if (status === 1401 || status === 1403) return "unauthorized";
-  if (status === 1404 || status === 404 || reason.startsWith("不支持的Api")) return "unsupported";
+  if (status === 1404 || status === 404 || /^不支持的api/i.test(reason)) return "unsupported";
   if (status === 1429) return "rate_limited";
-  return /time ?out|timed out|超时/i.test(reason) ? "outcome_unknown" : "refused";
+  return isDoubtful(status, reason) && !contentOf(status, reason) ? "outcome_unknown" : "refused";
+}
+
+/** The words of a failed answer. */
+export function reasonOf(answer: unknown): string {
+  const { wording, message, msg } = asFields(answer);
+  return asString(wording) || asString(message) || asString(msg) || "";
 }
 
 /** The error that a failed answer stands for. */
 export function failure(action: string, answer: unknown): PlatformError {
-  const { retcode, wording, message, msg } = asFields(answer);
-  const status = asNumber(retcode);
-  const reason = (asString(wording) || asString(message) || asString(msg) || "").slice(0, 300);
+  const status = asNumber(asFields(answer).retcode);
+  const reason = reasonOf(answer);
   const code = codeOf(status, reason);
-  const text = `${PLATFORM}: ${action} failed (${status ?? "no retcode"}${reason && `: ${reason}`}).`;
-  return new PlatformError(code, text, { status, answer, hint: HINTS[code] });
+  const said = reason && `: ${reason.slice(0, 300)}`;
+  const text = `${PLATFORM}: ${action} failed (${status ?? "no retcode"}${said}).`;
+  const details = { status, answer, hint: HINTS[code] };
+  const content = code === "refused" && contentOf(status, reason);
+  return content
+    ? new ContentRefusal([content], text, details)
+    : new PlatformError(code, text, details);
 }
 
 function dataOf(action: string, answer: unknown): unknown {

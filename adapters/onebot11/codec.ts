@@ -1,6 +1,6 @@
 import { type Codec, defineCodec, isFields, nativeSegment } from "../../src/codec/index.js";
 import { parseEvent } from "./event.js";
-import { capabilities, inChat, refuse, render } from "./export.js";
+import { adjust, capabilities, inChat, refuse, render } from "./export.js";
 import { importMessage } from "./import.js";
 import {
   type OneBot11Fields,
@@ -25,6 +25,7 @@ export const codec: Codec<OneBot11Message, OneBot11Part> = defineCodec({
   parseEvent,
   import: (native: OneBot11Message) => importMessage(native),
   refuse,
+  adjust,
   inChat,
   render,
 });

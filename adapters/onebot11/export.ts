@@ -6,12 +6,20 @@ import {
   type Draft,
   defined,
   type ExportRules,
+  isOtherFormat,
   mediaName,
   refuseTypedNative,
   type Support,
+  tryParseJson,
 } from "../../src/codec/index.js";
-import type { Forward, OutgoingMedia, Segment, Upload } from "../../src/message/core.js";
-import { isCacheName, type OneBot11Part, type OneBot11Segment } from "./native.js";
+import {
+  type Card,
+  Forward,
+  type OutgoingMedia,
+  type Segment,
+  type Upload,
+} from "../../src/message/core.js";
+import { isCacheName, MAX_UPLOAD, type OneBot11Part, type OneBot11Segment } from "./native.js";
 
 /** QQ shows these without whatever else their message holds. */
 const ALONE: Support = { placement: "alone", bare: true };
@@ -45,6 +53,38 @@ const LOCAL_SOURCE = /"(?:image|audio|voice|icon)":"(?!https?:|base64:|")/i;
 /** The author of a forwarded message that has none on QQ. Implementations insist on one. */
 const NO_AUTHOR = { id: "10000", name: "QQ用户" };
 
+/**
+ * QQ has no document on these. The videos are those that NapCat has a format number for:
+ * https://github.com/NapNeko/NapCatQQ/blob/af074793/packages/napcat-onebot/api/file.ts
+ */
+const FORMATS: Partial<Record<OutgoingMedia["type"], readonly string[]>> = {
+  image: ["png", "jpg", "gif", "webp", "bmp"],
+  video: ["mp4", "mov", "mkv", "avi", "wmv"],
+};
+/**
+ * NapCat leaves out the messages that lie deeper:
+ * https://github.com/NapNeko/NapCatQQ/blob/af074793/packages/napcat-onebot/action/msg/SendMsg.ts
+ */
+const MAX_FORWARD_DEPTH = 3;
+
+function refuseMedia(media: OutgoingMedia): string | undefined {
+  const { type, id, url, raw, path, size = 0 } = media;
+  const isHeld = Boolean(raw || path);
+  if (id && !isHeld)
+    return url || isCacheName(id) ? undefined : "a media id must not be a path or a URI";
+  if ((isHeld || !url) && size > MAX_UPLOAD) return `it is larger than ${MAX_UPLOAD} bytes`;
+  const formats = FORMATS[type];
+  return formats && isOtherFormat(media, formats)
+    ? `QQ shows only ${formats.join(", ")} as ${type}`
+    : undefined;
+}
+
+/** Another platform's card, such as a Discord embed, would show as nothing. */
+function refuseCard({ format, raw, origin }: Card): string | undefined {
+  if (origin || format !== "json" || asString(asFields(tryParseJson(raw)).app)) return undefined;
+  return 'a JSON card for QQ must name its "app"';
+}
+
 function refuseNative(native: unknown): string | undefined {
   const fields = JSON.stringify(asFields(asFields(native).data));
   if (MARKDOWN_MENTION.test(fields)) return "a native segment must not mention anyone";
@@ -67,9 +107,10 @@ export function refuse(segment: Segment): string | undefined {
     case "image":
     case "voice":
     case "video":
-      return segment.url || segment.raw || segment.path || !segment.id || isCacheName(segment.id)
-        ? undefined
-        : "a media id must not be a path or a URI";
+    case "file":
+      return refuseMedia(segment);
+    case "card":
+      return refuseCard(segment);
     case "other":
       return refuseNative(segment.origin.native);
     default:
@@ -77,12 +118,31 @@ export function refuse(segment: Segment): string | undefined {
   }
 }
 
+/** Moves the messages of forwards that lie deeper than `levels` up into the last one that fits. */
+function flatten(forward: Forward, levels: number, lose: (reason: string) => void): Forward {
+  const nodes = forward.nodes.flatMap((node) => {
+    const inner = node.message?.segments[0];
+    if (inner?.type !== "forward" || inner.id !== undefined) return [node];
+    const fitted = flatten(inner, Math.max(levels - 1, 1), lose);
+    if (levels > 1) return Forward([{ ...node, message: fitted }]).nodes;
+    lose(`forwards can nest only ${MAX_FORWARD_DEPTH} deep, so deeper messages were moved up`);
+    return fitted.nodes;
+  });
+  return Forward(nodes);
+}
+
+/** Keeps a forward within the depth that is shown. */
+export function adjust(segment: Segment, lose: (reason: string) => void): Segment {
+  const hasNodes = segment.type === "forward" && segment.id === undefined;
+  return hasNodes ? flatten(segment, MAX_FORWARD_DEPTH, lose) : segment;
+}
+
 const IN_PRIVATE: Partial<ExportRules> = {
   // Not refused, since some implementations do show the segment. The bot spells it out for the rest.
   adjust(segment, lose) {
     if (segment.type === "at" || segment.type === "atAll")
       lose("a private chat has no mentions, so one may show as plain text");
-    return segment;
+    return adjust(segment, lose);
   },
 };
 const IN_CHANNEL: Partial<ExportRules> = {

@@ -9,6 +9,7 @@ import {
   type Fields,
   importedMessage,
   isFields,
+  quoteFirst,
 } from "../../src/codec/index.js";
 import {
   type ForwardNode,
@@ -45,8 +46,9 @@ function readFile(data: Fields, origin: Origin): Segment | undefined {
 }
 
 /** Reads a `node` segment's data, or one of the messages that NapCat puts inside a forward. */
-function readNode(data: Fields, depth: number): ForwardNode {
-  const content = data.content ?? data.message;
+function readNode(data: Fields, group: string | undefined, depth: number): ForwardNode {
+  // NapCat's nodes can have an empty `content` beside their `message`.
+  const content = asList(data.message).length > 0 ? data.message : (data.content ?? data.message);
   if (content === undefined) return defined({ id: asId(data.id) });
   const sender = asFields(data.sender);
   const time = asNumber(data.time);
@@ -56,7 +58,7 @@ function readNode(data: Fields, depth: number): ForwardNode {
       name: asString(data.nickname ?? data.name ?? sender.nickname),
     }),
     time: time && time * 1000,
-    message: importMessage(content, undefined, depth + 1),
+    message: importMessage(content, group, depth + 1),
   });
 }
 
@@ -64,6 +66,7 @@ function readSegment(
   type: unknown,
   data: Fields,
   origin: Origin,
+  group: string | undefined,
   depth: number,
 ): Segment | undefined {
   switch (type) {
@@ -105,10 +108,11 @@ function readSegment(
       return raw ? { type: "card", format: type, raw, origin } : undefined;
     }
     case "forward": {
-      const id = asId(data.id);
       const nodes = asList(depth < MAX_DEPTH ? data.content : undefined)
         .filter(isFields)
-        .map((node) => readNode(node.type === "node" ? asFields(node.data) : node, depth));
+        .map((node) => readNode(node.type === "node" ? asFields(node.data) : node, group, depth));
+      // NapCat can find nothing by the id of a forward that lies inside another.
+      const id = depth > 0 && nodes.length > 0 ? undefined : asId(data.id);
       return id || nodes.length > 0
         ? defined<Segment>({ type: "forward", id, nodes, origin })
         : undefined;
@@ -132,6 +136,7 @@ export function importMessage(native: unknown, group?: string, depth = 0): UniMe
   const segments: Segment[] = [];
   /** The forward that a run of `node` segments fills. */
   let bundle: { nodes: ForwardNode[]; natives: unknown[] } | undefined;
+  let markdown: string | undefined;
   for (const one of nativeSegments(native)) {
     const { type, data: given } = asFields(one);
     const data = asFields(given);
@@ -141,7 +146,7 @@ export function importMessage(native: unknown, group?: string, depth = 0): UniMe
         const origin = { platform: PLATFORM, native: bundle.natives };
         segments.push({ type: "forward", nodes: bundle.nodes, origin });
       }
-      bundle.nodes.push(readNode(data, depth));
+      bundle.nodes.push(readNode(data, group, depth));
       bundle.natives.push(one);
       continue;
     }
@@ -152,7 +157,12 @@ export function importMessage(native: unknown, group?: string, depth = 0): UniMe
     }
     const noted = type === "file" && group ? { type, data: { ...data, group_id: group } } : one;
     const origin = { platform: PLATFORM, native: given === null ? { type, data } : noted };
-    segments.push(readSegment(type, data, origin, depth) ?? { type: "other", origin });
+    segments.push(readSegment(type, data, origin, group, depth) ?? { type: "other", origin });
+    if (type === "markdown") markdown ||= asString(data.content);
   }
-  return importedMessage(PLATFORM, segments);
+  // QQ may add the words of a Markdown message as text itself.
+  if (markdown && !segments.some((one) => one.type === "text" && one.text.trim() !== "")) {
+    segments.push({ type: "text", text: markdown });
+  }
+  return importedMessage(PLATFORM, quoteFirst(segments));
 }

@@ -3,6 +3,9 @@ import type { Part } from "../../src/message/core.js";
 /** The platform's id. */
 export const PLATFORM = "onebot11";
 
+/** The largest upload in bytes. It is held in memory, and most travel as base64 in one JSON text. */
+export const MAX_UPLOAD = 100 * 1024 * 1024;
+
 /** A segment's fields. The standard makes them strings; implementations mix in other values. */
 export type OneBot11Data = Readonly<Record<string, unknown>>;
 
@@ -57,4 +60,10 @@ export interface OneBot11Fields {
 /** Tells whether `file` names cached media. Implementations open a path or a URI there too. */
 export function isCacheName(value: unknown): value is string {
   return typeof value === "string" && /^[^./\\:\s~][^/\\:]*$/.test(value);
+}
+
+/** The standard wants numbers. An id that a double cannot hold goes as its digits. */
+export function wireId(id: string): number | string {
+  const number = Number(id);
+  return Number.isSafeInteger(number) && String(number) === id ? number : id;
 }

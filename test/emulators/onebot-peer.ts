@@ -61,6 +61,8 @@ export abstract class OneBotPeer {
   readonly served = new Map<string, Uint8Array>();
   /** Decides on a fault for each call that `inject` has none for. */
   faultFor: ((request: Action) => CallFault | undefined) | undefined;
+  /** A larger frame closes its socket. In bytes. */
+  protected maxFrame = Number.POSITIVE_INFINITY;
   readonly #faults: { fault: CallFault; action: string | undefined }[] = [];
   /** The open sockets, and whether each carries events. */
   readonly #sockets = new Map<WebSocket, boolean>();
@@ -194,6 +196,7 @@ export abstract class OneBotPeer {
     socket.on("message", (data) => {
       // Frames that were already read when the socket was cut never reached the implementation.
       if (socket.readyState !== WebSocket.OPEN) return;
+      if ((data as Buffer).length > this.maxFrame) return socket.close(1009);
       const answer = this.answer(JSON.parse(String(data)), cut);
       if (answer) socket.send(JSON.stringify(answer));
     });

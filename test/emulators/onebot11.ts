@@ -10,12 +10,15 @@ import {
   Refusal,
   reasonOf,
 } from "./onebot-peer.js";
+import { RULES, type Scene } from "./onebot11-rules.js";
 
 export const SELF = 20_260_001;
 export const GROUP = 880_011;
 const USER = 5_550_123;
 
 const BAD = 1400;
+/** Where NapCat keeps what came in chunks. */
+const TEMP = "/napcat/temp/";
 const ALONE = [
   "record",
   "video",
@@ -40,9 +43,11 @@ export interface OneBot11Options extends PeerOptions {
   app?: string;
   /** It sends no greeting, and answers nothing but the two calls that send a message. */
   minimal?: boolean;
+  /** It runs on another machine than the bot, and so finds none of its files. */
+  remote?: boolean;
 }
 
-/** A message that the bot sent. An uploaded file is a `file` segment. */
+/** A message as QQ got it. An uploaded file is a `file` segment. */
 export interface Sent {
   id: number;
   action: string;
@@ -53,6 +58,7 @@ export interface Sent {
 
 function checkFile(file: unknown, pending: boolean): void {
   insist(typeof file === "string" && (file !== "" || pending), BAD, "file is missing");
+  if (file.startsWith(TEMP)) return;
   insist(!/^(?:file:|[./\\]|[a-z]:[\\/])/i.test(file), BAD, "file names a path on this host");
   const base64 = file.startsWith("base64://") ? file.slice(9) : "";
   insist(!/[^A-Za-z\d+/=]/.test(base64) && base64.length % 4 === 0, BAD, "bad base64");
@@ -126,9 +132,17 @@ export class OneBot11Emulator extends OneBotPeer {
   readonly sent: Sent[] = [];
   /** The answers of `get_image`, `get_file` and their kin, by `<action> <file>`. */
   readonly known = new Map<string, Json>();
+  /** The author of each message that it has, by id. */
+  readonly authors = new Map<string, number>();
+  /** The messages of each forward that `get_forward_msg` finds, by id. */
+  readonly forwards = new Map<string, Json[]>();
+  /** The files that came in chunks, by path. */
+  readonly disk = new Map<string, Buffer>();
+  readonly unknownUsers = new Set<string>();
   /** Hears each message that is taken, also while nothing is recorded. */
   onSend: ((sent: Sent) => void) | undefined;
   readonly #app: string;
+  readonly #streams = new Map<string, Buffer[]>();
   /** Sent messages count down from -1, as go-cqhttp's ids are often negative. */
   #lastSent = 0;
   #lastHeard = 0;
@@ -136,6 +150,7 @@ export class OneBot11Emulator extends OneBotPeer {
   private constructor(private readonly options: OneBot11Options) {
     super(options);
     this.#app = options.app ?? "NapCat.Onebot";
+    this.maxFrame = RULES[this.#app]?.maxFrame ?? this.maxFrame;
   }
 
   static start(options: OneBot11Options = {}): Promise<OneBot11Emulator> {
@@ -145,6 +160,13 @@ export class OneBot11Emulator extends OneBotPeer {
   /** Delivers a message with a fresh id over the sockets. */
   say(message: unknown, fields?: Json): boolean {
     return this.push(messageEvent(message, ++this.#lastHeard, fields));
+  }
+
+  override push(payload: Json): boolean {
+    if (payload?.message && this.options.record !== false) {
+      this.authors.set(String(payload.message_id), payload.user_id);
+    }
+    return super.push(payload);
   }
 
   /** Opens a reverse WebSocket. It gives the HTTP status, which is 101 for success. */
@@ -201,11 +223,13 @@ export class OneBot11Emulator extends OneBotPeer {
     const [, kind, forward] = /^send_(group|private)_(forward_)?msg$/.exec(action) ?? [];
     if (this.options.minimal && !kind) return undefined;
     insist(!this.options.without?.includes(action), 1404, "no such action");
+    const rules = RULES[this.#app];
     if (kind) {
       const message = forward ? params.messages : params.message;
       checkMessage(message);
       insist(Boolean(forward) === (message[0].type === "node"), BAD, "nodes have their own action");
-      return { message_id: this.#take(action, kind, params, message) };
+      const shown = rules?.convert(message, this.#scene(kind)) ?? message;
+      return { message_id: this.#take(action, kind, params, shown) };
     }
     switch (action) {
       case "get_login_info":
@@ -217,11 +241,25 @@ export class OneBot11Emulator extends OneBotPeer {
         return { message_id: `g${this.#take(action, "channel", params, params.message)}` };
       case "upload_group_file":
       case "upload_private_file": {
-        const { file, name } = params;
+        const { name } = params;
+        const file = rules?.upload(params.file, this.#scene("")) ?? params.file;
         checkFile(file, false);
         insist(typeof name === "string" && name, BAD, "name is missing");
         this.#take(action, action.split("_")[1], params, [{ type: "file", data: { file, name } }]);
         return null;
+      }
+      case "upload_file_stream":
+        insist(this.#app === "NapCat.Onebot", 1404, "no such action");
+        return this.#stream(params);
+      case "get_msg": {
+        const user_id = this.authors.get(String(params.message_id));
+        if (!user_id) throw rules?.unknownMessage ?? new Refusal(1200, "no such message");
+        return { message_id: params.message_id, sender: { user_id }, message: [] };
+      }
+      case "get_forward_msg": {
+        const messages = this.forwards.get(params.message_id ?? params.id);
+        insist(messages, 1200, "消息已过期或者为内层消息，无法获取转发消息");
+        return { messages };
       }
       case "delete_msg":
         return this.#checkId(params.message_id);
@@ -241,6 +279,33 @@ export class OneBot11Emulator extends OneBotPeer {
     }
   }
 
+  /** It fetches nothing: of its own file server it knows the answer, and any other URL works. */
+  #scene(kind: string): Scene {
+    const files = `${this.loopback.url}/files/`;
+    return {
+      kind,
+      hasMessage: (id) => this.options.record === false || this.authors.has(String(id)),
+      isReachable: (url) => !url.startsWith(files) || this.served.has(url.slice(files.length)),
+      unknownUsers: this.unknownUsers,
+      sharesDisk: !this.options.remote,
+    };
+  }
+
+  // https://github.com/NapNeko/NapCatQQ/blob/af074793/packages/napcat-onebot/action/stream/UploadFileStream.ts
+  #stream({ stream_id, total_chunks, chunk_index, chunk_data }: Json): Json {
+    const chunks = this.#streams.get(stream_id) ?? new Array(total_chunks ?? 0).fill(undefined);
+    insist(chunks.length > 0, 1200, "total_chunks required for new stream");
+    this.#streams.set(stream_id, chunks);
+    if (chunk_data) {
+      insist(chunk_index < chunks.length, 1200, `Invalid chunk index: ${chunk_index}`);
+      chunks[chunk_index] = Buffer.from(chunk_data, "base64");
+      return { status: "chunk_received" };
+    }
+    insist(chunks.every(Boolean), 1200, "Missing chunk");
+    this.disk.set(TEMP + stream_id, Buffer.concat(chunks));
+    return { status: "file_complete", file_path: TEMP + stream_id };
+  }
+
   #checkId(id: unknown): null {
     insist(typeof id === "number" && id !== 0, BAD, "message_id must be a number");
     insist(id >= this.#lastSent && id <= this.#lastHeard, 1200, "no such message");
@@ -252,7 +317,10 @@ export class OneBot11Emulator extends OneBotPeer {
     const valid = typeof to === "number" || /^\d{16,}$/.test(to);
     insist(kind === "channel" ? params.guild_id && params.channel_id : valid, BAD, "no such chat");
     const sent = { id: --this.#lastSent, action, params, message, text: textOf(message) };
-    if (this.options.record !== false) this.sent.push(sent);
+    if (this.options.record !== false) {
+      this.sent.push(sent);
+      this.authors.set(String(sent.id), SELF);
+    }
     this.onSend?.(sent);
     return sent.id;
   }

@@ -168,8 +168,9 @@ describe("HTTP", () => {
   });
 
   it("refuses a stale post when it has a maxAge", async () => {
-    const { peer, address } = await posted({ maxAge: 600_000 });
+    const { peer, address, log } = await posted({ maxAge: 600_000 });
     expect(await peer.post(address, messageEvent("a", 1, { time: 1 }), "s3cret")).toBe(403);
+    expect(log.at(-1).message).toMatch(/behind this machine's clock/);
     expect(await peer.post(address, messageEvent("a", 2), "s3cret")).toBe(204);
   });
 
