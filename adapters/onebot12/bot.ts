@@ -6,10 +6,16 @@ import {
   type Fields,
   fillUploads,
   type Located,
+  type RefusedContent,
   type SendContext,
   type Target,
 } from "../../src/adapter/index.js";
-import { type Media, type OutgoingMedia, UniMessageError } from "../../src/message/core.js";
+import {
+  type Media,
+  type OutgoingMedia,
+  type PlatformError,
+  UniMessageError,
+} from "../../src/message/core.js";
 import { type Call, isDeclined } from "./calls.js";
 import {
   FILE_TIMEOUT,
@@ -21,6 +27,7 @@ import {
   upload,
 } from "./files.js";
 import { type OneBot12Part, PLATFORM } from "./native.js";
+import { asRefusal, refusedContent } from "./refusals.js";
 
 /** One account behind a OneBot 12 implementation. A dialect overrides the protected members. */
 export class OneBot12Api implements BotApi<OneBot12Part> {
@@ -45,7 +52,16 @@ export class OneBot12Api implements BotApi<OneBot12Part> {
       ? await fillUploads(part, (media) => this.upload(media, context))
       : part.params;
     const timeout = message.some(({ data }) => data.file_id) ? FILE_TIMEOUT : undefined;
-    return asId(asFields(await this.call("send_message", { ...to, message }, timeout)).message_id);
+    try {
+      const sent = await this.call("send_message", { ...to, message }, timeout);
+      return asId(asFields(sent).message_id);
+    } catch (error) {
+      throw message.some(({ type }) => type !== "text") ? asRefusal(error) : error;
+    }
+  }
+
+  refusedContent(error: PlatformError): readonly RefusedContent[] | undefined {
+    return refusedContent(error);
   }
 
   async recall(_target: Target, message_id: string): Promise<void> {

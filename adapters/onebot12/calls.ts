@@ -31,7 +31,7 @@ export type Verdict = readonly [code: ErrorCode, hint: string];
 export interface AnswerDialect {
   readonly platform: string;
   /** The codes that it uses in a way of its own. */
-  readonly verdicts?: ReadonlyMap<number, Verdict>;
+  verdict?(retcode: number, reason: string): Verdict | undefined;
 }
 
 function standardVerdict(retcode: number, reason: string): Verdict {
@@ -41,9 +41,9 @@ function standardVerdict(retcode: number, reason: string): Verdict {
   if (retcode === 10101 || retcode === 10102) {
     return ["refused", "The implementation does not know this account. Is it logged in?"];
   }
-  // A handler or the network can fail after the platform has acted.
+  // A handler, the database or the network can fail after the platform has acted.
   const family = Math.floor(retcode / 1000);
-  return family === 20 || family === 33 || /time ?out|timed out|超时/i.test(reason)
+  return [20, 31, 33].includes(family) || /time ?out|timed out|超时/i.test(reason)
     ? ["outcome_unknown", "The platform may have carried it out."]
     : ["refused", "The implementation's own log has more."];
 }
@@ -61,7 +61,7 @@ export function caller(dialect: AnswerDialect, channel: Channel, self?: OneBot12
     const number = asNumber(retcode) ?? 0;
     if (status !== "failed" && number === 0) return data;
     const reason = (asString(message) ?? "").slice(0, 300);
-    const [code, hint] = dialect.verdicts?.get(number) ?? standardVerdict(number, reason);
+    const [code, hint] = dialect.verdict?.(number, reason) ?? standardVerdict(number, reason);
     const text = `${dialect.platform}: ${action} failed (${number}${reason && `: ${reason}`}).`;
     throw new PlatformError(code, text, { status: number, answer, hint });
   };

@@ -6,6 +6,7 @@ import {
   type Fields,
   importedMessage,
   isFields,
+  quoteFirst,
 } from "../../src/codec/index.js";
 import {
   type Origin,
@@ -66,5 +67,5 @@ export function readSegments(native: unknown, platform: string, read: SegmentRea
 
 /** Reads a message of the standard. */
 export function importMessage(native: unknown): UniMessage {
-  return importedMessage(PLATFORM, readSegments(native, PLATFORM, readStandard));
+  return importedMessage(PLATFORM, quoteFirst(readSegments(native, PLATFORM, readStandard)));
 }

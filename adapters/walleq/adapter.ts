@@ -5,17 +5,26 @@ import { WalleQApi } from "./bot.js";
 import { codec } from "./codec.js";
 import { config, type WalleQConfig } from "./config.js";
 
+/** Any error of its QQ client, also one that comes after the message has left. */
+const CLIENT_FAILED = 34001;
+const NO_IMAGE: Verdict = ["refused", "QQ did not take the picture."];
+/** https://github.com/onebot-walle/walle-q/tree/4db42ce/src, in error.rs and handler/mod.rs. */
+const VERDICTS = new Map<number, Verdict>([
+  [20001, ["not_sent", "The account has not logged in yet."]],
+  [CLIENT_FAILED, ["outcome_unknown", "QQ may have carried it out."]],
+  // It says so after the send, whenever the receipt has no sequence number.
+  [34003, ["outcome_unknown", "QQ's risk control has probably withheld the message."]],
+  [35001, ["refused", "Walle-Q finds a message only if its database is on."]],
+]);
+
 const WALLE_Q: Dialect = {
   platform: codec.platform,
   codec,
   api: (identity, call) => new WalleQApi(identity, call),
   heartbeatUnit: 1000,
   pollsCache: true,
-  verdicts: new Map<number, Verdict>([
-    [20001, ["not_sent", "The account has not logged in yet."]],
-    [34003, ["refused", "QQ's risk control has probably blocked the account."]],
-    [35001, ["refused", "Walle-Q finds a message only if its database is on."]],
-  ]),
+  verdict: (retcode, reason) =>
+    retcode === CLIENT_FAILED && reason.includes("image failed") ? NO_IMAGE : VERDICTS.get(retcode),
 };
 
 /**

@@ -1,8 +1,21 @@
-import type { SendContext, Target } from "../../src/adapter/index.js";
-import { type Media, type OutgoingMedia, UniMessageError } from "../../src/message/core.js";
+import type { RefusedContent, SendContext, Target } from "../../src/adapter/index.js";
+import {
+  type Media,
+  type OutgoingMedia,
+  type PlatformError,
+  UniMessageError,
+} from "../../src/message/core.js";
 import { OneBot12Api } from "../onebot12/bot.js";
 import { type FileGetter, getAsData, getAsUrl, uploadWhole } from "../onebot12/files.js";
 import { PLATFORM } from "./native.js";
+
+/** https://github.com/onebot-walle/walle-q/blob/4db42ce/src/parse/msg.rs */
+const REFUSED = new Map<number | undefined, RefusedContent>([
+  [32005, "mediaSource"],
+  [34001, "media"],
+  [35001, "reply"],
+  [61005, "media"],
+]);
 
 function unsupported(what: string, hint?: string): UniMessageError {
   return new UniMessageError("unsupported", `${PLATFORM}: ${what}.`, { hint });
@@ -14,6 +27,11 @@ export class WalleQApi extends OneBot12Api {
 
   check({ kind }: Target): void {
     if (kind === "channel") throw unsupported("there are no channels", 'Use the kind "group".');
+  }
+
+  override refusedContent(error: PlatformError): readonly RefusedContent[] | undefined {
+    const content = REFUSED.get(error.status);
+    return content ? [content] : super.refusedContent(error);
   }
 
   /** Walle-Q's fragments come back empty, so it is never asked for them. */

@@ -4,6 +4,7 @@ import {
   type Capabilities,
   type Chat,
   type ExportRules,
+  isOtherFormat,
 } from "../../src/codec/index.js";
 import type { Card, Segment } from "../../src/message/core.js";
 import { ALONE, type SegmentWriter, writeSegments, writeStandard } from "../onebot12/export.js";
@@ -26,6 +27,7 @@ export const capabilities: Capabilities = {
 const QQ_NUMBER = /^[1-9]\d{0,17}$/;
 /** The author of a forwarded message that has none on QQ. */
 const NO_AUTHOR = { id: "10000", name: "QQ用户" };
+const IMAGE_FORMATS = ["png", "jpg", "gif", "webp", "bmp"];
 /** QQ's service for a plain rich message. */
 const DEFAULT_SERVICE = 60;
 
@@ -38,6 +40,9 @@ export function refuse(segment: Segment): string | undefined {
       return /^\d{1,9}$/.test(segment.id) ? undefined : "a face's id must be a number";
     case "image":
     case "voice":
+      if (segment.type === "image" && !segment.id && isOtherFormat(segment, IMAGE_FORMATS)) {
+        return `QQ shows only ${IMAGE_FORMATS.join(", ")} as image`;
+      }
       return !segment.id || /^(?:[\da-f]{2})+$/i.test(segment.id)
         ? undefined
         : "a file's id must be hexadecimal";

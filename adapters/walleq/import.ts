@@ -6,6 +6,7 @@ import {
   defined,
   type Fields,
   importedMessage,
+  quoteFirst,
 } from "../../src/codec/index.js";
 import type { ForwardNode, Segment, UniMessage } from "../../src/message/core.js";
 import { readSegments, readStandard, type SegmentReader } from "../onebot12/import.js";
@@ -55,5 +56,5 @@ export function importMessage(native: unknown, depth = 0): UniMessage {
       segments.push({ ...segment, nodes });
     }
   }
-  return importedMessage(PLATFORM, segments);
+  return importedMessage(PLATFORM, quoteFirst(segments));
 }

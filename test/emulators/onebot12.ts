@@ -26,6 +26,8 @@ export interface OneBot12Options extends PeerOptions {
   selves?: (typeof SELF)[];
   /** The types that `get_file` serves. The default is `url` and `data`. */
   fileTypes?: string[];
+  /** The segments that it does not have. */
+  lacks?: string[];
 }
 
 export interface StoredFile {
@@ -174,6 +176,10 @@ export class OneBot12Emulator extends OneBotPeer {
     insist(keys, 10004, "unknown detail_type");
     for (const key of keys) insist(isId(params[key]), 10003, `${key} must be a string`);
     checkMessage(params.message, (id) => this.files.has(id));
+    // https://github.com/botuniverse/onebot/blob/d533f0f/specs/connect/data-protocol/action-response.md
+    for (const { type } of params.message) {
+      insist(!this.options.lacks?.includes(type), 10005, `Unsupported Segment: ${type}`);
+    }
   }
 
   protected perform({ action, params, self, echo }: Action): unknown {

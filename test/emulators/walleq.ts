@@ -44,6 +44,8 @@ export function checkPart(part: Json): string | undefined {
 /** Walle-Q, with its departures from OneBot 12. */
 export class WalleQEmulator extends OneBot12Emulator {
   protected override readonly impl = "walle-q";
+  /** The ids of the messages that its database lacks. */
+  readonly forgotten = new Set<string>();
 
   static override start(options: OneBot12Options = {}): Promise<WalleQEmulator> {
     return new WalleQEmulator(options).listen();
@@ -62,7 +64,9 @@ export class WalleQEmulator extends OneBot12Emulator {
       const file = this.files.get(id);
       return file !== undefined && (file.kind ?? "image") === type;
     });
-    const { type } = message[0];
+    const { type, data } = message[0];
+    // https://github.com/onebot-walle/walle-q/blob/4db42ce/src/parse/msg.rs
+    insist(type !== "reply" || !this.forgotten.has(data.message_id), 35001, "消息不存在");
     insist(type !== "node" || detail_type === "group", 10005, "forward");
     insist(type !== "voice" || detail_type !== "group_temp", 10004, "voice");
   }
