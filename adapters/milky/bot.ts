@@ -4,22 +4,34 @@ import {
   asWebUrl,
   type BotApi,
   type BotIdentity,
+  type Chat,
   type Fields,
   fillUploads,
   type Located,
+  type RefusedContent,
   readBase64,
   type SendContext,
   type Target,
 } from "../../src/adapter/index.js";
-import { type Emoji, type Media, UniMessageError } from "../../src/message/core.js";
+import { type Emoji, type Media, PlatformError, UniMessageError } from "../../src/message/core.js";
 import type { Call } from "./calls.js";
-import { fieldsOf, isSeq, isUin, type MilkyPart, PLATFORM } from "./native.js";
-import { reportOmissions } from "./omissions.js";
+import {
+  fieldsOf,
+  isSeq,
+  isUin,
+  MAX_UPLOAD,
+  type MilkyPart,
+  type MilkySegment,
+  PLATFORM,
+} from "./native.js";
+import { forwarded, reportOmissions } from "./omissions.js";
+import { NO_FACES, refusedContent } from "./refusals.js";
+import { type Server, serverLookup } from "./server.js";
 
 /** The server answers only after it has passed media on to QQ. In milliseconds. */
 const MEDIA_TIMEOUT = 300_000;
-/** In bytes. A file travels as base64 inside one JSON text. */
-const MAX_UPLOAD = 100 * 1024 * 1024;
+/** A chat's events wait for the author of a quote. In milliseconds. */
+const LOOK_UP_TIMEOUT = 3000;
 const SLOW_TYPES = new Set(["image", "record", "video", "forward"]);
 
 function destination({ id, kind }: Target): Fields {
@@ -44,16 +56,43 @@ function reactionOf(emoji: string | Emoji): Fields {
   });
 }
 
+/** A picture that the server would fetch. Any other medium is a message of its own. */
+function pictureUrl({ type, data }: Fields): string | undefined {
+  return type === "image" ? asWebUrl(asFields(data).uri) : undefined;
+}
+
+/** The bot fetches the pictures, so that it sees a failure that the server would not name. */
+async function withPictures(
+  message: readonly MilkySegment[],
+  context: SendContext,
+): Promise<readonly MilkySegment[]> {
+  const copy = structuredClone(message);
+  for (const segment of [...copy.map(asFields), ...forwarded(copy)]) {
+    const url = pictureUrl(segment);
+    if (!url) continue;
+    try {
+      const bytes = await readBase64(await context.open({ type: "image", url }), MAX_UPLOAD);
+      Object.assign(asFields(segment.data), { uri: `base64://${bytes}` });
+    } catch (error) {
+      // The server may use an address that the bot is not allowed to.
+      if (!(error instanceof UniMessageError) || error.code !== "blocked") throw error;
+    }
+  }
+  return copy;
+}
+
 /** One QQ account behind a Milky server. */
 export class MilkyApi implements BotApi<MilkyPart> {
   readonly id: string;
   readonly name: string | undefined;
   readonly #call: Call;
+  readonly #server: () => Promise<Server>;
 
   constructor({ id, name }: BotIdentity, call: Call) {
     this.id = id;
     this.name = name;
     this.#call = call;
+    this.#server = serverLookup(call);
   }
 
   call(action: string, params: unknown): Promise<unknown> {
@@ -76,11 +115,19 @@ export class MilkyApi implements BotApi<MilkyPart> {
       await this.#call(`upload_${target.kind}_file`, upload, MEDIA_TIMEOUT);
       return undefined;
     }
-    const slow = params.message.some(({ type }) => SLOW_TYPES.has(type));
-    const timeout = slow ? MEDIA_TIMEOUT : undefined;
-    const sent = await this.#call(`send_${target.kind}_message`, { ...to, ...params }, timeout);
-    if (slow) await reportOmissions(params.message, this.#call, context);
+    const message = await this.#fit(target, params.message, context);
+    const timeout = message.some(({ type }) => SLOW_TYPES.has(type)) ? MEDIA_TIMEOUT : undefined;
+    const sent = await this.#call(`send_${target.kind}_message`, { ...to, message }, timeout);
     return asId(asFields(sent).message_seq);
+  }
+
+  refusedContent(error: PlatformError): readonly RefusedContent[] | undefined {
+    return refusedContent(error);
+  }
+
+  /** An older server's quote names no author. */
+  async authorOf(chat: Chat, id: string): Promise<string | undefined> {
+    return asId(asFields(asFields(await this.#getMessage(chat, id)).message).sender_id);
   }
 
   async recall(target: Target, id: string): Promise<void> {
@@ -101,6 +148,38 @@ export class MilkyApi implements BotApi<MilkyPart> {
     // LLOneBot answers with an empty URL for what it cannot renew.
     const url = asWebUrl(found.download_url ?? found.url);
     return url ? { url } : undefined;
+  }
+
+  #getMessage({ id, kind, guild }: Chat, seq: string): Promise<unknown> {
+    const message_scene = kind === "group" ? kind : guild ? "temp" : "friend";
+    const params = { message_scene, peer_id: Number(id), message_seq: Number(seq) };
+    return this.#call("get_message", params, LOOK_UP_TIMEOUT);
+  }
+
+  /** Finds out beforehand what the server would leave out in silence, or fail on with no reason. */
+  async #fit(
+    target: Target,
+    message: readonly MilkySegment[],
+    context: SendContext,
+  ): Promise<readonly MilkySegment[]> {
+    const [first] = message;
+    const seq = first?.type === "reply" ? asId(first.data.message_seq) : undefined;
+    const quoted = seq === target.source?.message ? undefined : seq;
+    const all = [...message.map(asFields), ...forwarded(message)];
+    const hasFace = all.some(({ type }) => type === "face");
+    const hasUrl = all.some(pictureUrl);
+    if (!quoted && !hasFace && !hasUrl && first?.type !== "forward") return message;
+    const server = await this.#server();
+    if (!server.name) return message;
+    if (hasFace && server.name === "Lagrange") throw new PlatformError("refused", NO_FACES);
+    if (quoted) {
+      await this.#getMessage(target, quoted).catch((error: unknown) => {
+        // Any other failure leaves open whether the message is there.
+        if (error instanceof PlatformError && refusedContent(error)?.includes("reply")) throw error;
+      });
+    }
+    reportOmissions(message, server, context);
+    return hasUrl ? withPictures(message, context) : message;
   }
 
   #lookUp(media: Media): Promise<unknown> {

@@ -17,6 +17,12 @@ export const TOKEN_HINT = 'Set "token" to the access token in the server\'s sett
 const BAD_PARAMETER = -400;
 const NOT_LOGGED_IN = -403;
 
+/**
+ * Beside a timeout, LLOneBot can fail after the send, while it reads QQ's receipt:
+ * https://github.com/LLOneBot/LuckyLilliaBot/blob/ab2b6aff/src/ntqqapi/api/msg.ts
+ */
+const DOUBTFUL = /time ?out|timed out|超时|sequence=0|Cannot read propert/i;
+
 function dataOf(action: string, answer: unknown): unknown {
   const { status, retcode, message, data } = asFields(answer);
   if (status === "ok") return data;
@@ -32,7 +38,8 @@ function dataOf(action: string, answer: unknown): unknown {
     throw new PlatformError("not_sent", text, { ...details, hint: "Log the server in to QQ." });
   }
   // The other codes are each server's own. One that gave up waiting for QQ says so in words.
-  const doubtful = retcode !== BAD_PARAMETER && /time ?out|timed out|超时/i.test(reason);
+  const doubtful =
+    retcode !== BAD_PARAMETER && DOUBTFUL.test(reason) && !reason.includes("Failed to download");
   throw new PlatformError(doubtful ? "outcome_unknown" : "refused", text, details);
 }
 

@@ -1,17 +1,19 @@
 import {
+  asFields,
   asId,
+  asString,
   type Capabilities,
   type Chat,
   type Draft,
   describeSegment,
   type ExportRules,
-  isFields,
+  isOtherFormat,
   mediaName,
   type Support,
   tryParseJson,
 } from "../../src/codec/index.js";
 import type { ForwardNode, OutgoingMedia, Segment, Upload } from "../../src/message/core.js";
-import { fieldsOf, isSeq, isUin, type MilkyPart, type MilkySegment } from "./native.js";
+import { fieldsOf, isSeq, isUin, MAX_UPLOAD, type MilkyPart, type MilkySegment } from "./native.js";
 
 /** QQ shows these without whatever else their message holds. */
 const ALONE: Support = { placement: "alone", bare: true };
@@ -40,6 +42,24 @@ const NO_AUTHOR = { id: 80_000_000, name: "QQ用户" };
 /** A file is not a segment, and LLOneBot leaves a forwarded mention out without a word. */
 const NOT_FORWARDED = new Set<Segment["type"]>(["file", "at", "atAll"]);
 
+/** Neither Milky nor QQ has a document on these. They are those of the OneBot 11 adapter. */
+const FORMATS: Partial<Record<OutgoingMedia["type"], readonly string[]>> = {
+  image: ["png", "jpg", "gif", "webp", "bmp"],
+  video: ["mp4", "mov", "mkv", "avi", "wmv"],
+};
+
+function refuseMedia(media: OutgoingMedia): string | undefined {
+  const { type, id, url, raw, path, size } = media;
+  // LLOneBot would leave it out in silence.
+  if (size === 0 && (raw || path)) return "the file is empty";
+  const isUploaded = id || raw || path || !url;
+  if (isUploaded && (size ?? 0) > MAX_UPLOAD) return `it is larger than ${MAX_UPLOAD} bytes`;
+  const formats = FORMATS[type];
+  return formats && isOtherFormat(media, formats)
+    ? `QQ shows only ${formats.join(", ")} as ${type}`
+    : undefined;
+}
+
 /** Why a server would reject a segment. */
 export function refuse(segment: Segment): string | undefined {
   switch (segment.type) {
@@ -50,7 +70,15 @@ export function refuse(segment: Segment): string | undefined {
     case "reply":
       return isSeq(segment.id) ? undefined : "a message's id must be a sequence number";
     case "card":
-      return isFields(tryParseJson(segment.raw)) ? undefined : "a card must be a JSON object";
+      // Another platform's card, such as a Discord embed, would show as nothing.
+      return segment.origin || asString(asFields(tryParseJson(segment.raw)).app)
+        ? undefined
+        : 'a JSON card for QQ must name its "app"';
+    case "image":
+    case "voice":
+    case "video":
+    case "file":
+      return refuseMedia(segment);
     default:
       return undefined;
   }

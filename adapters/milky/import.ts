@@ -8,6 +8,7 @@ import {
   defined,
   type Fields,
   importedMessage,
+  quoteFirst,
 } from "../../src/codec/index.js";
 import {
   type Origin,
@@ -109,7 +110,13 @@ export function importSegments(natives: readonly unknown[], holder: Fields, dept
     };
     return defined(readSegment(type, data, origin, quoted) ?? { type: "other", origin });
   });
-  return importedMessage(PLATFORM, segments);
+  const markdown = natives.map(asFields).find(({ type }) => type === "markdown");
+  const text = asString(asFields(markdown?.data).content);
+  // QQ may add the words of a Markdown message as text itself.
+  if (text && !segments.some((one) => one.type === "text" && one.text.trim() !== "")) {
+    segments.push({ type: "text", text });
+  }
+  return importedMessage(PLATFORM, quoteFirst(segments));
 }
 
 /** Reads segments, or a message that holds them. */

@@ -4,6 +4,9 @@ import type { Part, Segment } from "../../src/message/core.js";
 /** The platform's id. */
 export const PLATFORM = "milky";
 
+/** The largest upload in bytes. A file travels as base64 inside one JSON text. */
+export const MAX_UPLOAD = 100 * 1024 * 1024;
+
 /** One segment, incoming or outgoing. */
 export interface MilkySegment<
   Type extends string = string,

@@ -87,6 +87,7 @@ export function checkPart({ action, params, uploads = [] }) {
   return filled.file_name ? checkUri(filled.file_uri) : "the file has no name";
 }
 
+const isFace = ({ type }) => type === "face";
 const failed = (retcode, message) => ({ json: { status: "failed", retcode, message } });
 
 /** A Milky server with one account, one friend and one group. */
@@ -103,6 +104,8 @@ export class MilkyEmulator {
   key = "k1";
   /** The token of the event socket, which a test can make differ. */
   eventToken;
+  /** The author of each message that it has, by `scene:seq`. */
+  authors = new Map();
   #token;
   #seq = 9000;
 
@@ -169,11 +172,31 @@ export class MilkyEmulator {
     const { requestSchema, responseSchema } = APIS[action];
     const parsed = requestSchema?.safeParse(params);
     if (parsed?.error) return failed(-400, parsed.error.message);
+    if (params.message) {
+      const scene = params.group_id ? "group" : "private chat";
+      const { impl_name } = this.impl;
+      const usable = params.message.filter((segment) => this.#converts(segment, scene));
+      // https://github.com/LagrangeDev/Lagrange.Core/tree/58a4f99a/Lagrange.Milky/Converters
+      const fails = usable.length < params.message.length || usable.some(isFace);
+      if (impl_name === "Lagrange.Core" && fails) return { status: 500 };
+      // https://github.com/LLOneBot/LuckyLilliaBot/blob/ab2b6aff/src/milky/transform/message/outgoing.ts
+      if (impl_name === "LLBot") {
+        if (usable.length === 0) return failed(500, "Internal error: 消息体无法解析");
+        params.message = usable;
+      }
+    }
     const data = this.#act(action, params);
     if (typeof data === "string") return failed(-404, data);
     responseSchema?.parse(data);
     this.calls.push({ action, params });
     return { json: { status: "ok", retcode: 0, data } };
+  }
+
+  /** It fetches nothing: of its own media it knows the answer, and any other URL works. */
+  #converts({ type, data }, scene) {
+    if (type === "reply") return this.authors.has(`${scene}:${data.message_seq}`);
+    if (!data.uri?.startsWith(this.loopback.url)) return true;
+    return [...this.media.keys()].some((id) => this.urlOf(id) === data.uri);
   }
 
   /** The call's data, or why it fails. */
@@ -197,6 +220,13 @@ export class MilkyEmulator {
         const fault = checkSegments(params.message, scene);
         if (!fault) this.messages.set(`${scene}:${++this.#seq}`, params.message);
         return fault ?? { message_seq: this.#seq, time: 1_770_000_001 };
+      }
+      case "get_message": {
+        const { message_scene, message_seq } = params;
+        const place = message_scene === "group" ? "group" : "private chat";
+        const sender_id = this.authors.get(`${place}:${message_seq}`);
+        if (!sender_id) return "Message not found";
+        return { message: messageEvent("old", message_seq, message_scene, { sender_id }).data };
       }
       case "upload_group_file":
       case "upload_private_file":

@@ -69,6 +69,7 @@ describe("sending", () => {
     ["Yogurt", "1.2", []],
     ["LLOneBot", "1.0", ["voice", "video"]],
     ["LLBot", "1.2", ["voice"]],
+    ["LLBot", "1.3", []],
   ])(
     "reports what %s with Milky %s leaves out of a forward",
     async (impl_name, milky_version, lost) => {
@@ -154,6 +155,8 @@ describe("failures", () => {
 
   it.each([
     ["cut-after"],
+    [{ status: 500 }],
+    [{ json: { status: "failed", retcode: 500, message: "发送消息失败 (sequence=0)" } }],
     [{ body: "<html>" }],
     [{ json: { status: "failed", retcode: -500, message: "Timeout: sendMsg" } }],
   ])("does not send again after %j", async (fault) => {
