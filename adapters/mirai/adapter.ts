@@ -53,6 +53,18 @@ function channelUrl(url: string): string {
   return address.href;
 }
 
+/** By default the `ws` and `http` adapters share a port, and either takes the other's session. */
+function httpRootOf(url: string | undefined): string | undefined {
+  return url?.replace(/^ws/, "http").replace(/(?:\/(?:all|message|event))?\/?(?:\?.*)?$/, "");
+}
+
+/** Tells whether a call over HTTP never ran, as when the `http` adapter is off or a proxy hides it. */
+function isTurnedAway(error: unknown): boolean {
+  if (!(error instanceof PlatformError)) return false;
+  const { code, status = 0 } = error;
+  return code === "not_sent" || code === "unauthorized" || (status >= 300 && status < 500);
+}
+
 /** The transports of one running adapter. */
 class Transports {
   readonly #host: Host;
@@ -71,7 +83,12 @@ class Transports {
     this.#http = apiRoot ? new HttpSession(host, apiRoot) : undefined;
     this.#links = new SocketLinks(host, (identity) => {
       const call = this.#http?.call ?? overSocket(() => this.#links.linkOf(identity.id, NO_SOCKET));
-      return new MiraiApi(identity, call, this.#http?.post ?? this.#postBesideSocket());
+      return new MiraiApi(
+        identity,
+        call,
+        this.#http ? call : this.#callBesideSocket(call),
+        this.#http?.post ?? this.#postBesideSocket(),
+      );
     });
   }
 
@@ -107,17 +124,31 @@ class Transports {
     }
   }
 
-  /** By default the `ws` and `http` adapters share a port, and either takes the other's session. */
   #postBesideSocket(): Post | undefined {
-    const { url } = this.#host.config;
-    if (!url) return undefined;
-    const root = url
-      .replace(/^ws/, "http")
-      .replace(/(?:\/(?:all|message|event))?\/?(?:\?.*)?$/, "");
+    const root = httpRootOf(this.#host.config.url);
+    if (!root) return undefined;
     return (command, fields) =>
       overHttp(this.#host, root, command, {
         multipart: { sessionKey: this.#socketKey, ...fields },
       });
+  }
+
+  /**
+   * mirai runs a socket's commands one after the other, so one chat's upload would hold up all the
+   * others: https://github.com/project-mirai/mirai-api-http/tree/e9d5609/mirai-api-http, in ws/router/base.kt.
+   */
+  #callBesideSocket(onSocket: Call): Call {
+    const root = httpRootOf(this.#host.config.url);
+    if (!root) return onSocket;
+    return async (command, json, timeout) => {
+      const headers = { sessionKey: this.#socketKey };
+      try {
+        return await overHttp(this.#host, root, command, { json, headers, timeout });
+      } catch (error) {
+        if (!isTurnedAway(error)) throw error;
+        return onSocket(command, json, timeout);
+      }
+    };
   }
 
   /** A missing account is a mistake at the start. Later, mirai may still be logging in. */

@@ -1,7 +1,6 @@
 import {
   asFields,
   asId,
-  asList,
   asString,
   type BotApi,
   type BotIdentity,
@@ -9,6 +8,7 @@ import {
   type FileContent,
   fillUploads,
   type Located,
+  type RefusedContent,
   readAll,
   required,
   type SendContext,
@@ -22,12 +22,19 @@ import {
   type Video,
 } from "../../src/message/core.js";
 import type { Call, Post } from "./calls.js";
-import { isMessageId, isQQNumber, type MiraiElement, type MiraiPart, PLATFORM } from "./native.js";
+import {
+  everyElement,
+  isMessageId,
+  isQQNumber,
+  MAX_UPLOAD,
+  type MiraiElement,
+  type MiraiPart,
+  PLATFORM,
+} from "./native.js";
+import { refusedContent } from "./refusals.js";
 
 /** mirai answers only after it has passed media on to QQ. In milliseconds. */
 const MEDIA_TIMEOUT = 300_000;
-/** In bytes. Uploads are held in memory. */
-const MAX_UPLOAD = 100 * 1024 * 1024;
 const QUICK_TYPES = new Set(["Plain", "At", "AtAll", "Face"]);
 /** One black pixel, as a PNG. mirai takes no video without a cover. */
 const BLANK_COVER =
@@ -50,16 +57,6 @@ function destination({ id, kind, guild }: Target): [command: string, to: Fields]
     : ["sendFriendMessage", { target: qqNumber(id) }];
 }
 
-/** The elements of a chain, with those inside its forwards. */
-function everyElement(chain: readonly unknown[]): Fields[] {
-  return chain.map(asFields).flatMap((element) => [
-    element,
-    ...asList(element.nodeList)
-      .map(asFields)
-      .flatMap((node) => [node, ...everyElement(asList(node.messageChain))]),
-  ]);
-}
-
 async function load(
   media: OutgoingMedia,
   context: SendContext,
@@ -74,12 +71,15 @@ export class MiraiApi implements BotApi<MiraiPart> {
   readonly id: string;
   readonly name: string | undefined;
   readonly #call: Call;
+  readonly #slowCall: Call;
   readonly #post: Post | undefined;
 
-  constructor({ id, name }: BotIdentity, call: Call, post: Post | undefined) {
+  /** `slowCall` is for the messages whose media mirai has to upload. */
+  constructor({ id, name }: BotIdentity, call: Call, slowCall: Call, post: Post | undefined) {
     this.id = id;
     this.name = name;
     this.#call = call;
+    this.#slowCall = slowCall;
     this.#post = post;
   }
 
@@ -107,6 +107,11 @@ export class MiraiApi implements BotApi<MiraiPart> {
     }
     const quick = part.params.messageChain.every(({ type }) => QUICK_TYPES.has(type));
     if (!quick) await this.#findForwarded(target, part.params.messageChain);
+    const { quote, messageChain } = part.params;
+    // mirai gives an unknown quote and an unknown member the same code.
+    if (quote !== undefined && messageChain.some(({ type }) => type === "At")) {
+      await this.#find(target, quote);
+    }
     const params = part.uploads
       ? await fillUploads(part, async (media) =>
           media.type === "video"
@@ -114,14 +119,19 @@ export class MiraiApi implements BotApi<MiraiPart> {
             : (await load(media, context)).body.toString("base64"),
         )
       : part.params;
-    const timeout = quick ? undefined : MEDIA_TIMEOUT;
-    const answer = await this.#call(command, { ...to, ...params }, timeout);
+    const answer = await (quick
+      ? this.#call(command, { ...to, ...params })
+      : this.#slowCall(command, { ...to, ...params }, MEDIA_TIMEOUT));
     const id = asId(asFields(answer).messageId);
     if (id && id !== "-1") return id;
     throw new PlatformError("outcome_unknown", `${PLATFORM}: QQ gave the message no id.`, {
       answer,
       hint: "It may have withheld the message.",
     });
+  }
+
+  refusedContent(error: PlatformError, part: MiraiPart): RefusedContent | undefined {
+    return refusedContent(error, part);
   }
 
   async recall(target: Target, id: string): Promise<void> {
@@ -146,12 +156,14 @@ export class MiraiApi implements BotApi<MiraiPart> {
   }
 
   /** Fails for a forwarded message that mirai no longer has, which it would skip in silence. */
-  async #findForwarded({ id }: Target, chain: readonly MiraiElement[]): Promise<void> {
+  async #findForwarded(target: Target, chain: readonly MiraiElement[]): Promise<void> {
     for (const { type, messageId } of everyElement(chain)) {
-      if (type === undefined && messageId !== undefined) {
-        await this.#call("messageFromId", { target: Number(id), messageId });
-      }
+      if (type === undefined && messageId !== undefined) await this.#find(target, messageId);
     }
+  }
+
+  async #find({ id }: Target, messageId: unknown): Promise<void> {
+    await this.#call("messageFromId", { target: Number(id), messageId });
   }
 
   async #uploadVideo({ kind }: Target, media: Video, context: SendContext): Promise<MiraiElement> {

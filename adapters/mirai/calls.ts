@@ -14,6 +14,7 @@ import {
 import { type ErrorCode, PlatformError } from "../../src/message/core.js";
 import type { MiraiConfig } from "./config.js";
 import { PLATFORM } from "./native.js";
+import { contentOf } from "./refusals.js";
 
 /** Runs one command, and gives the result without its envelope. The timeout is in milliseconds. */
 export type Call = (command: string, content?: unknown, timeout?: number) => Promise<unknown>;
@@ -49,11 +50,18 @@ const FAULTS = new Map<unknown, readonly [ErrorCode, string]>([
 const READS =
   /^(?:about|sessionInfo|messageFromId|file_(?:list|info)|anno_list|\w+(?:List|Profile)|(?:count|fetch|peek)\w*Message)$/;
 
+function faultOf(code: unknown, reason: string): readonly [ErrorCode, string?] {
+  if (reason.includes("reason=GROUP_CHAT_LIMITED")) {
+    return ["rate_limited", "The group limits how often a member can write."];
+  }
+  return (contentOf(reason) ? undefined : FAULTS.get(code)) ?? ["refused"];
+}
+
 /** The error that a failed answer stands for. */
 export function failure(command: string, answer: unknown): PlatformError {
   const { code, msg } = asFields(answer);
-  const [kind, hint] = FAULTS.get(code) ?? ["refused"];
   const reason = asString(msg)?.slice(0, 300);
+  const [kind, hint] = faultOf(code, reason ?? "");
   const text = `${PLATFORM}: ${command} failed (${code}${reason ? `: ${reason}` : ""}).`;
   return new PlatformError(kind, text, { status: asNumber(code), answer, hint });
 }

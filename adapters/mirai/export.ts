@@ -1,6 +1,7 @@
 import {
   asFields,
   asId,
+  asString,
   type Capabilities,
   type Chat,
   type Draft,
@@ -10,6 +11,7 @@ import {
   type Fields,
   isOtherFormat,
   type Support,
+  tryParseJson,
 } from "../../src/codec/index.js";
 import {
   Forward,
@@ -21,7 +23,13 @@ import {
   type Upload,
   type Video,
 } from "../../src/message/core.js";
-import { isMessageId, isQQNumber, type MiraiElement, type MiraiPart } from "./native.js";
+import {
+  isMessageId,
+  isQQNumber,
+  MAX_UPLOAD,
+  type MiraiElement,
+  type MiraiPart,
+} from "./native.js";
 
 /** QQ shows these without whatever else their message holds. */
 const ALONE: Support = { placement: "alone", bare: true };
@@ -37,7 +45,7 @@ export const capabilities: Capabilities = {
     // By its id alone, a voice goes out with no length and as SILK, whatever it was.
     voice: { ...ALONE, sources: ["url", "upload"] },
     video: ALONE,
-    file: { ...ALONE, sources: ["upload"] },
+    file: { ...ALONE, sources: ["upload"], maxBytes: MAX_UPLOAD },
   },
   reply: true,
   card: { ...ALONE, formats: ["json", "xml"] },
@@ -50,6 +58,11 @@ const IMAGE_ID = /^(?:\{[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\}\.\w{3,5}|\/[\
 const MUSIC_TEXTS = ["kind", "title", "summary", "jumpUrl", "pictureUrl", "musicUrl", "brief"];
 /** The author of a forwarded message that has none on QQ. mirai skips a node without one. */
 const NO_AUTHOR = { id: "10000", name: "QQ用户" };
+// https://github.com/mamoe/mirai/tree/876805895/mirai-core/src/commonMain/kotlin, in
+// message/image/ImageDecoder.kt and message/protocol/impl/ForwardMessageProtocol.kt.
+const IMAGE_FORMATS = ["png", "jpg", "gif", "bmp"];
+const MAX_IMAGE_BYTES = 30 * 1024 * 1024;
+const MAX_NODES = 200;
 
 const nativeOf = ({ origin }: Segment): Fields => asFields(origin?.native);
 const imageId = ({ id }: Image): string | undefined => (id && IMAGE_ID.test(id) ? id : undefined);
@@ -73,6 +86,22 @@ function isSendable(native: Fields): boolean {
   return type === "MusicShare" && MUSIC_TEXTS.every((key) => typeof native[key] === "string");
 }
 
+function refuseImage(image: Image): string | undefined {
+  if (imageId(image)) return undefined;
+  if (!hasContent(image)) return "the image's id is not one of QQ's";
+  if ((image.size ?? 0) > MAX_IMAGE_BYTES) return `it is larger than ${MAX_IMAGE_BYTES} bytes`;
+  return isOtherFormat(image, IMAGE_FORMATS)
+    ? `mirai takes only ${IMAGE_FORMATS.join(", ")} as image`
+    : undefined;
+}
+
+function refuseVideo(video: Video): string | undefined {
+  if (heldVideo(video)) return undefined;
+  if (!hasContent(video)) return "a video cannot go by its id alone";
+  if ((video.size ?? 0) > MAX_UPLOAD) return `it is larger than ${MAX_UPLOAD} bytes`;
+  return isOtherFormat(video, ["mp4"]) ? "mirai takes only mp4 as video" : undefined;
+}
+
 /** Why mirai would reject a segment, or drop it in silence. */
 export function refuse(segment: Segment): string | undefined {
   const unless = (fine: unknown, reason: string): string | undefined => (fine ? undefined : reason);
@@ -84,10 +113,19 @@ export function refuse(segment: Segment): string | undefined {
     case "reply":
       return unless(isMessageId(segment.id), "a message's id must be a 32-bit number");
     case "image":
-      return unless(hasContent(segment) || imageId(segment), "the image's id is not one of QQ's");
+      return refuseImage(segment);
     case "video":
-      return unless(hasContent(segment) || heldVideo(segment), "a video cannot go by its id alone");
+      return refuseVideo(segment);
+    case "card":
+      // Another platform's card, such as a Discord embed, would show as nothing.
+      return unless(
+        segment.origin ||
+          segment.format === "xml" ||
+          asString(asFields(tryParseJson(segment.raw)).app),
+        'a JSON card for QQ must name its "app"',
+      );
     case "forward":
+      if (segment.nodes.length > MAX_NODES) return `a forward holds at most ${MAX_NODES} messages`;
       return segment.id === undefined
         ? unless(
             segment.nodes.every(({ id }) => id === undefined || isMessageId(id)),

@@ -8,6 +8,7 @@ import {
   defined,
   type Fields,
   importedMessage,
+  quoteFirst,
 } from "../../src/codec/index.js";
 import {
   type ForwardNode,
@@ -47,17 +48,22 @@ function readMedia(element: Fields, origin: Origin): Segment | undefined {
   }
 }
 
-function readNode(node: Fields, depth: number): ForwardNode {
+function readNode(node: Fields, group: string | undefined, depth: number): ForwardNode {
   if (!Array.isArray(node.messageChain)) return defined({ id: asId(node.messageId) });
   const time = measure(node.time);
   return defined({
     user: defined({ id: asId(node.senderId), name: asString(node.senderName) }),
     time: time && time * 1000,
-    message: importChain(node.messageChain, undefined, depth + 1),
+    message: importChain(node.messageChain, group, depth + 1),
   });
 }
 
-function readElement(element: Fields, origin: Origin, depth: number): Segment | undefined {
+function readElement(
+  element: Fields,
+  origin: Origin,
+  group: string | undefined,
+  depth: number,
+): Segment | undefined {
   switch (element.type) {
     case "Plain":
       return typeof element.text === "string" ? { type: "text", text: element.text } : undefined;
@@ -92,7 +98,7 @@ function readElement(element: Fields, origin: Origin, depth: number): Segment | 
     case "Quote": {
       const id = asId(element.id);
       if (!id || depth >= MAX_DEPTH) return undefined;
-      const quoted = importChain(asList(element.origin), undefined, depth + 1);
+      const quoted = importChain(asList(element.origin), group, depth + 1);
       const message = quoted.length > 0 ? quoted : undefined;
       return defined<Segment>({ type: "reply", id, user: asId(element.senderId), message, origin });
     }
@@ -105,7 +111,7 @@ function readElement(element: Fields, origin: Origin, depth: number): Segment | 
     }
     case "Forward": {
       if (depth >= MAX_DEPTH) return undefined;
-      const nodes = asList(element.nodeList).map((node) => readNode(asFields(node), depth));
+      const nodes = asList(element.nodeList).map((node) => readNode(asFields(node), group, depth));
       return { type: "forward", nodes, origin };
     }
     default:
@@ -124,7 +130,7 @@ export function importChain(chain: unknown, group?: string, depth = 0): UniMessa
     if (element.type === "Source") continue;
     const native: unknown = group && element.type === "File" ? { ...element, group } : given;
     const origin = { platform: PLATFORM, native };
-    segments.push(readElement(element, origin, depth) ?? { type: "other", origin });
+    segments.push(readElement(element, origin, group, depth) ?? { type: "other", origin });
   }
-  return importedMessage(PLATFORM, segments);
+  return importedMessage(PLATFORM, quoteFirst(segments));
 }

@@ -1,7 +1,11 @@
+import { asFields, asList, type Fields } from "../../src/codec/index.js";
 import type { Part } from "../../src/message/core.js";
 
 /** The platform's id. */
 export const PLATFORM = "mirai";
+
+/** The largest upload in bytes. It is held in memory. */
+export const MAX_UPLOAD = 100 * 1024 * 1024;
 
 /** One element of a message chain. Its fields lie beside its `type`. */
 export interface MiraiElement {
@@ -47,4 +51,14 @@ export function isQQNumber(id: string): boolean {
 /** Tells whether an id can be that of a message, which is a signed 32-bit integer. */
 export function isMessageId(id: string): boolean {
   return String(Number(id) | 0) === id;
+}
+
+/** The elements of a chain, with the nodes of its forwards and the elements inside those. */
+export function everyElement(chain: readonly unknown[]): Fields[] {
+  return chain.map(asFields).flatMap((element) => [
+    element,
+    ...asList(element.nodeList)
+      .map(asFields)
+      .flatMap((node) => [node, ...everyElement(asList(node.messageChain))]),
+  ]);
 }

@@ -6,6 +6,8 @@ export interface Scene {
   kind: "group" | "friend" | "temp";
   isMember(id: number): boolean;
   isCached(id: number): boolean;
+  /** The account has used up its mentions of everyone. */
+  atAllLimited?: boolean;
 }
 
 const IMAGE_ID =
@@ -27,6 +29,14 @@ function hasSource({ url, path, base64 }: Json): boolean {
   insist(!url || /^https?:/.test(url), 500, "unknown protocol");
   insist(!base64 || /^[A-Za-z0-9+/]+=*$/.test(base64), 500, "Illegal base64 character");
   return Boolean(url || base64);
+}
+
+/**
+ * A WebP, or the error page of a URL, whose status mirai does not look at.
+ * https://github.com/mamoe/mirai/blob/876805895/mirai-core/src/commonMain/kotlin/message/image/ImageDecoder.kt
+ */
+function isOtherPicture({ url = "", base64 = "" }: Json): boolean {
+  return url.endsWith("/gone") || /^RIFF.{4}WEBP/s.test(atob(base64.slice(0, 16)));
 }
 
 function convertNode(node: Json, scene: Scene): Json[] {
@@ -58,6 +68,7 @@ function convertElement(element: Json, scene: Scene): Json {
     case "Image":
     case "FlashImage":
       insist(!element.imageId || IMAGE_ID.test(element.imageId), 500, "Illegal imageId");
+      insist(!isOtherPicture(element), 500, "Unsupported image type (mirai) for ExternalResource");
       return element.imageId || hasSource(element) ? element : undefined;
     case "Voice":
       return scene.kind !== "temp" && (element.voiceId || hasSource(element)) ? element : undefined;
@@ -65,6 +76,8 @@ function convertElement(element: Json, scene: Scene): Json {
       insist(Number.isInteger(element.fileSize), 400, "缺少字段: fileSize");
       return scene.kind === "temp" ? undefined : element;
     case "Forward":
+      // https://github.com/mamoe/mirai/blob/876805895/mirai-core/src/commonMain/kotlin/message/protocol/impl/ForwardMessageProtocol.kt
+      insist(element.nodeList.length <= 200, 30, "消息过长");
       return { type, nodeList: element.nodeList.flatMap((node: Json) => convertNode(node, scene)) };
     default:
       if (["Source", "Quote", "File", "MarketFace"].includes(type)) return undefined;
@@ -89,6 +102,8 @@ export function deliverable({ messageChain, quote }: Json, scene: Scene): Json[]
   insist(quote === undefined || scene.isCached(quote), 5, "指定对象不存在");
   const chain = convert(messageChain, scene);
   insist(chain.length > 0, 500, "message is empty");
+  const limited = scene.atAllLimited && chain.some(({ type }) => type === "AtAll");
+  insist(!limited, 500, "Failed sending message to Group, reason=AT_ALL_LIMITED. Tips: null");
   const images = chain.filter(({ type }) => type === "Image").length;
   insist(textOf(chain).length <= 5000 && images <= 50, 30, "消息过长");
   return chain;

@@ -61,6 +61,11 @@ export class MiraiEmulator {
   readonly answers: Json[] = [];
   /** Whether the account is logged in. */
   online = true;
+  atAllLimited = false;
+  /** Whether the `http` adapter is on. */
+  http = true;
+  /** Until this settles, QQ takes no picture. */
+  uploading: Promise<void> | undefined;
   readonly #sockets = new Set<WebSocket>();
   readonly #dialled = new Set<WebSocket>();
   readonly #cache = new Set<string>();
@@ -176,16 +181,26 @@ export class MiraiEmulator {
       this.#sockets.delete(socket);
       this.sessions.delete(greeting.session);
     });
-    socket.on("message", (text) => {
+    const run = async (text: unknown): Promise<void> => {
       const { syncId, command, subCommand, content } = JSON.parse(String(text));
+      await this.#uploaded(content);
       const data = answering(() => {
         insist(!/upload|fetch/.test(command), 6, "指定操作不支持");
         insist(content, 400, "无效参数");
         return this.#perform(command, content, subCommand);
       });
       socket.send(JSON.stringify({ syncId: String(syncId), data }));
+    };
+    // One at a time: https://github.com/project-mirai/mirai-api-http/tree/e9d5609, ws/router/base.kt.
+    let turn = Promise.resolve();
+    socket.on("message", (text) => {
+      turn = turn.then(() => run(text));
     });
     return greeting;
+  }
+
+  #uploaded(content: Json): Promise<void> | undefined {
+    return content?.messageChain?.some(({ base64 }: Json) => base64) ? this.uploading : undefined;
   }
 
   async #http(request: LoopbackRequest): Promise<LoopbackResponse | undefined> {
@@ -194,13 +209,14 @@ export class MiraiEmulator {
       return { body: this.files.get(path.slice("/download".length)) };
     const command = path.slice(1).replaceAll("/", "_");
     const known = method === "GET" ? GETS : [...POSTS, "verify", "bind", "release"];
-    if (![...known, "groupConfig"].includes(command)) return undefined;
+    if (!this.http || ![...known, "groupConfig"].includes(command)) return undefined;
     const form = /upload/.test(command) ? await request.multipart() : undefined;
     const asked = [...query].map(([key, text]) => [
       key,
       /^-?\d+$/.test(text) ? Number(text) : text,
     ]);
     const content = form?.fields ?? (method === "GET" ? Object.fromEntries(asked) : request.json());
+    await this.#uploaded(content);
     const session = headers.sessionkey ?? content.sessionKey;
     const json = answering(() => {
       if (command === "verify") {
@@ -251,6 +267,7 @@ export class MiraiEmulator {
     insist(chat === (kind === "group" ? GROUP : USER), 5, "指定对象不存在");
     const scene: Scene = {
       kind,
+      atAllLimited: this.atAllLimited,
       isMember: (id) => id === USER || id === SELF,
       isCached: (id) => this.#cache.has(`${chat}:${id}`),
     };

@@ -50,7 +50,8 @@ describe.each(["ws", "http"])("over %s", (transport) => {
     await receipt.recall();
     const [{ id }, { content }] = peer.sent;
     expect([content.quote, ...peer.recalled]).toEqual([id, id]);
-    await expect(bot.send(GROUP, [Reply("4"), "x"])).rejects.toThrow(/left mirai's cache/);
+    const strict = bot.send(GROUP, [Reply("4"), "x"], { fallback: "forbid" });
+    await expect(strict).rejects.toThrow(/left mirai's cache/);
   });
 
   it("uploads an image, a voice, a video and a file", async () => {
