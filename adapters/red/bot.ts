@@ -7,9 +7,11 @@ import {
   type BotIdentity,
   type Fields,
   fillUploads,
+  type HttpResponse,
   type Located,
   mediaName,
   RecentMap,
+  type RefusedContent,
   type SendContext,
   type Target,
 } from "../../src/adapter/index.js";
@@ -25,6 +27,9 @@ import { customFaceOf, elementOf, upload } from "./upload.js";
 
 /** Chronocat answers only after media has gone to QQ, or come from it. In milliseconds. */
 const MEDIA_TIMEOUT = 300_000;
+/** Chronocat waits one second for a download, and then answers 404 while QQ goes on with it. */
+const DOWNLOAD_TRIES = 15;
+const NOT_HERE = "is not in this chat";
 
 /** What quoting or forwarding a message needs beside its id. */
 interface Original {
@@ -53,7 +58,7 @@ function peerOf({ id, kind, guild }: Target): Fields {
 }
 
 function notHere(id: string): PlatformError {
-  return new PlatformError("refused", `${PLATFORM}: the message ${id} is not in this chat.`);
+  return new PlatformError("refused", `${PLATFORM}: the message ${id} ${NOT_HERE}.`);
 }
 
 /** One QQ account behind Chronocat. */
@@ -120,12 +125,24 @@ export class RedApi implements BotApi<RedPart> {
     const answer = await this.#calls.call(part.action, json, part.uploads && MEDIA_TIMEOUT);
     this.remember(answer);
     const { msgId, result } = asFields(answer);
+    const id = asId(msgId);
+    // Chronocat pairs answers with sends by their order alone, so one can be another chat's.
+    if (id) return this.#isElsewhere(id, target) ? undefined : id;
     // Early versions answer with QQ's verdict alone.
-    if (asId(msgId) || result === 0) return asId(msgId);
+    if (result === 0) return undefined;
     throw new PlatformError("outcome_unknown", `${PLATFORM}: ${part.action} gave no message.`, {
       answer,
       hint: "Chronocat answers so when it has discarded one, or has waited for QQ in vain.",
     });
+  }
+
+  refusedContent(
+    { message, status }: PlatformError,
+    { params }: RedPart,
+  ): RefusedContent | undefined {
+    if (message.includes(": upload failed")) return "media";
+    if ("msgElements" in params) return status === 500 ? "native" : undefined;
+    return message.includes(NOT_HERE) || message.includes("getHistory") ? "reply" : undefined;
   }
 
   async recall(target: Target, id: string): Promise<void> {
@@ -136,16 +153,27 @@ export class RedApi implements BotApi<RedPart> {
     const [chatType, peerUid, msgId, elementId] = media.id?.split(":") ?? [];
     if (!elementId) return undefined;
     const place = { chatType: Number(chatType), peerUid, msgId, elementId };
-    const { headers, bytes } = await this.#calls.request("message/fetchRichMedia", {
-      json: { ...place, thumbSize: 0, downloadType: 2 },
-      timeout: MEDIA_TIMEOUT,
-    });
+    const { headers, bytes } = await this.#fetch({ ...place, thumbSize: 0, downloadType: 2 });
     const mimeType = /^\w+\/[\w.+-]+/.exec(headers["content-type"] ?? "")?.[0];
     return {
       name: mediaName(media),
       mimeType: mimeType ?? "application/octet-stream",
       body: bytes,
     };
+  }
+
+  async #fetch(json: Fields): Promise<HttpResponse> {
+    for (let tries = 1; ; tries++) {
+      try {
+        return await this.#calls.request("message/fetchRichMedia", {
+          json,
+          timeout: MEDIA_TIMEOUT,
+        });
+      } catch (error) {
+        const isLate = error instanceof PlatformError && error.status === 404;
+        if (!isLate || tries === DOWNLOAD_TRIES) throw error;
+      }
+    }
   }
 
   /** Adds the destination, and all else that a codec cannot know. */

@@ -38,6 +38,11 @@ export class RedCalls {
       const hint = "This version of Chronocat does not have that call, or the thing is gone.";
       throw new PlatformError("unsupported", text, { status, hint });
     }
+    // A forward's 500 comes before it has gone to QQ, where that of `message/send` can be a timeout:
+    // https://github.com/Chrononeko-Backup/chronocat/tree/51af43e/packages/core/src/routes/message
+    if (status === 500 && path === "message/unsafeSendForward") {
+      throw new PlatformError("refused", text, { status, hint: "Chronocat's own log has more." });
+    }
     const hint = status === 401 ? 'Set "token" to that of Chronocat\'s Red server.' : undefined;
     throw statusError(response, text, { hint });
   }

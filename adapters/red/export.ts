@@ -49,6 +49,9 @@ const MEDIA_ELEMENTS = {
   voice: [4, "pttElement"],
 } as const;
 
+/** Chronocat converts nothing. */
+const FORMATS = { image: ["png", "jpg", "gif", "webp", "bmp"], voice: ["amr", "silk"] };
+
 function refuseForward({ id, nodes }: Forward): string | undefined {
   if (id !== undefined) return "a forward cannot go by its id";
   const held = nodes.flatMap((node) => node.id ?? []);
@@ -69,6 +72,11 @@ export function refuse(segment: Segment): string | undefined {
       return /^(?:0|[1-9]\d{0,8})$/.test(segment.id) ? undefined : "a face's id must be a number";
     case "reply":
       return MESSAGE_ID.test(segment.id) ? undefined : "a message's id must be a number";
+    case "image":
+    case "voice":
+      return isOtherFormat(segment, FORMATS[segment.type])
+        ? `QQ shows only ${FORMATS[segment.type].join(", ")} as ${segment.type}`
+        : undefined;
     case "forward":
       return refuseForward(segment);
     default:
@@ -83,11 +91,8 @@ export function inChat({ kind }: Chat): Pick<ExportRules, "capabilities"> | unde
   return kind === "private" ? PRIVATE : undefined;
 }
 
-/** Reports a voice that QQ will not play, and spells out what a forward cannot hold. */
+/** Spells out what a forward cannot hold. */
 export function adjust(segment: Segment, lose: (reason: string) => void): Segment {
-  if (segment.type === "voice" && isOtherFormat(segment, ["amr", "silk"])) {
-    lose("QQ plays only AMR and SILK");
-  }
   if (segment.type !== "forward") return segment;
   const spell = (inner: Segment): Segment => {
     if (inner.type === "text" || inner.type === "image") return inner;

@@ -7,6 +7,7 @@ import {
   defined,
   type Fields,
   importedMessage,
+  quoteFirst,
 } from "../../src/codec/index.js";
 import {
   type Origin,
@@ -52,6 +53,13 @@ function readMedia(element: Fields, message: Fields, origin: Origin): Segment {
   return defined<Segment>({ type: pttElement ? "voice" : "video", ...source, duration });
 }
 
+/** The words that a quote carries itself, where the message has no record of its original. */
+function readExcerpt({ sourceMsgText, sourceMsgTextElems }: Fields): UniMessage | undefined {
+  const pieces = asList(sourceMsgTextElems).map((one) => asString(asFields(one).textElemContent));
+  const text = pieces.join("") || asString(sourceMsgText);
+  return text ? importedMessage(PLATFORM, [{ type: "text", text }]) : undefined;
+}
+
 function readReply(reply: Fields, { records }: Fields, origin: Origin): Segment | undefined {
   const id = firstId(reply.replayMsgId, reply.sourceMsgIdInRecords);
   if (!id) return undefined;
@@ -62,7 +70,7 @@ function readReply(reply: Fields, { records }: Fields, origin: Origin): Segment 
     type: "reply",
     id,
     user: firstId(reply.senderUin, reply.senderUid, reply.senderUidStr),
-    message: record && importMessage({ ...record, records: [] }),
+    message: record ? importMessage({ ...record, records: [] }) : readExcerpt(reply),
     origin,
   });
 }
@@ -114,5 +122,11 @@ export function importMessage(given: unknown): UniMessage {
     const origin = { platform: PLATFORM, native };
     return readElement(asFields(native), message, origin) ?? { type: "other", origin };
   });
-  return importedMessage(PLATFORM, segments);
+  const markdown = message.elements.map(asFields).find((one) => one.markdownElement);
+  const text = asString(asFields(markdown?.markdownElement).content);
+  // QQ may add the words of a Markdown message as text itself.
+  if (text && !segments.some((one) => one.type === "text" && one.text.trim() !== "")) {
+    segments.push({ type: "text", text });
+  }
+  return importedMessage(PLATFORM, quoteFirst(segments));
 }

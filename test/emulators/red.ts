@@ -107,6 +107,8 @@ export class RedEmulator {
   readonly media = new Map<string, Uint8Array>();
   /** Every message that QQ has. */
   readonly history: Json[] = [];
+  /** How many more seconds QQ needs for a download. Each request waits one. */
+  downloadSeconds = 0;
   readonly #sockets = new Set<WebSocket>();
   #seq = 1000;
 
@@ -168,6 +170,8 @@ export class RedEmulator {
     if (route === "upload") return { json: await this.#upload(request) };
     const body = request.json();
     if (route !== "message/fetchRichMedia") return { json: this.#perform(route, body) };
+    // https://github.com/Chrononeko-Backup/chronocat/blob/51af43e/packages/core/src/routes/message/fetchRichMedia.ts
+    insist(this.downloadSeconds-- <= 0, 404, "404 asset not found");
     const bytes = this.media.get(`${body.msgId}::${body.elementId}`);
     insist(bytes && body.chatType === 2 && body.peerUid === GROUP, 404, "404 not found");
     return { body: bytes };

@@ -105,7 +105,9 @@ describe("sending", () => {
       { replayMsgSeq: msgSeq, senderUin: USER.uin },
       { replayMsgSeq: "7", replayMsgId: old.msgId },
     ]);
-    await expect(bot.send(GROUP, [Reply("9"), "x"])).rejects.toThrow(/not in this chat/);
+    await expect(bot.send(GROUP, [Reply("9"), "x"], { fallback: "forbid" })).rejects.toThrow(
+      /not in this chat/,
+    );
   });
 
   it("quotes and forwards a message only in its own chat", async () => {

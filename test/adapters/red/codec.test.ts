@@ -88,7 +88,7 @@ describe("export", () => {
     [received(6), /by its id/],
     [received(7), /native segments/],
     [Video({ raw }), /goes as file/],
-    [Audio({ raw, mimeType: "audio/mpeg" }), /AMR and SILK/],
+    [Audio({ raw, mimeType: "audio/mpeg" }), /it goes as file/],
     [Forward([{ id: "5" }, { message: "a" }]), /cannot mix/],
     [Forward([{ message: At("user", "7") }]), /only text and images/],
   ])("reports what QQ would not show: %#", (content, reason) => {
