@@ -1,4 +1,5 @@
 import { type Bot, StateFile } from "../../src/adapter/index.js";
+import { UniMessageError } from "../../src/message/core.js";
 import type { Host } from "./client.js";
 
 /** Names the format of the file that holds the sync token. */
@@ -25,7 +26,16 @@ export class Checkpoint {
 
   /** The token that the last run stored. */
   read(): string | undefined {
-    return this.#file?.read()[0] || undefined;
+    try {
+      return this.#file?.read()[0] || undefined;
+    } catch (err) {
+      // A later release's file must not be overwritten.
+      if (err instanceof UniMessageError) throw err;
+      const text =
+        "The stored sync token could not be read, so events since the last run are lost.";
+      this.#host.logger.warn({ err }, text);
+      return undefined;
+    }
   }
 
   /** Stores `token` once `handled` has given `true` for its batch and for all earlier ones. */

@@ -20,7 +20,7 @@ import { IDS, PLATFORM } from "./native.js";
 
 type Known = Omit<PlainEvent, "type" | "name"> & { readonly user: User; readonly chat: Chat };
 
-/** The type under which clients send polls: https://github.com/matrix-org/matrix-spec-proposals/pull/3381 */
+/** The type under which clients send polls, from the proposal MSC3381. */
 const DRAFT_POLL = "org.matrix.msc3381.poll.start";
 
 /** The words of a poll's question or answer, in the draft's form or the final one. */

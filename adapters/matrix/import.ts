@@ -29,7 +29,7 @@ import { parseHtml } from "./html-in.js";
 import { HTML, IDS, PLATFORM, VOICE } from "./native.js";
 
 const TEXTS = ["m.text", "m.notice", "m.emote", "m.server_notice"];
-/** Several files in one message: https://github.com/matrix-org/matrix-spec-proposals/pull/4274 */
+/** Several files in one message, as the proposal MSC4274 has them. */
 const GALLERIES = ["m.gallery", "dm.filament.gallery"];
 /** The `body` of these is the client's description of the message, and not what someone wrote. */
 const DESCRIBED = ["m.location", "m.key.verification.request"];

@@ -72,8 +72,8 @@ export class SatoriApi implements BotApi<SatoriPart> {
 
   refuse(segment: Segment): string | undefined {
     // Media is fetched through the login that received it, and a button has no id to mistake.
-    if (Media.is(segment) || segment.type === "button") return undefined;
-    const home = asString(asFields(segment.origin?.native).platform);
+    const portable = Media.is(segment) || segment.type === "button";
+    const home = portable ? undefined : asString(asFields(segment.origin?.native).platform);
     return home === undefined || home === this.login.platform
       ? refuseFor(this.login.adapter, segment)
       : `the ${segment.type} segment means something only on ${home}`;

@@ -12,14 +12,20 @@ const NAMED_BY_FILE = ["discord", "kook", "slack", "wechat-official", "wecom", "
 const PASSED_ON = ["b", "i", "u", "s", "a", "code"];
 /** Telegram's longest caption, in UTF-16 units. */
 const MAX_CAPTION = 1024;
+/** Telegram's largest photo, in bytes. */
+const MAX_PHOTO = 10 * 1024 * 1024;
 
 const typeOf = (node: SatoriNode): string => (typeof node === "string" ? "text" : node.type);
 const isMedia = (node: SatoriNode): boolean => MEDIA.includes(typeOf(node));
 
-/** Why a segment would vanish on its way through an adapter, with no error. */
+/** Why a segment would vanish on its way through an adapter, or make the send fail with a bare 500. */
 export function refuseFor(adapter: string | undefined, segment: Segment): string | undefined {
   if (adapter !== "telegram") return undefined;
   if (segment.type === "emoji") return "the server sends no custom emoji to Telegram";
+  if (segment.type === "image" && (segment.size ?? segment.raw?.length ?? 0) > MAX_PHOTO)
+    return "Telegram takes no photo over 10 MB";
+  if (segment.type === "button" && /^https?:\/\/[^./?#[]*(?:[/?#]|$)/i.test(segment.url ?? ""))
+    return "Telegram takes no link button whose host has no dot";
   const unknown = segment.type === "atAll" || (segment.type === "at" && segment.kind !== "user");
   return unknown ? "Telegram has mentions only of users" : undefined;
 }

@@ -133,6 +133,17 @@ describe("syncing", () => {
     await expect.poll(() => heard).toEqual(["new"]);
   });
 
+  it("starts, and says so, if the file cannot be read", async () => {
+    const options = { stateDir: stateDir() };
+    mkdirSync(join(options.stateDir, FILE));
+    const { emulator, listen, heard, start, warnings } = await setUp({}, options);
+    listen();
+    await start();
+    emulator.say("new");
+    await expect.poll(() => heard).toEqual(["new"]);
+    expect(warnings[0]).toMatch(/token could not be read/);
+  });
+
   it("goes on and warns once while the token cannot be stored, and stores it when it can", async () => {
     const options = { stateDir: stateDir() };
     // A folder in place of the draft makes each write fail, for root too.

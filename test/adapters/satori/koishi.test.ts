@@ -50,6 +50,18 @@ describe("sends through the reference server", () => {
     expect([shown()[0].text, losses]).toMatchObject(["@everyone lunch", [{ type: "atAll" }]]);
   });
 
+  it.each([
+    [Image({ url: "https://example.org/pano.jpg", size: 11e6 }), { files: [{ type: "file" }] }],
+    [
+      Button("Admin", { url: "http://nas:5000/ui" }),
+      { buttons: [], text: expect.stringContaining("nas:5000") },
+    ],
+  ])("degrades a $type that Telegram would refuse", async (segment, expected) => {
+    const { bot, shown } = await behind("telegram");
+    const { losses } = await bot.send(CHANNEL, ["here", segment]);
+    expect([shown(), losses]).toMatchObject([[expected], [{ type: segment.type }]]);
+  });
+
   it.each(["discord", "kook"])("gets a file to %s under its name", async (adapter) => {
     const { bot, shown } = await behind(adapter);
     await bot.send(CHANNEL, sheet);
