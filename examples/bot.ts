@@ -1,5 +1,5 @@
 // One bot on every platform. `npm start` opens it in the terminal; with TELEGRAM_TOKEN,
-// DISCORD_TOKEN or ONEBOT_URL set, it joins those platforms too.
+// DISCORD_TOKEN, ONEBOT_URL, or MATRIX_URL and MATRIX_TOKEN set, it joins those platforms too.
 import { type Adapter, App, type Codec, Text, toMe, UniMessage } from "unimessage";
 import { consoleAdapter } from "unimessage/console";
 
@@ -8,7 +8,8 @@ const USAGE = `Try one of these:
 /echo anything at all
 /preview telegram **Hello** from ~~one~~ every platform`;
 
-const { TELEGRAM_TOKEN, DISCORD_TOKEN, ONEBOT_URL, ONEBOT_TOKEN } = process.env;
+const { TELEGRAM_TOKEN, DISCORD_TOKEN, ONEBOT_URL, ONEBOT_TOKEN, MATRIX_URL, MATRIX_TOKEN } =
+  process.env;
 const adapters: Adapter[] = [consoleAdapter({ greeting: `${USAGE}\nCtrl-C quits.` })];
 if (TELEGRAM_TOKEN) {
   const { telegram } = await import("unimessage/telegram");
@@ -21,6 +22,10 @@ if (DISCORD_TOKEN) {
 if (ONEBOT_URL) {
   const { onebot11 } = await import("unimessage/onebot11");
   adapters.push(onebot11({ url: ONEBOT_URL, token: ONEBOT_TOKEN }));
+}
+if (MATRIX_URL && MATRIX_TOKEN) {
+  const { matrix } = await import("unimessage/matrix");
+  adapters.push(matrix({ apiRoot: MATRIX_URL, token: MATRIX_TOKEN, autoJoin: true }));
 }
 
 const app = new App({ adapters });

@@ -88,7 +88,7 @@ for package in "$work"/apt/archives/*.deb; do
   dpkg-deb --extract "$package" "$work/tree" || fail 1 "$(basename "$package") could not be unpacked."
 done
 write_launcher "$work/tree/homeserver"
-"$work/tree/homeserver" --help >/dev/null || fail 1 "Synapse was downloaded, but it does not run."
+output=$("$work/tree/homeserver" --help 2>&1) || fail 1 "Synapse was downloaded, but it does not run: $output"
 rm -rf "$target"
 mv "$work/tree" "$target"
 echo "Synapse is in $target."
