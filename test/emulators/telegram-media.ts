@@ -32,7 +32,7 @@ const UNFETCHED = "failed to get HTTP URL content";
 function checkPhoto(bytes: Buffer) {
   if (/^<(?:svg|\?xml|html)/.test(bytes.toString("latin1", 0, 8)))
     throw new Refusal("IMAGE_PROCESS_FAILED");
-  if (bytes.toString("latin1", 12, 16) !== "IHDR") return;
+  if (bytes.length < 24 || bytes.toString("latin1", 12, 16) !== "IHDR") return;
   const [width, height] = [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
   if (width + height > 10_000 || width > height * 20 || height > width * 20)
     throw new Refusal("PHOTO_INVALID_DIMENSIONS");

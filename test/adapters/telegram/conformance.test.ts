@@ -1,5 +1,6 @@
 import { describe, it } from "vitest";
 import { codec, type TelegramPart, telegram } from "../../../adapters/telegram/index.js";
+import { Button, Image, Reply } from "../../../src/index.js";
 import { type AdapterHarness, adapterChecks, codecChecks } from "../../../src/testing/index.js";
 import { freePort } from "../../emulators/loopback.js";
 import { checkPart, TelegramEmulator } from "../../emulators/telegram.js";
@@ -16,6 +17,8 @@ function read(part: TelegramPart) {
     });
   });
 }
+
+const wordsOf = ({ text, caption }: Params): string => text ?? caption ?? "";
 
 async function harness(transport: string): Promise<AdapterHarness> {
   const server = await TelegramEmulator.start();
@@ -35,7 +38,18 @@ async function harness(transport: string): Promise<AdapterHarness> {
     deliver: ({ text, id, own }) =>
       server.say({ text, message_id: 1_000_000 + id, ...(own && { from: server.me }) }),
     deliverUnknown: () => server.updates.push({ telepathy: {} }),
-    sent: () => server.sent.map(({ text }) => text),
+    deliverElsewhere: ({ text }) => server.say(text, { chat: 502 }),
+    deliverReply({ text }, id) {
+      const reply_to_message = server.sent.find(({ message_id }) => message_id === Number(id));
+      return server.say({ text, reply_to_message }, { chat: -60 });
+    },
+    refusedExtras: () => [
+      Reply("4040"),
+      Button("Open", { url: "https://example.org:0/" }),
+      Image({ raw: Buffer.from("<html>") }),
+    ],
+    sent: () => server.sent.map(wordsOf),
+    shown: () => server.sent.filter(({ deleted }) => !deleted).map(wordsOf),
     cut: () => server.server.cutAll(),
     secrets: [server.token, bad, secret],
     close: () => server.close(),
