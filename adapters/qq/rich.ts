@@ -34,6 +34,8 @@ export const withMarkdown = (
     maxData: { size: 1000, unit: "codePoint" },
     maxUrl: { size: 1000, unit: "codePoint" },
     maxAttached: 0,
+    // Only in a guild does an interaction have `message_id`.
+    pressLacksMessage: true,
   },
 });
 

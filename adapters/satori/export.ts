@@ -28,6 +28,8 @@ export const capabilities: Capabilities = {
     maxLabel: { size: 80, unit: "utf16" },
     maxData: { size: 64, unit: "byte" },
     maxUrl: { size: 512, unit: "utf16" },
+    // It depends on the platform behind the server.
+    pressLacksMessage: true,
   },
   other: { placement: "inline" },
   actions: ["edit", "recall", "react"],

@@ -14,6 +14,8 @@ export interface SendOptions extends ExportOptions {
   readonly key?: string;
   /** @internal The message is a prompt's question. */
   readonly question?: boolean;
+  /** @internal The id of the user whom the message answers. */
+  readonly asker?: string;
 }
 
 /** One account on one platform. */

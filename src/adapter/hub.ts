@@ -93,6 +93,8 @@ export class Hub {
   /** Set where a dispatch only stores the event, so that no acknowledgement may go before it ends. */
   durable = false;
   turn: Turn | undefined;
+  /** The user whose event the caller is handling, if a send to this target answers that event. */
+  askerOf: (target: Target) => string | undefined = () => undefined;
   readonly #dispatch: Dispatch;
   #connections: Connection[] = [];
   /** Bots whose connection is down. Their calls may still work, or will again in a moment. */

@@ -1,10 +1,11 @@
-import type { Event, MessageEvent } from "../codec/event.js";
+import type { Event } from "../codec/event.js";
 import { asFields } from "../codec/read.js";
 import type { Logger } from "../driver/logger.js";
 import { WorkMap } from "../driver/work-map.js";
 import { messageOf, UniMessageError } from "../error.js";
 import { Media, type Segment } from "../message/core.js";
 import type { Bot } from "./bot.js";
+import { typedPresses } from "./choices.js";
 import type { Probe } from "./diagnostics.js";
 import type { Hub } from "./hub.js";
 import { warnOnce } from "./log.js";
@@ -49,8 +50,6 @@ export class Intake {
   readonly #running = new WorkMap<string, Promise<void>>();
   /** For each chat in which a quote's author is being looked up, the latest event that waits. */
   readonly #waiting = new Map<string, Promise<unknown>>();
-  /** The message behind each press that is an answer to a numbered list. */
-  readonly #typed = new WeakMap<Event, Event>();
 
   constructor(bot: Bot, hub: Hub, sent: Sent, probe: Probe, { logger, closed }: Owner) {
     this.#bot = bot;
@@ -69,7 +68,7 @@ export class Intake {
       ),
     );
     hub.journals.set(bot, (event) => {
-      const key = repeatKey(this.#typed.get(event) ?? event);
+      const key = repeatKey(typedPresses.get(event)?.message ?? event);
       if (key !== undefined) this.#seen.settle(key);
     });
   }
@@ -147,16 +146,10 @@ export class Intake {
     this.#warn("author", { err }, text);
   };
 
-  #pressOf(event: MessageEvent): Event | undefined {
-    const press = event.user.id === this.#bot.id ? undefined : this.#sent.choices.press(event);
-    if (press) this.#typed.set(press, event);
-    return press;
-  }
-
   #prepare(event: Event): Event {
     if (event.type === "action") return event;
     if (event.message) markHolder(event.message.segments, this.#bot.id);
-    if (event.type === "message") return this.#pressOf(event) ?? event;
+    if (event.type === "message") return this.#sent.choices.press(event, this.#bot) ?? event;
     if (event.name === "unknown") {
       const keys = Object.keys(asFields(event.raw)).slice(0, 12).join(", ").slice(0, 200);
       const text = `A payload was not understood, and became an "unknown" notice (keys: ${keys}).`;

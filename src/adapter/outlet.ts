@@ -9,6 +9,8 @@ export interface Delivery {
   readonly parts: readonly Part[];
   /** The buttons behind a numbered list in the last part. */
   readonly choices?: readonly Button[] | undefined;
+  /** The id or handle of the user whom that list is offered to. */
+  readonly owner?: string | undefined;
   /** The caller's idempotency key. */
   readonly key?: string | undefined;
   /** Newer content is on its way: a rate limit is sat out and then thrown, with no retry. */

@@ -88,7 +88,8 @@ export class PlatformOutlet implements Outlet {
         if (context.lost) lost = [...(lost ?? []), ...context.lost.values()];
         this.#probe.on("send")?.({ target, action: part.action, ids });
       }
-      if (delivery.choices) this.choices.offer(target, delivery.choices, sent.at(-1)?.at(-1));
+      const { choices: buttons, owner } = delivery;
+      if (buttons) this.choices.offer(target, { buttons, owner, messageId: sent.at(-1)?.at(-1) });
       return { sent, lost };
     } catch (error) {
       return { sent, lost, error: this.#setting.hub.secrets.mask(error) };
@@ -98,7 +99,7 @@ export class PlatformOutlet implements Outlet {
   }
 
   async edit(id: string, delivery: Delivery): Promise<Outcome["lost"]> {
-    const { target, parts, choices } = delivery;
+    const { target, parts, choices: buttons, owner } = delivery;
     const edit = (part: Part): Promise<void> =>
       this.api.edit?.(target, id, part, context) ?? this.#unsupported("edit messages");
     const context = new PartContext(delivery, 0, this.#exportMedia);
@@ -110,7 +111,7 @@ export class PlatformOutlet implements Outlet {
         throw error;
       }
     }
-    if (choices) this.choices.offer(target, choices, id);
+    if (buttons) this.choices.offer(target, { buttons, owner, messageId: id });
     return context.lost && [...context.lost.values()];
   }
 

@@ -1,5 +1,6 @@
 import { messageOf, PlatformError, UniMessageError } from "../error.js";
 import {
+  type Button,
   type Emoji,
   type ExportOptions,
   type Loss,
@@ -14,6 +15,11 @@ import type { Target } from "./target.js";
 export class Receipt {
   /** Where the messages are. */
   readonly target: Target;
+  /** @internal For a prompt's question: what was sent, and the buttons that became a numbered list. */
+  declare question?: {
+    readonly message: MessageLike;
+    readonly choices?: readonly Button[] | undefined;
+  };
   readonly #sender: Sender;
   /** For each part, the ids of its messages. */
   #sent: string[][];

@@ -31,10 +31,17 @@ const MAX_REVISIONS_PER_PART = 24;
 /** Exports for one bot and one chat, with further options. */
 type Export = (message: MessageLike, more: DegradeOptions) => ExportResult;
 
-/** A draft as a message that exports to the same again. */
-function segmentsIn({ reply, body, blocks, buttons }: Draft): Segment[] {
+/** A draft as a message that exports to the same again. `given` is what the program sent. */
+function segmentsIn({ reply, body, blocks, buttons }: Draft, given: MessageLike): Segment[] {
   const rows = buttons.flatMap((row, at) => row.map((button) => ({ ...button, row: at })));
-  return [...(reply ? [reply] : []), ...body, ...blocks, ...rows];
+  // A forward that goes by its id has lost its nodes, and its stand-in needs their words.
+  const whole = (segment: Segment): Segment => {
+    if (segment.type !== "forward" || segment.id === undefined) return segment;
+    return (
+      segmentsOf(given).find((one) => one.type === "forward" && one.id === segment.id) ?? segment
+    );
+  };
+  return [...(reply ? [reply] : []), ...body, ...blocks, ...rows].map(whole);
 }
 
 /** A segment, and all that is inside it if it is a forward. */
@@ -86,6 +93,8 @@ export class RevisableExport implements ExportResult {
   /** What the revisions lost. */
   revised: Loss[] | undefined;
   readonly forbid: boolean;
+  /** The id of the user whom the message answers. */
+  asker: string | undefined;
   readonly #message: MessageLike;
   readonly #export: Export;
   readonly #capabilities: Capabilities;
@@ -104,6 +113,13 @@ export class RevisableExport implements ExportResult {
     this.choices = choices;
   }
 
+  /** Whom its numbered list is offered to: the user whom it begins by mentioning, or the asker. */
+  get owner(): string | undefined {
+    if (!this.choices) return undefined;
+    const first = segmentsOf(this.#message).find(({ type }) => type !== "reply");
+    return first?.type === "at" && first.kind === "user" ? first.target : this.asker;
+  }
+
   /**
    * Replaces the part at `index`, which failed with `error`, and tells whether there is something
    * new to try. The parts before it stay as they are.
@@ -113,7 +129,7 @@ export class RevisableExport implements ExportResult {
     const [part, draft] = [this.parts[index], this.#drafts[index]];
     if (!refusal || !part || !draft) return false;
     if (++this.#revisions > MAX_REVISIONS_PER_PART * this.parts.length) return false;
-    const segments = segmentsIn(draft).flatMap(withNested);
+    const segments = segmentsIn(draft, this.#message).flatMap(withNested);
     const substitute = this.#substitutes(refusal, part, draft).find(({ applies }) =>
       segments.some(applies),
     );
@@ -149,13 +165,15 @@ export class RevisableExport implements ExportResult {
     const first = this.#drafts.indexOf(draft);
     const end = this.#drafts.lastIndexOf(draft) + 1;
     const sent = this.parts.slice(first, index);
-    let revision = this.#without(segmentsIn(draft), substitute);
+    let revision = this.#without(segmentsIn(draft, this.#message), substitute);
     if (sent.every((part, at) => isSame(part, revision.parts[at]))) {
       this.parts = this.parts.toSpliced(first, end - first, ...revision.parts);
       this.#drafts.splice(first, end - first, ...revision.drafts);
     } else {
       // The draft's other content has gone out in its earlier calls, or will in its later ones.
-      const atFault = segmentsIn(draft).filter((one) => withNested(one).some(substitute.applies));
+      const atFault = segmentsIn(draft, this.#message).filter((one) =>
+        withNested(one).some(substitute.applies),
+      );
       revision = this.#without(atFault, substitute);
       this.parts = this.parts.toSpliced(index, 1, ...revision.parts);
       this.#drafts.splice(index, 1, ...revision.drafts);

@@ -79,13 +79,15 @@ export class Sender {
   }
 
   /** Exports a message for a chat, in a form whose parts can be replaced if they are refused. */
-  exportFor(target: Target, message: MessageLike, options?: ExportOptions): RevisableExport {
-    return new RevisableExport(
+  exportFor(target: Target, message: MessageLike, options?: SendOptions): RevisableExport {
+    const exported = new RevisableExport(
       message,
       (content, more) => this.export(content, options, target, more),
       this.codec.capabilities,
       (options?.fallback ?? this.#defaults.fallback) === "forbid",
     );
+    if (target.kind !== "private") exported.asker = options?.asker ?? this.hub.askerOf(target);
+    return exported;
   }
 
   /** Throws unless the bot may send to a target now. */
@@ -96,7 +98,7 @@ export class Sender {
   }
 
   /** Exports a message that is about to go out, and makes its losses known. */
-  prepare(target: Target, message: MessageLike, options?: ExportOptions): RevisableExport {
+  prepare(target: Target, message: MessageLike, options?: SendOptions): RevisableExport {
     this.beginSending(target);
     const result = this.exportFor(target, message, options);
     if (result.losses.length > 0) this.#announce(target, result.losses);
@@ -135,10 +137,12 @@ export class Sender {
   delivery(target: Target, message: RevisableExport, index: number, key?: string): Delivery {
     const parts = message.parts.slice(index, index + 1);
     const choices = index === message.parts.length - 1 ? message.choices : undefined;
+    const { owner } = message;
     return {
       target,
       parts,
       choices,
+      owner,
       key,
       forbid: message.forbid,
       revisable: true,
@@ -156,7 +160,9 @@ export class Sender {
     return {
       target,
       parts: from === 0 ? message.parts : message.parts.slice(from),
-      choices: message.choices,
+      // A prompt reads the answers to its own list, and nobody else's answer counts.
+      choices: options?.question ? undefined : message.choices,
+      owner: message.owner,
       key: options?.key,
       question: options?.question,
       forbid: message.forbid,
@@ -178,6 +184,7 @@ export class Sender {
     const all =
       lost || revised ? [...losses, ...this.lateLosses(target, message, lost, revised)] : losses;
     const receipt = new Receipt(this, target, sent, all);
+    if (options?.question) receipt.question = { message, choices: exported.choices };
     if (error !== undefined) throw new SendError(error, receipt, sent.length, parts.length);
     return receipt;
   }

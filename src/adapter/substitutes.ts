@@ -1,5 +1,6 @@
 import type { Capabilities } from "../codec/capabilities.js";
 import type { FileFacts } from "../codec/file-facts.js";
+import { givenName } from "../codec/media.js";
 import { isPublicUrl } from "../codec/url.js";
 import { Media, type OutgoingMedia, type Segment, Text } from "../message/core.js";
 import { amended } from "../message/local-file.js";
@@ -101,7 +102,7 @@ export function noteInstead(suspect: Suspect, reason: string): Substitute {
   return {
     applies: (segment) => Media.is(segment) && suspect(segment),
     reason,
-    change: ofMedia((media) => amended(media, { url: publicUrlOf(media) })),
+    change: ofMedia((media) => amended(media, { url: publicUrlOf(media), name: givenName(media) })),
     without: "segment",
   };
 }

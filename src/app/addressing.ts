@@ -1,3 +1,4 @@
+import { isNamed } from "../adapter/addressed.js";
 import type { Bot } from "../adapter/bot.js";
 import { narrow } from "../command/fold.js";
 import { stripEdge } from "../message/edges.js";
@@ -7,12 +8,6 @@ import { sliceText } from "../message/style.js";
 /** `/command@Name`. The sign in front tells it from an email address. */
 const NAMED_COMMAND =
   /^(\s*[^\s@＠\p{L}\p{N}][^\s@＠]*)[@＠](\w+)(?=\p{Cf}*(?:\s|$|[.。．!！][\s\p{Cf}]*$))/u;
-
-function isNamed(bot: Bot, name: string): boolean {
-  const lower = name.toLowerCase();
-  if (name === bot.id || lower === bot.handle?.toLowerCase()) return true;
-  return bot.aliases?.some((alias) => alias.toLowerCase() === lower) ?? false;
-}
 
 /** Tells whether a segment mentions the bot, or quotes it. */
 export function pointsAt(bot: Bot, segment: Segment): boolean {

@@ -24,6 +24,10 @@ export class Arrival implements RuleScope {
   readonly lane: string;
   /** It is another bot's turn in an exchange that has been cut off. */
   looping = false;
+  /** For a press: the tag by which a prompt knows its own buttons. */
+  tag: string | undefined;
+  /** The event as it was handed to the app, where `event` is another form of it. */
+  original: Event | undefined;
   contest = NO_CONTEST;
   /** A blocking matcher ran. */
   blocked = false;
@@ -101,6 +105,13 @@ export class Arrival implements RuleScope {
     return this.#once.bind(this);
   }
 
+  /** The same event in another form: a typed answer as a press, or the other way round. */
+  as(event: Event): Arrival {
+    const other = new Arrival(this.bot, event, this.syntax, this.lane);
+    other.original = this.original ?? this.event;
+    return other;
+  }
+
   /** The target, for an operation that cannot do without one. */
   place(): Target {
     const { target, event } = this;
@@ -112,12 +123,20 @@ export class Arrival implements RuleScope {
 
   /** Every message that a context sends in answer to this event leaves through here. */
   send(message: MessageLike, options?: SendOptions): Promise<Receipt> {
-    return this.bot.send(this.place(), message, options);
+    return this.bot.send(this.place(), message, this.#asked(options));
   }
 
   /** The same for streams. */
   stream(source: TextSource, options?: StreamOptions): Promise<Receipt> {
-    return this.bot.stream(this.place(), source, options);
+    return this.bot.stream(this.place(), source, this.#asked(options));
+  }
+
+  /** In a group, a numbered list belongs to the user whom it answers. */
+  #asked<Options extends SendOptions>(
+    options: Options | undefined,
+  ): Options | SendOptions | undefined {
+    const { chat, user } = this.event;
+    return chat?.kind === "private" || !user ? options : { ...options, asker: user.id };
   }
 
   #once<T>(key: object | symbol, compute: () => T): T;

@@ -1,37 +1,64 @@
 import { UniMessageError } from "../error.js";
-import { segmentsOf, UniMessage } from "../message/unimessage.js";
+import { UniMessage } from "../message/unimessage.js";
 import type { Arrival } from "./arrival.js";
 import type { PromptOptions, Sendable } from "./context-types.js";
 import { compose, deliver } from "./outgoing.js";
-import { dialogueKey, Unanswered, type Waiter } from "./prompts.js";
+import { dialogueKey, type Ending, Unanswered, type Waiter } from "./prompts.js";
 import type { Run } from "./run.js";
+import { SentQuestion } from "./sent-question.js";
 
 /** Timers fire at once for anything longer. */
 const LONGEST_WAIT = 2 ** 31 - 1;
 
 /** Listens before it asks, so that no answer is missed, and frees the chat once it has asked. */
-function awaitAnswer(
+export function awaitAnswer(
   run: Run,
-  key: string,
-  question: UniMessage | undefined,
-  options: PromptOptions | undefined,
+  question: SentQuestion | undefined,
+  options: PromptOptions = {},
+  closed?: Waiter["closed"],
 ): Promise<Arrival> {
-  const { runtime } = run;
-  const timeout = Math.min(options?.timeout ?? runtime.promptTimeout, LONGEST_WAIT);
+  const { runtime, latest } = run;
+  const { signal, passCommands = false } = options;
+  const key = dialogueKey(latest);
+  if (key === undefined) {
+    throw new UniMessageError("invalid", `The ${latest.event.name} event has nobody to prompt.`, {
+      hint: "A prompt needs an event with a user and a chat.",
+    });
+  }
+  if (runtime.stopping) throw new Unanswered("stopped");
+  if (signal?.aborted) throw new Unanswered("aborted", signal.reason);
+  const timeout = Math.min(options.timeout ?? runtime.promptTimeout, LONGEST_WAIT);
   return new Promise((resolve, reject) => {
     let timer: ReturnType<typeof setTimeout> | undefined;
     let open = true;
     const close = (): void => {
-      if (open) run.prompts--;
-      if (open && timer) run.questions--;
+      if (!open) return;
       open = false;
+      run.prompts--;
+      if (timer) run.questions--;
       clearTimeout(timer);
+      signal?.removeEventListener("abort", abort);
       runtime.prompts.delete(key, waiter);
     };
+    const end = (ending: Ending): void => {
+      // A timeout waits for its turn in the chat, so an answer that was queued in time still counts.
+      if (ending !== "timeout") close();
+      const wake = (): boolean => {
+        if (!open && ending === "timeout") return false;
+        close();
+        reject(new Unanswered(ending, ending === "aborted" ? signal?.reason : undefined));
+        return true;
+      };
+      if (run.holding) wake();
+      else runtime.resume(run, wake);
+    };
+    const abort = (): void => end("aborted");
     const waiter: Waiter = {
-      buttons: segmentsOf(question ?? []).flatMap((segment) =>
-        segment.type === "button" ? [segment.data ?? segment.label] : [],
-      ),
+      cause: latest,
+      question,
+      closed,
+      passCommands,
+      sending: undefined,
       answer(arrival) {
         close();
         run.latest = arrival;
@@ -39,28 +66,21 @@ function awaitAnswer(
         resolve(asked.then(() => arrival));
         return run.hold();
       },
-      end(code) {
-        // A timeout waits for its turn in the chat, so an answer that was queued in time still counts.
-        if (code === "stopped") close();
-        const wake = (): boolean => {
-          if (!open && code === "timeout") return false;
-          close();
-          reject(new Unanswered(code));
-          return true;
-        };
-        if (run.holding) wake();
-        else runtime.resume(run, wake);
-      },
+      end,
     };
     runtime.prompts.add(key, waiter);
     run.prompts++;
-    const asked: Promise<unknown> = question
-      ? deliver(run, question, { ...options, question: true })
-      : Promise.resolve();
-    asked.then(
+    signal?.addEventListener("abort", abort);
+    const send = async (): Promise<void> => {
+      if (!question) return;
+      question.receipt = await deliver(run, question.message, { ...options, question: true });
+    };
+    const asked = send();
+    waiter.sending = asked.then(
       () => {
+        waiter.sending = undefined;
         if (!open) return;
-        timer = setTimeout(() => waiter.end("timeout"), timeout);
+        timer = setTimeout(() => end("timeout"), timeout);
         // Where nothing else keeps the process alive, as after piped input, no answer can come.
         timer.unref?.();
         run.questions++;
@@ -81,16 +101,12 @@ export async function ask(
   question: Sendable | undefined,
   options?: PromptOptions,
 ): Promise<UniMessage> {
-  const { latest, runtime } = run;
-  const key = dialogueKey(latest);
-  if (key === undefined) {
-    throw new UniMessageError("invalid", `The ${latest.event.name} event has nobody to prompt.`, {
-      hint: "A prompt needs an event with a user and a chat.",
-    });
-  }
-  if (runtime.stopping) throw new Unanswered("stopped");
   const message = question === undefined ? undefined : new UniMessage(compose(run, question));
-  const answer = await awaitAnswer(run, key, message, options);
+  const answer = await awaitAnswer(
+    run,
+    message && new SentQuestion(message, run.latest.bot),
+    options,
+  );
   for (const extension of run.matcher.extensions) {
     const provided = await extension.messageProvider?.(run.contextFor(answer));
     if (provided !== undefined && provided !== null) return new UniMessage(provided);

@@ -24,6 +24,10 @@ export class BackgroundTasks {
     return end;
   }
 
+  has(run: Run): boolean {
+    return [...this.#tasks].some((task) => task.run === run);
+  }
+
   /** Stops waiting for the tasks of one run, or of all. */
   forget(run?: Run): void {
     for (const task of this.#tasks) if (!run || task.run === run) task.end();
@@ -37,7 +41,9 @@ export class BackgroundTasks {
   /** Resolves when the tasks that answer an event have all ended or wait in a prompt. */
   settled(event: Event): Promise<void> | undefined {
     const isBusy = (): boolean =>
-      [...this.#tasks].some(({ run }) => run.latest.event === event && run.questions === 0);
+      [...this.#tasks].some(
+        ({ run }) => (run.latest.original ?? run.latest.event) === event && run.questions === 0,
+      );
     if (!isBusy()) return undefined;
     return new Promise((resolve) => {
       const listener = (): void => {

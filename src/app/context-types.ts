@@ -34,6 +34,10 @@ export interface ContextSendOptions extends SendOptions {
 export interface PromptOptions extends ContextSendOptions {
   /** In milliseconds. The default is the app's `promptTimeout`. */
   readonly timeout?: number;
+  /** Ends the wait. The prompt then throws an error with the code `stopped`, as at a stop of the app. */
+  readonly signal?: AbortSignal;
+  /** A command from the user runs as usual and is no answer, while the prompt goes on waiting. */
+  readonly passCommands?: boolean;
 }
 
 /** All that a handler knows and can do. Every member still works when destructured. */
@@ -71,6 +75,14 @@ export interface Context<E extends Event = Event, State = object> extends RuleCo
    * unless it is caught.
    */
   prompt(question?: Sendable, options?: PromptOptions): Promise<UniMessage>;
+  /**
+   * Asks with the buttons Yes and No, which go once one is pressed. The user may also type yes or
+   * no; any other message is handled as usual. A timeout throws, as it does for `prompt`.
+   *
+   * @example
+   * if (await ctx.confirm("Delete all notes?")) await deleteNotes();
+   */
+  confirm(question: Sendable, options?: PromptOptions): Promise<boolean>;
   /** Ends this handler, by throwing, and skips the matcher's later ones. The message is sent. */
   finish(message?: Sendable, options?: ContextSendOptions): never;
   /** Ends this handler, by throwing, asks the latest question again, and reruns the handler. */

@@ -8,6 +8,7 @@ import type { UniMessage } from "../message/unimessage.js";
 import type { Arrival } from "./arrival.js";
 import { ask } from "./ask.js";
 import { callHandler, Jump } from "./chain.js";
+import { confirm } from "./confirm.js";
 import type { Context, Match, PromptOptions, Sendable } from "./context-types.js";
 import { type Extension, type ExtensionKey, isNamedBy } from "./extension.js";
 import { deliver } from "./outgoing.js";
@@ -18,7 +19,7 @@ import type { Run } from "./run.js";
 const ABSENT: Match<unknown> = { available: false, result: undefined };
 
 /** The members that an extension may provide in the context's place, as some did before it had them. */
-export const REPLACEABLE: readonly string[] = ["background"];
+export const REPLACEABLE: readonly string[] = ["background", "confirm"];
 
 /** Adds what extensions provide. It is defined, not assigned, as the context's own members have no setters. */
 export function withMembers(context: RunContext, members: object | undefined): RunContext {
@@ -32,6 +33,12 @@ function refuseUnawaited(): never {
   throw new UniMessageError("invalid", "A prompt was used as text before it was answered.", {
     hint: "Write await ctx.prompt(…).",
   });
+}
+
+/** A prompt that nobody awaits must not take the process down when it times out. */
+function unanswered<T>(answer: Promise<T>): Promise<T> {
+  answer.catch(() => undefined);
+  return Object.defineProperty(answer, Symbol.toPrimitive, { value: refuseUnawaited });
 }
 
 /**
@@ -143,12 +150,11 @@ export class RunContext implements Context {
   }
 
   get prompt(): Context["prompt"] {
-    return (question, options) => {
-      const answer = ask(this.#run, question, options);
-      // A prompt that nobody awaits must not take the process down when it times out.
-      answer.catch(() => undefined);
-      return Object.defineProperty(answer, Symbol.toPrimitive, { value: refuseUnawaited });
-    };
+    return (question, options) => unanswered(ask(this.#run, question, options));
+  }
+
+  get confirm(): Context["confirm"] {
+    return (question, options) => unanswered(confirm(this.#run, question, options));
   }
 
   get finish(): Context["finish"] {

@@ -1,23 +1,85 @@
+import { typedPresses } from "../adapter/choices.js";
+import type { ActionEvent, MessageEvent } from "../codec/event.js";
 import { UniMessageError } from "../error.js";
 import type { Arrival } from "./arrival.js";
 import type { Work } from "./lanes.js";
+import type { SentQuestion } from "./sent-question.js";
+
+const ENDINGS = {
+  timeout: "in time",
+  stopped: "before the app stopped",
+  aborted: "before its signal was aborted",
+} as const;
+
+/** Why a prompt gets no answer. */
+export type Ending = keyof typeof ENDINGS;
 
 /** A prompt got no answer. Uncaught, it ends the handler and nothing is logged. */
 export class Unanswered extends UniMessageError {
-  constructor(code: "timeout" | "stopped") {
-    const why = code === "timeout" ? "in time" : "before the app stopped";
-    super(code, `The prompt was not answered ${why}.`);
+  constructor(ending: Ending, cause?: unknown) {
+    const code = ending === "timeout" ? ending : "stopped";
+    super(code, `The prompt was not answered ${ENDINGS[ending]}.`, { cause });
   }
 }
 
 /** A handler that waits for one user in one chat. */
 export interface Waiter {
-  /** The data of the buttons that its question offered. */
-  readonly buttons: readonly string[];
+  /** The event whose handler asked. */
+  readonly cause: Arrival;
+  readonly question: SentQuestion | undefined;
+  /** Set where only certain presses answer, or the typed `words` that stand for their data. */
+  readonly closed:
+    | { readonly words: ReadonlyMap<string, string>; isAnswer(data: string): boolean }
+    | undefined;
+  readonly passCommands: boolean;
+  /** Set until the question has gone out, or has failed to. */
+  sending: Promise<void> | undefined;
   /** Wakes the handler. The work ends when the handler finishes or waits again. */
   answer(arrival: Arrival): Work;
   /** Wakes the handler without an answer. */
-  end(code: "timeout" | "stopped"): void;
+  end(ending: Ending): void;
+}
+
+/** A prompt, and the event in the form in which it answers that prompt. */
+export interface Answer {
+  readonly waiter: Waiter;
+  readonly arrival: Arrival;
+}
+
+/** The user answers the question that they saw last. Those of one event are answered in their order. */
+function inAnswerOrder(waiters: readonly Waiter[], event: MessageEvent): Waiter[] {
+  const quoted = waiters.filter(({ question }) => question?.isQuotedBy(event));
+  if (quoted.length > 0) return quoted;
+  const causes = [...new Set(waiters.map(({ cause }) => cause).reverse())];
+  return causes.flatMap((cause) => waiters.filter((waiter) => waiter.cause === cause));
+}
+
+function answerByMessage(
+  waiters: readonly Waiter[],
+  arrival: Arrival,
+  event: MessageEvent,
+  isCommand: (arrival: Arrival) => boolean,
+): Answer | undefined {
+  for (const waiter of inAnswerOrder(waiters, event)) {
+    const { question, closed, passCommands } = waiter;
+    const press = question?.typedPress(event, closed?.words);
+    if (press && (closed?.isAnswer(press.data) ?? true))
+      return { waiter, arrival: arrival.as(press) };
+    if (!closed) return passCommands && isCommand(arrival) ? undefined : { waiter, arrival };
+  }
+  return undefined;
+}
+
+function answerByPress(
+  waiters: readonly Waiter[],
+  arrival: Arrival,
+  event: ActionEvent,
+): Answer | undefined {
+  const waiter = waiters.findLast(
+    ({ question, closed }) =>
+      question?.isPressed(event, arrival.tag) && (closed?.isAnswer(event.data) ?? true),
+  );
+  return waiter && { waiter, arrival };
 }
 
 /** The same for the events of one user in one thread of one bot. */
@@ -46,14 +108,26 @@ export class Prompts {
     else if (this.#waiting.delete(key)) this.#count(key, -1);
   }
 
-  /** The oldest prompt that an event answers. */
-  find(arrival: Arrival): Waiter | undefined {
-    if (this.#waiting.size === 0) return undefined;
+  /**
+   * The prompt that an event answers. A press is told by its message's id, so while a question is
+   * still on its way this gives a promise, after which to ask again.
+   */
+  find(
+    arrival: Arrival,
+    isCommand: (arrival: Arrival) => boolean,
+  ): Answer | Promise<void> | undefined {
+    const waiters = this.#waiting.size > 0 && this.#waiting.get(dialogueKey(arrival) ?? "");
     const { event } = arrival;
-    const waiters = this.#waiting.get(dialogueKey(arrival) ?? "");
-    if (event.type === "action")
-      return waiters?.find(({ buttons }) => buttons.includes(event.data));
-    return event.type === "message" ? waiters?.[0] : undefined;
+    if (!waiters || (event.type !== "message" && event.type !== "action")) return undefined;
+    const unsent = waiters.find(({ sending, question }) => sending && question);
+    if (unsent) return unsent.sending;
+    if (event.type === "message") return answerByMessage(waiters, arrival, event, isCommand);
+    const typed = typedPresses.get(event);
+    if (!typed) return answerByPress(waiters, arrival, event);
+    // The message was taken for an answer to a numbered list, and a prompt comes before that.
+    const answer = answerByMessage(waiters, arrival.as(typed.message), typed.message, isCommand);
+    if (answer) typed.undo?.();
+    return answer;
   }
 
   endAll(): void {

@@ -69,6 +69,11 @@ export class Run {
     return this.#release !== undefined;
   }
 
+  /** Whether its handlers, or a background task of theirs, are still running. */
+  get active(): boolean {
+    return !this.#ended || this.runtime.background.has(this);
+  }
+
   /** A context for another event of the dialogue, or for a dispatched matcher. */
   contextFor(arrival: Arrival, base = ""): RunContext {
     return withMembers(new RunContext(this, arrival, base), this.members);
@@ -142,9 +147,9 @@ export class Run {
   exiting(): void {
     if (this.#ended) return;
     const { hub } = this.runtime;
-    const { bot, event } = this.latest;
+    const { bot, event, original } = this.latest;
     const journal = hub.options.stateDir ? hub.journals.get(bot) : undefined;
-    if (journal) journal(event);
+    if (journal) journal(original ?? event);
     else if (!this.#detached || !hub.ended.aborted) {
       const text = `${this.subject(true)} ended the process before its event was acknowledged, so the platform may deliver it again. Await app.stop() first, or set stateDir.`;
       hub.logger.warn({ platform: bot.platform }, text);

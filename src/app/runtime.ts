@@ -1,6 +1,6 @@
 import type { Bot } from "../adapter/bot.js";
 import { type Dispatch, Hub } from "../adapter/hub.js";
-import type { Event } from "../codec/event.js";
+import type { ActionEvent, Event } from "../codec/event.js";
 import type { Locale } from "../command/definition.js";
 import type { CommandParser, ParseOptions } from "../command/types.js";
 import { messageOf, UniMessageError } from "../error.js";
@@ -10,6 +10,7 @@ import { Arrival } from "./arrival.js";
 import { BackgroundTasks } from "./background.js";
 import { BusyRuns } from "./busy-runs.js";
 import { ChatBacklog } from "./chat-backlog.js";
+import { currentRun } from "./current-run.js";
 import { type Extension, instantiate } from "./extension.js";
 import { answerDoubt } from "./hints.js";
 import { Lanes, laneKey, type Ordering, type Work } from "./lanes.js";
@@ -17,6 +18,7 @@ import type { AppOptions, ErrorHook, Middleware } from "./options.js";
 import { Prompts } from "./prompts.js";
 import { type LooseOptions, Registration } from "./registration.js";
 import { Run } from "./run.js";
+import { untagged } from "./sent-question.js";
 import { Table } from "./table.js";
 
 /** Where an app keeps its runtime. It is registered, as each entry point may bundle this module. */
@@ -76,6 +78,12 @@ export class Runtime {
       (bot, event) => this.dispatch(bot, event),
       () => this.busy.slowest(),
     );
+    this.hub.askerOf = ({ source }) => {
+      const run = currentRun();
+      return source && run?.latest.target?.source === source && run.active
+        ? source.user
+        : undefined;
+    };
     this.ordering = options.ordering ?? "chat";
     this.busy = new BusyRuns(this.hub.logger);
     this.backlog = new ChatBacklog(this.hub.logger, this.busy);
@@ -122,6 +130,7 @@ export class Runtime {
   handle(bot: Bot, event: Event): Work {
     const { chat } = event;
     const arrival = new Arrival(bot, event, this.syntax, chat && laneKey(bot, chat, this.ordering));
+    if (event.type === "action") return this.#enqueue(this.#withoutTag(arrival, event));
     if (chat) return this.#enqueue(arrival);
     const isConnect = event.type === "meta" && event.name === "connect";
     return isConnect ? both(this.#connected(bot), this.#route(arrival)) : this.#route(arrival);
@@ -133,6 +142,11 @@ export class Runtime {
     this.backlog.clear();
     this.busy.clear();
     this.background.forget();
+  }
+
+  #withoutTag(arrival: Arrival, press: ActionEvent): Arrival {
+    const { event, tag } = untagged(press, arrival.bot);
+    return tag === undefined ? arrival : Object.assign(arrival.as(event), { tag });
   }
 
   #enqueue(arrival: Arrival): Work {
@@ -177,12 +191,26 @@ export class Runtime {
   }
 
   readonly #route = (arrival: Arrival): Work => {
-    const waiter = this.prompts.find(arrival);
-    if (waiter) return waiter.answer(arrival);
+    const found = this.prompts.find(arrival, this.#isCommand);
+    if (found instanceof Promise) return found.then(() => this.#route(arrival));
+    if (found) return found.waiter.answer(found.arrival);
     const routes = this.table.routes(arrival.event.type);
     arrival.contest = routes.contest;
     const work = this.#runFrom(arrival, routes.candidates(arrival), 0);
     return routes.fuzzy || arrival.doubt ? this.#suggest(arrival, work) : work;
+  };
+
+  /** Tells whether a message begins with the name of a command, without running anything. */
+  readonly #isCommand = (arrival: Arrival): boolean => {
+    // Finding the candidates may correct the input, so it is done on a copy.
+    const copy = arrival.as(arrival.event);
+    const options = { ...this.parseOptions, dry: true };
+    return this.table
+      .routes("message")
+      .candidates(copy)
+      .some(({ command, guard }) =>
+        command ? command.parse(copy.input, options).head !== undefined : guard?.commands,
+      );
   };
 
   #runFrom(arrival: Arrival, matchers: readonly Registration[], from: number): Work {

@@ -8,6 +8,8 @@ const en = {
     exit: (word: string): string => `${word} cancels`,
   },
   cancelled: "Cancelled.",
+  yes: "Yes",
+  no: "No",
   commands: "Commands:",
   helpDescription: "Lists the commands, or explains one",
 };
@@ -20,6 +22,8 @@ const zh: typeof en = {
     exit: (word) => `${word} 取消`,
   },
   cancelled: "已取消。",
+  yes: "是",
+  no: "否",
   commands: "命令：",
   helpDescription: "列出所有命令，或查看某个命令的帮助",
 };

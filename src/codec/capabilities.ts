@@ -33,6 +33,8 @@ export interface ButtonSupport {
   readonly maxData?: Limit;
   /** Absent where a button cannot open a link. */
   readonly maxUrl?: Limit;
+  /** A press may come without its message's id. A prompt then adds a tag to its buttons' data. */
+  readonly pressLacksMessage?: boolean;
   /** The most attachments that a message with buttons can have. The default is no limit. */
   readonly maxAttached?: number;
 }

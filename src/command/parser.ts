@@ -210,7 +210,7 @@ export class Parser implements CommandParser {
     } else if (kind === "completion") {
       reason = { error: undefined, output: () => ({ kind, text: completionText(stop, texts) }) };
     } else if (kind === "shortcut") {
-      const request = from ? between(segments, from) : [];
+      const request = from && !options?.dry ? between(segments, from) : [];
       const text = manageShortcuts(
         request,
         model,

@@ -91,6 +91,8 @@ export interface ParseOptions {
   readonly locale?: Locale | undefined;
   /** The values of `$(key)`, for a command with `contextValues`. */
   readonly context?: Readonly<Record<string, unknown>> | undefined;
+  /** @internal Only looks: a request to add or delete a shortcut is not carried out. */
+  readonly dry?: boolean;
 }
 
 /** What a variant of a command adds. */

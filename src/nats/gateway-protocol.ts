@@ -19,6 +19,7 @@ export const Parcel = z.object({
   target,
   parts: z.readonly(z.array(z.custom<Part>(has("action")))),
   choices: z.optional(Buttons),
+  owner: z.optional(z.string()),
   perishable: z.optional(z.boolean()),
   question: z.optional(z.boolean()),
   forbid: z.optional(z.boolean()),

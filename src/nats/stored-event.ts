@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import type { BotIdentity } from "../adapter/api.js";
+import { typedPresses } from "../adapter/choices.js";
 import type { Secrets } from "../adapter/secrets.js";
 import type { Event } from "../codec/event.js";
 import { asFields } from "../codec/read.js";
@@ -32,7 +33,12 @@ export const ChatShape = z.looseObject({
 });
 const user = z.looseObject({ id: z.string() });
 const common = { name: z.string(), platform: z.string(), id: z.string(), time: z.number() };
-const base = { ...common, raw: z.optional(z.unknown()), message: z.optional(z.unknown()) };
+const base = {
+  ...common,
+  raw: z.optional(z.unknown()),
+  message: z.optional(z.unknown()),
+  typed: z.optional(z.unknown()),
+};
 const spoken = { ...base, user, chat: ChatShape };
 const EventShape = z.discriminatedUnion("type", [
   z.looseObject({ ...spoken, type: z.literal("message"), messageId: z.string() }),
@@ -75,12 +81,18 @@ function masked(value: unknown, secrets: Secrets, kept: ReadonlySet<string>): un
   return copy;
 }
 
+/** A press that was typed keeps its message, which a waiting prompt gets in its place. */
+function storedForm(event: Event): object {
+  if (event.message) return { ...event, message: writeStored(event.message.segments) };
+  const typed = typedPresses.get(event)?.message;
+  return typed ? { ...event, typed: storedForm({ ...typed, raw: undefined }) } : event;
+}
+
 /** Writes an event in format 1, with every secret masked. */
 export function writeEvent({ key, lane, bot, event }: StoredEvent, secrets: Secrets): string {
   const { id, name, handle, aliases } = bot;
   const head = { key, lane, bot: { id, name, handle, aliases } };
-  const message = event.type === "action" ? undefined : event.message;
-  const body = message ? { ...event, message: writeStored(message.segments) } : event;
+  const body = storedForm(event);
   const text = writeRecord({ ...head, event: body });
   // A secret with a quote or a backslash in it looks different in JSON.
   if (secrets.maskText(text) === text && !/\\["\\]/.test(text)) return text;
@@ -92,10 +104,17 @@ export function readEnvelope(data: Uint8Array): Envelope {
 }
 
 function openEvent(stored: unknown): Event {
-  const { message, raw, ...fields } = check(EventShape, stored, "the stored event");
+  const { message, raw, typed, ...fields } = check(EventShape, stored, "the stored event");
   if (fields.type === "message") return { ...fields, raw, message: readStored(message) };
-  if (fields.type === "action" || message === undefined) return { ...fields, raw };
-  return { ...fields, raw, message: readStored(message) };
+  if (fields.type !== "action") {
+    return message === undefined
+      ? { ...fields, raw }
+      : { ...fields, raw, message: readStored(message) };
+  }
+  const press = { ...fields, raw };
+  const answer = typed === undefined ? undefined : openEvent({ ...asFields(typed), raw });
+  if (answer?.type === "message") typedPresses.set(press, { message: answer });
+  return press;
 }
 
 /** Opens an envelope that holds its event itself. */

@@ -84,23 +84,26 @@ export class ChatOutlet implements Outlet {
     });
   }
 
-  async send({ target, parts, choices }: Delivery): Promise<Outcome> {
+  async send({ target, parts, choices: buttons, owner }: Delivery): Promise<Outcome> {
     const sent = parts.map((part) => {
       const id = this.nextId();
       const cause = this.#cause(target);
       this.#posts.set(id, { id, thread: threadKey(target), part, cause, reactions: [] });
       return [id];
     });
-    if (choices) this.choices.offer(target, choices, sent.at(-1)?.[0]);
+    if (buttons) this.choices.offer(target, { buttons, owner, messageId: sent.at(-1)?.[0] });
     return { sent };
   }
 
-  async edit(id: string, { target, parts: [part], choices }: Delivery): Promise<undefined> {
+  async edit(
+    id: string,
+    { target, parts: [part], choices: buttons, owner }: Delivery,
+  ): Promise<undefined> {
     const post = this.#posts.get(id);
     if (!post || !part) throw new PlatformError("refused", `The bot has no message ${id} to edit.`);
     post.part = part;
     post.cause = this.#cause(target);
-    if (choices) this.choices.offer(target, choices, id);
+    if (buttons) this.choices.offer(target, { buttons, owner, messageId: id });
   }
 
   async recall(_target: Target, id: string): Promise<void> {

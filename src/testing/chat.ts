@@ -4,6 +4,7 @@ import type { App } from "../app/app.js";
 import type { Extensions } from "../app/extension.js";
 import { checkOptions, type Expected } from "../app/option-checks.js";
 import { RUNTIME, type Runtime } from "../app/runtime.js";
+import { withoutTag } from "../app/sent-question.js";
 import type { Codec } from "../codec/codec.js";
 import type { BaseEvent, Chat, Event, MessageEvent, PlainEvent, User } from "../codec/event.js";
 import { UniMessageError } from "../error.js";
@@ -76,7 +77,7 @@ export class TestChat {
     });
     const base = this.#base("message");
     const event: MessageEvent = { ...base, type: "message", message, messageId: base.id };
-    return this.#deliver(outlet.choices.press(event) ?? event);
+    return this.#deliver(outlet.choices.press(event, bot) ?? event);
   }
 
   /** Presses the newest button with this label or data, and gives what `say` would. */
@@ -84,7 +85,9 @@ export class TestChat {
     for (const { message, ids } of this.sent.toReversed()) {
       const found = message
         .get(Button)
-        .segments.find(({ label, data, url }) => !url && (label === button || data === button));
+        .segments.find(
+          ({ label, data, url }) => !url && (label === button || withoutTag(data ?? "") === button),
+        );
       if (!found) continue;
       const data = found.data ?? found.label;
       return this.#deliver({

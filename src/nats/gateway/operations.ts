@@ -2,6 +2,7 @@ import { Bot } from "../../adapter/bot.js";
 import type { Hub } from "../../adapter/hub.js";
 import type { Delivery, Outcome } from "../../adapter/outlet.js";
 import { threadKey } from "../../adapter/target.js";
+import { asFields, asString } from "../../codec/read.js";
 import type { FileContent } from "../../driver/file-content.js";
 import { PlatformError, UniMessageError } from "../../error.js";
 import type { OutgoingMedia } from "../../message/core.js";
@@ -88,7 +89,7 @@ export class Operations {
       case "edit": {
         const { parcel, id } = operation;
         const lost = await outlet.edit(id, this.#delivery(bot, parcel));
-        if (parcel.choices) this.#choices.offer(bot, parcel.target, parcel.choices, id);
+        this.#offer(bot, parcel, id);
         return { sent: [], lost };
       }
       case "recall":
@@ -118,13 +119,13 @@ export class Operations {
   }
 
   async #send(bot: Bot, parcel: Parcel, key: string): Promise<SendResult> {
-    const { target, parts, choices } = parcel;
+    const { target, parts } = parcel;
     const send = async (from: number): Promise<Outcome> => {
       const rest = { parts: parts.slice(from), key: from === 0 ? key : `${key}\n+${from}` };
       const delivery = { ...this.#delivery(bot, parcel), ...rest };
       const outcome = await Bot.senderOf(bot).outlet.send(delivery);
       const id = outcome.sent.at(-1)?.at(-1);
-      if (choices && outcome.error === undefined) this.#choices.offer(bot, target, choices, id);
+      if (outcome.error === undefined) this.#offer(bot, parcel, id);
       return outcome;
     };
     const name = digest(bot.platform, bot.id, threadKey(target), key);
@@ -132,6 +133,13 @@ export class Operations {
     if (isStop(error)) throw error;
     const known = { sent, lost: lost?.slice() };
     return error === undefined ? { ...known, repeated } : { ...known, error: packError(error) };
+  }
+
+  #offer(bot: Bot, parcel: Parcel, messageId: string | undefined): void {
+    const { target, choices: buttons, revisable } = parcel;
+    // A worker of the first release names no owner, and its lists answer the user in the target.
+    const owner = revisable ? parcel.owner : asString(asFields(target.source).user);
+    if (buttons) this.#choices.offer(bot, target, { buttons, owner, messageId });
   }
 
   #delivery(bot: Bot, { files, choices: _shared, ...parcel }: Parcel): Delivery {

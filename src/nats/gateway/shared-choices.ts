@@ -1,8 +1,7 @@
 import * as z from "zod/mini";
 import type { Bot } from "../../adapter/bot.js";
-import { Choices } from "../../adapter/choices.js";
+import { Choices, type NumberedList } from "../../adapter/choices.js";
 import type { ActionEvent, Chat, Event } from "../../codec/event.js";
-import type { Button } from "../../message/core.js";
 import { Buttons } from "../gateway-protocol.js";
 import { readRecord, writeRecord } from "../json.js";
 import type { Link } from "../link.js";
@@ -15,6 +14,7 @@ const Change = z.object({
   chat: ChatShape,
   buttons: z.optional(Buttons),
   messageId: z.optional(z.string()),
+  owner: z.optional(z.string()),
   user: z.optional(z.string()),
 });
 
@@ -28,23 +28,28 @@ export class SharedChoices {
   constructor(link: Link) {
     this.#link = link;
     link.listen(link.subject("choices"), ({ data }) => {
-      const { from, bot, chat, buttons, messageId, user } = readRecord(Change, data, "a list");
+      const { from, bot, chat, buttons, messageId, owner, user } = readRecord(
+        Change,
+        data,
+        "a list",
+      );
       if (from === link.id) return;
-      if (buttons) this.#of(bot).offer(chat, buttons, messageId);
-      if (user !== undefined) this.#of(bot).answered(chat, user);
+      if (buttons) this.#of(bot).offer(chat, { buttons, messageId, owner });
+      if (user !== undefined) this.#of(bot).answered(chat, user, messageId);
     });
   }
 
-  offer(bot: Bot, chat: Chat, buttons: readonly Button[], messageId: string | undefined): void {
-    this.#of(nameOf(bot)).offer(chat, buttons, messageId);
-    this.#share(bot, { chat, buttons, messageId });
+  offer(bot: Bot, chat: Chat, list: NumberedList): void {
+    this.#of(nameOf(bot)).offer(chat, list);
+    this.#share(bot, { chat, ...list });
   }
 
   /** The press that an event stands for, if it answers a list. */
   press(bot: Bot, event: Event): ActionEvent | undefined {
-    if (event.type !== "message" || event.user.id === bot.id) return undefined;
-    const press = this.#bots.get(nameOf(bot))?.press(event);
-    if (press) this.#share(bot, { chat: event.chat, user: event.user.id });
+    if (event.type !== "message") return undefined;
+    const press = this.#bots.get(nameOf(bot))?.press(event, bot);
+    if (press)
+      this.#share(bot, { chat: event.chat, user: event.user.id, messageId: press.messageId });
     return press;
   }
 

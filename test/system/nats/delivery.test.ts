@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { codec } from "../../../adapters/onebot11/codec.js";
 import { adapterConfig, defineAdapter } from "../../../src/adapter/index.js";
-import { At, File, PlatformError, Reply } from "../../../src/index.js";
+import { At, Button, File, PlatformError, Reply } from "../../../src/index.js";
 import { gate, sharedServer, world } from "./world.js";
 
 const shared = sharedServer();
@@ -93,6 +93,24 @@ describe("in a cluster", () => {
     await say("quick", { ...ROOM, thread: "b" });
     await expect.poll(texts).toEqual(["quick"]);
     stuck.open();
+  });
+
+  it("a waiting prompt gets a number that the gateway took for a list's", async () => {
+    const { texts, say, worker } = await platform(() => ({}));
+    await worker((app) => {
+      app.command("menu").handle(() => ["Menu", Button("Tea", { data: "tea" })]);
+      app.command("count").handle(async ({ prompt }) => `count ${await prompt("How many?")}`);
+      app.on("action").handle(({ data }) => data);
+    });
+    const steps = { "/menu": "Menu\n1. Tea", "/count": "How many?", "1.": "count 1." };
+    for (const [said, answer] of [
+      ...Object.entries(steps),
+      ["/menu", steps["/menu"]],
+      ["1", "tea"],
+    ]) {
+      await say(said);
+      await expect.poll(() => texts().at(-1)).toBe(answer);
+    }
   });
 
   it("a worker passes over an action that it does not know", async () => {

@@ -1,0 +1,8 @@
+import type { BotIdentity } from "./api.js";
+
+/** Tells whether a mention or a quote that carries this id or username means the bot. */
+export function isNamed(bot: BotIdentity, name: string): boolean {
+  const lower = name.toLowerCase();
+  if (name === bot.id || lower === bot.handle?.toLowerCase()) return true;
+  return bot.aliases?.some((alias) => alias.toLowerCase() === lower) ?? false;
+}
