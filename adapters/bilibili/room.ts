@@ -57,7 +57,11 @@ export function roomDialer(
     async address(): Promise<SocketAddress> {
       ticket = await entrance.ticket();
       const { urls, headers } = ticket;
-      return { url: host.config.url ?? urls[attempts++ % urls.length] ?? "", headers };
+      return {
+        url: host.config.url ?? urls[attempts++ % urls.length] ?? "",
+        headers,
+        credential: false,
+      };
     },
     down: listener.down,
     open(socket, session) {

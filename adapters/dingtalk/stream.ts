@@ -54,7 +54,7 @@ export function streamDialer(host: Host, client: Client, api: DingTalkBot): Sock
       host.hide(ticket);
       const url = new URL(given(opened, "endpoint"));
       url.searchParams.set("ticket", ticket);
-      return { url: url.href };
+      return { url: url.href, credential: false };
     },
     open(socket, session) {
       bot ??= api.connect();

@@ -65,14 +65,14 @@ export class LongConnection implements SocketDialer {
     this.#protobuf = protobuf;
   }
 
-  async address(): Promise<{ url: string }> {
+  async address(): Promise<{ url: string; credential: false }> {
     const data = await this.#askEndpoint();
     const url = required(asString(data.URL), "URL");
     const query = new URL(url).searchParams;
     for (const name of ["access_key", "ticket"]) this.#host.hide(query.get(name) ?? "");
     this.#service = asNumber(query.get("service_id")) ?? 0;
     this.#interval = pingInterval(data.ClientConfig) ?? DEFAULT_PING;
-    return { url };
+    return { url, credential: false };
   }
 
   open(socket: Socket, session: { ready(): void }): SocketListener {

@@ -62,7 +62,7 @@ export class Gateway {
   get dialer(): SocketDialer {
     return {
       ping: false,
-      address: async () => ({ url: await this.#address() }),
+      address: async () => ({ url: await this.#address(), credential: false }),
       open: (socket, handshake) => new Connection(this, socket, handshake),
       down: (reason) => this.events.down(reason),
     };

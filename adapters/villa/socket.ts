@@ -53,7 +53,8 @@ export async function villaDialer(
         app_id: asNumber(app_id),
         device_id: asString(device_id),
       };
-      return { url: host.config.url ?? required(asString(websocket_url), "websocket_url") };
+      const url = host.config.url ?? required(asString(websocket_url), "websocket_url");
+      return { url, credential: false };
     },
     down: events.down,
     open(socket, session) {

@@ -18,7 +18,11 @@ function folder() {
 const PRESS = {
   telegram: ({ emulator }) => emulator.press(emulator.sent[0], "coffee"),
   discord: ({ emulator, press }) => press(emulator.sent[0].id, "coffee"),
-  onebot11: ({ say }) => say("2"),
+  onebot11: ({ emulator }, { id }) =>
+    emulator.say([
+      { type: "at", data: { qq: id } },
+      { type: "text", data: { text: " 2" } },
+    ]),
 };
 const ACKNOWLEDGED = {
   telegram: ({ emulator }) => emulator.unanswered.size === 0,
@@ -56,7 +60,7 @@ describe.each(NAMES)("on %s", (name) => {
       Button("Tea", { data: "tea" }),
       Button("Coffee", { data: "coffee" }),
     ]);
-    PRESS[name](one);
+    PRESS[name](one, app.bots[0]);
     await expect.poll(() => ACKNOWLEDGED[name](one)).toBe(true);
     open();
     await expect.poll(() => one.texts().slice(1)).toEqual(["One coffee"]);

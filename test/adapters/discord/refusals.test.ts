@@ -80,7 +80,7 @@ const cases: [string, (place: DiscordPlace) => unknown, MessageLike, string, Reg
     (place) => place.hiddenChannels.add("41"),
     forward,
     "forward",
-    /\[forward]/,
+    /the old plan/,
   ],
 ];
 
