@@ -46,6 +46,14 @@ export function withoutQuote(segments: readonly Segment[]): readonly Segment[] {
 export function withoutBotName(segments: readonly Segment[], bot: Bot): readonly Segment[] {
   const first = segments[0];
   if (first?.type !== "text") return segments;
+  // Most messages begin with a letter, and need not be searched.
+  const code = first.text.charCodeAt(0);
+  if (
+    (code >= 97 && code <= 122) ||
+    (code >= 65 && code <= 90) ||
+    (code >= 0x4e00 && code <= 0x9fff)
+  )
+    return segments;
   if (!first.text.includes("@") && !first.text.includes("＠")) return segments;
   const [whole, head = "", name = ""] = NAMED_COMMAND.exec(first.text) ?? [];
   if (whole === undefined) return segments;

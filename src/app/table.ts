@@ -1,5 +1,5 @@
 import type { Event } from "../codec/event.js";
-import { type Keyed, PrefixIndex } from "../rule/prefix-index.js";
+import { isWord, type Keyed, PrefixIndex } from "../rule/prefix-index.js";
 import type { CommandSyntax, Contestant } from "../rule/rule.js";
 import type { Arrival } from "./arrival.js";
 import type { Registration } from "./registration.js";
@@ -57,7 +57,7 @@ class Routes {
     const list = [...new Set(places)]
       .sort((a, b) => a - b)
       .flatMap((at) => this.#ordered[at] ?? []);
-    const exact = longest.isWord || list.some(({ command, guard }) => !command && guard?.commands);
+    const exact = isWord(longest) || list.some(({ command, guard }) => !command && guard?.commands);
     const route = { matchers: list, exact };
     this.#lists.set(longest, route);
     return route;

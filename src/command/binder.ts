@@ -27,12 +27,16 @@ class Quotation {
     this.content = content;
     this.written = written;
   }
+
+  toString(): string {
+    return this.written;
+  }
 }
 
 function joinWords(words: readonly unknown[]): string {
   const [first] = words;
   if (words.length === 1 && first instanceof Quotation) return first.content;
-  return words.map((word) => (word instanceof Quotation ? word.written : word)).join(" ");
+  return words.join(" ");
 }
 
 /** How a token is to be read, where it is not a plain word that must fit exactly. */
@@ -51,7 +55,7 @@ export function convertToken(
   manner: Manner | undefined,
 ): unknown {
   if (typeof token !== "string") return type.convert(token);
-  if (manner?.written && type.kind === "text") return new Quotation(token, manner.written);
+  if (type.kind === "text") return manner?.written ? new Quotation(token, manner.written) : token;
   const mayClose = manner?.lenient || isFullStop(token.charCodeAt(token.length - 1));
   const isLast = mayClose && !cursor.quoted && cursor.endsMessage(cursor.endOffset);
   const value = isLast ? convertLast(type, token) : type.convert(token);

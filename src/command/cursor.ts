@@ -3,7 +3,7 @@ import type { MessageLike, Segment } from "../message/segment.js";
 import { sliceText } from "../message/style.js";
 import { segmentsOf } from "../message/unimessage.js";
 import type { Token } from "./definition.js";
-import { isFullStop, isInvisible } from "./fold.js";
+import { isFullStop, isIdeograph, isInvisible } from "./fold.js";
 import { isSpace, type Separators } from "./separators.js";
 
 /** A place in a list of segments. `offset` counts within a text, and is otherwise 0. */
@@ -47,13 +47,9 @@ function closersOf(code: number): string | undefined {
   return code >= 0x201c ? "“”" : "‘’";
 }
 
-const OPENERS = "「『｢«‹»›＂＇〝﹁﹃";
-const CLOSERS = ["」", "』", "｣", "»", "›", "«", "‹", "＂", "＇", "〞〟", "﹂", "﹄"];
-
-/** The same for CJK quotation marks and guillemets, which are ordinary punctuation in a sentence. */
-function bracketClosersOf(code: number): string | undefined {
-  return code < 0xab ? undefined : CLOSERS[OPENERS.indexOf(String.fromCharCode(code))];
-}
+/** CJK quotation marks and guillemets: each opening mark, and then the marks that close it. */
+const PAIRS = "「」 『』 ｢｣ «» ‹› »« ›‹ ＂＂ ＇＇ 〝〞〟 ﹁﹂ ﹃﹄";
+const BRACKETS = new Map(PAIRS.split(" ").map((pair) => [pair.charCodeAt(0), pair.slice(1)]));
 
 /** The place after the last character that is neither a space nor an invisible mark. */
 function endOfWords(segments: readonly Segment[]): Mark {
@@ -171,7 +167,9 @@ export class Cursor {
     }
     const first = text.charCodeAt(offset);
     const quoted =
-      first < 40 || first === 92 || first > 127 ? this.readQuoted(separators, purpose) : undefined;
+      first < 40 || first === 92 || (first > 127 && !isIdeograph(first))
+        ? this.readQuoted(separators, purpose)
+        : undefined;
     if (quoted !== undefined) return quoted;
     let end = offset + 1;
     while (end < text.length && !separators.has(text.charCodeAt(end))) end++;
@@ -188,7 +186,7 @@ export class Cursor {
     const code = text.charCodeAt(at);
     if (isFullStop(code)) return this.endsMessage(at + 1) ? at + 1 : undefined;
     // Chinese and Japanese put no space between two quotations.
-    const opensNext = code === 0x201c || (code >= 0x300c && bracketClosersOf(code));
+    const opensNext = code === 0x201c || (code >= 0x300c && BRACKETS.get(code));
     return at === text.length || isSpace(code) || opensNext ? at : undefined;
   }
 
@@ -198,7 +196,7 @@ export class Cursor {
     let opener = escaped ? offset + 1 : offset;
     while (!escaped && isInvisible(text.charCodeAt(opener))) opener++;
     const plain = closersOf(text.charCodeAt(opener));
-    const closers = plain ?? (escaped ? undefined : bracketClosersOf(text.charCodeAt(opener)));
+    const closers = plain ?? (escaped ? undefined : BRACKETS.get(text.charCodeAt(opener)));
     if (!closers) return undefined;
     const inSentence = purpose?.expectsText ?? false;
     if (inSentence && !plain) return undefined;

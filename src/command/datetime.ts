@@ -5,7 +5,7 @@ const DATE =
   /^(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|年(\d\d?)月(\d\d?)[日号])(?:T|,?\s+(?:at\s+)?|(?<=[日号])|$)/i;
 const HALF_DAY = "凌晨|早上|上午|午前|中午|下午|傍晚|晚上|午後";
 const CLOCK = new RegExp(
-  `^(${HALF_DAY})? ?(\\d\\d?)(?::(\\d\\d)(?::(\\d\\d(?:\\.\\d{1,9})?))?|[点點時时](?:(半)|(\\d\\d?)分?)?|(?= ?[ap]))` +
+  `^(${HALF_DAY})? ?(\\d\\d?)(?:[:h](\\d\\d)(?::(\\d\\d(?:\\.\\d{1,9})?))?|[点點時时](?:(半)|(\\d\\d?)分?)?|(?= ?[ap]))` +
     "(?: ?([ap])\\.?m\\.?)?(?: ?(z|utc|gmt|[-+]\\d\\d:?\\d\\d))?$",
   "i",
 );
@@ -34,7 +34,7 @@ function isoTime(text: string): string | undefined {
 
 /** Reads a date, year first, with an optional time. Without a zone it is in the process's own. */
 export function toDate(word: string): Date | undefined {
-  if (word.length > 64) return undefined;
+  if (word.length < 8 || word.length > 64) return undefined;
   const text = asciiDigits(narrow(word));
   const parts = DATE.exec(text);
   if (!parts) return undefined;
@@ -53,7 +53,7 @@ const DIGITS = "\\p{Nd}{1,2}";
 const AM_PM = "[ap]\\.?m\\b";
 /** What is meant as a time, also where `toDate` cannot read it: that must be an error, not midnight. */
 const TIME = new RegExp(
-  `\\s+(?:at\\s+)?\\p{Cf}*(?:(?:${HALF_DAY}) ?[\\p{Nd}一二两三四五六七八九十]|${DIGITS}(?:[:：]\\p{Nd}|[点點時时]|(?:\\.\\d\\d)? ?${AM_PM}))\\S*`,
+  `\\s+(?:at\\s+)?\\p{Cf}*(?:(?:${HALF_DAY}) ?[\\p{Nd}一二两三四五六七八九十]|${DIGITS}(?:[:：]\\p{Nd}|h\\d\\d\\b|[点點時时]|(?:\\.\\d\\d)? ?${AM_PM}))\\S*`,
   "iuy",
 );
 const HALF_AFTER = /\s+[ap]\.?m\.?(?!\S)/iy;

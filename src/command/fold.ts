@@ -3,6 +3,15 @@ import { isSpace } from "./separators.js";
 // Compares what was typed with what was defined, ignoring what keyboards, input methods and
 // pasting change: letter case, character width, the kind of dash, and invisible marks.
 
+const units = (text: string): Set<number> => new Set([...text].map((one) => one.charCodeAt(0)));
+const DASHES = /* @__PURE__ */ units("−⸺ー﹘﹣－ｰ");
+const FULL_STOPS = /* @__PURE__ */ units("。．｡।۔");
+
+/** Tells whether a UTF-16 unit is Chinese, Korean or half of an emoji, and so has no other spelling. */
+export function isIdeograph(code: number): boolean {
+  return code > 0x30ff && code < 0xfe00;
+}
+
 /** Tells whether a UTF-16 unit is a zero-width, direction or variation mark. */
 export function isInvisible(code: number): boolean {
   if (code < 0x200b) return code === 0xad || code === 0x34f || code === 0x61c || code === 0x180e;
@@ -14,19 +23,19 @@ export function isInvisible(code: number): boolean {
 /** Tells whether a UTF-16 unit is a hyphen, a dash, a minus sign, or the "ー" of a Japanese keyboard. */
 export function isDash(code: number): boolean {
   if (code < 0x2010) return code === 45;
-  return code <= 0x2015 || "−⸺ー﹘﹣－ｰ".includes(String.fromCharCode(code));
+  return code <= 0x2015 || (!isIdeograph(code) && DASHES.has(code));
 }
 
 /** Tells whether a UTF-16 unit is a full stop, in any script. */
 export function isFullStop(code: number): boolean {
-  return code === 46 || (code > 0x600 && "。．｡।۔".includes(String.fromCharCode(code)));
+  return code === 46 || (code > 0x600 && !isIdeograph(code) && FULL_STOPS.has(code));
 }
 
 /** The ASCII character that a full-width one, a dash or a space stands for. Case is kept. */
 export function narrowUnit(code: number): number {
   if (code < 0xa0) return code;
   if (code >= 0xff01 && code <= 0xff5e) return code - 0xfee0;
-  if (code > 0x30fc && code < 0xfe58) return code;
+  if (isIdeograph(code)) return code;
   if (isSpace(code)) return 32;
   if (isDash(code)) return 45;
   // What Chinese input methods give for the keys ".", "/" and "$", and phones for "'".
@@ -72,8 +81,10 @@ export function fold(text: string): string {
 /** The first offset, from `from` on, that holds neither a space nor an invisible mark. */
 export function skipBlank(text: string, from: number): number {
   let at = from;
-  while (at < text.length && (isSpace(text.charCodeAt(at)) || isInvisible(text.charCodeAt(at))))
-    at++;
+  for (; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if ((code > 32 && code < 127) || !(isSpace(code) || isInvisible(code))) break;
+  }
   return at;
 }
 

@@ -1,7 +1,7 @@
 import type { Binder, Manner } from "./binder.js";
 import type { Cursor } from "./cursor.js";
 import type { Token } from "./definition.js";
-import { narrow, skipBlank } from "./fold.js";
+import { completions, narrow, skipBlank } from "./fold.js";
 import { looseNames, misspeltOption, startsDashed, type Word } from "./loose-names.js";
 import type { NodeModel } from "./model.js";
 import type { NameMatch } from "./names.js";
@@ -41,20 +41,20 @@ function nearOption(
   { text }: Cursor,
 ): Stop | undefined {
   if (open.expectsText && /^-\p{L}/u.test(word.text)) return undefined;
-  let token = word.text;
-  if (/^-+$/.test(narrow(token))) {
-    // Autocorrection can put a space between the dash and the name.
-    if (open.expectsText || token === "--") return undefined;
-    token += /^\s+\S*/.exec(text.slice(word.end, word.end + 80))?.[0] ?? "";
-  }
-  const isTypographic = token === word.text && !token.startsWith("-") && !open.expectsText;
-  const dashed = namesWithin(nodes).filter((name) => name.startsWith("--"));
-  const meant =
-    misspeltOption(token, nodes) ?? (isTypographic ? nearest(narrow(token), dashed) : undefined);
-  // A flag takes no value, and `--quiet=no` must not pass for an argument.
-  if (word.hasValue && !open.expectsText)
-    token += `=${/^\S*/.exec(text.slice(word.end, word.end + 80))}`;
-  return meant && meant !== token ? unclear(nodes, token, meant) : undefined;
+  const isDashOnly = /^-+$/.test(narrow(word.text));
+  if (isDashOnly && (open.expectsText || word.text === "--")) return undefined;
+  const following = /^\s*\S*/.exec(text.slice(word.end, word.end + 80))?.[0] ?? "";
+  const alone = misspeltOption(word.text, nodes);
+  // A flag takes no value, so `--quiet=no` must not pass for an argument either.
+  if (alone) return unclear(nodes, word.hasValue ? `${word.text}=${following}` : word.text, alone);
+  if (open.expectsText) return undefined;
+  // Autocorrection can put a space after the dash, or in place of a hyphen.
+  const split = misspeltOption(word.text + following, nodes);
+  if (split) return unclear(nodes, word.text + following, split);
+  if (isDashOnly || word.text.startsWith("-")) return undefined;
+  const long = namesWithin(nodes).filter((name) => name.startsWith("--"));
+  const meant = nearest(narrow(word.text), long) ?? completions(word.text, long)[0];
+  return meant ? unclear(nodes, word.text, meant) : undefined;
 }
 
 /** Reads a word as a name of the open levels, outermost first in `nodes`. A value gives nothing. */

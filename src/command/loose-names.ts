@@ -55,7 +55,15 @@ export function namesOf(node: NodeModel): Name[] {
   return [...node.table.values()].flat();
 }
 
+function keyOf(text: string): string {
+  return fold(oneDash(text).normalize("NFC"));
+}
+
+const keys = new WeakMap<NodeModel, ReadonlySet<string>>();
+
 function namesLike(text: string, node: NodeModel): Name[] {
+  if (!keys.has(node)) keys.set(node, new Set(namesOf(node).map(({ word }) => keyOf(word))));
+  if (!keys.get(node)?.has(keyOf(text))) return [];
   const found = alike(oneDash(text), namesOf(node), ({ word }) => oneDash(word));
   // With both `-v` and `--v`, a long dash stands for the second.
   const typed = narrow(text.replace(/^[–—―]+/, "--"));

@@ -9,6 +9,7 @@ function narrowFor({ kind }: TypeModel, word: string): string {
 }
 
 function convertWord(type: TypeModel, word: string, typed: string): unknown {
+  if (!type.choices && !type.members && narrow(word) === typed) return undefined;
   const members = type.members ?? [type];
   const choices = members.flatMap((member) => member.choices ?? []);
   const chosen = new Set(alike(word, choices, (choice) => choice).map(type.convert));

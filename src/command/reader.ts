@@ -2,7 +2,7 @@ import { Binder, convertToken, type Manner } from "./binder.js";
 import { contextToken } from "./context-values.js";
 import { type Cursor, Mark } from "./cursor.js";
 import type { Token } from "./definition.js";
-import { skipBlank, withoutStop } from "./fold.js";
+import { isDash, isInvisible, skipBlank, withoutStop } from "./fold.js";
 import { forgiveName, isListEnd, quotedManner } from "./forgiving.js";
 import { looseKeyword, wordAt } from "./loose-names.js";
 import type { ArgModel, CommandModel, NodeModel, OptionModel } from "./model.js";
@@ -85,6 +85,7 @@ export class Reader {
   private readSyntax(binder: Binder, separators: Separators): boolean {
     const { cursor } = this;
     let hasCandidate = false;
+    let hasKeywords = binder.owner.keywords.length > 0;
     const code = cursor.text.charCodeAt(cursor.offset);
     for (let level: Level | undefined = this.level; level; level = level.outer) {
       if (!level.binder.owner.table.has(code)) continue;
@@ -94,21 +95,14 @@ export class Reader {
     }
     if (this.option && this.readKeyword(this.option, undefined)) return true;
     for (let level: Level | undefined = this.level; level; level = level.outer) {
+      hasKeywords ||= level.binder.owner.keywords.length > 0;
       if (this.readKeyword(level.binder, level)) return true;
       const match = hasCandidate && leadingName(level.binder.owner, cursor);
       if (match) return this.useName(match, level, binder);
     }
     if (code === 45 && this.readListEnd(binder, separators)) return true;
-    const isUnusual = code === 45 || (code > 127 && (code < 0x3100 || code >= 0xfe00));
-    const hasKeywords =
-      binder.owner.keywords.length +
-        this.level.binder.owner.keywords.length +
-        this.model.keywords.length >
-      0;
-    return (
-      (isUnusual || hasKeywords || this.manner !== undefined) &&
-      this.readLoosely(binder, separators)
-    );
+    const isUnusual = code === 45 || (code > 127 && (isDash(code) || isInvisible(code)));
+    return (isUnusual || hasKeywords || !!this.manner) && this.readLoosely(binder, separators);
   }
 
   /**

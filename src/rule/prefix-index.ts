@@ -1,40 +1,25 @@
 import { isSpace } from "../command/separators.js";
 import type { Segment } from "../message/segment.js";
+import { TrieNode } from "./trie.js";
 
 /** The values under one key. */
 export interface Keyed<Value> {
   readonly values: Value[];
-  /** The key fits only as a whole word. */
-  readonly isWord: boolean;
 }
 
-interface Node<Value> extends Keyed<Value> {
-  next: Map<number, Node<Value>> | undefined;
-  /** The values that count only where a word ends here. */
-  whole: Keyed<Value> | undefined;
+/** Tells whether a key that was found fits only as a whole word. */
+export function isWord(keyed: Keyed<unknown>): boolean {
+  return !(keyed instanceof TrieNode);
 }
-
-const emptyNode = <Value>(): Node<Value> => ({
-  values: [],
-  isWord: false,
-  next: undefined,
-  whole: undefined,
-});
 
 /** Finds the keys that a message begins with, in steps that depend on their length alone. */
 export class PrefixIndex<Value> {
-  readonly #root: Node<Value> = emptyNode();
+  readonly #root = new TrieNode<Value>();
 
   /** With `whole`, the key fits only before a space or the end of its text. */
   add(key: string, value: Value, whole = false): void {
-    let node = this.#root;
-    for (let at = 0; at < key.length; at++) {
-      node.next ??= new Map();
-      const child = node.next.get(key.charCodeAt(at)) ?? emptyNode<Value>();
-      node.next.set(key.charCodeAt(at), child);
-      node = child;
-    }
-    if (whole) node.whole ??= { values: [], isWord: true };
+    const node = this.#root.descend(key);
+    if (whole) node.whole ??= { values: [] };
     ((whole && node.whole) || node).values.push(value);
   }
 
@@ -45,7 +30,7 @@ export class PrefixIndex<Value> {
     let at = 0;
     while (at < text.length && isSpace(text.charCodeAt(at))) at++;
     let best: Keyed<Value> = this.#root;
-    let node: Node<Value> | undefined = this.#root;
+    let node: TrieNode<Value> | undefined = this.#root;
     while (node) {
       if (node.values.length > 0) {
         best = node;
@@ -55,7 +40,7 @@ export class PrefixIndex<Value> {
         best = node.whole;
         all?.push(...best.values);
       }
-      node = at < text.length ? node.next?.get(text.charCodeAt(at++)) : undefined;
+      node = at < text.length ? node.child(text.charCodeAt(at++)) : undefined;
     }
     return best;
   }

@@ -45,12 +45,19 @@ describe("options", () => {
     expect(outcome(wipe, `wipe tmp ${typed}`)).toEqual({ dirs: ["tmp"], "no-act": true });
   });
 
-  it.each(["--no_act", "--noact", "--no-act,", "— no-act", "—no-atc", "--no-act. x", "--no-act=1"])(
-    "does not run with %j as a value",
-    (typed) => {
-      expect(outcome(wipe, `wipe tmp ${typed}`)).toMatch(/^Unexpected /);
-    },
-  );
+  it.each([
+    "--no_act",
+    "--noact",
+    "--no act",
+    "—no",
+    "--no-act,",
+    "— no-act",
+    "—no-atc",
+    "--no-act. x",
+    "--no-act=1",
+  ])("does not run with %j as a value", (typed) => {
+    expect(outcome(wipe, `wipe tmp ${typed}`)).toMatch(/^Unexpected /);
+  });
 
   it.each([
     ["—keep=7", { days: 7 }],
@@ -288,6 +295,7 @@ describe("a date with its time", () => {
     ["2032-07-09 18:45", local(18, 45)],
     ["2032/7/9　１８：４５", local(18, 45)],
     ["2032.7.9 6:45 PM", local(18, 45)],
+    ["2032-07-09 18h45", local(18, 45)],
     ["2032-07-09, at 6pm", local(18, 0)],
     ["2032-07-09 12:05am", local(0, 5)],
     ["2032年7月9日 下午6点半", local(18, 30)],
