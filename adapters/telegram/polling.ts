@@ -1,6 +1,6 @@
 import { asFields, sleep } from "../../src/adapter/index.js";
 import { PlatformError } from "../../src/message/core.js";
-import { ALBUM_QUIET } from "./albums.js";
+import { ALBUM_QUIET, albumOf } from "./albums.js";
 import type { Backlog } from "./backlog.js";
 import type { Client, Host } from "./client.js";
 import { chatIn } from "./event.js";
@@ -211,7 +211,11 @@ export class Poller {
     const slow = slowChats(unfinished, now - this.#oldest.since, now);
     const chat = chatIn(this.#running.get(oldest)?.update);
     if (this.#backlog.holds(chat)) slow.add(chat);
-    if (slow.has(chat)) this.#pass((_, update) => slow.has(chatIn(update)));
+    if (!slow.has(chat)) return;
+    // A cluster waits for its storage, not for a handler. Only an album needs the next window.
+    const mayPass = (update: unknown): boolean =>
+      !this.#host.durable || (albumOf(update) !== undefined && this.#inbox.albums.awaitPoll);
+    this.#pass((_, update) => slow.has(chatIn(update)) && mayPass(update));
   }
 
   #pass(test: (id: number, update: unknown) => boolean): void {

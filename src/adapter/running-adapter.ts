@@ -81,6 +81,10 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
     return this.#halted.signal;
   }
 
+  get durable(): boolean {
+    return this.#hub.durable;
+  }
+
   get scope(): object {
     return this.#hub.ended;
   }

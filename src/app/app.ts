@@ -288,6 +288,8 @@ export class App<X extends Extensions = Extensions> {
     const runtime = this[RUNTIME];
     runtime.stopping = true;
     runtime.prompts.endAll();
+    // A handler that began after the deadline could not send, and would run again at the next start.
+    runtime.hub.ended.addEventListener("abort", () => runtime.lanes.abandon());
     try {
       await runtime.lifecycle.stop(Math.min(timeout, 2 ** 31 - 1));
     } finally {

@@ -90,10 +90,10 @@ describe("a process that is cut off from NATS", () => {
     const state = async () => [emulator.updates.pending, await count("events")];
     await expect.poll(state).toEqual([0, 0]);
     wire.cut();
-    // More than a poll holds, which a single process would confirm after two seconds.
+    // More than a poll holds, which a single process would confirm early.
     const texts = Array.from({ length: 130 }, (_, at) => String(at));
     for (const text of texts) emulator.say(text);
-    await expect.poll(() => first.said("acknowledged now")).toBe(true);
+    await expect.poll(() => first.said("An event is not stored")).toBe(true);
     const second = await gateway();
     expect(emulator.updates.pending).toBe(130);
     await shows(["before", ...texts].map((text) => `re ${text}`));
