@@ -108,10 +108,13 @@ export class QQEmulator {
     const [chat, where] = t.startsWith("C2C")
       ? [`/v2/users/${ALICE}`, { author: { user_openid: ALICE } }]
       : t.startsWith("GROUP")
-        ? [`/v2/groups/${GROUP}`, { author: { member_openid: ALICE }, group_openid: GROUP }]
+        ? [
+            `/v2/groups/${fields.group_openid ?? GROUP}`,
+            { author: { member_openid: ALICE }, group_openid: GROUP },
+          ]
         : t.startsWith("DIRECT")
           ? ["/dms/1800", { ...guild, guild_id: "1800" }]
-          : ["/channels/600100", guild];
+          : [`/channels/${fields.channel_id ?? guild.channel_id}`, guild];
     const id = chat.startsWith("/v2") ? `ROBOT1.0_in.${++this.#count}!` : `08in${++this.#count}`;
     const timestamp = new Date().toISOString();
     return this.push(t, { id, content, timestamp, ...where, ...fields }, chat);

@@ -5,7 +5,7 @@ import { frame, unframe } from "./villa-wire.js";
 
 const BOT_ID = "bot_tide01";
 export const SECRET = "villa~secret*7731";
-export const [VILLA, ROOM] = [1001, 2002];
+export const [VILLA, ROOM, OTHER_ROOM] = [1001, 2002, 2004];
 const DEVICE = { uid: "18446744073709551557", platform: 3, app_id: 104, device_id: "device-1" };
 const PANELS = { small: [6, 3], mid: [12, 2], big: [30, 1] };
 const ENTITIES = {
@@ -199,7 +199,7 @@ export class VillaEmulator {
     if (headers["x-rpc-bot_villa_id"] !== String(VILLA)) return fail(10322002, "bot not added");
     if (method === "GET") return ok({ member: { basic: { uid: query.get("uid") } } });
     const { room_id, object_name, msg_content, msg_uid, msg_time } = request.json();
-    if (room_id !== ROOM) return fail(-1, "no such room");
+    if (room_id !== ROOM && room_id !== OTHER_ROOM) return fail(-1, "no such room");
     if (path === "/recallMessage")
       return this.times.get(msg_uid) === msg_time && this.times.delete(msg_uid)
         ? ok()

@@ -40,9 +40,10 @@ export async function servesBesideSlowHandler(trial: Trial): Promise<void> {
 export async function deliversRefusedWords(trial: Trial): Promise<void> {
   const { harness } = trial;
   const listed = await harness.refusedExtras?.();
+  const picture = Image({ raw: Uint8Array.of(0) });
   const doubtful = [
     [Reply("404404"), Text("x", { style: "link", url: "http://intranet/" })],
-    Image({ raw: Uint8Array.of(0) }),
+    picture,
   ];
   for (const [at, extra] of (listed ?? doubtful).entries()) {
     // Some platforms take only a few answers to one message.
@@ -50,9 +51,11 @@ export async function deliversRefusedWords(trial: Trial): Promise<void> {
     const words = `words${at}`;
     const sending = trial.receipts.at(-1)?.send([`${words} `, extra]);
     const sent = await trial.attempt(() => trial.within(sending, "a send"));
-    const arrived = (): number => harness.sent().filter((text) => text.includes(words)).length;
+    // A harness that was written for text alone may list no caption, or `undefined` for a picture.
+    const arrived = (): number => harness.sent().filter((text) => `${text}`.includes(words)).length;
     demand(sent || !listed, () => `refusedExtras[${at}] cost the words: ${trial.errors.at(-1)}`);
-    if (sent) await trial.until(() => arrived() > 0, "the words beside an extra");
+    if (sent && extra !== picture)
+      await trial.until(() => arrived() > 0, "the words beside an extra");
     demand(arrived() <= 1, `The words beside an extra arrived ${arrived()} times.`);
     if (listed) demand((await sending)?.losses.length, `refusedExtras[${at}] gave no loss.`);
   }
@@ -61,9 +64,7 @@ export async function deliversRefusedWords(trial: Trial): Promise<void> {
 export async function hearsReplies(trial: Trial): Promise<void> {
   const { harness } = trial;
   const [answer] = trial.receipts;
-  const id = answer?.ids.at(-1);
-  if (!harness.deliverReply || id === undefined) {
-    demand(!harness.deliverReply, "The answer has no id, so deliverReply has nothing to quote.");
+  if (!harness.deliverReply) {
     const isPrivate = answer?.target.kind === "private";
     demand(!isPrivate || trial.addressed.size > 0, "A private message did not count as toMe.");
     const source = answer?.target.source?.message;
@@ -72,7 +73,7 @@ export async function hearsReplies(trial: Trial): Promise<void> {
     return;
   }
   const reply = trial.fresh();
-  await trial.within(harness.deliverReply(reply, id), "the delivery");
+  await trial.within(harness.deliverReply(reply, answer?.ids.at(-1) ?? ""), "the delivery");
   await trial.until(() => trial.answers(reply) > 0, `the answer to "${reply.text}"`);
   demand(trial.addressed.has(reply.text), "A reply to the bot's message did not count as toMe.");
 }
@@ -84,15 +85,15 @@ export async function recallsInFact(trial: Trial): Promise<void> {
   demand(answer, "The send gave no receipt.");
   const { source: _source, ...chat } = answer.target;
   const beforeSend = traffic.calls;
-  const sending = bot.send(answer.ids.length > 0 ? answer.target : chat, "regretted");
+  const hasId = answer.ids.length > 0;
+  const sending = bot.send(hasId ? answer.target : chat, "regretted");
   await trial.within(sending, "a send");
-  const isShown = (): boolean =>
-    harness.shown?.().some((text) => text.includes("regretted")) ?? false;
+  // The answer is recalled if it can be, as some platforms let a bot recall only certain messages.
+  const [regretted, words] = hasId ? [answer, "pong101"] : [await sending, "regretted"];
+  const isShown = (): boolean => harness.shown?.().some((text) => text.includes(words)) ?? false;
   if (harness.shown) await trial.until(isShown, "the message to be shown");
   const [beforeRecall, sent] = [traffic.calls, show(harness.sent())];
-  const recalled = await trial.attempt(async () =>
-    trial.within((await sending).recall(), "recall"),
-  );
+  const recalled = await trial.attempt(() => trial.within(regretted.recall(), "recall"));
   const claimed = bot.capabilities.actions.includes("recall");
   demand(
     recalled === claimed,

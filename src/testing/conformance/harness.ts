@@ -29,7 +29,10 @@ export interface AdapterHarness {
   deliver(message: Incoming): unknown;
   /** Delivers a message in a second chat, which must be answered while the first one's handler is stuck. */
   deliverElsewhere?(message: Incoming): unknown;
-  /** Delivers a reply, with no mention, to the bot's message with this id. It must count as `toMe`. */
+  /**
+   * Delivers a reply, with no mention, to the bot's message with this id. It must count as `toMe`,
+   * so use a group if there is one. The id is empty where an answer gets none.
+   */
   deliverReply?(message: Incoming, messageId: string): unknown;
   /**
    * Content that the codec allows and the emulator refuses, such as a quote of a deleted message.

@@ -1,7 +1,7 @@
 import { At, Emoji, Image } from "unimessage";
 import { bilibili, codec } from "unimessage/bilibili";
 import { type AdapterHarness, adapterChecks, codecChecks } from "unimessage/testing";
-import { describe, it } from "vitest";
+import { describe, it, vi } from "vitest";
 import {
   BilibiliEmulator,
   BOT_UID,
@@ -20,12 +20,19 @@ async function openHarness(): Promise<AdapterHarness> {
     adapter: (which) =>
       bilibili({
         ...emulator.address,
-        rooms: [6],
+        rooms: [6, 7002],
         cookie: which === "good" ? COOKIE : COOKIE.replace(SESSDATA, EXPIRED),
         rateLimit: false,
       }),
     deliver: ({ text, id, own }) =>
       emulator.push([danmaku(text, { id: `d${id}`, uid: own ? BOT_UID : 5 })]),
+    async deliverElsewhere({ text, id }) {
+      await vi.waitUntil(() => emulator.members.size === 2, { interval: 5, timeout: 10_000 });
+      emulator.push([danmaku(text, { id: `d${id}` })], 7002);
+    },
+    // No deliverReply: a danmaku can name a viewer, and cannot quote a message.
+    refusedExtras: () => [Image({ id: "room_7002_1" })],
+    // No shown: a danmaku cannot be recalled.
     deliverUnknown: () => emulator.push([{ cmd: "NEVER_HEARD_OF" }]),
     sent: () => emulator.sent.map(({ msg }) => msg),
     cut: () => emulator.server.cutAll(),

@@ -12,6 +12,8 @@ function openHarness(): AdapterHarness {
   return {
     adapter: () => consoleAdapter({ input, output }),
     deliver: ({ text }) => void input.write(`${text}\n`),
+    // No deliverElsewhere, deliverReply or refusedExtras: there is one chat of typed lines, and it takes all.
+    // No shown: a pipe cannot take a line back, so a recall prints a note.
     sent: () => sent,
     // There is no connection to lose.
     cut: () => {},

@@ -5,7 +5,7 @@ import { type AdapterHarness, adapterChecks, codecChecks } from "../../../src/te
 import { checkPart, DingTalkEmulator, webhookRequest } from "../../emulators/dingtalk.js";
 import { freePort } from "../../emulators/loopback.js";
 import { viewMarkdown } from "../../emulators/markdown-view.js";
-import { said, samples } from "./samples.js";
+import { repliedMsg, said, samples } from "./samples.js";
 
 const notified = ({ params: { at } }) =>
   at ? [...at.atUserIds, ...at.atDingtalkIds, ...(at.isAtAll ? ["all"] : [])] : [];
@@ -36,6 +36,10 @@ async function harness(transport: string): Promise<AdapterHarness> {
     fetch(`http://127.0.0.1:${port}/dingtalk`, webhookRequest(body, server.appSecret)).then(
       (response) => response.text(),
     );
+  const say = ({ id }, content, more = {}) => {
+    const message = said("text", content, { msgId: `msg${id}`, ...more });
+    return webhook ? post(server.withSession(message)) : void server.say(message);
+  };
   return {
     adapter: (credentials) =>
       dingtalk({
@@ -44,10 +48,12 @@ async function harness(transport: string): Promise<AdapterHarness> {
         webhook,
         rateLimit: false,
       }),
-    deliver({ text, id }) {
-      const message = said("text", text, { msgId: `msg${id}` });
-      return webhook ? post(server.withSession(message)) : void server.say(message);
-    },
+    deliver: (message) => say(message, message.text),
+    deliverElsewhere: (message) => say(message, message.text, { conversationId: "cidOther01==" }),
+    deliverReply: (message) =>
+      say(message, { content: message.text, isReplyMsg: true, repliedMsg }),
+    refusedExtras: () => [Image({ raw: Buffer.from("unfit"), name: "a.png" })],
+    shown: () => server.texts.filter((_, at) => !server.sent[at].recalled),
     deliverUnknown: () => (webhook ? post({ telepathy: {} }) : void server.push("EVENT", "*", {})),
     sent: () => server.texts,
     cut: () => server.server.cutAll(),

@@ -28,7 +28,8 @@ export function frame(type: string, headers: object, data: unknown) {
   return { specVersion: "1.0", type, headers: all, data: JSON.stringify(data) };
 }
 
-const repliedMsg = {
+/** A message of the robot, as a quote names it. */
+export const repliedMsg = {
   msgId: "msgOld==",
   msgType: "text",
   senderId: ROBOT,

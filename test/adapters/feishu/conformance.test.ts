@@ -1,6 +1,6 @@
 import { describe, it } from "vitest";
 import { codec, feishu } from "../../../adapters/feishu/index.js";
-import { Card, Emoji, Text } from "../../../src/index.js";
+import { Card, Emoji, File, Reply, Text } from "../../../src/index.js";
 import { type AdapterHarness, adapterChecks, codecChecks } from "../../../src/testing/index.js";
 import { checkPart, FeishuEmulator } from "../../emulators/feishu.js";
 import { webhookRequest } from "../../emulators/feishu-events.js";
@@ -58,6 +58,16 @@ async function harness(transport: string): Promise<AdapterHarness> {
       }),
     deliver: ({ text, id, own }) =>
       deliver(said("text", { text }, { message_id: `om_${id}` }, own ? server.botId : "ou_ada")),
+    deliverElsewhere: ({ text, id }) =>
+      deliver(said("text", { text }, { message_id: `om_${id}`, chat_id: "oc_other" })),
+    deliverReply: ({ text, id }, parent_id) =>
+      deliver(said("text", { text }, { message_id: `om_${id}`, parent_id })),
+    refusedExtras() {
+      server.hold(said("text", { text: "x" }, { message_id: "om_gone", recalled: true }));
+      server.mayUpload = false;
+      return [Reply("om_gone"), File({ raw: Uint8Array.of(1), name: "a.pdf" })];
+    },
+    shown: () => server.texts.filter((_, at) => !server.sent[at].recalled),
     deliverUnknown: () => deliver({ telepathy: {} }),
     sent: () => server.texts,
     cut: () => server.server.cutAll(),

@@ -23,6 +23,9 @@ async function openHarness(asApp: boolean): Promise<AdapterHarness> {
     asApp
       ? { appId: good ? APP_ID : 1, privateKey: appKeys().privateKey }
       : { token: good ? TOKEN : BAD_TOKEN };
+  const self = asApp ? APP_USER : BOT;
+  const inReview = (text: string, fields: object) =>
+    emulator.deliver("pull_request_review_comment", commented("pulls", text, fields));
   return {
     adapter: (which) =>
       github({
@@ -36,10 +39,13 @@ async function openHarness(asApp: boolean): Promise<AdapterHarness> {
         fetch(url, { method: "POST", headers: request.headers, body: await request.text() });
     },
     deliver: ({ text, id, own }) =>
-      emulator.deliver(
-        "issue_comment",
-        commented("issues", text, { id, user: own ? (asApp ? APP_USER : BOT) : USER }),
-      ),
+      emulator.deliver("issue_comment", commented("issues", text, { id, user: own ? self : USER })),
+    deliverElsewhere: ({ text, id }) => inReview(text, { id: emulator.add("pulls", { id }).id }),
+    // An issue has no replies, so this one is to a review comment of the bot's.
+    deliverReply: ({ text, id }) =>
+      inReview(text, { id, in_reply_to_id: emulator.add("pulls", { user: self }).id }),
+    // No refusedExtras: GitHub refuses no link, image or mention in an issue's comment.
+    shown: () => [...emulator.comments.values()].map(({ body }) => body),
     deliverUnknown: () => emulator.deliver("moulted", { feathers: 3 }),
     sent: () => emulator.bodies,
     cut: () => emulator.server.cutAll(),

@@ -1,5 +1,6 @@
 import { describe, it } from "vitest";
 import { codec, kook } from "../../../adapters/kook/index.js";
+import { Emoji, File, Reply } from "../../../src/index.js";
 import { type AdapterHarness, adapterChecks, codecChecks } from "../../../src/testing/index.js";
 import { checkPart, KookEmulator } from "../../emulators/kook.js";
 import { freePort } from "../../emulators/loopback.js";
@@ -35,6 +36,25 @@ async function harness(transport: string): Promise<AdapterHarness> {
     },
     deliver: ({ text, id, own }) =>
       server.say(text, { msg_id: `aa-${id}`, ...(own && { author_id: server.me.id }) }),
+    deliverElsewhere: ({ text, id }) =>
+      server.say(text, { msg_id: `aa-${id}`, channel_type: "PERSON", target_id: server.me.id }),
+    deliverReply({ text, id }, rong_id) {
+      const quote = { rong_id, type: 9, content: "x", author: server.me };
+      return server.say(text, {
+        msg_id: `aa-${id}`,
+        extra: { ...server.message("").extra, quote },
+      });
+    },
+    refusedExtras() {
+      server.deleted.add("aa-gone");
+      server.lacks = ["emoji", "upload"];
+      return [
+        Reply("aa-gone"),
+        Emoji("5005/Ab1", "wave"),
+        File({ raw: Uint8Array.of(1), name: "a.zip" }),
+      ];
+    },
+    shown: () => server.sent.filter(({ deleted }) => !deleted).map(({ content }) => content),
     deliverUnknown: () => server.push({ telepathy: true }),
     sent: () => server.sent.map(({ content }) => content),
     cut: () => server.server.cutAll(),

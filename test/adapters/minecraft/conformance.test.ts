@@ -1,6 +1,6 @@
 import { describe, it } from "vitest";
 import { codec, minecraft } from "../../../adapters/minecraft/index.js";
-import { Card } from "../../../src/index.js";
+import { Card, Text } from "../../../src/index.js";
 import { adapterChecks, codecChecks } from "../../../src/testing/index.js";
 import {
   chatEvent,
@@ -26,6 +26,14 @@ const harness = (transport) => async () => {
       minecraft({ ...config, token: TOKENS[credentials], rateLimit: false }),
     connect: ({ url }) => url && peer.dial(url),
     deliver: ({ text }) => peer.push(chatEvent(text)),
+    // A command arrives in the player's private chat.
+    deliverElsewhere: ({ text }) =>
+      peer.push(event("player_command", { event_name: "PlayerCommandEvent", command: `/${text}` })),
+    // No deliverReply and no shown: the game has neither replies nor recalls.
+    refusedExtras() {
+      peer.refuses = "click_event";
+      return [Text("map", { style: "link", url: "https://example.org/map" })];
+    },
     deliverUnknown: () => peer.push(event("player_sleep")),
     sent: () => peer.texts,
     cut: () => peer.cut(),

@@ -1,8 +1,8 @@
 import { describe, it } from "vitest";
 import { codec, ntchat } from "../../../adapters/ntchat/index.js";
-import { At, File } from "../../../src/index.js";
+import { At, File, Image } from "../../../src/index.js";
 import { adapterChecks, codecChecks } from "../../../src/testing/index.js";
-import { checkPart, NtchatEmulator, SELF, textEvent } from "../../emulators/ntchat.js";
+import { checkPart, NtchatEmulator, roomEvent, SELF, textEvent } from "../../emulators/ntchat.js";
 import { samples } from "./samples.js";
 
 const TOKENS = { good: "kettle-4471-good", bad: "kettle-9902-wrong" };
@@ -22,6 +22,18 @@ const harness = (transport) => async () => {
       if (transport === "ws") await peer.dial(address);
     },
     deliver: ({ text, id, own }) => deliver(textEvent(text, id, own ? { from_wxid: SELF } : {})),
+    deliverElsewhere: ({ text, id }) =>
+      deliver(textEvent(text, id, { to_wxid: SELF, room_wxid: "" })),
+    deliverReply({ text, id }) {
+      const quoted = `<type>1</type><svrid>73001</svrid><chatusr>${SELF}</chatusr><content>x</content>`;
+      const raw_msg = `<msg><appmsg><title>${text}</title><type>57</type><refermsg>${quoted}</refermsg></appmsg></msg>`;
+      return deliver(roomEvent(11061, id, { wx_sub_type: 57, raw_msg }));
+    },
+    refusedExtras() {
+      peer.diskFull = true;
+      return [Image({ raw: Uint8Array.of(1), name: "a.png" })];
+    },
+    // No shown: the client cannot recall.
     deliverUnknown: () => deliver({ type: 12_345, data: {} }),
     sent: () => peer.texts,
     cut: () => peer.cut(),

@@ -1,6 +1,6 @@
 import { onTestFinished, vi } from "vitest";
 import { type QQConfig, qq } from "../../../adapters/qq/index.js";
-import { App } from "../../../src/index.js";
+import { App, AtAll, Button } from "../../../src/index.js";
 import type { AdapterHarness } from "../../../src/testing/index.js";
 import { freePort } from "../../emulators/loopback.js";
 import { QQEmulator } from "../../emulators/qq.js";
@@ -47,12 +47,16 @@ export async function harness(
 ): Promise<AdapterHarness> {
   const server = await QQEmulator.start();
   const bad = "wrong-Secret-0123456789";
+  const inGroups = side === qq;
+  // Only a private guild bot is told of a reply that mentions nobody.
+  server.gateway.granted = ~0;
   const webhook = transport === "webhook" ? { port: await freePort() } : undefined;
   return {
     adapter: (which) =>
       side({
         ...server.config,
         ...(which === "bad" && { appSecret: bad }),
+        ...(!inGroups && { intents: (1 << 30) | (1 << 9) }),
         webhook,
         rateLimit: false,
       }),
@@ -61,6 +65,24 @@ export async function harness(
     },
     deliver: ({ text, id, own }) =>
       server.say(text, { id: `08aa${id}`, ...(own && { author: server.me }) }, kind),
+    deliverElsewhere: ({ text, id }) =>
+      server.say(
+        text,
+        { id: `08aa${id}`, ...(inGroups ? { group_openid: "07HE4" } : { channel_id: "600200" }) },
+        kind,
+      ),
+    deliverReply({ text, id }, message_id) {
+      const { index } = server.sent.find((one) => one.id === message_id);
+      const quote = inGroups
+        ? { message_scene: { ext: [`ref_msg_idx=${index}`] } }
+        : { message_reference: { message_id } };
+      return server.say(text, { id: `08aa${id}`, ...quote }, kind.replace("AT_", ""));
+    },
+    refusedExtras() {
+      server.rights[inGroups ? "keyboard" : "everyone"] = false;
+      return [inGroups ? Button("Go") : AtAll()];
+    },
+    shown: () => server.texts.filter((_, at) => !server.recalled.includes(server.sent[at].id)),
     deliverUnknown: () => server.push("TELEPATHY", {}),
     sent: () => server.texts,
     cut: () => server.server.cutAll(),

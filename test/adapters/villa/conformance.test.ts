@@ -1,7 +1,14 @@
+import { Reply } from "unimessage";
 import { type AdapterHarness, adapterChecks, codecChecks } from "unimessage/testing";
 import { codec, villa } from "unimessage/villa";
 import { describe, expect, it } from "vitest";
-import { checkPart, hashedSecret, SECRET, VillaEmulator } from "../../emulators/villa.js";
+import {
+  checkPart,
+  hashedSecret,
+  OTHER_ROOM,
+  SECRET,
+  VillaEmulator,
+} from "../../emulators/villa.js";
 import { posted, quoting, said, samples } from "./samples.js";
 
 const BAD_SECRET = "another-secret";
@@ -29,6 +36,16 @@ async function openHarness(webhook: object | undefined, quotes: boolean): Promis
       await emulator.deliver(quoting(emulator.sent[0]));
       await expect.poll(() => emulator.sent).toHaveLength(2);
     },
+    deliverElsewhere: ({ text, id }) => emulator.deliver(said(text, { id, room_id: OTHER_ROOM })),
+    // No deliverReply: Villa delivers only messages that mention the bot.
+    refusedExtras() {
+      emulator.times.clear();
+      return [Reply("UID-1")];
+    },
+    shown: () =>
+      emulator.sent
+        .filter(({ msg_uid }) => emulator.times.has(msg_uid))
+        .map(({ content }) => content.text),
     deliverUnknown: () => emulator.deliver(posted(99, {})),
     sent: () => emulator.sent.map(({ content }) => content.text),
     cut: () => emulator.server.cutAll(),
@@ -62,5 +79,5 @@ describe.each([
       lacks: { echo: "only users' messages are delivered" },
     });
   for (const [at, { name }] of checks(false).entries())
-    it(name, checks(name.startsWith("performs"))[at].run);
+    it(name, checks(/^(performs|takes a recalled)/.test(name))[at].run);
 });
