@@ -30,8 +30,13 @@ const ANSWER_WITHIN = 6000;
 /** When an unanswered ping is repeated: two seconds after it is overdue, and four after that. */
 const PING_AGAIN = [8000, 12_000];
 /** How long a gap in the numbers may last before KOOK is asked to fill it. */
-const ASK_AFTER = 500;
-const MAX_HELD = 5000;
+const ASK_AFTER = 100;
+/**
+ * How long later events then wait for the answer. KOOK asks for them to wait, and names no time:
+ * https://developer.kookapp.cn/doc/websocket
+ */
+const HOLD_FOR = 700;
+const MAX_AHEAD = 5000;
 /** After this many attempts, the address itself may be what is broken. */
 const SAME_ADDRESS = 2;
 const RESUME_ATTEMPTS = 4;
@@ -78,7 +83,7 @@ export class Gateway {
     );
     this.session = undefined;
     // Nothing can replay them, and the app logs what it does not take.
-    void Promise.allSettled(session.sequence.flush().map((frame) => this.events.dispatch(frame)));
+    void Promise.allSettled(session.sequence.release().map((frame) => this.events.dispatch(frame)));
   }
 
   async #address(): Promise<string> {
@@ -183,20 +188,21 @@ class Connection implements SocketListener {
   #event(frame: Fields): void {
     const sequence = this.gateway.session?.sequence;
     const sn = asNumber(frame.sn);
+    const last = sequence?.last;
     this.#hand(sequence && sn !== undefined ? sequence.add(sn, frame) : [frame]);
-    if ((sequence?.waiting ?? 0) > MAX_HELD) this.#skipGap();
+    if (sequence?.last !== last) this.#stopWatching();
+    if ((sequence?.ahead ?? 0) > MAX_AHEAD) this.#skipGap();
     this.#watchGap();
   }
 
   #hand(frames: readonly Fields[]): void {
     const { session, events } = this.gateway;
-    if (frames.length > 0) this.#stopWatching();
     for (const frame of frames) {
       events.dispatch(frame).catch((error: unknown) => {
         const sn = asNumber(frame.sn);
         if (error instanceof UniMessageError && error.code === "stopped") return;
         if (!session || sn === undefined || this.gateway.session !== session) return;
-        session.sequence.last = Math.min(session.sequence.last, sn - 1);
+        session.sequence.rewind(sn);
         this.socket.drop("an event was not taken");
       });
     }
@@ -207,23 +213,27 @@ class Connection implements SocketListener {
     this.#gap = undefined;
   }
 
-  /** Asks for missing events, and does not let them hold up the later ones for ever. */
+  /** Asks for missing events. They may be any chat's, so the later ones wait only briefly. */
   #watchGap(): void {
-    if (this.#gap || !this.gateway.session?.sequence.waiting) return;
+    if (this.#gap || !this.gateway.session?.sequence.ahead) return;
     this.#gap = setTimeout(() => {
       this.#send(SIGNAL.resume);
-      this.#gap = setTimeout(() => this.#skipGap(), ANSWER_WITHIN);
+      this.#gap = setTimeout(() => {
+        this.#gap = setTimeout(() => this.#skipGap(), ANSWER_WITHIN - HOLD_FOR);
+        this.#hand(this.gateway.session?.sequence.release() ?? []);
+      }, HOLD_FOR);
     }, ASK_AFTER);
   }
 
   #skipGap(): void {
     const { session, host } = this.gateway;
     this.#stopWatching();
-    if (!session?.sequence.waiting) return;
+    if (!session?.sequence.ahead) return;
     host.logger.warn(
       {},
       `KOOK did not deliver event ${session.sequence.last + 1}, which is skipped.`,
     );
-    this.#hand(session.sequence.flush());
+    this.#hand(session.sequence.skip());
+    this.#watchGap();
   }
 }

@@ -48,6 +48,36 @@ describe("gateway", () => {
     expect(log).toEqual([expect.stringContaining("event 1")]);
   });
 
+  it("holds later events for under a second, and still takes the missing one once", async () => {
+    fakeTimers();
+    const { server, texts, log, next } = await running();
+    server.pongs = false;
+    const slow = server.number(server.message("slow"));
+    const later = server.number(server.message("later"));
+    server.write(later);
+    await expect.poll(() => server.heard, SLOW).toHaveLength(1);
+    await vi.advanceTimersByTimeAsync(700);
+    expect(texts()).toEqual(["later"]);
+    await next(server.say("passing"));
+    for (const frame of [slow, later, slow]) server.write(frame);
+    await next(server.say("last"));
+    await vi.advanceTimersByTimeAsync(6000);
+    expect([texts(), log]).toEqual([["later", "passing", "slow", "last"], []]);
+  });
+
+  it("gives up on one gap at a time, and takes an event again that was handed on in vain", () => {
+    const sequence = new Sequence();
+    const add = (sn) => sequence.add(sn, { sn }).map((frame) => frame.sn);
+    expect([add(2), add(4), sequence.skip(), sequence.last]).toEqual([
+      [],
+      [],
+      [{ sn: 2 }, { sn: 4 }],
+      2,
+    ]);
+    sequence.rewind(4);
+    expect([add(4), add(4), add(3), add(6), add(5)]).toEqual([[4], [], [3], [], [5, 6]]);
+  });
+
   it("follows numbers that start anew", () => {
     const sequence = new Sequence();
     sequence.last = 65_535;
