@@ -1,13 +1,18 @@
-import { type Codec, defineCodec, isFields, nativeSegment } from "../../src/codec/index.js";
+import {
+  type Codec,
+  defineCodec,
+  isFields,
+  nativeSegment,
+  withCardContent,
+} from "../../src/codec/index.js";
 import { parseEvent } from "./event.js";
 import { adjust, capabilities, inChat, refuse, render } from "./export.js";
-import { importMessage } from "./import.js";
+import { contentOf, importMessage } from "./import.js";
 import { type NtchatFields, type NtchatMessage, type NtchatPart, PLATFORM } from "./native.js";
 
 export type { NtchatFields, NtchatMessage, NtchatPart } from "./native.js";
 
-/** Converts between ntchat-client's payloads and universal messages. */
-export const codec: Codec<NtchatMessage, NtchatPart> = defineCodec({
+const base: Codec<NtchatMessage, NtchatPart> = defineCodec({
   platform: PLATFORM,
   capabilities,
   parseEvent,
@@ -17,6 +22,9 @@ export const codec: Codec<NtchatMessage, NtchatPart> = defineCodec({
   inChat,
   render,
 });
+
+/** Converts between ntchat-client's payloads and universal messages. */
+export const codec: Codec<NtchatMessage, NtchatPart> = withCardContent(base, contentOf);
 
 function token<Type extends keyof NtchatFields>(
   type: Type,

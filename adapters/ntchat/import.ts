@@ -1,4 +1,5 @@
 import {
+  addCard,
   asFields,
   asId,
   asList,
@@ -37,6 +38,7 @@ const EVENT_TYPES = new Map<unknown, number>([
 ]);
 /** The kinds of app message: https://github.com/BlueMatthew/WechatExporter/blob/8f8ce41/WechatExporter/core/MessageParser.h */
 const APP = { text: 1, link: 5, file: 6, sticker: 8, history: 19, miniApp: 33, quote: 57 } as const;
+const MINI_APPS: readonly unknown[] = [APP.miniApp, 36];
 /** The app messages that have an event type of their own. */
 const APP_EVENT_TYPES = new Map<unknown, number>([
   [APP.link, 11054],
@@ -170,6 +172,19 @@ function readNative(type: unknown, xml: Xml): [type: string, fields?: Fields] {
   }
 }
 
+/** The words of a card: its title, its description and its address. */
+export function contentOf(segment: Segment): Segment[] {
+  if (segment.type !== "card" || segment.format !== "xml") return [];
+  const xml = readXml(segment.raw);
+  const field = (name: string): string | undefined =>
+    (xml.get(`msg/appmsg/${name}`) ?? xml.get(`appmsg/${name}`))?.text.trim();
+  // A mini program opens only inside WeChat, so its name stands in place of its address.
+  const isMiniApp = MINI_APPS.includes(asNumber(field("type")));
+  const source = isMiniApp ? field("sourcedisplayname") : asWebUrl(field("url"));
+  const lines = new Set([field("title"), field("des"), source].filter(Boolean));
+  return lines.size > 0 ? [{ type: "text", text: [...lines].join("\n") }] : [];
+}
+
 /** A quote inside a quote is read as its own words alone. */
 function readContent(given: unknown, data: Fields, isQuoted = false): Segment[] {
   if (given === 11046) return readText(required(asString(data.msg), "msg"), data.at_user_list);
@@ -192,7 +207,10 @@ function readContent(given: unknown, data: Fields, isQuoted = false): Segment[] 
   const [kind, fields] = readNative(type, xml);
   const origin = originOf(kind, data, fields);
   const isCard = raw && ["link", "miniapp", "app"].includes(kind);
-  return [isCard ? { type: "card", format: "xml", raw, origin } : { type: "other", origin }];
+  if (!isCard) return [{ type: "other", origin }];
+  const segments: Segment[] = [];
+  addCard(segments, { type: "card", format: "xml", raw, origin }, contentOf);
+  return segments;
 }
 
 /** Reads one message, which holds one kind of content. */

@@ -9,6 +9,7 @@ import {
   Transfer,
 } from "../../../adapters/ntchat/codec.js";
 import { readXml } from "../../../adapters/ntchat/xml.js";
+import { codec as onebot } from "../../../adapters/onebot11/index.js";
 import { At, AtAll, Card, command, File, Image, Other, Voice } from "../../../src/index.js";
 import { ROOM, roomEvent, SELF, textEvent, USER } from "../../emulators/ntchat.js";
 import { samples } from "./samples.js";
@@ -170,3 +171,18 @@ it.each([
   const { parts, losses } = codec.export(Other("ntchat", link));
   expect([parts[0].params.image_url, losses.length]).toEqual([sent, lost]);
 });
+
+it.each([
+  ["link", 6, "Menu\nTea\nhttps://example.org/?a=1&b=2"],
+  ["mini program", 7, "Order"],
+])(
+  "gives the words of a %s card to other platforms, and the card alone to WeChat",
+  (_, at, words) => {
+    const message = codec.import(samples[at]);
+    expect(message.extractPlainText()).toBe(words);
+    expect(onebot.export(message).parts[0].params.message[0].data.text).toContain(
+      words.split("\n").at(-1),
+    );
+    expect(codec.export(message)).toMatchObject({ parts: [{ action: "send_xml" }], losses: [] });
+  },
+);

@@ -35,10 +35,10 @@ describe("what comes in", () => {
     [43, '<msg><videomsg playlength="4"/></msg>', { type: "video", duration: 4 }],
     [49, appXml(6, "<title>账单.pdf</title>"), { type: "file", name: "账单.pdf" }],
     [49, appXml(57, `<title>a &amp; b</title>${refer(1, "older")}`), { text: "a & b" }],
-    [49, appXml(5, "<title>Menu</title>"), { type: "card" }],
+    [49, appXml(5, "<title>Menu</title>"), [{ text: "Menu" }, { type: "card" }]],
   ])("gives the content of a quoted message of type %i (%#)", (type, content, wanted) => {
     const { segments } = codec.import(quoting("this", type, content));
-    expect(segments).toMatchObject([{ message: { segments: [wanted] } }, { text: "this" }]);
+    expect(segments).toMatchObject([{ message: { segments: [wanted].flat() } }, { text: "this" }]);
   });
 
   it("reads text that another app has shared", () => {
