@@ -105,7 +105,7 @@ export class GitHubBot implements BotApi<GitHubPart> {
       answered !== target.source?.message
     ) {
       const reason = "an answer goes to the target's thread, whichever comment it names";
-      context.lose({ type: "reply", kind: "dropped", reason });
+      context.lose({ type: "reply", kind: "dropped", reason }, { ahead: true });
     }
     try {
       return await this.#create(target, place, params.body);
@@ -115,7 +115,7 @@ export class GitHubBot implements BotApi<GitHubPart> {
         throw error;
     }
     const reason = "the thread took no reply, so the comment went to the main conversation";
-    context.lose({ type: "reply", kind: "dropped", reason });
+    context.lose({ type: "reply", kind: "dropped", reason }, { ahead: true });
     const id = await this.#create(target, { ...place, thread: undefined }, params.body);
     this.#outsideThread.set(id, true);
     return id;

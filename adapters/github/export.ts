@@ -4,6 +4,7 @@ import {
   defined,
   type ExportRules,
   isOtherFormat,
+  isPublicUrl,
 } from "../../src/codec/index.js";
 import type { Segment } from "../../src/message/core.js";
 import { writeBody } from "./dialect.js";
@@ -42,6 +43,11 @@ const capabilities: Capabilities = {
 };
 const outsideThreads = { capabilities: { ...capabilities, reply: false } };
 
+/** Only the host counts: a token in the query is the sender's own choice, and Camo passes it on. */
+function isReachable(url: string): boolean {
+  return URL.canParse(url) && isPublicUrl(new URL(url).origin);
+}
+
 function refuse(segment: Segment): string | undefined {
   switch (segment.type) {
     case "at": {
@@ -54,6 +60,9 @@ function refuse(segment: Segment): string | undefined {
     case "emoji":
       return isName(EMOJI, segment.id) ? undefined : "an emoji's id is its shortcode, such as tada";
     case "image":
+      if (segment.url !== undefined && !isReachable(segment.url)) {
+        return "GitHub's image proxy cannot reach a private host";
+      }
       return isOtherFormat(segment, IMAGE_FORMATS) ? "GitHub cannot show this format" : undefined;
     case "reply":
       return /^\d{1,20}$/.test(segment.id) ? undefined : "a comment's id is digits";

@@ -13,6 +13,7 @@ import {
   Reply,
   type Segment,
   type StyleSpan,
+  Text,
   type UniMessage,
 } from "../../src/message/core.js";
 import { attachedFile, attachedVideo, VIDEO_LINE } from "./attachments.js";
@@ -63,11 +64,8 @@ function readRun(run: string, styles: Styles, lines: ReadonlySet<string>): Segme
   });
 }
 
-export function importComment(comment: unknown): UniMessage {
-  const { body, in_reply_to_id, parent_id } = asFields(comment);
-  const root = asId(in_reply_to_id ?? parent_id);
-  const segments: Segment[] = root === undefined ? [] : [Reply(root)];
-  const source = asString(body) ?? "";
+function readBody(source: string): Segment[] {
+  const segments: Segment[] = [];
   const lines = new Set(source.split("\n").map((line) => line.replace(/^[> ]+/, "").trimEnd()));
   const tags = new OpenTags();
   const read = readMarkdown(source, { html: readHtml, image: describedImage });
@@ -79,5 +77,35 @@ export function importComment(comment: unknown): UniMessage {
     const native = content.origin?.native;
     if (!isHtml(native) || !tags.take(native.html)) segments.push(content);
   }
-  return importedMessage(PLATFORM, segments);
+  return segments;
+}
+
+/** The row of dashes that makes the lines around it a table. */
+const isTableRule = (line: string): boolean =>
+  /^[\s>|:-]+$/.test(line) && line.includes("-") && /[|:]/.test(line);
+
+/**
+ * A table is read as aligned code, which holds no segments, though its mentions notify. Without its
+ * rule it is a paragraph, where they can be found. This gives those that `read` lacks.
+ */
+function mentionsInTables(source: string, read: readonly Segment[]): Segment[] {
+  const lines = source.split("\n");
+  if (!source.includes("@") || !lines.some(isTableRule)) return [];
+  const known = new Set(read.flatMap((one) => (one.type === "at" ? one.target : [])));
+  const found: Segment[] = [];
+  for (const one of readBody(lines.filter((line) => !isTableRule(line)).join("\n"))) {
+    if (one.type !== "at" || known.has(one.target)) continue;
+    known.add(one.target);
+    found.push(Text(found.length === 0 ? "\n" : " "), one);
+  }
+  return found;
+}
+
+export function importComment(comment: unknown): UniMessage {
+  const { body, in_reply_to_id, parent_id } = asFields(comment);
+  const root = asId(in_reply_to_id ?? parent_id);
+  const source = asString(body) ?? "";
+  const read = readBody(source);
+  const reply = root === undefined ? [] : [Reply(root)];
+  return importedMessage(PLATFORM, [...reply, ...read, ...mentionsInTables(source, read)]);
 }

@@ -39,10 +39,23 @@ it("keeps the address of an upload that is sent back", () => {
 
 it.each([
   [Image({ url: "https://example.com/IMG_7.heic" }), "https://example.com/IMG_7.heic"],
+  [Image({ url: "http://grafana.internal/cpu.png" }), "grafana.internal/cpu.png"],
+  [Image({ url: "http://192.168.7.2:3000/cpu.png" }), "192.168.7.2:3000/cpu.png"],
   [Card("json", '{"title":"Patch 2","color":255}'), "json"],
 ])("sends what GitHub cannot show as text (%#)", (segment, shown) => {
   const { parts, losses } = codec.export(segment);
   expect(parts[0].params.body).toContain(shown);
   expect(parts[0].params.body).not.toContain("![");
   expect(losses).toMatchObject([{ type: segment.type, kind: "degraded" }]);
+});
+
+it("shows an image on a public host whose address has a token", () => {
+  const { parts, losses } = codec.export(Image({ url: "https://example.com/a.png?token=1" }));
+  expect([parts[0].params.body, losses]).toEqual([expect.stringContaining("!["), []]);
+});
+
+it("gives a table's mentions after the words, each once", () => {
+  const body = "@ann see\n\n| who | too |\n|---|---|\n| @bo | @ann @bo @harbor/docks |";
+  const mentions = codec.import({ body }).segments.filter(({ type }) => type === "at");
+  expect(mentions.map(({ target }) => target)).toEqual(["ann", "bo", "harbor/docks"]);
 });

@@ -22,16 +22,23 @@ describe("toMe", () => {
     ["could @Tide-Bot look?", {}, true],
     ["@tide[bot] look", asApp(), true],
     ["`@tide-bot` is its name", {}, false],
+    ["| task | owner |\n| :-- | --: |\n| docs |@tide-bot|", {}, true],
+    ["> task | @tide-bot\r\n> --- | ---", {}, true],
+    ["| task |\n|---|\n| `@tide-bot` |", {}, false],
+    ["```\n| task |\n|---|\n| @tide-bot |\n```", {}, false],
     ["@tide-bot-2 look", {}, false],
   ])("for the comment %j", async (body, config, toMe) => {
     expect(await toMeOf("issue_comment", () => commented("issues", body), config)).toBe(toMe);
   });
 
-  it("holds for a mention in an opening post", async () => {
-    const { comment: _, ...opened } = commented("issues", "", {}, { action: "opened" });
-    const issue = { number: 12, body: "cc @tide-bot" };
-    expect(await toMeOf("issues", () => ({ ...opened, issue }))).toBe(true);
-  });
+  it.each(["cc @tide-bot", "| owner |\n|---|\n| @tide-bot |"])(
+    "holds for the opening post %j",
+    async (body) => {
+      const { comment: _, ...opened } = commented("issues", "", {}, { action: "opened" });
+      const issue = { number: 12, body };
+      expect(await toMeOf("issues", () => ({ ...opened, issue }))).toBe(true);
+    },
+  );
 
   describe.each([
     ["pulls", "pull_request_review_comment", "in_reply_to_id"],
@@ -77,6 +84,14 @@ describe.each([
     expect(emulator.comments.has(comment.id)).toBe(false);
   });
 
+  it("is not sent elsewhere if fallback is forbidden", async () => {
+    const { bot, emulator } = await start();
+    await expect(
+      bot.send(targetIn(emulator), "fixed", { fallback: "forbid" }),
+    ).rejects.toMatchObject({ code: "loss" });
+    expect(emulator.bodies).toEqual([]);
+  });
+
   it("throws for its Reply if fallback is forbidden", async () => {
     const { bot, emulator } = await start();
     const target = targetIn(emulator);
@@ -94,4 +109,13 @@ it("does not leave a thread after an answer that was lost", async () => {
     code: "outcome_unknown",
   });
   expect(emulator.bodies).toEqual(["once"]);
+});
+
+it("sends no Reply to a comment outside the thread, if fallback is forbidden", async () => {
+  const { bot, emulator } = await start();
+  const target = { ...pull, thread: String(emulator.add("pulls").id) };
+  await expect(
+    bot.send(target, [Reply("88"), "fixed"], { fallback: "forbid" }),
+  ).rejects.toMatchObject({ code: "loss" });
+  expect(emulator.bodies).toEqual([]);
 });
