@@ -31,6 +31,7 @@ import { type FeishuBody, type FeishuPart, KEY } from "./native.js";
 import { PrivateChats } from "./private-chats.js";
 import { emojiType, findReaction } from "./reactions.js";
 import { isUnanswerable, refusedContent } from "./refusals.js";
+import { OwnThreads } from "./threads.js";
 import { upload } from "./upload.js";
 
 const MESSAGES = "/im/v1/messages";
@@ -77,6 +78,7 @@ export class FeishuBot implements BotApi<FeishuPart> {
   /** The answers of the API name the bot by the id of its app. */
   readonly aliases: readonly string[];
   readonly chats = new PrivateChats();
+  readonly threads: OwnThreads;
   readonly refusedContent = refusedContent;
   readonly pacing: Pacing = {
     global: [
@@ -96,6 +98,7 @@ export class FeishuBot implements BotApi<FeishuPart> {
     this.#client = client;
     this.#appId = appId;
     this.aliases = [appId];
+    this.threads = new OwnThreads(this);
   }
 
   async call(action: string, params: unknown): Promise<unknown> {
@@ -126,6 +129,7 @@ export class FeishuBot implements BotApi<FeishuPart> {
     }
     const id = given(data, "message_id");
     if (msg_type === "interactive") this.#cards.set(id, true);
+    this.threads.sent(id);
     return id;
   }
 
@@ -226,7 +230,7 @@ export class FeishuBot implements BotApi<FeishuPart> {
       } catch (error) {
         if (quoted !== undefined || !isUnanswerable(error)) throw error;
         const reason = "the thread cannot be answered, so the message went to its chat";
-        context.lose({ type: "reply", kind: "dropped", reason });
+        context.lose({ type: "reply", kind: "dropped", reason }, { ahead: true });
       }
     }
     return this.#client.data("POST", MESSAGES, {
@@ -242,7 +246,7 @@ export class FeishuBot implements BotApi<FeishuPart> {
   ): Promise<FeishuBody> {
     if (part.params.rewrapped) {
       const reason = "inline code or a quote cannot share a line with an emoji or an underline";
-      context.lose({ type: "text", kind: "degraded", reason });
+      context.lose({ type: "text", kind: "degraded", reason }, { ahead: true });
     }
     const body = await fillUploads(part, (media) => upload(this.#client, media, context));
     if (body.msg_type === "interactive") markButtons(body.content, target);

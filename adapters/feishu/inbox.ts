@@ -30,6 +30,15 @@ export class Inbox {
   }
 
   #take(event: Event, within?: number): Promise<void> {
-    return this.#host.receive(this.#bot ?? this.connect(), this.#api.chats.place(event), within);
+    const { chats, threads } = this.#api;
+    const bot = this.#bot ?? this.connect();
+    const marked = threads.mark(chats.place(event), (error) =>
+      this.#host.logger.debug({ err: error }, "Who began a thread could not be looked up."),
+    );
+    if (!(marked instanceof Promise)) return this.#host.receive(bot, marked, within);
+    const began = Date.now();
+    return marked.then((one) =>
+      this.#host.receive(bot, one, within && Math.max(1, within - (Date.now() - began))),
+    );
   }
 }

@@ -4,6 +4,8 @@ import { File, readAll } from "../../../src/index.js";
 import { running, team } from "./rig.js";
 import { event, mention, pressed, said } from "./samples.js";
 
+const inThread = (root: string) => ({ thread_id: "omt_1", root_id: root, parent_id: root });
+
 const read = (type, content) => codec.parseEvent(said(type, content)).message;
 const types = (message) => message.segments.map(({ type }) => type);
 const direct = { chat_id: "oc_dm", chat_type: "p2p" };
@@ -87,6 +89,10 @@ describe("toMe", () => {
     ],
     ["a quote of its message", true, text("hi", { parent_id: "om_sent1" })],
     ["a quote of its message from before a restart", true, text("hi", { parent_id: "om_old" })],
+    ["a message in a thread that it began", true, text("hi", inThread("om_sent1"))],
+    ["a message in a thread that it began before a restart", true, text("hi", inThread("om_old"))],
+    ["a message in a person's thread", false, text("hi", inThread("om_ada"))],
+    ["a message in a thread that cannot be looked up", false, text("hi", inThread("om_lost"))],
     ["a press", true, pressed({ value: { data: "a" } })],
     ["a quote of a person's message", false, text("hi", { parent_id: "om_ada" })],
     ["a mention of everyone", false, text("@_all hi")],
@@ -142,4 +148,17 @@ it("answers one chat while the handler of another is stuck", async () => {
   void server.push(said("text", { text: "stuck" }));
   void server.push(said("text", { text: "free" }, direct));
   await expect.poll(() => server.texts, { timeout: 1500 }).toEqual(["free"]);
+});
+
+it("keeps a chat's order while it looks up who began a thread, and lets other chats pass", async () => {
+  const { app, bot, server } = await running();
+  const seen = [];
+  app.on("message").handle((ctx) => void seen.push(ctx.text));
+  server.sent.push({ message_id: "om_old" });
+  await Promise.all([
+    bot.receive(said("text", { text: "first" }, inThread("om_old"))),
+    bot.receive(said("text", { text: "second" })),
+    bot.receive(said("text", { text: "elsewhere" }, { chat_id: "oc_other" })),
+  ]);
+  expect(seen).toEqual(["elsewhere", "first", "second"]);
 });

@@ -3,7 +3,18 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { codec } from "../../../adapters/feishu/codec.js";
-import { At, Button, Card, File, Forward, Image, Other, Reply, Text } from "../../../src/index.js";
+import {
+  At,
+  Button,
+  Card,
+  Emoji,
+  File,
+  Forward,
+  Image,
+  Other,
+  Reply,
+  Text,
+} from "../../../src/index.js";
 import { picture } from "../../codec/pictures.js";
 import { running, team } from "./rig.js";
 import { said } from "./samples.js";
@@ -67,6 +78,22 @@ it.each([{ recalled: true }, { message_type: "merge_forward" }])(
     expect(server.sent[0]).not.toHaveProperty("parent_id");
   },
 );
+
+it("sends nothing to the chat of a dead thread, if fallback is forbidden", async () => {
+  const { bot, server } = await running({}, earlier({ recalled: true }));
+  await expect(
+    bot.send({ ...team, thread: "om_a" }, "三点开会", { fallback: "forbid" }),
+  ).rejects.toMatchObject({ code: "loss" });
+  expect(server.sent).toEqual([]);
+});
+
+it("sends no line that it would have to break, if fallback is forbidden", async () => {
+  const { bot, server } = await running();
+  await expect(
+    bot.send(team, [Text("ls", "code"), Emoji("SMILE")], { fallback: "forbid" }),
+  ).rejects.toMatchObject({ code: "loss" });
+  expect(server.sent).toEqual([]);
+});
 
 it.each([
   ["png", 12_000, "image"],
