@@ -17,7 +17,8 @@ function urlOf(component: unknown): string | undefined {
 export function forLegacyText(message: MinecraftObject, context: SendContext): MinecraftObject {
   const runs = message.extra ?? [];
   const extra: MinecraftComponent[] = [];
-  const lose = (reason: string): void => context.lose({ type: "text", kind: "degraded", reason });
+  const lose = (reason: string): void =>
+    context.lose({ type: "text", kind: "degraded", reason }, { ahead: true });
   let label = "";
   for (const [at, run] of runs.entries()) {
     extra.push(run);

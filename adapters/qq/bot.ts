@@ -86,10 +86,11 @@ export class QQBot implements LinkedApi<QQPart> {
   async send(target: Target, part: QQPart, context: SendContext): Promise<string | undefined> {
     const client = this.#client;
     const chat = chatPath(target);
-    const { message_reference: reference, ...params } = await fillUploads(part, (media) =>
+    const reference = part.params.message_reference;
+    const quoted = reference && this.#indexOf(reference.message_id, context);
+    const { message_reference: _, ...params } = await fillUploads(part, (media) =>
       upload(client, chat, media, context),
     );
-    const quoted = reference && this.#indexOf(reference.message_id, context);
     const quote = quoted && { message_reference: { message_id: quoted } };
     const answer = await this.#replies.send(target, context.key, (passive) =>
       client.call("POST", `${chat}/messages`, { json: { ...params, ...quote, ...passive } }),
@@ -112,7 +113,10 @@ export class QQBot implements LinkedApi<QQPart> {
   #indexOf(id: string, context: SendContext): string | undefined {
     const index = id.startsWith("REFIDX") ? id : this.#indexes.get(id);
     if (index === undefined) {
-      context.lose({ type: "reply", kind: "dropped", reason: "its message's index is not known" });
+      context.lose(
+        { type: "reply", kind: "dropped", reason: "its message's index is not known" },
+        { ahead: true },
+      );
     }
     return index;
   }

@@ -132,7 +132,7 @@ export class VillaBot implements BotApi<VillaPart> {
     const known = this.#locate(target, quote.quoted_message_id);
     if (known) return quoteOf(known.uid, known.time);
     const reason = `the message cannot be quoted: ${UNTOLD}`;
-    context.lose({ type: "reply", kind: "dropped", reason });
+    context.lose({ type: "reply", kind: "dropped", reason }, { ahead: true });
     return undefined;
   }
 

@@ -98,6 +98,14 @@ describe("private messages", () => {
     expect((await bot.send(EVERYONE, message)).losses).toEqual([]);
   });
 
+  it("sends no link that Spigot would drop, if fallback is forbidden", async () => {
+    const { bot, peer } = await connected({ type: "spigot" });
+    await expect(bot.send(MOSS, Text("map", link), { fallback: "forbid" })).rejects.toMatchObject({
+      code: "loss",
+    });
+    expect(peer.texts).toEqual([]);
+  });
+
   it.each(["dialled", "dialling"])("shows none to everyone on a %s Velocity", async (way) => {
     const peer = Object.assign(await closing(MinecraftEmulator.start()), { type: "velocity" });
     const dialled = { url: peer.loopback.wsUrl, serverName: SERVER };

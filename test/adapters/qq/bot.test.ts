@@ -58,6 +58,15 @@ it("leaves out a quote whose index it does not know, and reports the loss", asyn
   expect(server.sent[0]).not.toHaveProperty("message_reference");
 });
 
+it("sends nothing for a quote whose index it does not know, if fallback is forbidden", async () => {
+  const { server, next } = await running();
+  const ctx = await next(server.say("hi"));
+  await expect(
+    ctx.send([Reply("ROBOT1.0_old"), "yes"], { fallback: "forbid" }),
+  ).rejects.toMatchObject({ code: "loss" });
+  expect(server.sent).toEqual([]);
+});
+
 it("recognises the bot under its openid, and in a quote", async () => {
   const { server, next } = await running();
   const own = "B07B0700000000000000000000000002";

@@ -173,6 +173,14 @@ describe("sending", () => {
     expect(losses).toMatchObject([{ index: 0, type: "reply", kind: "dropped" }]);
   });
 
+  it("sends nothing for a quote that it has no time for, if fallback is forbidden", async () => {
+    const { emulator, bot } = await start();
+    await expect(
+      bot.send(room, [Reply("UID-77"), "好"], { fallback: "forbid" }),
+    ).rejects.toMatchObject({ code: "loss" });
+    expect(emulator.sent).toEqual([]);
+  });
+
   it("streams without editing, and waits out a 429", async () => {
     const { emulator, bot } = await start();
     emulator.server.inject({ status: 429, headers: { "retry-after": "0" } }, "/sendMessage");
