@@ -1,5 +1,5 @@
 import { type FromJSONOptions, readStored } from "./json-read.js";
-import { readMarkdown } from "./markdown/render.js";
+import { type MarkdownOptions, readChatMarkdown } from "./markdown/read.js";
 import type { MessageLike, Segment } from "./segment.js";
 import { MessageTemplate, type TemplateOptions } from "./template/template.js";
 import { UniMessage as Message } from "./unimessage.js";
@@ -18,9 +18,16 @@ export type UniMessage<S extends Segment = Segment> = Message<S>;
  * message.at(At, 0)?.target; // "12"
  */
 export const UniMessage = /* @__PURE__ */ Object.assign(Message, {
-  /** Reads CommonMark with GitHub's tables, task lists and strikethrough. Any string is accepted. */
-  markdown(text: string): Message {
-    return new Message(readMarkdown(text));
+  /**
+   * Reads Markdown as people and language models write it in chats. Markup that was plainly meant
+   * becomes a style, and other characters stay as they are. Any string is accepted.
+   *
+   * @example
+   * UniMessage.markdown("**Note:** 2*3*4 takes 3~5 days"); // only "Note:" gets a style
+   * UniMessage.markdown("<think>Add them.</think>Seven.", { hideThinking: true }); // "Seven."
+   */
+  markdown(text: string, options?: MarkdownOptions): Message {
+    return new Message(readChatMarkdown(text, options));
   },
 
   /** Defines a template such as `"{who} rolled {n}"`. A bad one throws here, with the position. */

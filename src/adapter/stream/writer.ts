@@ -1,7 +1,7 @@
 import { isBlank } from "../../codec/split.js";
 import { UniMessageError } from "../../error.js";
 import { type ExportOptions, type Loss, Media, type Segment, Text } from "../../message/core.js";
-import { readMarkdown } from "../../message/markdown/render.js";
+import { readMarkdown } from "../../message/markdown/read.js";
 import type { RevisableExport } from "../revisable-export.js";
 import type { Sender } from "../sender.js";
 import type { Target } from "../target.js";

@@ -1,4 +1,5 @@
 import { Lexer, type Token, Tokenizer, type Tokens, type TokensList } from "marked";
+import { unguard } from "./lines.js";
 
 /** Blocks or inline markup nested deeper than this stay as written. */
 const MAX_DEPTH = 20;
@@ -44,53 +45,73 @@ function beforeTooLazy(source: string): string {
 }
 
 /** Lazy lines make marked read a quote or a list again and again; this bounds the total. */
-class BoundedTokenizer extends Tokenizer {
-  budget = 0;
+export class BoundedTokenizer extends Tokenizer {
+  #budget: number;
 
-  #spend<T extends Token>(token: T | undefined): T | undefined {
-    this.budget -= token?.raw.length ?? 0;
-    if (this.budget < 0) throw new RangeError("The Markdown is too tangled to parse.");
-    return token;
+  constructor(source: string) {
+    super();
+    this.#budget = MAX_PASSES * source.length;
+  }
+
+  /** Counts characters that a rule has read. */
+  protected spend(count = 0): void {
+    this.#budget -= count;
+    if (this.#budget < 0) throw new RangeError("The Markdown is too tangled to parse.");
   }
 
   override blockquote(source: string): Tokens.Blockquote | undefined {
-    return this.#spend(super.blockquote(beforeTooLazy(source)));
+    const token = super.blockquote(beforeTooLazy(source));
+    this.spend(token?.raw.length);
+    return token;
   }
 
   override list(source: string): Tokens.List | undefined {
-    return this.#spend(super.list(source));
+    const token = super.list(source);
+    this.spend(token?.raw.length);
+    return token;
   }
 }
 
-class BoundedLexer extends Lexer {
+/** marked's lexer, with a bound on nesting. */
+export class BoundedLexer extends Lexer {
   #depth = 0;
+
+  constructor(tokenizer: BoundedTokenizer) {
+    // Options of its own keep out whatever the program has set with marked.use().
+    super({ gfm: true, tokenizer });
+  }
 
   override blockTokens(source: string, tokens?: Token[], clipped?: boolean): Token[];
   override blockTokens(source: string, tokens?: TokensList, clipped?: boolean): TokensList;
   override blockTokens(source: string, tokens: Token[] = [], clipped?: boolean): Token[] {
     if (this.#depth++ < MAX_DEPTH) super.blockTokens(source, tokens, clipped);
-    else tokens.push(literal(source));
+    else tokens.push(literal(unguard(source)));
     this.#depth--;
     return tokens;
   }
 
   override inlineTokens(source: string, tokens: Token[] = []): Token[] {
-    if (this.#depth++ < MAX_DEPTH)
-      for (const run of runsOf(source)) super.inlineTokens(run, tokens);
+    if (this.#depth++ < MAX_DEPTH) this.readInline(source, tokens);
     else tokens.push(literal(source));
     this.#depth--;
     return tokens;
   }
+
+  protected readInline(source: string, tokens: Token[]): void {
+    for (const run of runsOf(source)) super.inlineTokens(run, tokens);
+  }
 }
 
-/** The tokens of any string. What cannot be parsed comes back as one token of literal text. */
-export function lex(source: string): Token[] {
-  const tokenizer = new BoundedTokenizer();
-  tokenizer.budget = MAX_PASSES * source.length;
+/** What a lexer makes of any string. What it cannot parse comes back as one token of literal text. */
+export function tokensOf(source: string, lexer: Lexer): Token[] {
   try {
-    // Options of its own keep out whatever the program has set with marked.use().
-    return new BoundedLexer({ gfm: true, tokenizer }).lex(source);
+    return lexer.lex(source);
   } catch {
     return [literal(source)];
   }
+}
+
+/** The tokens of CommonMark with GitHub's extensions. */
+export function lex(source: string): Token[] {
+  return tokensOf(source, new BoundedLexer(new BoundedTokenizer(source)));
 }

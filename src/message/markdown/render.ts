@@ -1,27 +1,29 @@
-import type { MarkedToken, Token, Tokens } from "marked";
+import type { Token, Tokens } from "marked";
 import { fromBase64 } from "../base64.js";
-import { checkString } from "../fields.js";
 import { distrust } from "../local-file.js";
 import type { Image, Segment, StyleSpan, Text } from "../segment.js";
-import { styledText, textCutter } from "../style.js";
+import { shiftSpan, styledText, textCutter } from "../style.js";
+import { isBadge, LINKABLE } from "./addresses.js";
+import { withAlertTitle } from "./alerts.js";
 import { decodeEntities } from "./entities.js";
-import { lex } from "./lex.js";
-import { alignTable } from "./table.js";
+import { arrangeLists } from "./lists.js";
+import { writeRecords } from "./records.js";
+import { alignTable, fitsPhone } from "./table.js";
+import { type Item, isShown, type KnownToken, known } from "./tokens.js";
 
 const INLINE_STYLES = { strong: "bold", em: "italic", del: "strikethrough" } as const;
-/** Other schemes can run code or, as `tg://user` does, mention someone. */
-const LINKABLE = /^(?:(?:https?|ftp):\/\/|mailto:|tel:)\S/i;
-
-/** Only extensions make other tokens, and the lexer has none. */
-function known(tokens: readonly Token[]): readonly MarkedToken[] {
-  return tokens as readonly MarkedToken[];
-}
 
 function imageAt(url: string): Image | undefined {
   if (/^https?:\/\/\S/i.test(url)) return { type: "image", url };
   const [head, mimeType] = /^data:(image\/[\w.+-]+);base64,/i.exec(url) ?? [];
   const raw = head ? fromBase64(url.slice(head.length)) : undefined;
   return raw?.length ? { type: "image", raw, mimeType } : undefined;
+}
+
+/** CommonMark drops the spaces at the end of a line, and the lexer leaves them in. */
+function trimLines(text: string, last: boolean): string {
+  if (!text.includes(" \n") && !(last && text.endsWith(" "))) return text;
+  return text.replace(last ? /(?<! ) +(?=\n|$)/g : /(?<! ) +(?=\n)/g, "");
 }
 
 type Atom = Exclude<Segment, Text>;
@@ -34,20 +36,27 @@ export interface MarkdownHooks {
   image?(image: Image, description: string): Atom;
 }
 
+/** Where text goes. A `record` holds no segments, and a `plain` cell no styles either. */
+type Place = "message" | "record" | "plain";
+
 /** Writes tokens as one styled text, and notes where other segments cut it. */
 class Renderer {
   text = "";
   readonly #spans: StyleSpan[] = [];
   readonly #atoms: { readonly at: number; readonly atom: Atom }[] = [];
   readonly #hooks: MarkdownHooks;
-  /** In a table cell there are no segments or styles, so addresses are spelled out. */
-  readonly #inCell: boolean;
+  readonly #place: Place;
+  /** Lists, tables, alerts and badges are laid out for a chat. */
+  readonly #chat: boolean;
   #indent = "";
   #quoted = false;
+  #linked = false;
 
-  constructor(inCell: boolean, hooks: MarkdownHooks = {}) {
+  constructor(place: Place, chat: boolean, hooks: MarkdownHooks = {}) {
     this.#hooks = hooks;
-    this.#inCell = inCell;
+    this.#place = place;
+    if (place === "record") this.#indent = "  ";
+    this.#chat = chat;
   }
 
   segments(): Segment[] {
@@ -64,7 +73,7 @@ class Renderer {
   }
 
   #write(text: string): void {
-    if (this.#inCell) this.text += text.replace(/[\n\t]/g, " ");
+    if (this.#place === "plain") this.text += text.replace(this.#chat ? /\t/g : /[\n\t]/g, " ");
     else this.text += this.#indent ? text.replaceAll("\n", `\n${this.#indent}`) : text;
   }
 
@@ -78,21 +87,24 @@ class Renderer {
     this.#style(start, language ? { style: "pre", language } : { style: "pre" });
   }
 
-  blocks(tokens: readonly Token[], gap: string, onMarkerLine = false): void {
-    let first = true;
-    for (const token of known(tokens)) {
-      if (token.type === "space" || token.type === "def" || token.type === "checkbox") continue;
-      if ((token.type === "code" || token.type === "heading") && token.text === "") continue;
+  blocks(tokens: readonly Token[], usualGap: string, onMarkerLine = false): void {
+    let gap: string | undefined;
+    let previous: KnownToken | undefined;
+    for (const token of known(this.#chat ? arrangeLists(tokens) : tokens)) {
+      const inLines = previous?.type === "def" && previous.tokens && token.type !== "space";
+      if (gap && (token.type === "lineEnd" || inLines)) gap = "\n";
+      previous = token;
+      if (!isShown(token)) continue;
       // Code keeps its own indentation, and starts a line.
       const verbatim = token.type === "code" || token.type === "table";
-      if (!first) this.text += verbatim ? gap : gap + this.#indent;
+      if (gap) this.text += verbatim ? gap : gap + this.#indent;
       else if (verbatim && onMarkerLine) this.text += "\n";
-      first = false;
+      gap = usualGap;
       this.#block(token);
     }
   }
 
-  #block(token: MarkedToken): void {
+  #block(token: KnownToken): void {
     const start = this.text.length;
     switch (token.type) {
       case "heading":
@@ -100,21 +112,15 @@ class Renderer {
         this.#style(start, { style: "bold" });
         break;
       case "paragraph":
-        this.#inline(token.tokens, true);
+      case "def":
+        this.#inline(token.tokens ?? [], true);
         break;
       case "code":
-        this.#pre(token.text, token.lang?.split(/\s/, 1)[0]);
+        this.#pre(token.text.replace(/\n$/, ""), token.lang?.split(/\s/, 1)[0]);
         break;
-      case "table": {
-        const rows = [token.header, ...token.rows];
-        this.#pre(
-          alignTable(
-            rows.map((row) => row.map(Renderer.#plain)),
-            token.align,
-          ),
-        );
+      case "table":
+        this.#table(token);
         break;
-      }
       case "blockquote":
         this.#quote(token);
         break;
@@ -132,10 +138,25 @@ class Renderer {
     }
   }
 
-  static #plain({ tokens }: Tokens.TableCell | Tokens.Image): string {
-    const renderer = new Renderer(true);
-    renderer.#inline(tokens);
-    return renderer.text;
+  #apart(place: Place, { tokens }: Tokens.TableCell | Tokens.Image): Text {
+    const renderer = new Renderer(place, this.#chat);
+    renderer.#inline(tokens, this.#chat);
+    return styledText(renderer.text, place === "plain" ? undefined : renderer.#spans);
+  }
+
+  #table({ header, rows, align }: Tokens.Table): void {
+    const cells = [header, ...rows].map((row) =>
+      row.map((cell) => this.#apart("plain", cell).text),
+    );
+    if (!this.#chat || fitsPhone(cells)) {
+      this.#pre(alignTable(cells, align));
+      return;
+    }
+    const styled = (row: Tokens.TableCell[]): Text[] =>
+      row.map((cell) => this.#apart("record", cell));
+    const { text, styles = [] } = writeRecords(styled(header), rows.map(styled), true);
+    for (const span of styles) this.#spans.push(shiftSpan(span, this.text.length));
+    this.text += text;
   }
 
   /** No platform nests quotes, so the inner ones keep their `>`. */
@@ -148,7 +169,7 @@ class Renderer {
       this.#indent += "> ";
     }
     this.#quoted = true;
-    this.blocks(tokens, "\n\n", nested);
+    this.blocks(this.#chat ? withAlertTitle(tokens) : tokens, "\n\n", nested);
     this.#quoted = nested;
     this.#indent = indent;
     if (!nested) this.#style(start, { style: "quote" });
@@ -156,12 +177,14 @@ class Renderer {
 
   #list({ items, ordered, start }: Tokens.List): void {
     const indent = this.#indent;
-    for (const [index, item] of items.entries()) {
+    const marked: readonly Item[] = items;
+    for (const [index, item] of marked.entries()) {
       const box = item.checked ? "☑ " : "☐ ";
       const bullet = item.task ? box : "• ";
-      const marker = ordered ? `${Number(start) + index}. ` : bullet;
+      const usual = ordered ? `${Number(start) + index}. ` : bullet;
+      const marker = item.marker ? `${item.marker} ` : usual;
       if (index > 0) this.#write("\n");
-      this.text += ordered && item.task ? marker + box : marker;
+      this.text += marker !== box && item.task ? marker + box : marker;
       this.#indent = indent + " ".repeat(marker.length);
       this.blocks(item.tokens, "\n", true);
       this.#indent = indent;
@@ -174,18 +197,21 @@ class Renderer {
       switch (token.type) {
         case "text": {
           const last = endsBlock && token === tokens.at(-1);
-          // CommonMark drops the spaces at the end of a line, and the lexer leaves them in.
-          const trailing = last ? /(?<! ) +(?=\n|$)/g : /(?<! ) +(?=\n)/g;
           if (token.tokens) this.#inline(token.tokens, last);
-          else this.#write(decodeEntities(token.text.replace(trailing, "")));
+          else this.#write(decodeEntities(trimLines(token.text, last)));
           break;
         }
         case "strong":
         case "em":
-        case "del":
+        case "del": {
+          // A cell in a fixed-width font has no styles, and struck words must not read as valid.
+          const signs = token.type === "del" && this.#chat && this.#place === "plain" ? "~~" : "";
+          this.text += signs;
           this.#inline(token.tokens);
+          this.text += signs;
           this.#style(start, { style: INLINE_STYLES[token.type] });
           break;
+        }
         case "codespan":
           this.#write(token.text);
           this.#style(start, { style: "code" });
@@ -197,7 +223,7 @@ class Renderer {
           this.#image(token);
           break;
         case "br":
-          this.#write("\n");
+          if (!endsBlock || token !== tokens.at(-1)) this.#write("\n");
           break;
         case "escape":
           this.#write(token.text);
@@ -216,11 +242,13 @@ class Renderer {
   #link(token: Tokens.Link): void {
     const start = this.text.length;
     const url = token.autolink ? token.href : decodeEntities(token.href);
+    this.#linked = true;
     if (token.autolink) this.#write(token.text);
     else this.#inline(token.tokens);
+    this.#linked = false;
     // A bare user@host is as often a login or a package version as an address.
     if (token.autolink && token.raw === token.text && url.startsWith("mailto:")) return;
-    if (LINKABLE.test(url) && !this.#inCell) {
+    if (LINKABLE.test(url) && this.#place !== "plain") {
       if (this.text.length === start) this.#write(url);
       this.#style(start, { style: "link", url });
     } else if (!token.autolink) this.#spellOut(start, url);
@@ -229,8 +257,13 @@ class Renderer {
   #image(token: Tokens.Image): void {
     const start = this.text.length;
     const url = decodeEntities(token.href);
-    const image = this.#inCell ? undefined : imageAt(url);
-    const own = image && this.#hooks.image?.(image, Renderer.#plain(token));
+    if (this.#chat && isBadge(url, this.#linked)) {
+      if (this.#linked) this.#inline(token.tokens);
+      else this.#link({ ...token, type: "link" });
+      return;
+    }
+    const image = this.#place === "message" ? imageAt(url) : undefined;
+    const own = image && this.#hooks.image?.(image, this.#apart("plain", token).text);
     if (image) this.#atoms.push({ at: start, atom: own ?? distrust(image) });
     if (!own) this.#inline(token.tokens);
     if (!image) this.#spellOut(start, url);
@@ -248,9 +281,9 @@ class Renderer {
   }
 }
 
-/** The segments of a Markdown text. */
-export function readMarkdown(source: string, hooks?: MarkdownHooks): Segment[] {
-  const renderer = new Renderer(false, hooks);
-  renderer.blocks(lex(checkString("Markdown", source).replace(/^\ufeff/, "")), "\n\n");
+/** The segments that tokens stand for. */
+export function render(tokens: readonly Token[], chat: boolean, hooks?: MarkdownHooks): Segment[] {
+  const renderer = new Renderer("message", chat, hooks);
+  renderer.blocks(tokens, "\n\n");
   return renderer.segments();
 }

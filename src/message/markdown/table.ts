@@ -5,6 +5,9 @@ type Alignment = "left" | "center" | "right" | null;
 /** A longer cell sticks out, or one such cell would pad every row. */
 const MAX_COLUMN = 120;
 
+/** About what a phone shows of a fixed-width font without wrapping. */
+const PHONE_COLUMNS = 42;
+
 /** One match for each emoji sequence, flag, keycap or other code point. */
 const GLYPH =
   /(\p{RI}{2}|(?:\p{Emoji}\ufe0f|\p{Emoji_Modifier_Base}\p{Emoji_Modifier}|\p{Emoji_Presentation})(?:\p{Emoji_Modifier}|\u200d\p{Emoji}|\ufe0f)*)|([\p{Mn}\p{Me}\p{Cf}\u1160-\u11ff])|./gsu;
@@ -38,4 +41,16 @@ export function alignTable(rows: readonly string[][], alignments: readonly Align
     return cells.join(" | ").trimEnd();
   });
   return lines.toSpliced(1, 0, widths.map((width) => "-".repeat(width)).join("-+-")).join("\n");
+}
+
+/** Tells whether rows can be aligned on a phone, with every cell on one line and clearly apart. */
+export function fitsPhone(rows: readonly string[][]): boolean {
+  const widths: number[] = [];
+  for (const row of rows) {
+    for (const [column, cell] of row.entries()) {
+      if (/\n|(?:^| )\|(?: |$)/.test(cell)) return false;
+      widths[column] = Math.max(widths[column] ?? 1, displayWidth(cell));
+    }
+  }
+  return widths.reduce((sum, width) => sum + width + " | ".length, -" | ".length) <= PHONE_COLUMNS;
 }

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Image, Text, UniMessage } from "../../src/message/index.js";
-import { mayReadLocalFile } from "../../src/message/local-file.js";
-import { displayWidth } from "../../src/message/markdown/table.js";
+import { Image, Text, UniMessage } from "../../../src/message/index.js";
+import { mayReadLocalFile } from "../../../src/message/local-file.js";
+import { displayWidth } from "../../../src/message/markdown/table.js";
 
 const { markdown } = UniMessage;
 

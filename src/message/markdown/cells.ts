@@ -1,0 +1,26 @@
+/** A pipe that parts cells, or an escape, inline code or a formula in which it does not. */
+const PIECE =
+  /\\.|(?<!`)(`{1,3})(?!`).{1,400}?(?<!`)\1(?!`)|\$(?![\s\d])[^$]{1,200}(?<![\s|])\|?\$(?!\d)|\|/g;
+const PLAIN_PIECE = /\\.|\|/g;
+
+function split(row: string, pieces: RegExp): string[] {
+  const cells: string[] = [];
+  let start = 0;
+  for (const { 0: piece, index } of row.matchAll(pieces)) {
+    if (piece !== "|") continue;
+    if (index > 0) cells.push(row.slice(start, index));
+    start = index + 1;
+  }
+  if (start < row.length) cells.push(row.slice(start));
+  return cells;
+}
+
+/** The cells of a table's row. What a row has beyond `count` cells stays in the last one. */
+export function splitCells(line: string, count: number): string[] {
+  const row = line.trim();
+  let cells = split(row, PLAIN_PIECE);
+  if (cells.length !== count) cells = split(row, PIECE);
+  while (cells.length > count && cells.at(-1)?.trim() === "") cells.pop();
+  if (cells.length > count) cells.push(cells.splice(count - 1).join("|"));
+  return Array.from({ length: count }, (_, at) => cells[at]?.trim().replaceAll("\\|", "|") ?? "");
+}

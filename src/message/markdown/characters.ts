@@ -1,0 +1,27 @@
+/** The letters of Chinese, Japanese and Korean, as the inside of a character class with the `u` flag. */
+export const CJK_LETTERS =
+  "\\u1100-\\u11ff\\u3005-\\u3007\\u3041-\\u30fa\\u30fc-\\u318f\\u3400-\\u9fff\\uac00-\\ud7af\\uf900-\\ufaff\\uff66-\\uff9f\\u{20000}-\\u{3ffff}";
+
+/** One CJK letter, CJK punctuation mark or full-width form. */
+export const CJK = new RegExp(
+  `[${CJK_LETTERS}\\u3001-\\u303f\\u30fb\\ufe30-\\ufe4f\\uff01-\\uff65]`,
+  "u",
+);
+
+/** The character that ends at an offset, without a variation selector. A line end stands for none. */
+export function characterBefore(text: string, at: number): string {
+  const end = text[at - 1] === "\ufe0f" ? at - 1 : at;
+  const wide = (text.codePointAt(end - 2) ?? 0) > 0xffff;
+  return wide ? text.slice(end - 2, end) : (text[end - 1] ?? "\n");
+}
+
+/** The character that starts at an offset. A line end stands for none. */
+export function characterAt(text: string, at: number): string {
+  return String.fromCodePoint(text.codePointAt(at) ?? 10);
+}
+
+/** What a sticky pattern matches at an offset. */
+export function matchAt(pattern: RegExp, text: string, at: number): string | undefined {
+  pattern.lastIndex = at;
+  return pattern.test(text) ? text.slice(at, pattern.lastIndex) : undefined;
+}

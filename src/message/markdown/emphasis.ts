@@ -1,0 +1,56 @@
+import type { Token, Tokens } from "marked";
+import { arePair, type Run } from "./delimiters.js";
+import { verbatim } from "./tokens.js";
+
+/** Older runs than these stay text. This bounds both the search for a pair and the depth of styles. */
+const MAX_OPEN = 24;
+
+interface Opener {
+  readonly run: Run;
+  /** The signs that no style has taken yet, and their place among the tokens. */
+  readonly signs: Tokens.Escape;
+  readonly index: number;
+}
+
+/** Pairs runs of `*`, `_` and `~` by CommonMark's delimiter stack, as they are read. */
+export class Emphasis {
+  readonly #source: string;
+  readonly #tokens: Token[];
+  readonly #open: Opener[] = [];
+
+  constructor(source: string, tokens: Token[]) {
+    this.#source = source;
+    this.#tokens = tokens;
+  }
+
+  /** Tells whether a run of this sign still waits for its end. */
+  isOpen(sign: string): boolean {
+    return this.#open.some(({ run }) => run.sign === sign);
+  }
+
+  /** Ends the styles that a run can end, and adds the rest of it to the tokens. */
+  add(run: Run): void {
+    let left = run.end - run.start;
+    for (let at = run.closes ? this.#open.length - 1 : -1; at >= 0 && left > 0; at--) {
+      const opener = this.#open[at];
+      if (opener?.run.sign !== run.sign || !arePair(this.#source, opener.run, run)) continue;
+      while (left > 0 && opener.signs.text !== "") left -= this.#wrap(opener, left);
+      this.#open.length = opener.signs.text === "" ? at : at + 1;
+    }
+    if (left === 0) return;
+    const signs = verbatim(run.sign.repeat(left));
+    if (run.opens) this.#open.push({ run, signs, index: this.#tokens.length });
+    if (this.#open.length > MAX_OPEN) this.#open.shift();
+    this.#tokens.push(signs);
+  }
+
+  /** Puts one style around the tokens after an opener, and tells how many signs that took. */
+  #wrap({ run, signs, index }: Opener, available: number): number {
+    const used = Math.min(2, available, signs.text.length);
+    signs.text = signs.text.slice(used);
+    const type = run.sign === "~" ? "del" : used === 2 ? "strong" : "em";
+    const tokens = this.#tokens.splice(index + 1);
+    this.#tokens.push({ type, raw: "", text: "", tokens });
+    return used;
+  }
+}

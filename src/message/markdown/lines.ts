@@ -1,0 +1,99 @@
+/**
+ * Put before the first sign of a line, this keeps the block rules from reading the sign as markup.
+ * CommonMark allows no NUL in a text, so it cannot be confused with content.
+ */
+const GUARD = "\0";
+
+/** The indent and the list marker before what a line says. */
+const LEAD = /^[ \t]*(?:(?:[-*+]|\d{1,9}[.)])[ \t]+)?/;
+const ITEM = /^(?:[-*+]|\d{1,9}[.)])(?:[ \t]|$)/;
+const SIGNED_NUMBER = /^[-*+](?: +[$€£¥]?\d| *$)/;
+const YEAR = /^\d{4}\.(?: |$)/;
+/** `> 5` and `>= 5`, but neither a quoted list nor a quote that starts with a year. */
+const COMPARISON = /^>(?:=| ?(?!\d{1,9}[.)](?:\s|$)|(?:19|20)\d\d\b)[-$€£¥]?\d)/;
+const NOT_MARKUP = new RegExp(
+  [
+    "^>(?:[_.﹏]+<|:-?[()D])", // faces
+    "^#+ *$|^# of ", // the number sign
+    "^~{3,}(?:[^\\s~\\w{.]|\\w[^\\s~]*~| +[^\\s\\w{.])", // tildes around words
+    "^</?(?:details|summary|center|search)\\b", // tags that hold Markdown
+  ].join("|"),
+);
+const FORMULA_START = /(?:^|[\s:：])(\$\$|\\\[)[ \t]*$|^[ \t>]*(\$\$|\\\[|\\begin\{[a-zA-Z]+\*?\})/;
+const MAX_FORMULA_LINES = 100;
+
+/** What ends the display formula that this line starts and does not end. */
+export function formulaCloser(line: string): string | undefined {
+  if (!line.includes("$$") && !line.includes("\\")) return undefined;
+  const found = FORMULA_START.exec(line);
+  const opener = found?.[1] ?? found?.[2];
+  if (opener === undefined) return undefined;
+  if (opener === "$$") return line.split("$$").length % 2 === 0 ? opener : undefined;
+  const closer = opener === "\\[" ? "\\]" : opener.replace("begin", "end");
+  return line.includes(closer) ? undefined : closer;
+}
+
+/** Guards the lines of a formula that starts at `first`, and gives the last of them. */
+function guardFormula(lines: string[], first: number, closer: string): number {
+  const rest = lines.slice(first + 1, first + 1 + MAX_FORMULA_LINES);
+  const count = rest.findIndex((line) => line.includes(closer) || /```|~~~/.test(line)) + 1;
+  if (!rest[count - 1]?.includes(closer)) return first;
+  const opening = lines[first] ?? "";
+  const margin = /^[ \t>]*/.exec(opening)?.[0] ?? "";
+  const column = margin.length + (LEAD.exec(opening.slice(margin.length))?.[0].length ?? 0);
+  for (const [index, line] of rest.slice(0, count).entries()) {
+    const own = (margin.includes(">") ? /^[ \t>]*/ : /^[ \t]*/).exec(line)?.[0].length ?? 0;
+    const at = Math.min(own, column);
+    lines[first + 1 + index] = line.slice(0, at) + GUARD + line.slice(at);
+  }
+  return first + count;
+}
+
+/** The nearest line above or below that is not blank. */
+function neighbour(lines: readonly string[], from: number, step: 1 | -1): string {
+  let at = from + step;
+  while (lines[at]?.trim() === "") at += step;
+  return lines[at] ?? "";
+}
+
+/** A list has several items, or stands under a numbered one. `- 3 degrees` stands alone. */
+function isSign(lines: readonly string[], at: number, line: string): boolean {
+  if (!SIGNED_NUMBER.test(line) || /^. +\d+[.)](?: |$)/.test(line)) return false;
+  return [neighbour(lines, at, -1), neighbour(lines, at, 1)].every(
+    (other) =>
+      !/^\s/.test(other) && !(ITEM.test(other) && (other[0] === line[0] || /^\d/.test(other))),
+  );
+}
+
+/** A quote has words in some line. `> 5` and Python's `>>> ` have none around them. */
+function isGreaterSign(lines: readonly string[], at: number, text: string): boolean {
+  const isSignLine = (line: string): boolean => COMPARISON.test(line) || line.startsWith(">>> ");
+  if (text.trimEnd() !== ">" && !isSignLine(text)) return false;
+  return [lines[at - 1], lines[at + 1]].every((line = "") => {
+    const other = line.trimStart();
+    return !other.startsWith(">") || isSignLine(other);
+  });
+}
+
+/** Marks the lines that only look like the start of a block. {@link unguard} takes the marks out. */
+export function guardLines(source: string): string {
+  const lines = source.replaceAll(GUARD, "\ufffd").split(/\r\n?|\n/);
+  for (let at = 0; at < lines.length; at++) {
+    const line = lines[at];
+    if (!line) continue;
+    const lead = LEAD.exec(line)?.[0] ?? "";
+    const text = line.slice(lead.length);
+    if (YEAR.test(line) || isSign(lines, at, line)) lines[at] = GUARD + line;
+    else if (NOT_MARKUP.test(text) || (text[0] === ">" && isGreaterSign(lines, at, text))) {
+      lines[at] = lead + GUARD + text;
+    }
+    const closer = formulaCloser(line);
+    if (closer) at = guardFormula(lines, at, closer);
+  }
+  return lines.join("\n");
+}
+
+/** The text without the marks of {@link guardLines}. */
+export function unguard(text: string): string {
+  return text.includes(GUARD) ? text.replaceAll(GUARD, "") : text;
+}

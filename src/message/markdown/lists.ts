@@ -1,0 +1,65 @@
+import type { Token, Tokens } from "marked";
+import { type Item, type KnownToken, known, LINE_END } from "./tokens.js";
+
+/** Blocks that can stand between two steps without ending their numbering. */
+const BETWEEN_STEPS = new Set(["space", "list", "code", "blockquote", "table"]);
+
+const markerOf = ({ raw }: Tokens.ListItem): string => /\d+[.)]|[-*+]/.exec(raw)?.[0] ?? "";
+
+/**
+ * Numbers stay as written, but a 1 stands for "the next" unless it starts a new count or ends a
+ * countdown. A list of nothing but 1s goes on from `counted`, and gives the new count.
+ */
+function number(items: readonly Item[], counted: number): number {
+  const written = items.map(markerOf);
+  const values = written.map((marker) => Number.parseInt(marker, 10));
+  const lazy = values.every((value) => value === 1);
+  let last = lazy ? counted : 0;
+  for (const [index, item] of items.entries()) {
+    const [value = 0, marker = ""] = [values[index], written[index]];
+    const endsCountdown = values[index - 1] === 2 && values[0] !== 1;
+    last = value === 1 && values[index + 1] !== 2 && !endsCountdown ? last + 1 : value;
+    item.marker = last === value ? marker : `${last}${marker.at(-1)}`;
+  }
+  return lazy ? last : 0;
+}
+
+/** Next to each other, `+` and `-` say "for" and "against", or "added" and "removed". */
+function keepSigns(lists: readonly Tokens.List[]): boolean {
+  const signs = lists.map(({ raw }) => raw.trimStart()[0]).join("");
+  if (signs !== "+-" && signs !== "-+") return false;
+  for (const { items } of lists) {
+    const marked: readonly Item[] = items;
+    for (const item of marked) item.marker ??= markerOf(item);
+  }
+  return true;
+}
+
+/** Gives the lists among sibling blocks the markers and the nesting that their writer meant. */
+export function arrangeLists(tokens: readonly Token[]): readonly Token[] {
+  if (!tokens.some(({ type }) => type === "list")) return tokens;
+  const arranged: KnownToken[] = [];
+  let counted = 0;
+  let previous: Tokens.List | undefined;
+  for (const token of known(tokens)) {
+    if (!BETWEEN_STEPS.has(token.type)) counted = 0;
+    if (token.type !== "list") {
+      if (token.type !== "space") previous = undefined;
+      arranged.push(token);
+      continue;
+    }
+    const touches = previous !== undefined && arranged.at(-1) === previous;
+    if (token.ordered) counted = number(token.items, counted);
+    else if (touches && previous?.ordered) {
+      // Bullets right under a step belong to it, however little they are indented.
+      previous.items.at(-1)?.tokens.push(token);
+      continue;
+    }
+    const signed = previous !== undefined && keepSigns([previous, token]);
+    const resumes = token.ordered && previous?.items.at(-1)?.tokens.at(-1)?.type === "list";
+    if (touches && (signed || resumes)) arranged.push(LINE_END);
+    arranged.push(token);
+    previous = token;
+  }
+  return arranged;
+}
