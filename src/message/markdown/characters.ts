@@ -25,3 +25,6 @@ export function matchAt(pattern: RegExp, text: string, at: number): string | und
   pattern.lastIndex = at;
   return pattern.test(text) ? text.slice(at, pattern.lastIndex) : undefined;
 }
+
+export const LETTER = /[\p{L}\p{N}]/u;
+export const DIGIT = /\d/;

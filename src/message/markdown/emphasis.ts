@@ -1,5 +1,6 @@
 import type { Token, Tokens } from "marked";
-import { arePair, type Run } from "./delimiters.js";
+import type { Run } from "./delimiters.js";
+import { pairing } from "./pairs.js";
 import { verbatim } from "./tokens.js";
 
 /** Older runs than these stay text. This bounds both the search for a pair and the depth of styles. */
@@ -31,15 +32,23 @@ export class Emphasis {
   /** Ends the styles that a run can end, and adds the rest of it to the tokens. */
   add(run: Run): void {
     let left = run.end - run.start;
+    let { opens } = run;
     for (let at = run.closes ? this.#open.length - 1 : -1; at >= 0 && left > 0; at--) {
       const opener = this.#open[at];
-      if (opener?.run.sign !== run.sign || !arePair(this.#source, opener.run, run)) continue;
+      if (!opener) break;
+      const found = pairing(this.#source, opener.run, run);
+      if (found === "text" || found === "strayOpener") this.#open.splice(at, 1);
+      if (found === "text") {
+        opens = false;
+        break;
+      }
+      if (found !== "style") continue;
       while (left > 0 && opener.signs.text !== "") left -= this.#wrap(opener, left);
       this.#open.length = opener.signs.text === "" ? at : at + 1;
     }
     if (left === 0) return;
     const signs = verbatim(run.sign.repeat(left));
-    if (run.opens) this.#open.push({ run, signs, index: this.#tokens.length });
+    if (opens) this.#open.push({ run, signs, index: this.#tokens.length });
     if (this.#open.length > MAX_OPEN) this.#open.shift();
     this.#tokens.push(signs);
   }

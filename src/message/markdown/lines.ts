@@ -8,6 +8,7 @@ const GUARD = "\0";
 const LEAD = /^[ \t]*(?:(?:[-*+]|\d{1,9}[.)])[ \t]+)?/;
 const ITEM = /^(?:[-*+]|\d{1,9}[.)])(?:[ \t]|$)/;
 const SIGNED_NUMBER = /^[-*+](?: +[$€£¥]?\d| *$)/;
+/** A year at the start of a sentence. */
 const YEAR = /^\d{4}\.(?: |$)/;
 /** `> 5` and `>= 5`, but neither a quoted list nor a quote that starts with a year. */
 const COMPARISON = /^>(?:=| ?(?!\d{1,9}[.)](?:\s|$)|(?:19|20)\d\d\b)[-$€£¥]?\d)/;

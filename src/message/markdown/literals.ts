@@ -35,7 +35,7 @@ const WORDS = /[A-Za-z]{2}|\d|[\u3041-\u30fa\u4e00-\u9fff\uac00-\ud7af]{2}|\*\*/
 /** The kaomoji that starts at an offset, such as `(*^▽^*)` or `\_(ツ)_`. */
 export function faceAt(source: string, at: number): string | undefined {
   const found = matchAt(FACE, source, at);
-  if (found === undefined) return undefined;
+  if (found === undefined || (found.startsWith("\\") && source[at - 1] === "\\")) return undefined;
   const head = found.replace(/^[\\_]+|_$/g, "");
   if (!FACE_PART.test(head) || WORDS.test(head) || /`.*`|^.\*[A-Za-zα-ω]\*.$/.test(head))
     return undefined;

@@ -182,7 +182,7 @@ class Renderer {
       const box = item.checked ? "☑ " : "☐ ";
       const bullet = item.task ? box : "• ";
       const usual = ordered ? `${Number(start) + index}. ` : bullet;
-      const marker = item.marker ? `${item.marker} ` : usual;
+      const marker = item.marker ? item.marker + (item.text ? " " : "") : usual;
       if (index > 0) this.#write("\n");
       this.text += marker !== box && item.task ? marker + box : marker;
       this.#indent = indent + " ".repeat(marker.length);

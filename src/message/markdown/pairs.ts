@@ -1,0 +1,88 @@
+import { DIGIT, LETTER, matchAt } from "./characters.js";
+import { isGlob, type Run } from "./delimiters.js";
+
+/**
+ * What two runs of one sign are to each other.
+ * - `style`: they enclose a style.
+ * - `text`: both are characters of one name or product.
+ * - `strayOpener`: the first is a character, and the second may pair with another.
+ * - `unrelated`: either may pair with another.
+ */
+export type Pairing = "style" | "text" | "strayOpener" | "unrelated";
+
+/** What lies between two runs is looked at only up to this length, which keeps the work linear. */
+const MAX_INSIDE = 60;
+/** What stands to the left and to the right of a multiplication sign or a quantifier. */
+const LEFT_OPERAND = /[A-Za-z\d)\]}²³α-ω]/;
+const RIGHT_OPERAND = /[A-Za-z\d([{α-ω]/;
+const CLAUSE_END = /[\n，。、；,;]/;
+
+/** The words that Python, JavaScript and C put between double underscores. */
+const SPECIAL_NAME = new RegExp(
+  `^(?:${[
+    "[A-Z]+|[^\\W_]+(?:_[^\\W_]+)+|(?:get|set|del)(?:attr|attribute|item|state)?|[ri]?(?:add|sub|mul|mod|pow|and|or|xor)",
+    "[ri]?(?:true|floor)div|a?(?:enter|exit|iter|next)|eq|ne|lt|le|gt|ge|init|new|main|name|qualname|file|doc",
+    "all|dict|class|slots|str|repr|len|call|hash|bool|int|float|bytes|format|contains|missing|reversed|await",
+    "future|version|author|package|module|path|spec|builtins|import|annotations|bases|mro|metaclass|dir|copy",
+    "deepcopy|neg|abs|index|cause|context|wrapped|tablename|pycache|proto|tests?|mocks|snapshots|attribute|asm",
+  ].join("|")})$`,
+);
+
+function isOperator({ before, after }: Run): boolean {
+  return LEFT_OPERAND.test(before) && RIGHT_OPERAND.test(after);
+}
+
+/** Without spaces between words, `单价*数量*折扣` and `这是*重点*内容` differ only in what surrounds them. */
+function cjkStars(source: string, opener: Run, closer: Run, inside: string): Pairing {
+  if (/[\n。].|^\d.*[\s，、]/s.test(inside)) return "strayOpener";
+  if (!LETTER.test(closer.after)) return "style";
+  if (CLAUSE_END.test(inside.slice(0, -1))) return "strayOpener";
+  const head = source
+    .slice(Math.max(opener.start - 12, 0), opener.start)
+    .split(/[\s，。；,;]/)
+    .at(-1);
+  const tail = source.slice(closer.end, closer.end + 12).split(CLAUSE_END, 1)[0];
+  const inEquation = /[=＝+×÷]|等于/.test(`${head}${inside}${tail}`);
+  return inEquation || inside.length === 1 || DIGIT.test(closer.after) ? "text" : "style";
+}
+
+function stars(source: string, opener: Run, closer: Run, inside: string): Pairing {
+  if (isGlob(source, closer) && isGlob(source, opener)) return "text";
+  const isWord = /^[A-Za-z]{2,}$/.test(inside);
+  if (opener.end - opener.start > 1) {
+    if (isWord) return "style";
+    if (isOperator(opener)) {
+      if (isOperator(closer)) return "text";
+      return DIGIT.test(opener.after) ? "strayOpener" : "style";
+    }
+    const isPower = isOperator(closer) && DIGIT.test(closer.after) && inside.includes(" ");
+    return isPower ? "unrelated" : "style";
+  }
+  if (inside === "_") return "text";
+  if (isOperator(opener) || /[A-Za-z\d]/.test(opener.before)) {
+    if (isWord && !LETTER.test(closer.after)) return "style";
+    return LEFT_OPERAND.test(closer.before) ? "text" : "strayOpener";
+  }
+  if (isOperator(closer) && !isWord && closer.end - closer.start === 1) return "unrelated";
+  return LETTER.test(opener.before) ? cjkStars(source, opener, closer, inside) : "style";
+}
+
+function underscores(source: string, opener: Run, closer: Run, inside: string): Pairing {
+  if (!/^\w+$/.test(inside)) return "style";
+  const inCode = /[./\\]/.test(opener.before) || matchAt(/\.\w|[(/\\]/y, source, closer.end);
+  return inCode || (opener.end - opener.start === 2 && SPECIAL_NAME.test(inside))
+    ? "text"
+    : "style";
+}
+
+/** Judges a run that can open a style and a later one that can close it. */
+export function pairing(source: string, opener: Run, closer: Run): Pairing {
+  if (opener.sign !== closer.sign) return "unrelated";
+  if (opener.sign === "~") return "style";
+  const [first, second] = [opener.end - opener.start, closer.end - closer.start];
+  // CommonMark's "multiple of 3" rule keeps `*a**b**c*` from ending at the first `**`.
+  if ((opener.closes || closer.opens) && (first + second) % 3 === 0 && first % 3 !== 0)
+    return "unrelated";
+  const inside = source.slice(opener.end, Math.min(closer.start, opener.end + MAX_INSIDE));
+  return (opener.sign === "*" ? stars : underscores)(source, opener, closer, inside);
+}
