@@ -23,7 +23,7 @@ export interface SentMessage {
 /** Answers `bot.call` in a test. */
 export type CallMock = (action: string, params: unknown) => unknown;
 
-type Source = Pick<SentMessage, "message" | "losses">;
+type Source = Pick<SentMessage, "message" | "losses" | "parts">;
 
 /** One message of the platform. */
 interface Post {
@@ -33,6 +33,13 @@ interface Post {
   /** The event that was being handled when it was sent or last edited. */
   cause: object | undefined;
   reactions: readonly (string | Emoji)[];
+}
+
+/** Gives a post the newer part, if that shows the same. It tells whether it did. */
+function adopt(post: Post, part: Part | undefined): boolean {
+  if (!part || JSON.stringify(part) !== JSON.stringify(post.part)) return false;
+  post.part = part;
+  return true;
 }
 
 /** A platform in memory, which remembers the universal message behind each part. */
@@ -51,7 +58,11 @@ export class ChatOutlet implements Outlet {
       ...codec,
       export: (message, options) => {
         const result = codec.export(message, options);
-        const source = { message: new UniMessage(message), losses: result.losses };
+        const source = {
+          message: new UniMessage(message),
+          losses: result.losses,
+          parts: result.parts,
+        };
         for (const part of result.parts) this.#sources.set(part, source);
         return result;
       },
@@ -88,6 +99,7 @@ export class ChatOutlet implements Outlet {
     const sent = parts.map((part) => {
       const id = this.nextId();
       const cause = this.#cause(target);
+      if (parts.length === 1) this.#adoptEarlier(threadKey(target), part);
       this.#posts.set(id, { id, thread: threadKey(target), part, cause, reactions: [] });
       return [id];
     });
@@ -101,6 +113,7 @@ export class ChatOutlet implements Outlet {
   ): Promise<undefined> {
     const post = this.#posts.get(id);
     if (!post || !part) throw new PlatformError("refused", `The bot has no message ${id} to edit.`);
+    this.#adoptSiblings(post, part);
     post.part = part;
     post.cause = this.#cause(target);
     if (buttons) this.choices.offer(target, { buttons, owner, messageId: id });
@@ -137,6 +150,29 @@ export class ChatOutlet implements Outlet {
     throw new UniMessageError("unsupported", "A test chat has no network to download from.", {
       hint: "Give the segment its bytes, as in Image({ raw }).",
     });
+  }
+
+  /**
+   * A stream does not send again the parts that stay the same as its text grows. When it adds a
+   * part, the posts that show the parts before it become parts of the newer message.
+   */
+  #adoptEarlier(thread: string, part: Part): void {
+    const parts = this.#sources.get(part)?.parts ?? [];
+    let index = parts.indexOf(part) - 1;
+    if (index < 0) return;
+    for (const post of [...this.#posts.values()].reverse()) {
+      if (post.thread === thread && adopt(post, parts[index])) index--;
+    }
+  }
+
+  /** The same when it edits one part: the others that stay the same go with it. */
+  #adoptSiblings(edited: Post, part: Part): void {
+    const older = this.#sources.get(edited.part)?.parts ?? [];
+    const newer = this.#sources.get(part)?.parts ?? [];
+    if (older.length < 2 || newer.length < 2) return;
+    for (const post of this.#posts.values()) {
+      if (post !== edited) adopt(post, newer[older.indexOf(post.part)]);
+    }
   }
 
   #cause(target: Target): object | undefined {

@@ -152,12 +152,13 @@ describe("where it cannot", () => {
     expect(fake.texts()).toEqual(["a", "b", "c\n\nd\n\ne\n\nf\n\ng"]);
   });
 
-  it("shows a link definition whose link has gone out already", async () => {
+  it("holds a link by reference back until its definition has come", async () => {
     const fake = await started(noEdits);
     await outcome(
       fake.bot.stream(group, slowly(["See [a][1].\n\n", "[1]: https://example.org/a"])),
     );
-    expect(fake.texts()).toEqual(["See [a][1].", "[1]: https://example.org/a"]);
+    expect(fake.texts()).toEqual(["See a."]);
+    expect(fake.messages.get("m1").styles).toMatchObject([{ url: "https://example.org/a" }]);
   });
 
   it.each([

@@ -1,10 +1,33 @@
-import { App, Button, Reply, Text, toMe } from "unimessage";
+import { App, Button, Reply, Text, toMe, UniMessage } from "unimessage";
 import { codec as onebot } from "unimessage/onebot11/codec";
 import { codec as telegram } from "unimessage/telegram/codec";
 import { testChat } from "unimessage/testing";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 
 describe("testChat", () => {
+  it("holds a streamed block that outgrew one message once, with all its parts", async () => {
+    const pieces = [
+      "```\n",
+      ...["a", "b", "c", "d"].map((one) => `${one.repeat(70)}\n`.repeat(35)),
+      "```",
+    ];
+    async function* source() {
+      for (const piece of pieces) {
+        yield piece;
+        await new Promise((resolve) => setTimeout(resolve, 1000));
+      }
+    }
+    const app = new App();
+    app.command("log").handle((ctx) => ctx.stream(source(), { interval: 0 }));
+    const chat = testChat(app, { codec: telegram });
+    vi.useFakeTimers();
+    onTestFinished(() => void vi.useRealTimers());
+    await Promise.all([chat.say("/log"), vi.advanceTimersByTimeAsync(10_000)]);
+    expect(chat.sent.map(({ message, parts }) => [message.segments, parts.length])).toEqual([
+      [UniMessage.markdown(pieces.join("")).segments, 3],
+    ]);
+  });
+
   it("gives universal messages, with a platform's parts and losses beside them", async () => {
     const app = new App({ logger: { debug() {}, info() {}, warn() {}, error() {} } });
     app.command("long").handle(() => Text("x".repeat(5000), "bold"));

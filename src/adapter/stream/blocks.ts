@@ -1,8 +1,16 @@
 import { lex } from "../../message/markdown/lex.js";
+import { formulaCloser, isTildeText } from "../../message/markdown/lines.js";
+import type { MarkdownOptions } from "../../message/markdown/read.js";
+import { beforeOpenThinking, findThinking } from "../../message/markdown/thinking.js";
 
 const ITEM = /^(?:[-*+]|\d{1,9}[.)])(?:\s|$)/;
 const FENCE = /^\s*(?:(?:[-*+]|\d{1,9}[.)])\s+)?(`{3,}(?!.*`)|~{3,})/;
 const HEADING = /^#{1,6}\s/;
+/** What can stand between two steps that are both numbered 1: a list, code, a quote or a table. */
+const BETWEEN_STEPS = /^(?:\s|[-*+>|`~]|\d)/;
+/** A footnote, a link by reference or the definition of one. Its other half may be anywhere. */
+const REFERENCE =
+  /\[\^[\p{L}\p{N}_]{1,64}\]|(?<![\w\]])\[(?=[^[\]]*\p{L})[^[\]]{1,200}\]\[[^[\]]{0,64}\]|^ {0,3}\[[^[\]]{1,200}\]: *(?:<|\/|[a-z]+:\S)/u;
 
 /** The outline of Markdown that may still grow. */
 export interface Outline {
@@ -12,13 +20,42 @@ export interface Outline {
   readonly fence: string | undefined;
 }
 
-/** Finds the ends of whole paragraphs, lists, tables and code blocks. A heading stays with its text. */
-export function outline(source: string): Outline {
+/** What ends a stretch that this line starts, and in which a blank line ends no block. */
+function closerAfter(line: string, strict: boolean): string | undefined {
+  const [, tag] = /^\s*<(!--|(?:pre|script|style|textarea)\b)/.exec(line) ?? [];
+  const closer = tag === "!--" ? "-->" : tag && `</${tag}>`;
+  if (closer) return line.includes(closer) ? undefined : closer;
+  return strict ? undefined : formulaCloser(line.trimEnd());
+}
+
+/** The text with each reasoning block as one long word, or as a blank if hidden, so that its markup counts for nothing. */
+function maskThinking(source: string, { strict, hideThinking }: MarkdownOptions): string {
+  if (strict && !hideThinking) return source;
+  let masked = "";
+  for (const { start, end, closer, doubtful } of findThinking(source)) {
+    if (doubtful && !hideThinking) continue;
+    if (closer === "") return masked + source.slice(masked.length, start);
+    masked += `${source.slice(masked.length, start)}${(hideThinking ? " " : "x").repeat(end - start - 1)}\n`;
+  }
+  return masked + source.slice(masked.length);
+}
+
+/**
+ * Finds the ends of whole paragraphs, lists, tables, formulas and code blocks. A heading stays with
+ * its text, and blocks that depend on each other stay together.
+ */
+export function outline(text: string, options: MarkdownOptions = {}): Outline {
+  const source = maskThinking(text, options);
+  const { strict = false } = options;
   const cuts: number[] = [];
   let fence: { line: string; marks: string } | undefined;
+  let closer: string | undefined;
   /** A list or indented code can go on after a blank line, so only the next line tells its end. */
   let open: "list" | "indented" | "heading" | "other" | undefined;
   let afterBlank = false;
+  /** The last step was numbered 1, so the next may be too, and then counts on from it. */
+  let counting = false;
+  let referring = false;
   for (let start = 0; start < source.length; ) {
     const found = source.indexOf("\n", start);
     const end = found < 0 ? source.length : found + 1;
@@ -26,8 +63,10 @@ export function outline(source: string): Outline {
     const bare = line.trim();
     if (fence) {
       if (found >= 0 && bare.startsWith(fence.marks) && /^(?:`+|~+)$/.test(bare)) fence = undefined;
+    } else if (closer && !FENCE.test(line)) {
+      if (line.includes(closer)) closer = undefined;
     } else if (bare === "") {
-      if (found >= 0 && open === "other") {
+      if (found >= 0 && open === "other" && !referring) {
         cuts.push(end);
         open = undefined;
       }
@@ -36,18 +75,23 @@ export function outline(source: string): Outline {
       if (found < 0 && /^(?:[-*+]|\d+[.)]?)$/.test(bare)) break;
       const indented = /^(?: {2}|\t)/.test(line);
       const item = ITEM.test(bare);
-      const goesOn = open === "list" ? indented || item : indented;
-      if (afterBlank && (open === "list" || open === "indented") && !goesOn) {
+      const goesOn = indented || item || (counting && BETWEEN_STEPS.test(line));
+      if (afterBlank && (open === "list" || open === "indented") && !goesOn && !referring) {
         cuts.push(start);
         open = undefined;
+        counting = false;
       }
       if (item && !(open === "indented" && indented)) open = "list";
       else if (open !== "list" && !(open === "indented" && indented)) {
         if (HEADING.test(bare)) open = "heading";
         else open = indented && open !== "other" ? "indented" : "other";
       }
+      if (item && !indented && !strict && /^\d/.test(bare)) counting = /^1\D/.test(bare);
       const marks = FENCE.exec(line)?.[1];
-      if (marks) fence = { line: line.slice(line.indexOf(marks)).trimEnd(), marks };
+      const opener = marks && line.slice(line.indexOf(marks)).trimEnd();
+      if (marks && opener && (strict || !isTildeText(opener))) fence = { line: opener, marks };
+      closer = fence ? undefined : closerAfter(line, strict);
+      referring ||= line.includes("]") && REFERENCE.test(line.replace(/`[^`]*`/g, ""));
       afterBlank = false;
     }
     start = end;
@@ -55,18 +99,29 @@ export function outline(source: string): Outline {
   return { cuts, fence: fence?.line };
 }
 
-/** Growing Markdown without an end that should not be seen yet: half an image or half a character. */
-export function showable(source: string): string {
+/**
+ * Growing Markdown without an end that should not be seen yet: half an image, a comment, a fence's
+ * first line or a character, and reasoning that is to be hidden.
+ */
+export function showable(text: string, options: MarkdownOptions = {}): string {
+  const source = options.hideThinking ? beforeOpenThinking(text) : text;
   const image = source.lastIndexOf("![");
   if (image >= 0 && /^!\[[^\]\n]*(?:\](?:\([^)\n]*)?)?$/.test(source.slice(image))) {
     return source.slice(0, image);
   }
+  const comment = options.strict ? -1 : source.lastIndexOf("<!--");
+  if (comment >= 0 && !source.includes("-->", comment) && source[comment - 1] !== "`") {
+    const before = source.slice(0, comment);
+    if (outline(before, options).fence === undefined) return before;
+  }
+  const fence = /(?<=^|\n) *`{3,}[\w+#.-]+\n?$/.exec(source.slice(-40))?.[0] ?? "";
+  if (fence) return source.slice(0, -fence.length);
   return /[!\ud800-\udbff]/.test(source.slice(-1)) ? source.slice(0, -1) : source;
 }
 
 /**
  * Makes text of each link definition that a piece does not use. Its link is in another message, and
- * the address would otherwise be shown nowhere.
+ * in strict Markdown the address would otherwise be shown nowhere.
  */
 export function spellOutDefinitions(piece: string): string {
   if (!piece.includes("]:")) return piece;

@@ -1,6 +1,7 @@
 import { unwatchAbort, watchAbort } from "../../driver/abort.js";
 import { PlatformError, UniMessageError } from "../../error.js";
 import { type MessageLike, Reply } from "../../message/core.js";
+import { checkMarkdownOptions, type MarkdownOptions } from "../../message/markdown/read.js";
 import { segmentsOf } from "../../message/unimessage.js";
 import type { SendOptions } from "../bot.js";
 import { Receipt, SendError } from "../receipt.js";
@@ -12,7 +13,7 @@ import { Feed, type TextSource } from "./feed.js";
 import { Writer } from "./writer.js";
 
 /** How to stream a message. Each of its sends takes a key that derives from `key`. */
-export interface StreamOptions extends SendOptions {
+export interface StreamOptions extends SendOptions, MarkdownOptions {
   /** Ends the stream: the source is closed, and what has come so far stays shown. */
   readonly signal?: AbortSignal;
   /** What goes before the text in the first message, such as a `Reply` or a mention. */
@@ -71,6 +72,7 @@ export async function stream(
   options: StreamOptions = {},
 ): Promise<Receipt> {
   const { platform, capabilities } = sender.codec;
+  checkMarkdownOptions(options);
   sender.beginSending(to);
   const { signal, prefix = [], typing = true } = options;
   const target = threaded(sender, to, prefix);

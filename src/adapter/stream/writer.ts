@@ -1,7 +1,7 @@
 import { isBlank } from "../../codec/split.js";
 import { UniMessageError } from "../../error.js";
 import { type ExportOptions, type Loss, Media, type Segment, Text } from "../../message/core.js";
-import { readMarkdown } from "../../message/markdown/read.js";
+import { type MarkdownOptions, readChatMarkdown } from "../../message/markdown/read.js";
 import type { RevisableExport } from "../revisable-export.js";
 import type { Sender } from "../sender.js";
 import type { Target } from "../target.js";
@@ -24,7 +24,7 @@ export class Writer {
   readonly #sender: Sender;
   readonly #target: Target;
   readonly #board: Board;
-  readonly #options: ExportOptions;
+  readonly #options: ExportOptions & MarkdownOptions;
   #prefix: readonly Segment[];
   #editing: boolean;
   #cut = false;
@@ -34,7 +34,7 @@ export class Writer {
     target: Target,
     board: Board,
     prefix: readonly Segment[],
-    options: ExportOptions,
+    options: ExportOptions & MarkdownOptions,
   ) {
     this.#sender = sender;
     this.#target = target;
@@ -52,7 +52,9 @@ export class Writer {
       this.#sender.codec.capabilities.streaming ?? {};
     // Half of a budget is kept for the rest, whose length nobody knows.
     const end =
-      this.#board.count + 1 <= maxReplies / 2 ? outline(this.page).cuts.at(-1) : undefined;
+      this.#board.count + 1 <= maxReplies / 2
+        ? outline(this.page, this.#options).cuts.at(-1)
+        : undefined;
     if (end !== undefined) await this.#settle(end);
     return end !== undefined;
   }
@@ -63,14 +65,14 @@ export class Writer {
   }
 
   async #draft(): Promise<boolean> {
-    const source = showable(this.page);
+    const source = showable(this.page, this.#options);
     const segments = this.#read(source);
     if (segments.length === 0) return false;
     // A message with an image cannot be edited everywhere, so an image waits until its block is whole.
     const withMedia = segments.some(isMedia);
     const draft = withMedia ? undefined : this.#exportDraft(segments);
     if (!draft || draft.parts.length > 1) {
-      const { cuts } = outline(source);
+      const { cuts } = outline(source, this.#options);
       const end = draft ? this.#lastWithin(cuts, draft.parts.length - 1) : cuts.at(-1);
       if (end !== undefined && (draft || this.#hasMedia(end))) {
         await this.#settle(end);
@@ -88,7 +90,7 @@ export class Writer {
       // What was sent stands as it is, and the text goes on in a new message.
       await this.#board.show(draft, false);
       this.#board.seal();
-      const { fence } = outline(source);
+      const { fence } = outline(source, this.#options);
       this.page = (fence ? `${fence}\n` : "") + this.page.slice(source.length);
       this.#prefix = [];
       this.#cut = true;
@@ -121,7 +123,7 @@ export class Writer {
   }
 
   #read(source: string): Segment[] {
-    const segments = readMarkdown(source);
+    const segments = readChatMarkdown(source, this.#options);
     return isBlank(segments) ? [] : [...this.#prefix, ...segments];
   }
 
@@ -133,7 +135,8 @@ export class Writer {
 
   /** Makes a piece final. Each image goes by itself, so that a dead address costs no text. */
   async #publish(source: string): Promise<void> {
-    const segments = this.#read(this.#cut ? spellOutDefinitions(source) : source);
+    const spell = this.#cut && this.#options.strict;
+    const segments = this.#read(spell ? spellOutDefinitions(source) : source);
     if (segments.length > 0) this.#prefix = [];
     const budgeted = this.#sender.codec.capabilities.streaming?.maxReplies !== undefined;
     let run: Segment[] = [];

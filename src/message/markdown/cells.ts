@@ -15,6 +15,11 @@ function split(row: string, pieces: RegExp): string[] {
   return cells;
 }
 
+/** How many cells a row has. */
+export function countCells(line: string): number {
+  return split(line.trim(), PIECE).length;
+}
+
 /** The cells of a table's row. What a row has beyond `count` cells stays in the last one. */
 export function splitCells(line: string, count: number): string[] {
   const row = line.trim();

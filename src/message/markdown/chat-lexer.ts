@@ -1,5 +1,5 @@
 import type { Links, Token, Tokens } from "marked";
-import { splitCells } from "./cells.js";
+import { countCells, splitCells } from "./cells.js";
 import { InlineReader } from "./inline.js";
 import { BoundedLexer, BoundedTokenizer, tokensOf } from "./lex.js";
 import { guardLines, unguard } from "./lines.js";
@@ -85,6 +85,7 @@ class ChatTokenizer extends BoundedTokenizer {
     const [head, first = "", rule = ""] = this.rules.other.tableHeader.exec(source) ?? [];
     if (!head || !first.includes("|") || !/[:|]/.test(rule)) return undefined;
     const align = rule.match(/:?-+:?/g)?.map(alignmentOf) ?? [];
+    for (let missing = countCells(first) - align.length; missing > 0; missing--) align.push(null);
     const body = /^(?:(?! {0,3}(?:[>#]|[-*+] |```))[^\n|]*\|.*(?:\n|$))*/.exec(
       source.slice(head.length),
     );
@@ -161,6 +162,7 @@ export function lexChat(source: string): Token[] {
     parts.push(lexPart(inside));
     if (closer) parts.push([LINE_END, tagLine(closer)]);
     done = end;
+    while (source[done] === " ") done++;
   }
   return done === 0 ? lexPart(source) : [...parts, lexPart(source.slice(done))].flat();
 }

@@ -20,11 +20,12 @@ const OPENING = /[\p{Ps}\p{Pi}]/u;
 const CLOSING = /[\p{Pe},;，。、；：！？”]/u;
 /** A run that is talked about or stands for "all", as in `COUNT(*)`, or is the mouth of a face. */
 const ENCLOSED = /^(?:\(\)|\[\]|（）|“”|「」|""|'')$/;
-const EYES = /^[-^><=;@.+·•]{2}$/;
+const EYES = /^(?:[-^><=;@.+·•・]|(?![!-~])\p{S}){2}$/u;
 const PATH_GOES_ON = /\/|\.[\w{*]/y;
 const POINTER = /(?<=[\s(<,](?:int|char|void))\*/y;
-/** The stars of `*args`, `char *p` and `*_test.go`, unless stars follow the name too. */
-const CODE_NAME = /\*\*?(?:kw)?args\b(?!\*)|(?<=\b(?:int|char|void) )\*+\w+[,;)=[]|\*[_-]\w+\.\w/y;
+/** The first sign of `*args`, `char *p`, `*_test.go` and `_config.yml`, unless a sign ends the name too. */
+const CODE_NAME =
+  /\*\*?(?:kw)?args\b(?!\*)|(?<=\b(?:int|char|void) )\*+\w+[,;)=[]|\*[_@-]\w+\.\w|_[a-z]+(?:\/[\w/-]{1,80})?\.[a-z]{2,4}\b/y;
 /** After these, `~~` draws out the last sound of a phrase. */
 const DRAWN_OUT =
   /(?<=[啦呀哦喔呢吧嘛哟啊哈呐噢唷嘞咯喵耶嗯ねよ요ㅋㅎ]|好的|[你您家]好|谢谢|[早晚]安|拜拜)~/y;
@@ -53,8 +54,12 @@ function isLiteral(source: string, run: Omit<Run, "opens" | "closes">): boolean 
   const { sign, start, end, before, after } = run;
   if (end - start > MAX_RUN || (sign === "~" && end - start !== 2)) return true;
   if ((DIGIT.test(before) && DIGIT.test(after)) || ENCLOSED.test(before + after)) return true;
-  if (sign === "_") return EYES.test(before + after) || (before === "\\" && after !== " ");
+  if (sign === "_") {
+    const isBlank = end - start > 2 && /[:：]/.test(before) && !LETTER.test(after) && after !== " ";
+    return isBlank || EYES.test(before + after) || (before === "\\" && after !== " ");
+  }
   if (sign !== "*") return false;
+  if (end - start > 3 && DIGIT.test(before + after)) return true;
   if (before === "/" && matchAt(PATH_GOES_ON, source, end)) return true;
   return end - start === 1 && matchAt(POINTER, source, start) !== undefined;
 }
@@ -74,7 +79,7 @@ export function readRun(source: string, start: number, end: number): Run | undef
     if (afterDot || followsSlash(source, start) || matchAt(PATH_GOES_ON, source, end))
       opens = false;
   } else if (sign === "~" && matchAt(DRAWN_OUT, source, start)) opens = false;
-  if (sign === "*" && matchAt(CODE_NAME, source, start)) opens = false;
+  if (matchAt(CODE_NAME, source, start)) opens = false;
   if (length > 3 && LETTER.test(before)) opens = false;
   const run = { sign, start, end, before, after, opens, closes };
   return (opens || closes) && !isLiteral(source, run) ? run : undefined;

@@ -1,4 +1,5 @@
 import type { Token, Tokens } from "marked";
+import { LETTER } from "./characters.js";
 import type { Run } from "./delimiters.js";
 import { pairing } from "./pairs.js";
 import { verbatim } from "./tokens.js";
@@ -47,6 +48,8 @@ export class Emphasis {
       this.#open.length = opener.signs.text === "" ? at : at + 1;
     }
     if (left === 0) return;
+    // Two bold phrases that touch share one run of four.
+    if (left === 2 && run.end - run.start === 4) opens ||= LETTER.test(run.after);
     const signs = verbatim(run.sign.repeat(left));
     if (opens) this.#open.push({ run, signs, index: this.#tokens.length });
     if (this.#open.length > MAX_OPEN) this.#open.shift();

@@ -21,6 +21,8 @@ const START =
   /\*+|_+|~{2,}|`+|[\\$<[]|!\[|[(（](?=[^()（）\n]{0,15}[*_`\\])|(?:[hH]ttps?|HTTPS?|ftp):\/\/|www\./g;
 /** A rule that fails may have read all the rest, so one paragraph gets only so many failures. */
 const MAX_FAILURES = 100;
+/** A backtick that was typed for an apostrophe. */
+const APOSTROPHE = /(?<=[A-Za-z])`(?:[stdm]|re|ll|ve) /y;
 /** Brackets with nothing in them that could hide the end, and no address after them. */
 const PLAIN_BRACKETS = /!?\[[^[\]`<\\]*\](?!\()/y;
 const FOOTNOTE = /\[\^[^\s[\]]{1,64}\]/y;
@@ -47,6 +49,7 @@ export class InlineReader {
     this.#tokens = tokens;
     this.#context = context;
     this.#emphasis = new Emphasis(source, tokens);
+    if (isTangled(source)) this.#failures = MAX_FAILURES;
   }
 
   read(): void {
@@ -100,6 +103,7 @@ export class InlineReader {
         this.#run(at, end);
         break;
       case "`":
+        if (matchAt(APOSTROPHE, source, at)) break;
         this.#add(
           at,
           this.#attempt(at, (rest) => this.#context.tokenizer.codespan(rest)),
@@ -213,6 +217,12 @@ export class InlineReader {
     const href = bare ? `http://${text}` : text;
     return { type: "link", raw: text, text, href, autolink: true, tokens: [] };
   }
+}
+
+/** marked's rules take time in the square of a run of backticks, and of the comments in a label. */
+function isTangled(source: string): boolean {
+  if (source.includes("`".repeat(40))) return true;
+  return source.length > 1000 && (source.match(/<[!?]/g)?.length ?? 0) > MAX_FAILURES;
 }
 
 /** `handlers[name](event)` is a call, and `[图片](已过期)` is a remark. */

@@ -5,7 +5,7 @@ import { unguard } from "./lines.js";
 const MAX_DEPTH = 20;
 /** Pairing delimiters takes time in the square of their number, so no run gets more than this. */
 const MAX_DELIMITERS = 400;
-/** The same holds for the lines of a quote that lack their `>`. */
+/** The same holds for the lines of a quote or a list item that lack their `>` or indent. */
 const MAX_LAZY_LINES = 200;
 /** How many times over the block rules may read the input. */
 const MAX_PASSES = 100;
@@ -44,13 +44,28 @@ function beforeTooLazy(source: string): string {
   return source;
 }
 
+/** Where the first list item with too many lines that lack their indent ends, or else the end. */
+function tooLazyItemEnd(source: string): number {
+  let count = 0;
+  for (const { 1: item, index } of source.matchAll(
+    /\n(?:(?=[ \t>]*(\n|[-*+] |\d+[.)] ))|(?=\S))/g,
+  )) {
+    count = item ? 0 : count + 1;
+    if (count > MAX_LAZY_LINES) return index;
+  }
+  return source.length;
+}
+
 /** Lazy lines make marked read a quote or a list again and again; this bounds the total. */
 export class BoundedTokenizer extends Tokenizer {
   #budget: number;
+  readonly #hasLazyItem: boolean;
 
   constructor(source: string) {
     super();
     this.#budget = MAX_PASSES * source.length;
+    this.#hasLazyItem =
+      source.length > MAX_LAZY_LINES * 10 && tooLazyItemEnd(source) < source.length;
   }
 
   /** Counts characters that a rule has read. */
@@ -65,8 +80,23 @@ export class BoundedTokenizer extends Tokenizer {
     return token;
   }
 
+  /** The rule has read all lines of a list item's text at the first of them. */
+  override lheading(source: string): Tokens.Heading | undefined {
+    return this.lexer.state.lastToken?.type === "text" ? undefined : super.lheading(source);
+  }
+
+  /** marked copies a list item's text for each line that it adds, which costs far less than reading. */
+  override text(source: string): Tokens.Text | undefined {
+    const { lastToken } = this.lexer.state;
+    if (lastToken?.type === "text") this.spend(lastToken.raw.length / 16);
+    return super.text(source);
+  }
+
   override list(source: string): Tokens.List | undefined {
-    const token = super.list(source);
+    const bounded = this.#hasLazyItem && this.rules.block.list.test(source);
+    const end = bounded ? tooLazyItemEnd(source) : source.length;
+    if (bounded) this.spend(end / 16);
+    const token = super.list(source.slice(0, end));
     this.spend(token?.raw.length);
     return token;
   }

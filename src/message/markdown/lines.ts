@@ -16,12 +16,16 @@ const NOT_MARKUP = new RegExp(
   [
     "^>(?:[_.﹏]+<|:-?[()D])", // faces
     "^#+ *$|^# of ", // the number sign
-    "^~{3,}(?:[^\\s~\\w{.]|\\w[^\\s~]*~| +[^\\s\\w{.])", // tildes around words
     "^</?(?:details|summary|center|search)\\b", // tags that hold Markdown
   ].join("|"),
 );
 const FORMULA_START = /(?:^|[\s:：])(\$\$|\\\[)[ \t]*$|^[ \t>]*(\$\$|\\\[|\\begin\{[a-zA-Z]+\*?\})/;
 const MAX_FORMULA_LINES = 100;
+
+/** Tells whether a line starts with tildes that decorate words, and open no code block. */
+export function isTildeText(line: string): boolean {
+  return /^~{3,}(?:[^\s~\w{.]|\w[^\s~]*~| +[^\s\w{.])/.test(line);
+}
 
 /** What ends the display formula that this line starts and does not end. */
 export function formulaCloser(line: string): string | undefined {
@@ -62,7 +66,8 @@ function isSign(lines: readonly string[], at: number, line: string): boolean {
   if (!SIGNED_NUMBER.test(line) || /^. +\d+[.)](?: |$)/.test(line)) return false;
   return [neighbour(lines, at, -1), neighbour(lines, at, 1)].every(
     (other) =>
-      !/^\s/.test(other) && !(ITEM.test(other) && (other[0] === line[0] || /^\d/.test(other))),
+      !/^\s/.test(other) &&
+      !(ITEM.test(other) && (other[0] === line[0] || /^\d{1,3}\D/.test(other))),
   );
 }
 
@@ -85,7 +90,11 @@ export function guardLines(source: string): string {
     const lead = LEAD.exec(line)?.[0] ?? "";
     const text = line.slice(lead.length);
     if (YEAR.test(line) || isSign(lines, at, line)) lines[at] = GUARD + line;
-    else if (NOT_MARKUP.test(text) || (text[0] === ">" && isGreaterSign(lines, at, text))) {
+    else if (
+      NOT_MARKUP.test(text) ||
+      isTildeText(text) ||
+      (text[0] === ">" && isGreaterSign(lines, at, text))
+    ) {
       lines[at] = lead + GUARD + text;
     }
     const closer = formulaCloser(line);

@@ -45,9 +45,9 @@ export function faceAt(source: string, at: number): string | undefined {
 const MAX_WORD = 260;
 const WORD_START = /[^\s，。；：、]*$/;
 const WORD_END = /[^\s，。；：、]{0,260}/y;
-/** A drive, a variable or a dot before the first backslash, a backslash that escapes nothing, or a pattern. */
+/** A drive, a variable or a dot before the first backslash, a server, a backslash that escapes nothing, or a pattern. */
 const RAW_WORD =
-  /(?:\b[A-Za-z]:|%\w+%|^\W?\.\.?|^~)\\|(?<!\\)\\[\p{L}\p{N}]|^\/?\^|(?<!\\)\.[*+][^*]/u;
+  /(?:\b[A-Za-z]:|%\w+%|^\W?\.\.?|^~)\\|(?<!\\)\\[\p{L}\p{N}]|^\W?\\\\\w|"\\\\"|\\\.[A-Za-z]|^\/?\^|(?<!\\)\.[*+][^*]/u;
 /** The start of a path in which a folder's name has spaces. */
 const PATH_SO_FAR = /\b[A-Za-z]:\\(?:[^\\\n:*?"<>|]*\\)*[^\\\n:*?"<>|,;，。]*[^\\\s]$/;
 

@@ -13,7 +13,7 @@ export type Pairing = "style" | "text" | "strayOpener" | "unrelated";
 /** What lies between two runs is looked at only up to this length, which keeps the work linear. */
 const MAX_INSIDE = 60;
 /** What stands to the left and to the right of a multiplication sign or a quantifier. */
-const LEFT_OPERAND = /[A-Za-z\d)\]}²³α-ω]/;
+const LEFT_OPERAND = /[A-Za-z\d)\]}%²³α-ω]/;
 const RIGHT_OPERAND = /[A-Za-z\d([{α-ω]/;
 const CLAUSE_END = /[\n，。、；,;]/;
 
@@ -34,14 +34,14 @@ function isOperator({ before, after }: Run): boolean {
 
 /** Without spaces between words, `单价*数量*折扣` and `这是*重点*内容` differ only in what surrounds them. */
 function cjkStars(source: string, opener: Run, closer: Run, inside: string): Pairing {
-  if (/[\n。].|^\d.*[\s，、]/s.test(inside)) return "strayOpener";
-  if (!LETTER.test(closer.after)) return "style";
+  if (/[\n。].|^\d.*[\s，、]| .* /s.test(inside)) return "strayOpener";
+  if (!closer.opens) return "style";
   if (CLAUSE_END.test(inside.slice(0, -1))) return "strayOpener";
   const head = source
     .slice(Math.max(opener.start - 12, 0), opener.start)
     .split(/[\s，。；,;]/)
     .at(-1);
-  const tail = source.slice(closer.end, closer.end + 12).split(CLAUSE_END, 1)[0];
+  const tail = matchAt(/[^\s，。；,;]{0,12}(?: =)?/y, source, closer.end);
   const inEquation = /[=＝+×÷]|等于/.test(`${head}${inside}${tail}`);
   return inEquation || inside.length === 1 || DIGIT.test(closer.after) ? "text" : "style";
 }
@@ -58,12 +58,13 @@ function stars(source: string, opener: Run, closer: Run, inside: string): Pairin
     const isPower = isOperator(closer) && DIGIT.test(closer.after) && inside.includes(" ");
     return isPower ? "unrelated" : "style";
   }
-  if (inside === "_") return "text";
+  if (/^[\^>-]?_[\^<-]?$/.test(inside)) return "text";
   if (isOperator(opener) || /[A-Za-z\d]/.test(opener.before)) {
     if (isWord && !LETTER.test(closer.after)) return "style";
-    return LEFT_OPERAND.test(closer.before) ? "text" : "strayOpener";
+    return LEFT_OPERAND.test(closer.before) && closer.opens ? "text" : "strayOpener";
   }
-  if (isOperator(closer) && !isWord && closer.end - closer.start === 1) return "unrelated";
+  if (isOperator(closer) && !/^[A-Za-z]+$/.test(inside) && closer.end - closer.start === 1)
+    return "unrelated";
   return LETTER.test(opener.before) ? cjkStars(source, opener, closer, inside) : "style";
 }
 

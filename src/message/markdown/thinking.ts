@@ -37,7 +37,9 @@ export function findThinking(source: string): Thinking[] {
     const after = index + tag.length;
     if (slash) {
       // Some models get the opening tag in their prompt, and write only the closing one.
-      const alone = startsLine(source, index) || /[\r\n]/.test(source.charAt(after));
+      const alone =
+        startsLine(source, index) ||
+        (source[index - 1] !== " " && /[\r\n]/.test(source.charAt(after)));
       if (alone && !last?.doubtful) {
         blocks.push({ start: from, end: after, opener: "", closer: tag, doubtful: false });
       }

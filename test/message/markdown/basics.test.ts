@@ -82,12 +82,23 @@ describe("Markdown", () => {
     expect(displayWidth(text)).toBe(width);
   });
 
-  it.each(["> ", "- ", "[", "*", "_a_ _", "> - a\n", "> a\nb\n", "![[a]("])(
-    "keeps the end of a long run of %j",
-    (unit) => {
-      expect(markdown(`${unit.repeat(3000)}end`).extractPlainText()).toMatch(/end$/);
-    },
-  );
+  it.each([
+    "> ",
+    "- ",
+    "[",
+    "*",
+    "_a_ _",
+    "> - a\n",
+    "> a\nb\n",
+    "![[a](",
+    "=\n",
+    "$a ",
+    "\\[\n",
+    "<!--\n",
+    "<think>",
+  ])("keeps the end of a long run of %j", (unit) => {
+    expect(markdown(`${unit.repeat(3000)}end`).extractPlainText()).toMatch(/end$/);
+  });
 
   it("keeps every style of a paragraph that is too dense to parse at once", () => {
     expect(markdown("**a b** c\n".repeat(500)).at(Text).styles).toHaveLength(500);

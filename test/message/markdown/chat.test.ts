@@ -45,6 +45,7 @@ describe("emphasis", () => {
       '**스크립트(script)**는 **"중요"**합니다',
       '<bold>스크립트(script)</bold>는 <bold>"중요"</bold>합니다',
     ],
+    ["**标题****内容**，the *n*th", "<bold>标题内容</bold>，the <italic>n</italic>th"],
     ["**Warning:**this deletes it", "<bold>Warning:</bold>this deletes it"],
     [
       "un**believ**able, __loud__ and _soft_",
@@ -140,6 +141,7 @@ describe("blocks", () => {
     ],
     ["    ls -l\n\n\ntext", "<pre>ls -l</pre>\n\ntext"],
     ["```\n> 5\n\n- 3\n\n$$\n- a\n$$\n```", "<pre>> 5\n\n- 3\n\n$$\n- a\n$$</pre>"],
+    ["```print hello", "```print hello"],
     ["```\na\n\n```", "<pre>a\n</pre>"],
     [
       "1. So:\n   $$\n   a\n   - b\n   $$\n2. **End**",
@@ -171,6 +173,7 @@ describe("a table", () => {
       "|a|b|\n|-|-|\n|~~9~~ 7|1|\nSo **7**.",
       "<pre>a       | b\n--------+--\n~~9~~ 7 | 1</pre>\n\nSo <bold>7</bold>.",
     ],
+    ["|a|b|c|\n|-|-|\n|1|2|3|", "<pre>a | b | c\n--+---+--\n1 | 2 | 3</pre>"],
     ["|a|b|\n|-|-|\n|1|2 | 3|", "<bold>a: 1</bold>\nb: 2 | 3"],
     ["|日|菜|\n|-|-|\n|一|汤<br>饭|", "<bold>日: 一</bold>\n菜: 汤\n  饭"],
     [

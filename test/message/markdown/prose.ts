@@ -53,7 +53,7 @@ __init__.py and __main__.py
 __name__ == "__main__"
 obj.__custom__ and __hook__()
 __FILE__ and __proto__
-_config.yml and _posts
+_config.yml and _data/a.json
 报告_最终_版.docx
 姓名：____，年龄：____。
 C:\Users\ada\*
@@ -91,10 +91,19 @@ _(:з」∠)_
 \(^o^)/
 m(_ _)m
 T_T and o_O
+╮(╯_╰)╭ ╮(╯_╰)╭
+→_→ ←_←
+*^_^*
+5%*2*3
+*@a.com,*@b.com
+\\nas
+example\.com
+尾号****0003
 +1
 #1 fan
 C# and F#
 `),
+  "It`s Ada`s turn",
   "(´･ω･`) and (´･ω･`)",
 ];
 
@@ -119,7 +128,6 @@ export const LITERAL_BLOCKS = [
   "Thanks\n--\nAda",
   "That is all.\n=====",
   "~~~好开心~~~",
-  "```print hello",
   "[阿强]: 吃了吗？\n[阿珍]: 吃了。",
   "[WARN]: retrying\n[WARN] again",
   "[GET]: /users\n[POST]: /users",
