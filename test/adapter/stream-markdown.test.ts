@@ -49,7 +49,7 @@ describe("streamed Markdown", () => {
         expect(read(text.slice(0, cut)) + read(text.slice(cut))).toBe(read(text));
       }
     });
-    fc.assert(property, { seed: 5, numRuns: Number(process.env.N ?? 1000) });
+    fc.assert(property, { seed: 5, numRuns: 1000 });
   });
 
   it("ends as the whole text reads, and never shows hidden reasoning", async () => {
@@ -67,7 +67,7 @@ describe("streamed Markdown", () => {
         if (options.hideThinking) expect(JSON.stringify(fake.calls)).not.toContain("SECRET");
       },
     );
-    await fc.assert(property, { seed: 6, numRuns: Number(process.env.M ?? 60) });
+    await fc.assert(property, { seed: 6, numRuns: 60 });
   });
 
   it("shows no part of a tag that comes letter by letter, and types meanwhile", async () => {

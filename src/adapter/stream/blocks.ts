@@ -29,11 +29,12 @@ function closerAfter(line: string, strict: boolean): string | undefined {
 }
 
 /** The text with each reasoning block as one long word, or as a blank if hidden, so that its markup counts for nothing. */
-function maskThinking(source: string, { strict, hideThinking }: MarkdownOptions): string {
-  if (strict && !hideThinking) return source;
+function maskThinking(text: string, { strict, hideThinking }: MarkdownOptions): string {
+  if (strict && !hideThinking) return text;
+  const source = hideThinking ? beforeOpenThinking(text) : text;
   let masked = "";
   for (const { start, end, closer, doubtful } of findThinking(source)) {
-    if (doubtful && !hideThinking) continue;
+    if (doubtful) continue;
     if (closer === "") return masked + source.slice(masked.length, start);
     masked += `${source.slice(masked.length, start)}${(hideThinking ? " " : "x").repeat(end - start - 1)}\n`;
   }

@@ -49,7 +49,10 @@ export class Emphasis {
     }
     if (left === 0) return;
     // Two bold phrases that touch share one run of four.
-    if (left === 2 && run.end - run.start === 4) opens ||= LETTER.test(run.after);
+    if (left === 2 && run.end - run.start === 4 && !opens && LETTER.test(run.after)) {
+      this.add({ ...run, start: run.end - 2, before: "*", opens: true, closes: false });
+      return;
+    }
     const signs = verbatim(run.sign.repeat(left));
     if (opens) this.#open.push({ run, signs, index: this.#tokens.length });
     if (this.#open.length > MAX_OPEN) this.#open.shift();

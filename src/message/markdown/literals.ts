@@ -6,7 +6,8 @@ const DISPLAY_DOLLARS = /\$\$(?![\s*_~]*\$)[^$`]{1,4000}\$\$/y;
 /** As in Pandoc, prices differ from a formula by the spaces and digits next to the signs. */
 const INLINE_DOLLARS =
   /(?<![A-Za-z\d])\$(?![\s*_~])(?:[^$`\n\\]|\\.){1,400}(?<!\s|\*\*|~~)\$(?![A-Za-z\d])/y;
-const PADDED_DOLLARS = /\$ (?=[^$\n]{0,400}[\\^_=])(?:(?!\*\*)[^$`\n]){1,400} \$(?![A-Za-z\d])/y;
+const PADDED_DOLLARS =
+  /(?<![A-Za-z\d.+\])]|[^*]\*)\$ (?=[^$\n]{0,400}[\\^_=])(?:(?!\*\*)[^$`\n]){1,400} \$(?![A-Za-z\d])/y;
 const PARENTHESES = /\\\((?:[^\\`]|\\[^()]){1,1000}\\\)/y;
 const BRACKETS = /\\\[(?:[^\\`]|\\\\|\\[^[\]\\]){1,4000}\\\]/y;
 const ENVIRONMENT = /\\begin\{([a-zA-Z]{1,20}\*?)\}(?:(?!\\begin\{\1\})[^`]){0,4000}?\\end\{\1\}/y;

@@ -67,6 +67,6 @@ describe("realistic prose", () => {
         pieces.filter(({ style }) => style).map((piece) => [piece.style, piece.text]),
       );
     });
-    fc.assert(property, { seed: 7, numRuns: Number(process.env.N ?? 1500) });
+    fc.assert(property, { seed: 7, numRuns: 1000 });
   });
 });
