@@ -153,7 +153,7 @@ describe("export", () => {
 
   it("writes a table as text that holds every cell", () => {
     const [[{ data }]] = written(UniMessage.markdown("| a | b |\n|-|-|\n| 1 | 2 |"));
-    expect(data.text).toMatch(/a.+b\n.*1.+2/s);
+    expect(data.text).toBe("a: 1\nb: 2");
   });
 
   it("puts the reply first, and gives a voice and a file their own messages", () => {
