@@ -6,16 +6,16 @@ import { telegram } from "unimessage/telegram";
 
 const { env } = process;
 const rooms: Target[] = [
-  { platform: "telegram", id: env.TELEGRAM_CHAT ?? "", kind: "group" },
-  { platform: "discord", id: env.DISCORD_CHANNEL ?? "", kind: "channel" },
-  { platform: "onebot11", id: env.QQ_GROUP ?? "", kind: "group" },
+  { platform: "telegram", id: env.TELEGRAM_CHAT?.trim() ?? "", kind: "group" },
+  { platform: "discord", id: env.DISCORD_CHANNEL?.trim() ?? "", kind: "channel" },
+  { platform: "onebot11", id: env.QQ_GROUP?.trim() ?? "", kind: "group" },
 ];
 
 export const app = new App({
   adapters: [
     telegram({ token: env.TELEGRAM_TOKEN ?? "", apiRoot: env.TELEGRAM_API }),
     discord({ token: env.DISCORD_TOKEN ?? "", apiRoot: env.DISCORD_API }),
-    onebot11({ url: env.ONEBOT_URL ?? "ws://127.0.0.1:3001", token: env.ONEBOT_TOKEN }),
+    onebot11({ url: env.ONEBOT_URL || "ws://127.0.0.1:3001", token: env.ONEBOT_TOKEN }),
   ],
 });
 

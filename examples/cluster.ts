@@ -9,8 +9,8 @@ const { env } = process;
 const app = new App({
   adapters: [telegram({ token: env.TELEGRAM_TOKEN ?? "", apiRoot: env.TELEGRAM_API })],
   cluster: nats({
-    servers: (env.NATS_SERVERS ?? "127.0.0.1:4222").split(","),
-    role: env.ROLE === "gateway" ? "gateway" : "worker",
+    servers: (env.NATS_SERVERS || "127.0.0.1:4222").split(","),
+    role: env.ROLE?.trim() === "gateway" ? "gateway" : "worker",
   }),
 });
 

@@ -66,7 +66,7 @@ const APP_OPTIONS: Record<keyof AppOptions, Expected> = {
   logger: ["a pino-compatible logger, with debug, info, warn and error methods", isLogger],
   downloads: RECORD,
   maxPending: POSITIVE,
-  maxPendingPerChat: COUNT,
+  maxPendingPerChat: POSITIVE,
   botLoopLimit: COUNT,
   ordering: ['"chat" or "thread"', (value) => value === "chat" || value === "thread"],
   duplicateWindow: COUNT,
