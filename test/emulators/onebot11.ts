@@ -130,6 +130,7 @@ export function messageEvent(
 /** A OneBot 11 implementation with one account, on every transport. */
 export class OneBot11Emulator extends OneBotPeer {
   readonly sent: Sent[] = [];
+  readonly recalled = new Set<number>();
   /** The answers of `get_image`, `get_file` and their kin, by `<action> <file>`. */
   readonly known = new Map<string, Json>();
   /** The author of each message that it has, by id. */
@@ -262,7 +263,9 @@ export class OneBot11Emulator extends OneBotPeer {
         return { messages };
       }
       case "delete_msg":
-        return this.#checkId(params.message_id);
+        this.#checkId(params.message_id);
+        this.recalled.add(params.message_id);
+        return null;
       case "get_image":
       case "get_record":
       case "get_file":

@@ -87,6 +87,7 @@ export function messageEvent(message: unknown, id: number | string, fields: Json
 /** A OneBot 12 implementation, on all four transports. */
 export class OneBot12Emulator extends OneBotPeer {
   readonly sent: { id: string; self: Json; params: Json; message: Json[]; text: string }[] = [];
+  readonly recalled = new Set<string>();
   readonly files = new Map<string, StoredFile>();
   /** The events that `get_latest_events` has not given out. */
   readonly buffer: Json[] = [];
@@ -206,6 +207,7 @@ export class OneBot12Emulator extends OneBotPeer {
           35001,
           "no such message",
         );
+        this.recalled.add(params.message_id);
         return null;
       case "upload_file":
         return this.#upload(params);

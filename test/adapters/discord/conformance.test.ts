@@ -1,8 +1,16 @@
-import { Card, Voice } from "unimessage";
+import { Card, File, Reply, Voice } from "unimessage";
 import { codec, discord } from "unimessage/discord";
 import { type AdapterHarness, adapterChecks, codecChecks } from "unimessage/testing";
 import { describe, it } from "vitest";
-import { BOT, CHANNEL, checkPart, DiscordEmulator, TOKEN, USER } from "../../emulators/discord.js";
+import {
+  BOT,
+  CHANNEL,
+  checkPart,
+  DiscordEmulator,
+  DM,
+  TOKEN,
+  USER,
+} from "../../emulators/discord.js";
 import { samples } from "./samples.js";
 
 const BAD_TOKEN = "MTAw.wrong.discord-token";
@@ -18,6 +26,18 @@ async function openHarness(): Promise<AdapterHarness> {
       }),
     deliver: ({ text, id, own }) =>
       emulator.say(text, { id: String(1000 + id), author: own ? BOT : USER }),
+    deliverElsewhere: ({ text }) => emulator.say(text, { channel_id: DM }),
+    deliverReply: ({ text }, id) =>
+      emulator.say(text, {
+        type: 19,
+        message_reference: { message_id: id, channel_id: CHANNEL },
+        referenced_message: { id, author: BOT, content: "x" },
+      }),
+    refusedExtras() {
+      emulator.place.denied.add("READ_MESSAGE_HISTORY").add("ATTACH_FILES");
+      return [Reply("1001"), File({ raw: Uint8Array.of(1), name: "a.log" })];
+    },
+    shown: () => emulator.sent.filter(({ deleted }) => !deleted).map(({ body }) => body.content),
     deliverUnknown: () => emulator.gateway.dispatch("NEVER_HEARD_OF", {}),
     sent: () => emulator.sent.map(({ body }) => body.content),
     cut: () => emulator.server.cutAll(),

@@ -1,3 +1,4 @@
+import { At } from "unimessage";
 import { codec, matrix } from "unimessage/matrix";
 import { type AdapterHarness, adapterChecks, codecChecks } from "unimessage/testing";
 import { describe, it } from "vitest";
@@ -36,6 +37,8 @@ describe.each([
 ])("the Matrix adapter, %s", (_, webhook) => {
   async function open(): Promise<AdapterHarness> {
     const emulator = await MatrixEmulator.start();
+    const room_id = "!shed:example.org";
+    for (const user of [BOT, USER]) emulator.member(room_id, user, { membership: "join" });
     const deliver = (event) => webhook && emulator.push([event]);
     return {
       adapter: (which) =>
@@ -45,6 +48,15 @@ describe.each([
       },
       deliver: ({ text, id, own }) =>
         deliver(emulator.say(text, {}, { event_id: `$said${id}`, sender: own ? BOT : USER })),
+      deliverElsewhere: ({ text }) => deliver(emulator.say(text, {}, { room_id })),
+      deliverReply: ({ text }, event_id) =>
+        deliver(emulator.say(text, { "m.relates_to": { "m.in_reply_to": { event_id } } })),
+      refusedExtras() {
+        emulator.isSpam = (content) => content["m.mentions"]?.user_ids !== undefined;
+        return [At("user", USER, "Ada")];
+      },
+      // A redaction empties the event, which then leaves the list.
+      shown: () => emulator.sent.map(({ body }) => body),
       deliverUnknown: () => deliver(emulator.add({ type: "org.example.moulted", content: {} })),
       sent: () => emulator.sent.map(({ body }) => body),
       cut: () => emulator.server.cutAll(),

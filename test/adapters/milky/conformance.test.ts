@@ -1,13 +1,23 @@
 import { describe, it } from "vitest";
 import { codec, milky } from "../../../adapters/milky/index.js";
+import { Reply } from "../../../src/index.js";
 import { adapterChecks, codecChecks } from "../../../src/testing/index.js";
-import { checkPart, event, MilkyEmulator, messageEvent, SELF } from "../../emulators/milky.js";
+import {
+  checkPart,
+  event,
+  MilkyEmulator,
+  messageEvent,
+  native,
+  SELF,
+} from "../../emulators/milky.js";
 import { samples } from "./samples.js";
 
 const TOKENS = { good: "churn-4471-good", bad: "churn-9902-wrong" };
 
 const harness = (transport) => async () => {
   const peer = await MilkyEmulator.start({ token: TOKENS.good });
+  // This server would leave out an unknown quote and report success.
+  peer.impl = { impl_name: "LLBot", milky_version: "1.2" };
   const config = { apiRoot: peer.loopback.url, rateLimit: false };
   if (transport === "webhook") config.webhook = { port: 0 };
   let address = "";
@@ -20,6 +30,14 @@ const harness = (transport) => async () => {
     },
     deliver: ({ text, id, own }) =>
       deliver(messageEvent(text, id, "group", own ? { sender_id: SELF } : {})),
+    deliverElsewhere: ({ text, id }) => deliver(messageEvent(text, id, "friend")),
+    deliverReply: ({ text, id }, seq) =>
+      deliver(
+        messageEvent([native("reply", { message_seq: Number(seq) }), native("text", { text })], id),
+      ),
+    refusedExtras: () => [Reply("404")],
+    shown: () =>
+      [...peer.messages.values()].map((all) => all.map(({ data }) => data.text).join("")),
     deliverUnknown: () => deliver(event("weather", {})),
     sent: () => peer.texts,
     cut: () => peer.loopback.cutAll(),

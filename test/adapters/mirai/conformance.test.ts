@@ -1,6 +1,6 @@
 import { describe, it } from "vitest";
 import { codec, mirai } from "../../../adapters/mirai/index.js";
-import { Voice } from "../../../src/index.js";
+import { AtAll, Reply, Voice } from "../../../src/index.js";
 import { adapterChecks, codecChecks } from "../../../src/testing/index.js";
 import { checkPart, MiraiEmulator, member, messageEvent, SELF } from "../../emulators/mirai.js";
 import { samples } from "./samples.js";
@@ -30,6 +30,28 @@ const harness = (transport) => async () => {
       if (transport === "reverse-ws") await peer.dial(address, headers);
     },
     deliver: (message) => deliver(messageEvent(message.text, message.id, message.own ? own : {})),
+    deliverElsewhere: ({ text, id }) =>
+      deliver(
+        messageEvent(text, id, {
+          type: "FriendMessage",
+          sender: { id: member.id, nickname: "Ada" },
+        }),
+      ),
+    deliverReply({ text, id }, quoted) {
+      const quote = {
+        type: "Quote",
+        id: Number(quoted),
+        senderId: SELF,
+        groupId: member.group.id,
+        origin: [],
+      };
+      return deliver(messageEvent([quote, { type: "Plain", text }], id));
+    },
+    refusedExtras() {
+      peer.atAllLimited = true;
+      return [Reply("404"), AtAll()];
+    },
+    shown: () => peer.sent.filter(({ id }) => !peer.recalled.includes(id)).map(({ text }) => text),
     deliverUnknown: () => deliver({ type: "WeatherEvent" }),
     sent: () => peer.sent.map(({ text }) => text),
     cut: () => peer.cut(),

@@ -1,5 +1,6 @@
 import { describe, it } from "vitest";
 import { codec, onebot11 } from "../../../adapters/onebot11/index.js";
+import { At, Reply } from "../../../src/index.js";
 import { adapterChecks, codecChecks } from "../../../src/testing/index.js";
 import { checkPart, messageEvent, OneBot11Emulator, SELF } from "../../emulators/onebot11.js";
 import { samples } from "./samples.js";
@@ -26,6 +27,14 @@ const harness = (transport) => async () => {
     },
     deliver: ({ text, id, own }) =>
       deliver(messageEvent(text, id, own ? { post_type: "message_sent", user_id: SELF } : {})),
+    deliverElsewhere: ({ text, id }) => deliver(messageEvent(text, id, { group_id: 880_022 })),
+    deliverReply: ({ text, id }, quoted) =>
+      deliver(messageEvent(`[CQ:reply,id=${quoted}]${text}`, id)),
+    refusedExtras() {
+      peer.unknownUsers.add("40404");
+      return [Reply("404"), At("user", "40404", "Gone")];
+    },
+    shown: () => peer.sent.filter(({ id }) => !peer.recalled.has(id)).map(({ text }) => text),
     deliverUnknown: () => deliver(UNKNOWN),
     sent: () => peer.sent.map(({ text }) => text),
     cut: () => peer.cut(),

@@ -1,4 +1,5 @@
 import { describe, it } from "vitest";
+import { Reply } from "../../../src/index.js";
 import { adapterChecks } from "../../../src/testing/index.js";
 import { messageEvent, SELF } from "../../emulators/onebot12.js";
 
@@ -8,7 +9,7 @@ const UNKNOWN = { id: "odd", time: 1, type: "weather", self: SELF };
 /** Runs the adapter checks over each of the four transports. */
 export function checkTransports(factory, Emulator) {
   const harness = (transport) => async () => {
-    const peer = await Emulator.start({ token: TOKENS.good });
+    const peer = await Emulator.start({ token: TOKENS.good, lacks: ["reply"] });
     const { url: apiRoot, wsUrl: url } = peer.loopback;
     const webhook = { port: 0 };
     let address = "";
@@ -28,6 +29,17 @@ export function checkTransports(factory, Emulator) {
       },
       deliver: ({ text, id, own }) =>
         deliver(messageEvent(text, id, own ? { user_id: SELF.user_id } : {})),
+      deliverElsewhere: ({ text, id }) => deliver(messageEvent(text, id, { group_id: "880022" })),
+      deliverReply({ text, id }, message_id) {
+        const quote = { type: "reply", data: { message_id } };
+        return deliver(messageEvent([quote, { type: "text", data: { text } }], id));
+      },
+      refusedExtras() {
+        // Walle-Q has quotes, and refuses that of a message which it has forgotten.
+        peer.forgotten?.add("880011 404");
+        return [Reply("880011 404")];
+      },
+      shown: () => peer.sent.filter(({ id }) => !peer.recalled.has(id)).map(({ text }) => text),
       deliverUnknown: () => deliver(UNKNOWN),
       sent: () => peer.sent.map(({ text }) => text),
       cut: () => peer.cut(),

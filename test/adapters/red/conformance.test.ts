@@ -1,8 +1,17 @@
 import { describe, it } from "vitest";
 import { codec, red } from "../../../adapters/red/index.js";
-import { Voice } from "../../../src/index.js";
+import { Reply, Voice } from "../../../src/index.js";
 import { adapterChecks, codecChecks } from "../../../src/testing/index.js";
-import { checkPart, frame, LOGIN_KEY, message, RedEmulator, SELF } from "../../emulators/red.js";
+import {
+  checkPart,
+  frame,
+  LOGIN_KEY,
+  message,
+  RedEmulator,
+  SELF,
+  text,
+  USER,
+} from "../../emulators/red.js";
 import { samples } from "./samples.js";
 
 const TOKENS = { good: "kettle-4471-good", bad: "kettle-9902-wrong" };
@@ -13,6 +22,15 @@ async function harness() {
   return {
     adapter: (which) => red({ url: peer.loopback.wsUrl, token: TOKENS[which], rateLimit: false }),
     deliver: ({ text, id, own }) => peer.push(frame(message(text, id, own ? self : {}))),
+    deliverElsewhere: ({ text, id }) =>
+      peer.push(frame(message(text, id, { chatType: 1, peerUin: USER.uin, peerUid: USER.uid }))),
+    deliverReply({ text: words, id }, replayMsgId) {
+      const quote = { elementType: 7, replyElement: { replayMsgId } };
+      peer.push(frame(message([quote, text(words)], id)));
+    },
+    refusedExtras: () => [Reply("404")],
+    shown: () =>
+      peer.sent.filter(({ msgId }) => !peer.recalled.includes(msgId)).map(({ text }) => text),
     deliverUnknown: () => peer.push({ type: "weather::report", payload: {} }),
     sent: () => peer.sent.map(({ text }) => text),
     cut: () => peer.loopback.cutAll(),

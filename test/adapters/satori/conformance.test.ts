@@ -1,7 +1,15 @@
 import { describe, it } from "vitest";
 import { codec, satori } from "../../../adapters/satori/index.js";
+import { At, Reply } from "../../../src/index.js";
 import { adapterChecks, codecChecks } from "../../../src/testing/index.js";
-import { checkPart, event, LOGIN, messageEvent, SatoriEmulator } from "../../emulators/satori.js";
+import {
+  checkPart,
+  event,
+  LOGIN,
+  messageEvent,
+  SatoriEmulator,
+  textOf,
+} from "../../emulators/satori.js";
 import { samples } from "./samples.js";
 import { seen } from "./seen.js";
 
@@ -21,6 +29,15 @@ const harness = (transport) => async () => {
     },
     deliver: ({ text, id, own }) =>
       deliver(messageEvent(text, id, own ? { user: LOGIN.user } : {})),
+    deliverElsewhere: ({ text, id }) =>
+      deliver(messageEvent(text, id, { channel: { id: "c2", type: 0 } })),
+    deliverReply: ({ text, id }, quoted) =>
+      deliver(messageEvent(`<quote id="${quoted}"/>${text}`, id)),
+    refusedExtras() {
+      peer.objection = (content) => (/<(quote|at) /.test(content) ? "not allowed" : undefined);
+      return [Reply("m404"), At("user", "u404", "Gone")];
+    },
+    shown: () => [...peer.messages.values()].map(textOf),
     deliverUnknown: () => deliver(event("weather-changed", 0)),
     sent: () => peer.texts,
     cut: () => peer.loopback.cutAll(),

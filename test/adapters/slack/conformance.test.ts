@@ -1,9 +1,10 @@
-import { Card } from "unimessage";
+import { Card, File, Reply } from "unimessage";
 import { codec, slack } from "unimessage/slack";
 import { type AdapterHarness, adapterChecks, codecChecks } from "unimessage/testing";
 import { describe, it } from "vitest";
 import {
   APP_TOKEN,
+  BOT,
   BOT_ID,
   CHANNEL,
   checkPart,
@@ -64,6 +65,14 @@ describe.each([
           ts: `1790000000.${id}`,
           ...(own && { user: undefined, subtype: "bot_message", bot_id: BOT_ID }),
         }),
+      deliverElsewhere: ({ text }) => emulator.say(text, { channel: "C0RANDOM" }),
+      deliverReply: ({ text }, thread_ts) => emulator.say(text, { thread_ts, parent_user_id: BOT }),
+      refusedExtras() {
+        emulator.closedThreads.set("1770000000.000300", "cannot_reply_to_message");
+        emulator.policy.uploads = false;
+        return [Reply("1770000000.000300"), File({ raw: Uint8Array.of(1), name: "a.log" })];
+      },
+      shown: () => [...emulator.messages.values()].map(({ text }) => text),
       deliverUnknown: () => emulator.emit({ type: "moulted" }),
       sent: () => emulator.sent.map(({ text }) => text),
       cut: () => emulator.server.cutAll(),
