@@ -62,7 +62,7 @@ export async function batchesOf(part: DiscordPart, context: SendContext): Promis
         // A nonce can have 25 characters.
         key: index === 0 ? context.key : context.key + index,
         open: async (media) => files.shift() ?? context.open(media),
-        lose: (loss) => context.lose(loss),
+        lose: (loss, options) => context.lose(loss, options),
       },
     };
   });

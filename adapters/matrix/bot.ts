@@ -102,7 +102,7 @@ export class MatrixBot implements BotApi<MatrixPart> {
       // The thread is in the target and not in the part, so `refusedContent` cannot take it out.
       if (!isRefusedThread(error)) throw error;
       const reason = "the thread was refused, so the message went to the room";
-      context.lose({ type: "reply", kind: "dropped", reason });
+      context.lose({ type: "reply", kind: "dropped", reason }, { ahead: true });
       return post(content);
     }
   }
@@ -175,7 +175,7 @@ export class MatrixBot implements BotApi<MatrixPart> {
     const { params, uploads } = part;
     if (await this.#rooms.isEncrypted(room).catch(asNotSent)) {
       const reason = "the room is encrypted, and the message was sent without encryption";
-      context.lose({ type: "text", kind: "degraded", reason });
+      context.lose({ type: "text", kind: "degraded", reason }, { ahead: true });
     }
     if (!uploads) {
       const { msgtype } = this.#host.config;
@@ -185,7 +185,10 @@ export class MatrixBot implements BotApi<MatrixPart> {
         const { user_ids, room: all } = params["m.mentions"] ?? {};
         const reason = "a mention in an m.notice notifies nobody";
         if (user_ids || all) {
-          context.lose({ type: user_ids ? "at" : "atAll", kind: "degraded", reason });
+          context.lose(
+            { type: user_ids ? "at" : "atAll", kind: "degraded", reason },
+            { ahead: true },
+          );
         }
       }
       return { ...params, msgtype };

@@ -30,6 +30,6 @@ export function reportOmissions(
     (one) => OMITTED.get(one.type) ?? [],
   )) {
     const reason = `LLOneBot may leave a ${type} out of a forwarded message`;
-    if (versions.test(version)) context.lose({ type, kind: "dropped", reason });
+    if (versions.test(version)) context.lose({ type, kind: "dropped", reason }, { ahead: true });
   }
 }

@@ -116,7 +116,8 @@ export class MessageSender {
       if (part?.params.message[0]?.type !== "node") {
         throw new ContentRefusal(["native"], `${PLATFORM}: the forward ${id} has no messages.`);
       }
-      for (const { type, kind, reason } of losses) context.lose({ type, kind, reason });
+      for (const { type, kind, reason } of losses)
+        context.lose({ type, kind, reason }, { ahead: true });
       return uploads.fill(part);
     });
   }
@@ -167,7 +168,7 @@ export class MessageSender {
       if (!failure || !reasonOf(failure.answer).includes("消息不存在")) continue;
       if (type === "reply") throw new ContentRefusal(["reply"], failure.message);
       const reason = "the implementation does not have a forwarded message";
-      context.lose({ type: "forward", kind: "dropped", reason });
+      context.lose({ type: "forward", kind: "dropped", reason }, { ahead: true });
     }
     return message;
   }

@@ -129,7 +129,7 @@ export function editFor(
   if (dialect !== TELEGRAM && /[<>&]/.test(markup)) {
     const reason =
       "the server would show <, > and & in an edit as entities, so they are full-width";
-    context.lose({ type: "text", kind: "degraded", reason });
+    context.lose({ type: "text", kind: "degraded", reason }, { ahead: true });
     markup = markup.replace(/[<>&]/g, (sign) => FULL_WIDTH.get(sign) ?? sign);
   }
   return guardBreaks(markup);

@@ -93,7 +93,7 @@ export class SlackBot implements BotApi<SlackPart> {
     const thread_ts = target.thread ?? part.params.thread_ts;
     if ((part.params.thread_ts ?? thread_ts) !== thread_ts) {
       const reason = "Slack cannot point at a message inside a thread";
-      context.lose({ type: "reply", kind: "dropped", reason });
+      context.lose({ type: "reply", kind: "dropped", reason }, { ahead: true });
     }
     if (part.action === "chat.postMessage")
       return this.#post(target, { ...part.params, thread_ts });

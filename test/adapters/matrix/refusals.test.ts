@@ -153,3 +153,23 @@ describe("recalling an edited message", () => {
     expect(about).toMatchObject([{ name: "message_deleted", messageId: id }]);
   });
 });
+
+it.each([
+  ["a thread whose root is unknown", {}, { ...room, thread: "$purged" }, "late"],
+  ["a mention in a notice", { msgtype: "m.notice" }, room, At("user", USER, "Ada")],
+])("sends nothing for %s, if fallback is forbidden", async (_, config, target, message) => {
+  const { emulator, start } = await setUp(config);
+  await expect((await start()).send(target, message, FORBID)).rejects.toMatchObject({
+    code: "loss",
+  });
+  expect(emulator.sent).toEqual([]);
+});
+
+it("sends nothing to an encrypted room, if fallback is forbidden", async () => {
+  const { emulator, start } = await setUp();
+  emulator.add({ type: "m.room.encryption", state_key: "", content: { algorithm: "m.megolm" } });
+  await expect((await start()).send(room, "pin 4711", FORBID)).rejects.toMatchObject({
+    code: "loss",
+  });
+  expect(emulator.sent).toEqual([]);
+});

@@ -65,6 +65,16 @@ describe("sending", () => {
     ]);
   });
 
+  it("sends no forward that LLOneBot would cut, if fallback is forbidden", async () => {
+    const { bot, peer } = await connected();
+    peer.impl = { impl_name: "LLBot", milky_version: "1.2" };
+    const forward = Forward([{ message: Voice({ raw: BYTES }) }]);
+    await expect(bot.send(GROUP, forward, { fallback: "forbid" })).rejects.toMatchObject({
+      code: "loss",
+    });
+    expect(peer.messages.size).toBe(0);
+  });
+
   it.each([
     ["Yogurt", "1.2", []],
     ["LLOneBot", "1.0", ["voice", "video"]],

@@ -298,3 +298,12 @@ describe("what comes in", () => {
     expect(await toMeOf(app, () => peer.say(message, fields))).toBe(wanted);
   });
 });
+
+it("sends no forward with an id that NapCat would skip, if fallback is forbidden", async () => {
+  const { bot, peer } = await connected();
+  const forward = Forward([{ id: "404" }, { message: "kept" }]);
+  await expect(bot.send(GROUP, forward, { fallback: "forbid" })).rejects.toMatchObject({
+    code: "loss",
+  });
+  expect(peer.sent).toEqual([]);
+});

@@ -87,6 +87,15 @@ describe("edits through the reference server", () => {
     expect(shown()).toEqual([{ text: '<a href="tg://user?id=88">@Kai</a> &lt;i&gt; &amp; co' }]);
   });
 
+  it("change no signs if fallback is forbidden", async () => {
+    const { bot, shown } = await behind("discord");
+    const receipt = await bot.send(CHANNEL, "first");
+    await expect(receipt.edit("a < b", { fallback: "forbid" })).rejects.toMatchObject({
+      code: "loss",
+    });
+    expect(shown()).toMatchObject([{ text: "first" }]);
+  });
+
   it("report the signs that Discord would be given as entities", async () => {
     const { bot, shown } = await behind("discord");
     const { losses } = await (await bot.send(CHANNEL, "…")).edit("a < b");

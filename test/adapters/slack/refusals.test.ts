@@ -161,3 +161,13 @@ it("keeps the edits of all channels together within 50 a minute", async () => {
   await edits;
   expect([edited(), calls("chat.update").length]).toEqual([52, 52]);
 });
+
+it("sends no reply to a message inside a thread, if fallback is forbidden", async () => {
+  const { start, texts } = await setUp();
+  const bot = await start();
+  const sending = bot.send({ ...channel, thread: ROOT }, [Reply("1770000000.000400"), "yes"], {
+    fallback: "forbid",
+  });
+  await expect(sending).rejects.toMatchObject({ code: "loss" });
+  expect(texts()).toEqual([]);
+});
