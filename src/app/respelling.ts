@@ -180,7 +180,9 @@ function missingPrefix(
   const isAlone = /^[\s\p{P}]*$/u.test(first.text.slice(after));
   const readings = readingsOf(hit.values, arrival.input, first, isAlone ? first.text.length : after)
     // A sentence that only begins with the name is conversation.
-    .filter(({ matcher, input }) => isAlone || matcher.command?.parse(input).matched);
+    .filter(
+      ({ matcher, input }) => isAlone || matcher.command?.parse(input, { dry: true }).matched,
+    );
   const typed = first.text.slice(start, hit.end);
   return readings.length > 0 ? { typed, readings, bare: true } : undefined;
 }

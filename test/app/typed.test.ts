@@ -148,6 +148,13 @@ describe("a missing prefix", () => {
     expect(await said(group, text)).toEqual([]);
   });
 
+  it("adds no shortcut while it is looked for", async () => {
+    const { app, say } = setup();
+    app.command("tip", { fuzzy: true, chatShortcuts: true });
+    await say("tip --shortcut add t");
+    expect(await say("/tip --shortcut")).toEqual(["There are no shortcuts."]);
+  });
+
   it("gets none in a sentence, or where another handler answers", async () => {
     const { app, say } = bot();
     expect([await say("tip of the day"), await say("tips")]).toEqual([[], []]);
