@@ -166,7 +166,7 @@ export class TelegramBot implements BotApi<TelegramPart> {
           "unsupported",
           `telegram: an edit cannot do what ${part.action} does.`,
           {
-            hint: "Edit to text or to one photo, video, audio or file, or else recall and send anew.",
+            hint: "Edit to text, photos, videos, audio or files, or else recall and send anew.",
           },
         );
       }

@@ -49,15 +49,36 @@ export class Receipt {
    * fewer, the rest are recalled.
    */
   edit(message: MessageLike, options?: ExportOptions): Promise<this> {
-    return this.#inTurn(() => this.#edit(message, options));
+    return this.#inTurn(async () => {
+      try {
+        return await this.#edit(message, options, false);
+      } catch (error) {
+        if (!this.#needsUngrouping(error, message, options)) throw error;
+        this.#sent = this.ids.map((id) => [id]);
+        return this.#edit(message, options, true);
+      }
+    });
   }
 
-  async #edit(message: MessageLike, options?: ExportOptions): Promise<this> {
+  /** An album is several messages, and a platform that cannot edit it whole can edit each. */
+  #needsUngrouping(error: unknown, message: MessageLike, options?: ExportOptions): boolean {
+    const isUnsupported = error instanceof UniMessageError && error.code === "unsupported";
+    if (!isUnsupported || error instanceof SendError) return false;
+    const count = (ungrouped: boolean): number =>
+      this.#sender.exportFor(this.target, message, options, ungrouped).parts.length;
+    return count(true) > count(false);
+  }
+
+  async #edit(
+    message: MessageLike,
+    options: ExportOptions | undefined,
+    ungrouped: boolean,
+  ): Promise<this> {
     const sender = this.#sender;
     const { target } = this;
     sender.require("edit");
     this.#id(0, "edited");
-    const exported = sender.prepare(target, message, options);
+    const exported = sender.prepare(target, message, options, ungrouped);
     if (exported.parts.length === 0) {
       throw new UniMessageError("invalid", "A message cannot be edited to nothing.", {
         hint: "Recall it instead.",

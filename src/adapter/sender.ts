@@ -70,6 +70,7 @@ export class Sender {
       refuse: api?.refuse ? (segment) => also?.(segment) ?? api.refuse?.(segment, chat) : also,
       refuseStyle: more?.refuseStyle,
       listed: more?.listed,
+      ungrouped: more?.ungrouped,
       onDraft: more?.onDraft,
       fallback: options?.fallback ?? defaults.fallback,
       degrade: options?.degrade ? { ...defaults.degrade, ...options.degrade } : defaults.degrade,
@@ -79,10 +80,16 @@ export class Sender {
   }
 
   /** Exports a message for a chat, in a form whose parts can be replaced if they are refused. */
-  exportFor(target: Target, message: MessageLike, options?: SendOptions): RevisableExport {
+  exportFor(
+    target: Target,
+    message: MessageLike,
+    options?: SendOptions,
+    ungrouped = false,
+  ): RevisableExport {
     const exported = new RevisableExport(
       message,
-      (content, more) => this.export(content, options, target, more),
+      (content, more) =>
+        this.export(content, options, target, ungrouped ? { ...more, ungrouped } : more),
       this.codec.capabilities,
       (options?.fallback ?? this.#defaults.fallback) === "forbid",
     );
@@ -98,9 +105,14 @@ export class Sender {
   }
 
   /** Exports a message that is about to go out, and makes its losses known. */
-  prepare(target: Target, message: MessageLike, options?: SendOptions): RevisableExport {
+  prepare(
+    target: Target,
+    message: MessageLike,
+    options?: SendOptions,
+    ungrouped = false,
+  ): RevisableExport {
     this.beginSending(target);
-    const result = this.exportFor(target, message, options);
+    const result = this.exportFor(target, message, options, ungrouped);
     if (result.losses.length > 0) this.#announce(target, result.losses);
     return result;
   }

@@ -99,7 +99,7 @@ function runPipeline<P extends Part>(
   degraded.run(segments);
 
   const { content, buttons, reply, choices } = degraded;
-  const drafts = packContent(content, definition);
+  const drafts = packContent(content, definition, options.ungrouped);
   const buttonSupport = definition.capabilities.buttons;
   if (buttonSupport && buttons.length > 0) packButtons(drafts, buttons, buttonSupport, definition);
   if (reply && !packReply(drafts, reply.segment, definition)) {

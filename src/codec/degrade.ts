@@ -32,6 +32,8 @@ export interface DegradeOptions extends ExportOptions {
   readonly refuseStyle?: ExportRules["refuseStyle"];
   /** How many choices earlier parts of the message have listed. The numbers go on from there. */
   readonly listed?: number | undefined;
+  /** Each attachment gets a message of its own, as an edit of an album needs. */
+  readonly ungrouped?: boolean;
   /** Where the message goes. */
   readonly chat?: Chat | undefined;
   /** Hears each draft, and the count of parts so far with its own. The playground draws them. */

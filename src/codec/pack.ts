@@ -30,7 +30,11 @@ function isCaption(body: readonly Segment[], rules: ExportRules): boolean {
  * Shares content out over messages, keeping its reading order: each message gets one stretch of
  * text and the attachments on one side of it.
  */
-export function packContent(content: readonly Segment[], rules: ExportRules): OpenDraft[] {
+export function packContent(
+  content: readonly Segment[],
+  rules: ExportRules,
+  ungrouped = false,
+): OpenDraft[] {
   if (content.length === 1 && content[0]?.type === "text") {
     return isBlank(content) ? [] : splitBody(content, rules).map((body) => draft(body));
   }
@@ -61,7 +65,7 @@ export function packContent(content: readonly Segment[], rules: ExportRules): Op
     const [first] = into.blocks;
     if (!first) return isCaption(into.body, rules);
     const held = supportOf(first, rules)?.group ?? first.type;
-    return held === (group ?? segment.type) && into.blocks.length < max;
+    return !ungrouped && held === (group ?? segment.type) && into.blocks.length < max;
   };
 
   for (const segment of content) {

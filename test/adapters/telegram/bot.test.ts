@@ -1,6 +1,15 @@
 import { expect, test } from "vitest";
 import { type TelegramConfig, telegram } from "../../../adapters/telegram/index.js";
-import { Button, File, Forward, Image, type Media, readAll, Text } from "../../../src/index.js";
+import {
+  Button,
+  File,
+  Forward,
+  Image,
+  type Media,
+  readAll,
+  Text,
+  Voice,
+} from "../../../src/index.js";
 import type { TelegramOptions } from "../../emulators/telegram.js";
 import { appOn, emulator, texts } from "./rig.js";
 
@@ -53,6 +62,21 @@ test("sends an album, and recalls all of it", async () => {
   expect(server.sent).toMatchObject([{ caption: "two", deleted: true }, { deleted: true }]);
 });
 
+test("edits the text of an album, and keeps its pictures", async () => {
+  const { server, bot } = await connected();
+  const pictures = [Image({ raw }), Image({ url: "https://example.org/a.png" })];
+  const receipt = await bot.send(chat, ["draft", pictures]);
+  for (const caption of ["better", "final"]) {
+    await receipt.edit([caption, pictures]);
+    const shown = server.sent.map((one) => [one.caption, one.photo.length, one.deleted]);
+    expect(shown).toEqual([
+      [caption, 1, undefined],
+      [undefined, 1, undefined],
+    ]);
+  }
+  expect(receipt.ids).toHaveLength(2);
+});
+
 test("echoes media by id, and asks again for a path that is refused", async () => {
   const { server, app, bot } = await connected();
   let received: Media = File({ raw });
@@ -103,7 +127,7 @@ test("edits text, captions and media, reacts, and forwards", async () => {
     { caption: "three", photo: [{}], reactions: [{ emoji: "❤" }] },
     { caption: "three", forward_origin: {} },
   ]);
-  await expect(receipt.edit([Image({ raw }), Image({ raw })])).rejects.toMatchObject({
+  await expect(receipt.edit(Voice({ raw }))).rejects.toMatchObject({
     code: "unsupported",
   });
   await expect(receipt.react("🥔")).rejects.toMatchObject({
