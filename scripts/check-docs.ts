@@ -2,7 +2,7 @@
 // of its own.
 import { readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import ts from "typescript";
+import { createProgram, errorsIn } from "./compiler.js";
 import { checkLinks } from "./doc-links.js";
 import { ROOT } from "./layout.js";
 
@@ -40,19 +40,10 @@ for (const page of pages) {
 }
 if (samples.size === 0) throw new Error("No ts block was found.");
 
-const { config } = ts.readConfigFile(join(ROOT, "tsconfig.json"), ts.sys.readFile);
-const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT);
-const host = ts.createCompilerHost(options);
-host.readFile = (name) => samples.get(name)?.code ?? ts.sys.readFile(name);
-const program = ts.createProgram([...samples.keys()], options, host);
-
+const program = createProgram([], new Map([...samples].map(([name, { code }]) => [name, code])));
 for (const [name, { page }] of samples) {
-  const file = program.getSourceFile(name);
-  if (!file) throw new Error(`A block of ${page} was not loaded.`);
-  const found = [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)];
-  for (const { start = 0, messageText } of found) {
-    const { line } = file.getLineAndCharacterOfPosition(start);
-    console.error(`${page}:${line + 1}: ${ts.flattenDiagnosticMessageText(messageText, "\n")}`);
+  for (const { line, text } of errorsIn(program, name)) {
+    console.error(`${page}:${line}: ${text}`);
     faults++;
   }
 }

@@ -80,7 +80,7 @@ export interface Context<E extends Event = Event, State = object> extends RuleCo
    * no; any other message is handled as usual. A timeout throws, as it does for `prompt`.
    *
    * @example
-   * if (await ctx.confirm("Delete all notes?")) await deleteNotes();
+   * if (await ctx.confirm("Delete all notes?")) await ctx.send("Deleted.");
    */
   confirm(question: Sendable, options?: PromptOptions): Promise<boolean>;
   /** Ends this handler, by throwing, and skips the matcher's later ones. The message is sent. */

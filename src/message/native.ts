@@ -8,6 +8,8 @@ export type NativeSegment<Native> = Exclude<Segment, Text> & { readonly origin: 
  * filters and as the type of a command argument.
  *
  * @example
+ * const isDice = (native: unknown): native is { value: number } =>
+ *   typeof asFields(native).value === "number";
  * const Dice = nativeSegment("telegram", "dice", isDice);
  * message.at(Dice, 0)?.origin.native.value;
  */

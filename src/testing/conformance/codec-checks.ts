@@ -11,7 +11,8 @@ import type { CodecSubject } from "./subject.js";
  * The checks that every codec must pass. They are seeded, and need no network.
  *
  * @example
- * for (const { name, run } of codecChecks({ codec, samples, ids, read })) it(name, run);
+ * const read = (part: Part) => asString(asFields(part.params).text) ?? "";
+ * for (const { name, run } of codecChecks({ codec, samples: [payload], read })) it(name, run);
  */
 export function codecChecks<P extends Part>(subject: CodecSubject<P>): ConformanceCheck[] {
   const { seed = 1 } = subject;
