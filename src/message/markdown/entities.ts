@@ -34,5 +34,6 @@ function decode(whole: string, digits: string | undefined, name: string): string
  * whole table would outweigh a codec.
  */
 export function decodeEntities(text: string): string {
+  if (!text.includes("&")) return text;
   return text.replace(/&(?:#(\d{1,7}|x[\da-f]{1,6})|([a-z][a-z\d]{1,7}));/gi, decode);
 }

@@ -1,7 +1,7 @@
 import type { Token, Tokens } from "marked";
 import { fromBase64 } from "../base64.js";
 import { distrust } from "../local-file.js";
-import type { Image, Segment, StyleSpan, Text } from "../segment.js";
+import type { Image, Segment, Style, StyleSpan, Text } from "../segment.js";
 import { shiftSpan, styledText, textCutter } from "../style.js";
 import { isBadge, LINKABLE } from "./addresses.js";
 import { withAlertTitle } from "./alerts.js";
@@ -77,14 +77,15 @@ class Renderer {
     else this.text += this.#indent ? text.replaceAll("\n", `\n${this.#indent}`) : text;
   }
 
-  #style(start: number, span: Omit<StyleSpan, "start" | "end">): void {
-    this.#spans.push({ ...span, start, end: this.text.length });
+  #style(start: number, style: Style, detail?: Pick<StyleSpan, "url" | "language">): void {
+    const span = { style, start, end: this.text.length };
+    this.#spans.push(detail ? { ...span, ...detail } : span);
   }
 
   #pre(code: string, language?: string): void {
     const start = this.text.length;
     this.text += code;
-    this.#style(start, language ? { style: "pre", language } : { style: "pre" });
+    this.#style(start, "pre", language ? { language } : undefined);
   }
 
   blocks(tokens: readonly Token[], usualGap: string, onMarkerLine = false): void {
@@ -109,7 +110,7 @@ class Renderer {
     switch (token.type) {
       case "heading":
         this.#inline(token.tokens);
-        this.#style(start, { style: "bold" });
+        this.#style(start, "bold");
         break;
       case "paragraph":
       case "def":
@@ -172,7 +173,7 @@ class Renderer {
     this.blocks(this.#chat ? withAlertTitle(tokens) : tokens, "\n\n", nested);
     this.#quoted = nested;
     this.#indent = indent;
-    if (!nested) this.#style(start, { style: "quote" });
+    if (!nested) this.#style(start, "quote");
   }
 
   #list({ items, ordered, start }: Tokens.List): void {
@@ -209,12 +210,12 @@ class Renderer {
           this.text += signs;
           this.#inline(token.tokens);
           this.text += signs;
-          this.#style(start, { style: INLINE_STYLES[token.type] });
+          this.#style(start, INLINE_STYLES[token.type]);
           break;
         }
         case "codespan":
           this.#write(token.text);
-          this.#style(start, { style: "code" });
+          this.#style(start, "code");
           break;
         case "link":
           this.#link(token);
@@ -250,7 +251,7 @@ class Renderer {
     if (token.autolink && token.raw === token.text && url.startsWith("mailto:")) return;
     if (LINKABLE.test(url) && this.#place !== "plain") {
       if (this.text.length === start) this.#write(url);
-      this.#style(start, { style: "link", url });
+      this.#style(start, "link", { url });
     } else if (!token.autolink) this.#spellOut(start, url);
   }
 

@@ -8,6 +8,10 @@ const MAX_COLUMN = 120;
 /** About what a phone shows of a fixed-width font without wrapping. */
 const PHONE_COLUMNS = 42;
 
+/** The common characters of CJK text, each of which takes two columns, and ASCII. */
+const ASCII_OR_WIDE =
+  /^[ -~、。\u3041-\u3096\u30a1-\u30ff\u4e00-\u9fff\uac00-\ud7a3\uff01-\uff60]*$/;
+
 /** One match for each emoji sequence, flag, keycap or other code point. */
 const GLYPH =
   /(\p{RI}{2}|(?:\p{Emoji}\ufe0f|\p{Emoji_Modifier_Base}\p{Emoji_Modifier}|\p{Emoji_Presentation})(?:\p{Emoji_Modifier}|\u200d\p{Emoji}|\ufe0f)*)|([\p{Mn}\p{Me}\p{Cf}\u1160-\u11ff])|./gsu;
@@ -16,6 +20,10 @@ const GLYPH =
 export function displayWidth(text: string): number {
   if (/^[ -~]*$/.test(text)) return text.length;
   let width = 0;
+  if (ASCII_OR_WIDE.test(text)) {
+    for (let at = 0; at < text.length; at++) width += text.charCodeAt(at) > 0x7e ? 2 : 1;
+    return width;
+  }
   for (const [glyph, emoji, invisible] of text.matchAll(GLYPH)) {
     if (emoji) width += 2;
     else if (!invisible) width += eastAsianWidth(glyph.codePointAt(0) ?? 0);
