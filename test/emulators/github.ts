@@ -28,7 +28,8 @@ export function appKeys() {
 }
 
 let schema: ReturnType<typeof buildSchema>;
-function githubSchema() {
+/** Building it takes seconds, so a test that is timed calls this first. */
+export function githubSchema() {
   const file = new URL(
     "../../node_modules/@octokit/graphql-schema/schema.graphql",
     import.meta.url,

@@ -1,6 +1,6 @@
 import { Reply } from "unimessage";
-import { describe, expect, it } from "vitest";
-import { APP_USER, BOT, USER } from "../../emulators/github.js";
+import { beforeAll, describe, expect, it } from "vitest";
+import { APP_USER, BOT, githubSchema, USER } from "../../emulators/github.js";
 import { asApp, start } from "./rig.js";
 import { commented } from "./samples.js";
 
@@ -18,6 +18,8 @@ async function toMeOf(event: string, make: (emulator) => unknown, config = {}) {
 }
 
 describe("toMe", () => {
+  beforeAll(() => void githubSchema(), 60_000);
+
   it.each([
     ["could @Tide-Bot look?", {}, true],
     ["@tide[bot] look", asApp(), true],

@@ -42,8 +42,9 @@ const harness = (transport) => async () => {
   };
 };
 
-/** Puts each listed member where the client would. */
-function read({ params: { content = "", at_list } }) {
+/** Shows a card's words, and puts each listed member where the client would. */
+function read({ params: { content = "", at_list, xml } }) {
+  if (xml) return codec.import(roomEvent(11061, 1, { raw_msg: xml }));
   if (!at_list) return content;
   return content
     .split("{$@}")
