@@ -1,17 +1,20 @@
+// Not `z.core`: as a value, that namespace puts all of zod in the build and doubles the cold start.
+
 import * as z from "zod/mini";
+import * as core from "zod/v4/core";
 import { isObject } from "../message/invalid.js";
 import { pastedFlag, pastedNumber, pastedText } from "./pasted.js";
 
 // Converts the strings in a config to what its schema expects, before the schema checks it. It
 // reads the schema's own definition, so no adapter has to mark its keys.
 
-type Schema = z.core.$ZodType;
+type Schema = core.$ZodType;
 
 /** The schema inside `optional`, `default`, `readonly` and the like, or the first one of a pipe. */
 function unwrap(schema: Schema): Schema {
-  if (schema instanceof z.core.$ZodPipe) return unwrap(schema._zod.def.in);
+  if (schema instanceof core.$ZodPipe) return unwrap(schema._zod.def.in);
   const { def } = schema._zod;
-  return "innerType" in def && def.innerType instanceof z.core.$ZodType
+  return "innerType" in def && def.innerType instanceof core.$ZodType
     ? unwrap(def.innerType)
     : schema;
 }
@@ -49,7 +52,7 @@ function convertUnion(options: readonly Schema[], given: unknown): unknown {
 /** Tells whether a text such as `"false"` asks for the default of a key that takes only `true`. */
 function isOppositeFlag(schema: Schema, value: unknown): boolean {
   const inner = unwrap(schema);
-  if (typeof value !== "string" || !(inner instanceof z.core.$ZodUnion)) return false;
+  if (typeof value !== "string" || !(inner instanceof core.$ZodUnion)) return false;
   const flag = pastedFlag(pastedText(value));
   if (typeof flag !== "boolean" || z.safeParse(inner, value).success) return false;
   return inner._zod.def.options.some((option) => option._zod.values?.has(!flag));
@@ -65,18 +68,18 @@ function convertKey(schema: Schema | undefined, given: unknown): unknown {
 /** Gives a config with its pasted strings trimmed and converted. What does not fit is left as it is. */
 export function convertInput(outer: Schema, given: unknown): unknown {
   const schema = unwrap(outer);
-  if (schema instanceof z.core.$ZodUnion) return convertUnion(schema._zod.def.options, given);
+  if (schema instanceof core.$ZodUnion) return convertUnion(schema._zod.def.options, given);
   if (typeof given === "string") return convertText(schema, given);
   if (Array.isArray(given)) {
-    if (schema instanceof z.core.$ZodTuple) {
+    if (schema instanceof core.$ZodTuple) {
       return given.map((item, at) => convertKey(schema._zod.def.items[at], item));
     }
-    if (!(schema instanceof z.core.$ZodArray)) return given;
+    if (!(schema instanceof core.$ZodArray)) return given;
     const { element } = schema._zod.def;
     // Splitting "a,b," or an empty variable leaves an empty item.
     return given.filter((item) => !isBlank(element, item)).map((one) => convertInput(element, one));
   }
-  if (!isObject(given) || !(schema instanceof z.core.$ZodObject)) return given;
+  if (!isObject(given) || !(schema instanceof core.$ZodObject)) return given;
   const converted: Record<string, unknown> = { ...given };
   for (const [key, inner] of Object.entries(schema._zod.def.shape)) {
     if (key in given) converted[key] = convertKey(inner, given[key]);
