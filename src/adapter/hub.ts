@@ -96,6 +96,8 @@ export class Hub {
   /** The user whose event the caller is handling, if a send to this target answers that event. */
   askerOf: (target: Target) => string | undefined = () => undefined;
   readonly #dispatch: Dispatch;
+  /** The adapters of the last start. */
+  #adapters: readonly Adapter[] | undefined;
   #connections: Connection[] = [];
   /** Bots whose connection is down. Their calls may still work, or will again in a moment. */
   readonly #absent = new RecentMap<Bot, true>(MAX_ABSENT);
@@ -135,6 +137,7 @@ export class Hub {
     }
     const { stateDir } = this.options;
     if (stateDir && adapters.length > 0) this.#leaveStateDir ??= useStateDir(stateDir, this.logger);
+    this.#adapters = adapters;
     this.#connections = adapters.map((adapter) => adapter.attach(this));
     try {
       await Promise.all(this.#connections.map((connection) => connection.start()));
@@ -221,13 +224,24 @@ export class Hub {
     if (!first) {
       const which = platform === undefined ? "No bot" : `No ${platform} bot`;
       throw new UniMessageError("not_sent", `${which} is connected.`, {
-        hint: "Send after app.start(), or on the connect event.",
+        hint: this.#whyNoBot(platform),
       });
     }
     if (fitting.every((bot) => bot.platform === first.platform)) return first;
     throw new UniMessageError("invalid", "The target does not say which platform it is on.", {
       hint: "Add its platform, or call send on one of app.bots.",
     });
+  }
+
+  #whyNoBot(platform: string | undefined): string {
+    if (this.stopping) return "The app has stopped. Send while it runs.";
+    const adapters = this.#adapters;
+    if (!adapters) return "Send after app.start(), or on the connect event.";
+    // A cluster's worker has bots, but no adapters.
+    if (platform && adapters.length > 0 && !adapters.some((one) => one.platform === platform)) {
+      return `The app has no ${platform} adapter. Add one, or check the target's platform.`;
+    }
+    return "The app has started, but the bot has not connected. With a reverse WebSocket, the other side must dial in first. Send on the connect event.";
   }
 
   /** Where a bot keeps one kind of state, if the app has a folder for that. */

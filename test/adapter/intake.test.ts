@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { afterEach, describe, expect, it, onTestFinished, vi } from "vitest";
-import { Button } from "../../src/index.js";
+import { App, Button } from "../../src/index.js";
 import { Loopback } from "../emulators/loopback.js";
 import { failure, gate, group, said, started, stopAll } from "./fake.js";
 
@@ -174,6 +174,17 @@ describe("a stop", () => {
     expect(step).toHaveBeenCalledOnce();
     expect(fake.logs.at(-1)).toMatchObject({ level: "error", text: /has stopped/ });
     expect(() => fake.hub.botFor(group)).toThrow("No bot is connected");
+  });
+
+  it("says why there is no bot to send with", async () => {
+    const fake = await started();
+    fake.host.poll(() => Promise.reject(failure("unauthorized")));
+    await expect.poll(() => fake.hub.bots).toEqual([]);
+    expect(() => fake.hub.botFor(group)).toThrow(/has started, but the bot has not connected/);
+    expect(() => fake.hub.botFor({ ...group, platform: "pager" })).toThrow(/no pager adapter/);
+    await fake.hub.stop(0);
+    expect(() => fake.hub.botFor(group)).toThrow(/has stopped/);
+    await expect(new App().send(group, "early")).rejects.toThrow(/after app\.start\(\)/);
   });
 
   it("leaves no handle open, whatever was under way", async () => {
