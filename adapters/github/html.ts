@@ -8,10 +8,9 @@ import {
   type Video,
 } from "../../src/message/core.js";
 import { attachedVideo } from "./attachments.js";
+import { type HtmlTag, tagsIn } from "./html-tags.js";
 import { type GitHubImage, PLATFORM } from "./native.js";
 
-const PIECE = /(<!--(?:(?!<!--).)*?-->|<\/?[a-z][a-z\d]*(?:\s[^<>]*|\/)?>)/is;
-const TAG = /^<(\/?)([a-z][a-z\d]*)/i;
 const WEB_URL = /^https?:\/\/\S+$/i;
 
 const STYLE_OF = new Map<string, Style>([
@@ -32,20 +31,15 @@ const STYLE_OF = new Map<string, Style>([
 const SHOWN =
   /^(?:a|details|summary|su[bp]|kbd|samp|var|q|p|div|h[1-6r]|[dou]l|li|d[dt]|table|t(?:head|body|foot|[rdh])|picture|source|video|img|ruby|r[tp])$/;
 
-function attribute(tag: string, name: string): string | undefined {
-  const found = new RegExp(`\\s${name}=(?:"([^"]*)"|'([^']*)'|([^\\s>]+))`, "i").exec(tag);
-  return found ? decodeEntities(found[1] ?? found[2] ?? found[3] ?? "") : undefined;
-}
-
 export function describedImage(image: Image, alt: string): Image {
   return withOrigin(image, PLATFORM, { type: "image", alt } satisfies GitHubImage);
 }
 
-function imageIn(tag: string): Image | undefined {
-  const url = attribute(tag, "src") ?? "";
+function imageIn({ attributes }: HtmlTag): Image | undefined {
+  const url = attributes.get("src") ?? "";
   if (!WEB_URL.test(url)) return undefined;
   const size = (name: string): number | undefined => {
-    const pixels = asNumber(attribute(tag, name)) ?? 0;
+    const pixels = asNumber(attributes.get(name)) ?? 0;
     return Number.isInteger(pixels) && pixels > 0 ? pixels : undefined;
   };
   const image = defined<Image>({
@@ -54,21 +48,32 @@ function imageIn(tag: string): Image | undefined {
     width: size("width"),
     height: size("height"),
   });
-  return describedImage(image, attribute(tag, "alt") ?? "");
+  return describedImage(image, attributes.get("alt") ?? "");
+}
+
+type Piece = string | Image | Video | Other;
+
+function readTag(tag: HtmlTag, html: string): Piece {
+  const { name, closes, attributes } = tag;
+  if (name === "br") return "\n";
+  if (name === "span" || (name === "video" && closes)) return "";
+  const video = name === "video" && attachedVideo(attributes.get("src"));
+  if (video) return video;
+  if (name !== undefined && !STYLE_OF.has(name) && !SHOWN.test(name)) return html;
+  return (name === "img" && imageIn(tag)) || Other(PLATFORM, { type: "html", html });
 }
 
 /** Cuts raw HTML into text, images, videos and single tags. */
-export function readHtml(source: string): (string | Image | Video | Other)[] {
-  return source.split(PIECE).map((piece, at) => {
-    if (at % 2 === 0) return decodeEntities(piece);
-    const name = TAG.exec(piece)?.[2]?.toLowerCase();
-    if (name === "br") return "\n";
-    if (name === "span" || /^<\/video\b/i.test(piece)) return "";
-    const video = name === "video" && attachedVideo(attribute(piece, "src"));
-    if (video) return video;
-    if (name !== undefined && !STYLE_OF.has(name) && !SHOWN.test(name)) return piece;
-    return (name === "img" && imageIn(piece)) || Other(PLATFORM, { type: "html", html: piece });
-  });
+export function readHtml(source: string): Piece[] {
+  const pieces: Piece[] = [];
+  let from = 0;
+  for (const tag of tagsIn(source)) {
+    pieces.push(decodeEntities(source.slice(from, tag.start)));
+    pieces.push(readTag(tag, source.slice(tag.start, tag.end)));
+    from = tag.end;
+  }
+  pieces.push(decodeEntities(source.slice(from)));
+  return pieces;
 }
 
 /** The styles that the tags read so far have opened. */
@@ -80,11 +85,12 @@ export class OpenTags {
   }
 
   /** Tells whether the tag opened or closed a style. */
-  take(tag: string): boolean {
-    const [, closes, given = ""] = TAG.exec(tag) ?? [];
-    const name = given.toLowerCase();
+  take(html: string): boolean {
+    const [tag] = tagsIn(html);
+    if (!tag?.name) return false;
+    const { name, closes, attributes } = tag;
     if (closes) return this.#open.delete(name) || STYLE_OF.has(name);
-    const url = name === "a" ? attribute(tag, "href") : undefined;
+    const url = name === "a" ? attributes.get("href") : undefined;
     const style = STYLE_OF.get(name);
     if (style) this.#open.set(name, { style });
     else if (url && WEB_URL.test(url)) this.#open.set(name, { style: "link", url });

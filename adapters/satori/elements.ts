@@ -1,7 +1,8 @@
 import { isFields } from "../../src/codec/index.js";
 import type { SatoriAttributes, SatoriElement, SatoriNode } from "./native.js";
 
-// An XML or HTML parser drops the rest of `a<b`, and mends the unpaired tags that are text here.
+// Satori's markup is neither XML nor HTML, so htmlparser2 cannot read it: an unpaired tag is text.
+// In `a<b <at id="1"/>`, htmlparser2 sees one element named b, and the mention is lost.
 
 /** Elements that lie deeper are read as text. */
 const MAX_DEPTH = 64;
