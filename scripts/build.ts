@@ -1,9 +1,9 @@
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
-import { type Metafile, type Plugin, transformSync } from "esbuild";
+import { basename, dirname, join, relative } from "node:path";
+import { buildSync, type Metafile, type Plugin, transformSync } from "esbuild";
 import { build } from "tsup";
 import { builtPage } from "./build-page.js";
-import { ENTRIES, INLINED, ROOT } from "./layout.js";
+import { COPIED, ENTRIES, ROOT } from "./layout.js";
 import { run } from "./run.js";
 
 const read = (path: string): string => readFileSync(path, "utf8");
@@ -44,11 +44,57 @@ const fewChunks: Plugin = {
   },
 };
 
-/** esbuild renames a class that names itself, and users would see `_UniMessage` in their logs. */
+/**
+ * esbuild renames a class that names itself, and users would see `_UniMessage` in their logs.
+ * A space makes up for the underscore, so that no column moves and the source map stays right.
+ */
 function restoreClassNames(code: string): string {
   const names = [...code.matchAll(/^var (\w+) = class _\1\b/gm)].map(([, name]) => name);
   if (names.length === 0) return code;
-  return code.replace(new RegExp(`\\b_(${names.join("|")})\\b`, "g"), "$1");
+  return code.replace(new RegExp(`\\b_(${names.join("|")})\\b`, "g"), "$1 ");
+}
+
+const FOR_COMMONJS = COPIED.filter(({ only }) => only === "cjs").map(({ name }) => name);
+
+/** Writes a CommonJS form of each library that has none, and gives the files that went into them. */
+function copyForCommonJs(): string[] {
+  const { metafile } = buildSync({
+    entryPoints: Object.fromEntries(FOR_COMMONJS.map((name) => [name, name])),
+    outdir: "dist/cjs/copied",
+    bundle: true,
+    format: "cjs",
+    target: "node20.20",
+    metafile: true,
+  });
+  return Object.keys(metafile.inputs);
+}
+
+/** Given the ES module's map, esbuild makes one that leads all the way to the TypeScript. */
+function convertToCommonJs(file: string): void {
+  const fromFile = (path: string): string =>
+    relative(join("dist/cjs", dirname(file)), join("dist/cjs", path)).replaceAll("\\", "/");
+  const inputMap = readFileSync(join("dist/esm", `${file}.map`), "base64");
+  let source = read(join("dist/esm", file)).replace(
+    /^\/\/# sourceMappingURL=.*$/m,
+    `//# sourceMappingURL=data:application/json;base64,${inputMap}`,
+  );
+  for (const name of FOR_COMMONJS) {
+    source = source.replaceAll(`import("${name}")`, `import("${fromFile(`copied/${name}.js`)}")`);
+  }
+  const { code, map } = transformSync(source, {
+    format: "cjs",
+    platform: "node",
+    target: "node20.20",
+    supported: { "dynamic-import": false },
+    banner: '"use strict";',
+    sourcemap: "external",
+    // A file of exports alone has an empty map, and then the ES module is named.
+    sourcefile: fromFile(`../esm/${file}`),
+    sourcesContent: false,
+  });
+  const link = `//# sourceMappingURL=${basename(file)}.map\n`;
+  write(join("dist/cjs", file), restoreClassNames(code) + link);
+  write(join("dist/cjs", `${file}.map`), map);
 }
 
 /** The folder of each library that one of these files belongs to, by its name. */
@@ -58,12 +104,12 @@ function libraries(inputs: readonly string[]): Map<string, string> {
 }
 
 /** The playground's page has to hold whatever its codecs use. */
-function licenceNotices({ inputs }: Metafile, inPage: readonly string[]): string {
-  const copied = libraries(Object.keys(inputs));
-  const stray = [...copied.keys()].find((name) => !INLINED.includes(name));
+function licenceNotices(inputs: readonly string[], inPage: readonly string[]): string {
+  const copied = libraries(inputs);
+  const stray = [...copied.keys()].find((name) => !COPIED.some((library) => library.name === name));
   if (stray) {
     throw new Error(
-      `${stray} would be copied into the build. Make it a dependency, or add it to INLINED.`,
+      `${stray} would be copied into the build. Make it a dependency, or add it to COPIED.`,
     );
   }
   const notices = [...new Map([...libraries(inPage), ...copied])].sort().map(([name, folder]) => {
@@ -88,34 +134,32 @@ await build({
   format: "esm",
   target: "node20.20",
   splitting: true,
+  sourcemap: true,
   removeNodeProtocol: false,
-  noExternal: INLINED,
+  noExternal: COPIED.filter(({ only }) => !only).map(({ name }) => name),
   metafile: true,
   silent: true,
   esbuildPlugins: [page.plugin, fewChunks],
   esbuildOptions(options) {
     // As deep as src/cli, whose code finds the adapters by a relative path.
     options.chunkNames = "src/chunks/[name]-[hash]";
+    // The package holds the sources once, for the maps of both formats.
+    options.sourcesContent = false;
     options.logOverride = { "ignored-bare-import": "silent" };
   },
 });
 
 const metafile: Metafile = JSON.parse(read("dist/esm/metafile-esm.json"));
 rmSync("dist/esm/metafile-esm.json");
-write("dist/THIRD-PARTY-NOTICES.txt", licenceNotices(metafile, page.inputs));
+const copied = [...Object.keys(metafile.inputs), ...copyForCommonJs()];
+write("dist/THIRD-PARTY-NOTICES.txt", licenceNotices(copied, page.inputs));
 
 // Bundlers cannot split CommonJS, so each ES module is converted, and the chunks stay shared.
-for (const file of reachable("dist/esm", ".js")) {
-  const { code } = transformSync(read(join("dist/esm", file)), {
-    format: "cjs",
-    platform: "node",
-    target: "node20.20",
-    supported: { "dynamic-import": false },
-  });
-  write(join("dist/cjs", file), `"use strict";\n${restoreClassNames(code)}`);
-}
+for (const file of reachable("dist/esm", ".js")) convertToCommonJs(file);
 // Only now, as the conversion would rename them again.
-for (const path of Object.keys(metafile.outputs)) write(path, restoreClassNames(read(path)));
+for (const path of Object.keys(metafile.outputs)) {
+  if (path.endsWith(".js")) write(path, restoreClassNames(read(path)));
+}
 chmodSync("dist/esm/src/cli/bin.js", 0o755);
 const { browser, sideEffects } = JSON.parse(read("package.json"));
 write("dist/cjs/package.json", `${JSON.stringify({ type: "commonjs", sideEffects, browser })}\n`);

@@ -4,10 +4,16 @@ import { join } from "node:path";
 export const ROOT = join(import.meta.dirname, "..");
 
 /**
- * Small pure libraries whose used part is copied into the build. Loading them from their own
- * packages would more than double the cold start, and some have no CommonJS form.
+ * The libraries whose used part is copied into the build, or `only` into its CommonJS form.
+ * "Loading" in docs/architecture.md gives each one's reason and measured cost.
  */
-export const INLINED = ["get-east-asian-width", "lossless-json", "marked", "mime", "zod"];
+export const COPIED: readonly { name: string; only?: "cjs" }[] = [
+  { name: "get-east-asian-width" },
+  { name: "lossless-json" },
+  { name: "marked" },
+  { name: "mime", only: "cjs" },
+  { name: "zod" },
+];
 
 export const PLATFORMS = readdirSync(join(ROOT, "adapters")).sort();
 

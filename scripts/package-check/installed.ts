@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { ENTRIES, INLINED, PLATFORMS, ROOT } from "../layout.js";
+import { COPIED, ENTRIES, PLATFORMS, ROOT } from "../layout.js";
 import { run, tool } from "../run.js";
 
 const MAX_PACKAGES = 24;
@@ -17,11 +17,12 @@ export function checkContents(folder: string): string {
 
   const own = join(folder, "node_modules/unimessage");
   const strays = readdirSync(own).filter(
-    (name) => !/^(dist|templates|package\.json|LICENSE|README.*\.md)$/.test(name),
+    (name) => !/^(adapters|dist|src|templates|package\.json|LICENSE|README.*\.md)$/.test(name),
   );
   assert.deepEqual(strays, []);
   const notices = readFileSync(join(own, "dist/THIRD-PARTY-NOTICES.txt"), "utf8");
-  for (const name of INLINED) assert.ok(notices.includes(`\n${name} `), `No notice for ${name}.`);
+  for (const { name } of COPIED)
+    assert.ok(notices.includes(`\n${name} `), `No notice for ${name}.`);
   return `${packages.length} packages`;
 }
 

@@ -19,6 +19,7 @@ import { checkBundles } from "./bundles.js";
 import { checkBin, checkContents, checkLoading, checkTypes } from "./installed.js";
 import { checkPlayground } from "./playground.js";
 import { checkAdapterProject, checkBotProject } from "./projects.js";
+import { checkSourceMaps } from "./source-maps.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "unimessage-package-"));
 const words = process.argv.slice(2);
@@ -59,6 +60,7 @@ function check(name: string, body: () => unknown): void {
 function checkInstalled(source: string, folder: () => string): void {
   check(`${source}: contents`, () => checkContents(folder()));
   check(`${source}: loading`, () => checkLoading(folder()));
+  check(`${source}: source maps`, () => checkSourceMaps(folder()));
   check(`${source}: types`, () => checkTypes(folder()));
   check(`${source}: bin`, () => checkBin(folder()));
   check(`${source}: playground`, () => checkPlayground(folder()));

@@ -1,29 +1,9 @@
-import type { BlockList } from "node:net";
 import { PlatformError } from "../error.js";
 
-/** The special-purpose ranges of the IANA registries, with multicast and the reserved block. */
-const SPECIAL = [
-  "0.0.0.0/8",
-  "10.0.0.0/8",
-  "100.64.0.0/10",
-  "127.0.0.0/8",
-  "169.254.0.0/16",
-  "172.16.0.0/12",
-  "192.0.0.0/24",
-  "192.0.2.0/24",
-  "192.88.99.0/24",
-  "192.168.0.0/16",
-  "198.18.0.0/15",
-  "198.51.100.0/24",
-  "203.0.113.0/24",
-  "224.0.0.0/3",
-  "2001::/23",
-  "2001:db8::/32",
-  "2002::/16",
-  "3fff::/20",
-];
-
-let lists: { special: BlockList; unicast: BlockList } | undefined;
+/** Only this block of IPv6 is given out for the internet. */
+const GLOBAL_UNICAST = "2000::/3";
+/** On an IPv6-only network, DNS64 hands out every IPv4 host under this prefix. */
+const NAT64 = "64:ff9b::/96";
 
 /** A host name without the brackets that a URL puts round an IPv6 address. */
 export function bareHost(host: string): string {
@@ -50,25 +30,20 @@ function familyOf(address: string): "ipv4" | "ipv6" | undefined {
   return version === 0 ? undefined : version === 4 ? "ipv4" : "ipv6";
 }
 
-function listOf(ranges: readonly string[]): BlockList {
-  const list = new (process.getBuiltinModule("node:net").BlockList)();
-  for (const range of ranges) {
-    const [address = "", bits = ""] = range.split("/");
-    const family = familyOf(address);
-    if (!family || !/^\d+$/.test(bits) || Number(bits) > (family === "ipv4" ? 32 : 128)) {
-      throw new PlatformError("config", "An address range is malformed.", {
-        hint: "Write a host, host:port, or a range such as 10.0.0.0/8.",
-      });
-    }
-    list.addSubnet(address, Number(bits), family);
-  }
-  return list;
-}
-
 /** Whether an IP address lies in a CIDR range. A host name lies in none. */
 export function inRange(address: string, range: string): boolean {
   const family = familyOf(address);
-  return family !== undefined && listOf([range]).check(address, family);
+  if (!family) return false;
+  const [network = "", bits = ""] = range.split("/");
+  const rangeFamily = familyOf(network);
+  if (!rangeFamily || !/^\d+$/.test(bits) || Number(bits) > (rangeFamily === "ipv4" ? 32 : 128)) {
+    throw new PlatformError("config", "An address range is malformed.", {
+      hint: "Write a host, host:port, or a range such as 10.0.0.0/8.",
+    });
+  }
+  const list = new (process.getBuiltinModule("node:net").BlockList)();
+  list.addSubnet(network, Number(bits), rangeFamily);
+  return list.check(address, family);
 }
 
 /** Whether a host name or address can only mean this machine. */
@@ -78,18 +53,16 @@ export function isLoopback(host: string): boolean {
 }
 
 /** Whether an IP address belongs to the public internet. Anything else, or malformed, does not. */
-export function isPublicAddress(address: string): boolean {
+export async function isPublicAddress(address: string): Promise<boolean> {
   const family = familyOf(address);
   if (!family || address.includes("%")) return false;
-  lists ??= { special: listOf(SPECIAL), unicast: listOf(["2000::/3"]) };
-  if (family === "ipv4") return !lists.special.check(address, family);
-  // On an IPv6-only network, DNS64 hands out every IPv4 host under this prefix.
-  const nat64 = /^\[64:ff9b::([\da-f]+):([\da-f]+)\]$/.exec(new URL(`http://[${address}]`).host);
-  if (nat64) {
-    const words = nat64.slice(1).map((word) => Number.parseInt(word, 16));
-    return isPublicAddress(words.flatMap((word) => [word >> 8, word & 255]).join("."));
+  const { default: ipaddr } = await import("ipaddr.js");
+  const parsed = ipaddr.parse(address);
+  if (family === "ipv6" && inRange(address, NAT64)) {
+    return isPublicAddress(parsed.toByteArray().slice(-4).join("."));
   }
-  return lists.unicast.check(address, family) && !lists.special.check(address, family);
+  // "unicast" is the library's name for an address in none of IANA's special-purpose ranges.
+  return parsed.range() === "unicast" && (family === "ipv4" || inRange(address, GLOBAL_UNICAST));
 }
 
 /** Whether an entry written as `host` or `host:port` names this host and port. */

@@ -17,6 +17,17 @@ export interface DownloadPolicy {
   proxy?: string | false;
 }
 
+/**
+ * A proxy in fake-IP mode answers every name with an address in this range, and resolves the name
+ * itself later. The guard cannot see whether it then reaches a private host, so the user decides.
+ */
+const FAKE_IP = "198.18.0.0/15";
+const FAKE_IP_HINT =
+  "A proxy in fake-IP mode, such as Clash, gives names such addresses. If you use one, set " +
+  `downloads: { allow: ["${FAKE_IP}"] } in the app's options. ` +
+  "Only the proxy's own rules then keep downloads from private hosts.";
+const ALLOW_HINT = "If you trust that host, add it to the allow-list for downloads.";
+
 async function systemLookup(host: string): Promise<string[]> {
   const found = await process.getBuiltinModule("node:dns").promises.lookup(host, { all: true });
   return found.map(({ address }) => address);
@@ -48,14 +59,13 @@ export async function checkedAddresses(
   if (named) return addresses;
   const ranges = (policy.allow ?? []).filter((entry) => entry.includes("/"));
   for (const address of addresses) {
-    if (isPublicAddress(address) || ranges.some((range) => inRange(address, range))) continue;
+    if (await isPublicAddress(address)) continue;
+    if (ranges.some((range) => inRange(address, range))) continue;
     if (policy.allow?.some((entry) => namesHost(entry, address, portOf(url)))) continue;
     throw new PlatformError(
       "blocked",
       `The download from ${url.origin} was blocked: ${address} is not a public address.`,
-      {
-        hint: "If you trust that host, add it to the allow-list for downloads.",
-      },
+      { hint: !literal && inRange(address, FAKE_IP) ? FAKE_IP_HINT : ALLOW_HINT },
     );
   }
   return addresses;
