@@ -40,6 +40,10 @@ export async function bundlePage(): Promise<{ files: PageFiles; inputs: string[]
   };
 }
 
+let bundled: PageFiles | undefined;
+
+/** The page, which is bundled once in a process. */
 export async function pageFiles(): Promise<PageFiles> {
-  return (await bundlePage()).files;
+  bundled ??= (await bundlePage()).files;
+  return bundled;
 }
