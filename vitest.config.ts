@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
@@ -17,9 +18,17 @@ export default defineConfig({
     ],
   },
   test: {
+    // More workers than cores, because many tests wait for a timer or a socket.
+    maxWorkers: Math.min(availableParallelism() + 2, 12),
     testTimeout: 60_000,
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000, interval: 10 } },
+    // Keeps the compiled source between runs. `npx vitest --clearCache` removes it.
+    experimental: { fsModuleCache: true },
+    coverage: {
+      include: ["src/**/*.ts", "adapters/**/*.ts"],
+      reporter: ["text-summary", "html"],
+    },
     projects: [
       {
         extends: true,
@@ -27,6 +36,9 @@ export default defineConfig({
           name: "node",
           include: ["test/**/*.test.ts", "templates/*/test/*.test.ts"],
           exclude: ["test/system/**"],
+          // A worker loads and optimizes each module once, for all the files that it runs.
+          isolate: false,
+          setupFiles: ["test/setup.ts"],
         },
       },
       {

@@ -1,6 +1,8 @@
 import { LanguageRouter } from "unimessage/language";
 import { expect, it, vi } from "vitest";
 
+// An earlier file in this worker may have loaded the tagger.
+vi.hoisted(() => vi.resetModules());
 const loads = vi.hoisted(() => []);
 vi.mock("wink-nlp", (original) => {
   loads.push("wink-nlp");
