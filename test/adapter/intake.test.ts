@@ -2,10 +2,10 @@ import { execFile } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { afterEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { App, Button } from "../../src/index.js";
+import { bundleProgram } from "../bundle-program.js";
 import { Loopback } from "../emulators/loopback.js";
 import { failure, gate, group, said, started, stopAll } from "./fake.js";
 
@@ -191,11 +191,9 @@ describe("a stop", () => {
     const server = await Loopback.start({ socket: () => {} });
     onTestFinished(() => server.close());
     server.inject("hang", undefined, 10);
-    const script = fileURLToPath(new URL("stopping-process.ts", import.meta.url));
+    const script = await bundleProgram(new URL("stopping-process.ts", import.meta.url));
     const run = promisify(execFile);
-    const { stdout } = await run(process.execPath, ["--import", "tsx", script, server.url], {
-      timeout: 50_000,
-    });
+    const { stdout } = await run(process.execPath, [script, server.url], { timeout: 50_000 });
     expect(JSON.parse(stdout)).toEqual(Array(6).fill("stopped"));
   });
 });

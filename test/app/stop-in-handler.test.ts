@@ -6,6 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { gate } from "../adapter/fake.js";
+import { bundleProgram } from "../bundle-program.js";
 import { running } from "./running.js";
 
 const never = () => new Promise(() => {});
@@ -99,9 +100,8 @@ test("a handler that does not await its stop can go on sending", async () => {
 });
 
 test("a handler that calls process.exit() is not run again with a stateDir, and warns without", async () => {
-  const file = join(import.meta.dirname, "exiting-process.ts");
-  const start = (...args) =>
-    promisify(execFile)(process.execPath, ["--import", "tsx", file, ...args]);
+  const file = await bundleProgram(new URL("exiting-process.ts", import.meta.url));
+  const start = (...args) => promisify(execFile)(process.execPath, [file, ...args]);
   const stateDir = folder();
   const [first, bare] = await Promise.all([start(stateDir), start()]);
   expect([first.stdout, (await start(stateDir)).stdout]).toEqual(["ran\n", ""]);

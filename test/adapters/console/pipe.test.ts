@@ -1,14 +1,15 @@
 import { spawnSync } from "node:child_process";
 import { expect, it } from "vitest";
+import { bundleProgram } from "../../bundle-program.js";
 
-function chat(input: string) {
-  const args = ["--import", "tsx", "test/adapters/console/piped-bot.ts"];
+async function chat(input: string) {
+  const args = [await bundleProgram(new URL("piped-bot.ts", import.meta.url))];
   const options = { input, encoding: "utf8", timeout: 50_000 } as const;
   const { status, stdout } = spawnSync(process.execPath, args, options);
   return { status, lines: stdout.split("\n") };
 }
 
-it("answers each line in order, and ends with the input even while a prompt waits", () => {
+it("answers each line in order, and ends with the input even while a prompt waits", async () => {
   const turns = [
     ["\ufeff/slow", "late"],
     [""],
@@ -22,7 +23,7 @@ it("answers each line in order, and ends with the input even while a prompt wait
     ["/slow", "late"],
     ["/order", "Dish?"],
   ];
-  expect(chat(turns.map(([line]) => line).join("\r\n"))).toEqual({
+  expect(await chat(turns.map(([line]) => line).join("\r\n"))).toEqual({
     status: 0,
     lines: [...turns.flatMap((turn) => turn.slice(1)), ""],
   });
