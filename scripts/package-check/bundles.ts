@@ -6,6 +6,8 @@ import { PLATFORMS } from "../layout.js";
 
 /** The most that the Telegram codec may weigh in a page, minified and gzipped, in bytes. */
 const MAX_CODEC = 40_000;
+/** The most code that importing `unimessage` may load, in bytes. The cold start grows with it. */
+const MAX_CORE = 1_200_000;
 
 /** What a page has beyond the language itself, as far as the package uses it. */
 const WEB = { URL, URLSearchParams, TextEncoder, TextDecoder, atob, btoa, structuredClone };
@@ -44,6 +46,11 @@ function checkCoreLoadsAlone(folder: string): void {
   const own = /^<stdin>$|unimessage\/dist\/esm\/src\/(index\.js|chunks\/)/;
   const foreign = [...loaded].filter((path) => !own.test(path));
   assert.deepEqual(foreign, [], `Importing unimessage loads ${foreign.join(", ")}.`);
+  const size = [...loaded].reduce((sum, path) => sum + (metafile.inputs[path]?.bytes ?? 0), 0);
+  assert.ok(
+    size < MAX_CORE,
+    `Importing unimessage loads ${size} bytes. Is a whole library copied?`,
+  );
 }
 
 export function checkBundles(folder: string): string {

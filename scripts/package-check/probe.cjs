@@ -30,9 +30,15 @@ async function checkOneClass(load) {
   const adapters = [consoleAdapter({ input: Readable.from(["/check\n"]), output })];
   const app = new App({ adapters });
   app.command("check").handle((ctx) => String(ctx.message instanceof UniMessage));
+  let file;
+  app.on("meta:connect").handle(({ bot }) => {
+    file = bot.download({ type: "file", name: "a.pdf", raw: new Uint8Array(1) });
+  });
   const printed = once(output, "data");
   await app.start();
   assert.deepEqual(await printed, ["true\n"]);
+  // This takes mime, which has no CommonJS form of its own.
+  assert.equal((await file).mimeType, "application/pdf");
   await app.stop();
 }
 

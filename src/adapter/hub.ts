@@ -236,12 +236,12 @@ export class Hub {
   #whyNoBot(platform: string | undefined): string {
     if (this.stopping) return "The app has stopped. Send while it runs.";
     const adapters = this.#adapters;
-    if (!adapters) return "Send after app.start(), or on the connect event.";
+    if (!adapters) return "Send after app.start(), or on the meta:connect event.";
     // A cluster's worker has bots, but no adapters.
     if (platform && adapters.length > 0 && !adapters.some((one) => one.platform === platform)) {
       return `The app has no ${platform} adapter. Add one, or check the target's platform.`;
     }
-    return "The app has started, but the bot has not connected. With a reverse WebSocket, the other side must dial in first. Send on the connect event.";
+    return "The app has started, but the bot has not connected. With a reverse WebSocket, the other side must dial in first. Send on the meta:connect event.";
   }
 
   /** Where a bot keeps one kind of state, if the app has a folder for that. */
