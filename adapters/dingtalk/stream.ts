@@ -68,7 +68,7 @@ export function streamDialer(host: Host, client: Client, api: DingTalkBot): Sock
           const { topic } = asFields(frame.headers);
           if (topic === "ping") answer(socket, frame, 200, frame.data);
           // DingTalk closes this socket in 10 seconds, and keeps no message for a robot that has none.
-          if (topic === "disconnect") session.renew();
+          if (topic === "disconnect") session.renew?.();
           return undefined;
         },
       };

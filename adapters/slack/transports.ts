@@ -85,7 +85,7 @@ export function socketDialer(host: Host, client: Client, bot: SlackBot): SocketD
             session.fail(
               new UniMessageError("config", "slack: Socket Mode is turned off.", { hint }),
             );
-          } else if (type === "disconnect") session.renew();
+          } else if (type === "disconnect") session.renew?.();
           else await take(frame, envelope_id);
         },
       };

@@ -33,7 +33,7 @@ export interface AdapterHost<Config, P extends Part = Part> {
   /** The same for all adapters in one run of one app: a `WeakMap` key for what they share. */
   readonly scope: object;
   /** Set in a cluster: `receive` waits only for storage, so nothing may be acknowledged before it. */
-  readonly durable: boolean;
+  readonly durable?: boolean;
 
   /** Makes one HTTP call, and resolves whatever its status. */
   request(request: HttpRequest): Promise<HttpResponse>;

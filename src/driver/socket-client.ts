@@ -15,7 +15,7 @@ export interface SocketSession {
    * Opens the next connection while this one still delivers, for a peer that announces a close.
    * This one closes once the next is ready. `down` is called only if the renewal fails.
    */
-  renew(): void;
+  renew?(): void;
   /** Stops for good with this error. To reconnect instead, close or drop the socket. */
   fail(error: unknown): void;
 }
