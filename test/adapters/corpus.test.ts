@@ -2,10 +2,11 @@ import { existsSync, readdirSync } from "node:fs";
 import { resolve } from "node:path";
 import { describe, expect, it } from "vitest";
 import { parseJson } from "../../src/codec/index.js";
-import { outsideLines } from "../shared-files.js";
+import { outsideLines } from "../outside-cases.js";
+import { PAYLOAD_CASES } from "./payload-cases.js";
 
 const root = resolve(import.meta.dirname, "../../adapters");
-const folders = existsSync(root) ? readdirSync(root, { withFileTypes: true }) : [];
+const folders = readdirSync(root, { withFileTypes: true });
 const platforms = folders.filter((entry) => entry.isDirectory()).map(({ name }) => name);
 const STANDARD = ["index", "config", "event", "import", "export", "codec", "bot", "adapter"];
 
@@ -20,9 +21,13 @@ describe.each(platforms)("%s", (id) => {
     expect((await load()).platform).toBe(id);
   });
 
-  for (const line of outsideLines(`corpus/${id}.jsonl`)) {
-    const { id: name, payload, expect: expected } = parseJson(line);
+  const own = PAYLOAD_CASES[id] ?? [];
+  it("has payload cases", () => {
+    expect(own.length).toBeGreaterThan(0);
+  });
 
+  const outside = outsideLines(`corpus/${id}.jsonl`).map((line) => parseJson(line));
+  for (const { id: name, payload, expect: expected } of [...own, ...outside]) {
     it(`reads ${name}`, async () => {
       const event = (await load()).parseEvent(payload);
       expect(event.problem).toBeUndefined();
@@ -33,6 +38,7 @@ describe.each(platforms)("%s", (id) => {
         text: event.message.extractPlainText(),
         at: segments.filter(({ type }) => type === "at").map(({ target }) => target),
         user: event.user.id,
+        kind: event.chat.kind,
       }).toMatchObject(expected);
     });
   }

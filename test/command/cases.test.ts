@@ -1,6 +1,6 @@
 import { At, command, Image, UniMessage } from "unimessage";
 import { describe, expect, it } from "vitest";
-import { outsideCases } from "../shared-files.js";
+import { outsideCases } from "../outside-cases.js";
 
 function check(definition, input, { matched = true, error, query = {}, absent = [] }) {
   const result = command(definition).parse(input);

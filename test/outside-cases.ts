@@ -2,12 +2,15 @@ import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 
 /**
- * Outside case files are not part of the repository. When a folder of them lies beside it (or at
- * UNIMESSAGE_CASES), their cases run on top of our own.
+ * A file of the folder that UNIMESSAGE_CASES names, whose cases run on top of our own. The folder is
+ * optional, and need not cover every platform. One that is named must hold cases.
  */
-const folder = process.env.UNIMESSAGE_CASES ?? resolve(import.meta.dirname, "../../shared");
-
 function read(name: string) {
+  const folder = process.env.UNIMESSAGE_CASES;
+  if (!folder) return undefined;
+  if (!["corpus", "command-cases.json"].some((known) => existsSync(resolve(folder, known)))) {
+    throw new Error(`UNIMESSAGE_CASES names ${folder}, which is missing or holds no cases.`);
+  }
   const path = resolve(folder, name);
   return existsSync(path) ? readFileSync(path, "utf8") : undefined;
 }
