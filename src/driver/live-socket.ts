@@ -24,6 +24,7 @@ export class LiveSocket implements Socket {
   /** Why this side ended the connection. */
   #fault: string | undefined;
 
+  /** @internal Users have no types for ws, so the declarations must not name it. */
   constructor(ws: WebSocket, wire: Duplex, logger: Logger, { ping = PING_INTERVAL }: SocketLimits) {
     this.#ws = ws;
     this.#logger = logger;
