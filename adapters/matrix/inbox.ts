@@ -1,4 +1,4 @@
-import { type Bot, type Event, type Fields, sleep } from "../../src/adapter/index.js";
+import { type Bot, type Event, type Fields, KeyedQueue, sleep } from "../../src/adapter/index.js";
 import type { Host } from "./client.js";
 import type { EventReader } from "./event-reader.js";
 
@@ -26,8 +26,7 @@ export interface Transaction {
 export class Inbox {
   readonly #host: Host;
   readonly #reader: EventReader;
-  /** The end of each room's queue. */
-  readonly #tails = new Map<string, Promise<unknown>>();
+  readonly #rooms = new KeyedQueue();
   #waiting = 0;
 
   constructor(host: Host, reader: EventReader) {
@@ -62,11 +61,9 @@ export class Inbox {
       }
       if (signal.aborted) outcomes.push(Promise.resolve(false));
       this.#waiting--;
-      if (this.#tails.get(room) === offered) this.#tails.delete(room);
     };
-    const offered: Promise<void> = Promise.resolve(this.#tails.get(room)).then(turn);
-    this.#tails.set(room, offered);
     this.#waiting++;
+    const offered = this.#rooms.add(room, turn);
     const handled = offered.then(async () => (await Promise.all(outcomes)).every(Boolean));
     return { offered, handled };
   }

@@ -5,6 +5,7 @@ import {
   asString,
   type Fields,
   isFields,
+  KeyedQueue,
   RecentMap,
   required,
 } from "../../src/adapter/index.js";
@@ -24,7 +25,7 @@ export class Rooms {
   /** The direct chats that this run recorded. A sync may bring an `m.direct` from before that. */
   readonly #marked = new RecentMap<string, string>(1000);
   /** Writes of `m.direct` go one by one, since each replaces the whole. */
-  #saving: Promise<unknown> = Promise.resolve();
+  readonly #saves = new KeyedQueue();
   readonly #aliases = new RecentMap<string, string>(1000);
   readonly #names = new RecentMap<string, string | undefined>(20_000);
   readonly #events = new RecentMap<string, Fields>(1000);
@@ -74,9 +75,8 @@ export class Rooms {
       this.#host.retry(() =>
         this.#client(this.#directPath(), { method: "PUT", json: this.#direct }),
       );
-    this.#saving = this.#saving.then(save, save);
     try {
-      await this.#saving;
+      await this.#saves.add("m.direct", save);
     } catch (err) {
       this.#host.logger.warn(
         { err, room },

@@ -3,8 +3,8 @@ import type { Codec } from "../codec/codec.js";
 import { asFields, asString } from "../codec/read.js";
 import type { Part } from "../message/core.js";
 import { parseConfig, type SharedConfig } from "./config.js";
+import type { Adapter } from "./connections.js";
 import type { AdapterHost } from "./host.js";
-import type { Adapter } from "./hub.js";
 import type { Pasted } from "./pasted.js";
 import { RunningAdapter } from "./running-adapter.js";
 

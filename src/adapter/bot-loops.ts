@@ -73,7 +73,6 @@ export class BotLoops {
 
   /** Notes a send, and throws if it answers a message that was not admitted. */
   sending(platform: string, id: string, target: Target): void {
-    if (this.#exchanges.size === 0) return;
     if (target.source && this.#cut.has(target.source)) throw new LoopCutOff();
     const exchange = this.#exchanges.get(keyOf({ platform, id }, target));
     if (exchange) exchange.answered = true;

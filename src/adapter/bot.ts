@@ -86,7 +86,7 @@ export class Bot implements BotIdentity, Exporter {
   /** Shows for a few seconds that the bot is typing. Where the platform cannot, it does nothing. */
   async typing(target: Target): Promise<void> {
     checkTarget(target, this.platform);
-    if (this.capabilities.actions.includes("typing")) await this.#sender.outlet.typing(target);
+    if (this.capabilities.actions.includes("typing")) await this.#sender.invoke("typing", target);
   }
 
   /** Opens the content of a media segment, through the bot that received it. */
@@ -96,7 +96,7 @@ export class Bot implements BotIdentity, Exporter {
 
   /** Calls the platform's raw API, and gives the result without its envelope. */
   call(action: string, params?: unknown): Promise<unknown> {
-    return this.#sender.outlet.call(action, params);
+    return this.#sender.invoke("call", action, params);
   }
 
   /**

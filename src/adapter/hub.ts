@@ -1,39 +1,18 @@
-import type { Codec } from "../codec/codec.js";
 import type { Event } from "../codec/event.js";
 import type { DownloadPolicy } from "../driver/download.js";
 import type { Logger } from "../driver/logger.js";
-import { messageOf, UniMessageError } from "../error.js";
-import type { ExportOptions, Media } from "../message/core.js";
+import { messageOf } from "../error.js";
+import type { ExportOptions } from "../message/core.js";
 import type { Bot } from "./bot.js";
 import { BotLoops } from "./bot-loops.js";
+import { type Adapter, Connections } from "./connections.js";
+import { combine, type EventHandler, type Integration } from "./integration.js";
 import { Load, type LoadLimits } from "./load.js";
 import { defaultLogger, maskedLogger, warnOnce } from "./log.js";
-import { RecentMap } from "./recent-map.js";
+import { BotRegistry } from "./registry.js";
 import { Secrets } from "./secrets.js";
 import { useStateDir } from "./state-dir.js";
 import type { Target } from "./target.js";
-
-/** A platform with its config, ready to be given to an app. */
-export interface Adapter {
-  readonly platform: string;
-  readonly codec: Codec;
-  /** @internal Registers its secrets, and gives its connection to one app, not yet started. */
-  attach(hub: Hub): Connection;
-}
-
-/** An adapter's life inside one app. */
-export interface Connection {
-  start(): Promise<void>;
-  /** Takes no more events, but can still send. */
-  halt(): void;
-  close(): Promise<void>;
-}
-
-/** A path that `app.fetch` serves. */
-export interface FetchRoute {
-  matches(path: string): boolean;
-  handle(request: Request): Promise<Response>;
-}
 
 /** The app's options that concern platforms. `fallback` and `degrade` hold for every send. */
 export interface PlatformOptions extends ExportOptions, LoadLimits {
@@ -53,69 +32,88 @@ export interface PlatformOptions extends ExportOptions, LoadLimits {
   readonly stateDir?: string;
 }
 
-/**
- * Hands an event to the app. The promise settles when the platform may be told that the event was
- * taken, and rejects only if it was not.
- */
-export type Dispatch = (bot: Bot, event: Event) => Promise<void> | undefined;
-
-/** Where several processes run the same adapters, it says whether this one may poll and hold sockets. */
-export interface Turn {
-  readonly held: boolean;
-  /** Another process may be polling in its place, so a stop must confirm nothing to the platform. */
-  readonly fenced: boolean;
-  /** Resolves when it is this process's turn, or when `signal` aborts. */
-  wait(signal: AbortSignal): Promise<void>;
-}
-
-const MAX_ABSENT = 1000;
 const DONE = Promise.resolve();
 
-/** The platform side of an app: its adapters, its bots and what they share. */
+/** What the bots' runtime needs of the app above it. */
+export interface AppSide extends EventHandler {
+  /** A sentence that names the handler which has been busy longest, and its chat. */
+  slowest?(): string | undefined;
+  /** The user whose event the caller is handling, if a send to this target answers that event. */
+  askerOf?(target: Target): string | undefined;
+}
+
+/**
+ * The platform side of one app: what all its adapters and bots share. It starts and stops them,
+ * counts their open work, and hands their events to the app. It knows nothing of matchers.
+ */
 export class Hub {
   readonly options: PlatformOptions;
+  readonly app: AppSide;
   readonly secrets = new Secrets();
   readonly logger: Logger;
   readonly warnOnce: ReturnType<typeof warnOnce>;
-  readonly loops: BotLoops;
-  /** Replaced at a restart. Work that outlived the stop still counts in the one that it began in. */
-  load: Load;
+  readonly registry = new BotRegistry({
+    changed: (bot, connected, reason) => this.#announce(bot, connected, reason),
+    whyNoBot: (platform) => this.#whyNoBot(platform),
+  });
+  readonly connections = new Connections();
   /** For each bot, what records at once, on disk, that an event has been handled. */
   readonly journals = new WeakMap<Bot, (event: Event) => void>();
-  /** A sentence that names the handler which has been busy longest, and its chat. */
-  readonly slowest: () => string | undefined;
   /** Counts the requests and socket frames that adapters send, for the conformance suite. */
   readonly traffic = { calls: 0 };
-  readonly routes = new Set<FetchRoute>();
-  /** The connected bots. The list is replaced, never changed. */
-  bots: readonly Bot[] = [];
-  stopping = false;
-  /** Set where a dispatch only stores the event, so that no acknowledgement may go before it ends. */
-  durable = false;
-  turn: Turn | undefined;
-  /** The user whose event the caller is handling, if a send to this target answers that event. */
-  askerOf: (target: Target) => string | undefined = () => undefined;
-  readonly #dispatch: Dispatch;
+  #integrations: readonly Integration[] = [];
+  #integration: Integration = {};
+  #loops: BotLoops | undefined;
+  #load: Load;
+  #stopping = false;
   /** The adapters of the last start. */
   #adapters: readonly Adapter[] | undefined;
-  #connections: Connection[] = [];
-  /** Bots whose connection is down. Their calls may still work, or will again in a moment. */
-  readonly #absent = new RecentMap<Bot, true>(MAX_ABSENT);
   #ended = new AbortController();
   #leaveStateDir: (() => void) | undefined;
 
-  constructor(
-    options: PlatformOptions,
-    dispatch: Dispatch,
-    slowest: Hub["slowest"] = () => undefined,
-  ) {
-    this.slowest = slowest;
+  constructor(options: PlatformOptions, app: AppSide) {
     this.options = options;
+    this.app = app;
     this.logger = this.loggerFor(undefined, undefined);
     this.warnOnce = warnOnce(this.logger);
-    this.loops = new BotLoops(options.botLoopLimit, this.logger);
-    this.load = this.#newLoad();
-    this.#dispatch = dispatch;
+    this.#load = this.#newLoad();
+  }
+
+  /** Replaced at a restart. Work that outlived the stop still counts in the one that it began in. */
+  get load(): Load {
+    return this.#load;
+  }
+
+  /** No more events are taken. */
+  get stopping(): boolean {
+    return this.#stopping;
+  }
+
+  /** What the cluster role and the test chats of this app have asked for, together. */
+  get integration(): Integration {
+    return this.#integration;
+  }
+
+  /** The exchanges with other bots, once there has been one. */
+  get loops(): BotLoops | undefined {
+    return this.#loops;
+  }
+
+  /** Plugs in a cluster role or a test chat, until the function that it gives is called. */
+  integrate(integration: Integration): () => void {
+    const use = (integrations: readonly Integration[]): void => {
+      this.#integrations = integrations;
+      this.#integration = combine(integrations);
+    };
+    use([...this.#integrations, integration]);
+    this.registry.add(integration.bots ?? []);
+    return () => use(this.#integrations.filter((one) => one !== integration));
+  }
+
+  /** Notes that another bot has addressed one of ours, and tells whether that may be answered. */
+  admitsBot(bot: Bot, target: Target): boolean {
+    this.#loops ??= new BotLoops(this.options.botLoopLimit, this.logger);
+    return this.#loops.admits(bot, target);
   }
 
   /** Aborts when a stop has waited as long as it will. Work still under way is then cut short. */
@@ -130,17 +128,17 @@ export class Hub {
 
   /** Starts every adapter. If one fails, all are closed again. */
   async start(adapters = this.options.adapters ?? []): Promise<void> {
-    this.stopping = false;
+    this.#stopping = false;
     if (this.ended.aborted) {
       this.#ended = new AbortController();
-      this.load = this.#newLoad();
+      this.#load = this.#newLoad();
     }
     const { stateDir } = this.options;
     if (stateDir && adapters.length > 0) this.#leaveStateDir ??= useStateDir(stateDir, this.logger);
     this.#adapters = adapters;
-    this.#connections = adapters.map((adapter) => adapter.attach(this));
+    const handles = adapters.map((adapter) => adapter.attach(this));
     try {
-      await Promise.all(this.#connections.map((connection) => connection.start()));
+      await this.connections.start(handles);
     } catch (error) {
       await this.stop(0);
       throw this.secrets.mask(error);
@@ -149,10 +147,8 @@ export class Hub {
 
   /** Takes no more events, waits up to `timeout` milliseconds for the work under way, and closes. */
   async stop(timeout: number): Promise<void> {
-    const connections = this.#connections;
-    this.#connections = [];
-    for (const connection of connections) connection.halt();
-    this.stopping = true;
+    const close = this.connections.halt();
+    this.#stopping = true;
     const deadline = new AbortController();
     const timer = setTimeout(() => deadline.abort(), timeout);
     await this.load.idle(deadline.signal);
@@ -161,13 +157,14 @@ export class Hub {
       this.#warnOfLoad(`Work was still under way after ${timeout} ms, and is cut short.`);
     }
     this.#ended.abort();
-    await Promise.all(connections.map((connection) => connection.close()));
+    await close();
     this.#leaveStateDir?.();
     this.#leaveStateDir = undefined;
   }
 
+  /** Hands an event to the app, and counts it as open until that is through with it. */
   dispatch(bot: Bot, event: Event): Promise<void> {
-    const handled = this.#dispatch(bot, event);
+    const handled = (this.#integration.handler ?? this.app).handle(bot, event);
     if (!handled) return DONE;
     const { load } = this;
     load.events(1);
@@ -175,24 +172,7 @@ export class Hub {
     return handled;
   }
 
-  #newLoad(): Load {
-    return new Load(this.options, () =>
-      this.#warnOfLoad(
-        `Backpressure: ${this.load.limit} events or calls are open (maxPending), so new events wait until some end.`,
-      ),
-    );
-  }
-
-  #warnOfLoad(text: string): void {
-    this.logger.warn({}, [text, this.slowest() ?? []].flat().join(" "));
-  }
-
-  /** Lists or unlists a bot, and tells the app with a `connect` or `disconnect` event. */
-  setConnected(bot: Bot, connected: boolean, reason?: string): void {
-    if (this.bots.includes(bot) === connected) return;
-    this.bots = connected ? [...this.bots, bot] : this.bots.filter((other) => other !== bot);
-    if (connected) this.#absent.delete(bot);
-    else this.#absent.set(bot, true);
+  #announce(bot: Bot, connected: boolean, reason: string | undefined): void {
     const { platform } = bot;
     const name = connected ? "connect" : "disconnect";
     const raw = reason === undefined ? {} : { reason: this.secrets.maskText(reason) };
@@ -200,37 +180,6 @@ export class Hub {
       (err) =>
         this.logger.warn({ platform, err }, `The ${name} event was not taken: ${messageOf(err)}`),
     );
-  }
-
-  /** A disconnected bot will not come back. */
-  forget(bot: Bot): void {
-    this.#absent.delete(bot);
-  }
-
-  /** The bot that can download a received segment, even if it is reconnecting. */
-  holderOf({ origin }: Media): Bot | undefined {
-    const holds = ({ platform, id }: Bot): boolean =>
-      platform === origin?.platform && id === (origin.bot ?? id);
-    return this.bots.find(holds) ?? [...this.#absent.keys()].find(holds);
-  }
-
-  /** The bot for a stored target: the one that it names, even if reconnecting, or else one on its platform. */
-  botFor({ platform, bot: id }: Target): Bot {
-    const known = [...this.bots, ...this.#absent.keys()];
-    const fitting = known.filter((bot) => bot.platform === (platform ?? bot.platform));
-    const [first] = fitting;
-    const named = fitting.find((bot) => bot.id === id);
-    if (named) return named;
-    if (!first) {
-      const which = platform === undefined ? "No bot" : `No ${platform} bot`;
-      throw new UniMessageError("not_sent", `${which} is connected.`, {
-        hint: this.#whyNoBot(platform),
-      });
-    }
-    if (fitting.every((bot) => bot.platform === first.platform)) return first;
-    throw new UniMessageError("invalid", "The target does not say which platform it is on.", {
-      hint: "Add its platform, or call send on one of app.bots.",
-    });
   }
 
   #whyNoBot(platform: string | undefined): string {
@@ -244,16 +193,21 @@ export class Hub {
     return "The app has started, but the bot has not connected. With a reverse WebSocket, the other side must dial in first. Send on the meta:connect event.";
   }
 
+  #newLoad(): Load {
+    return new Load(this.options, () =>
+      this.#warnOfLoad(
+        `Backpressure: ${this.load.limit} events or calls are open (maxPending), so new events wait until some end.`,
+      ),
+    );
+  }
+
+  #warnOfLoad(text: string): void {
+    this.logger.warn({}, [text, this.app.slowest?.() ?? []].flat().join(" "));
+  }
+
   /** Where a bot keeps one kind of state, if the app has a folder for that. */
   statePath({ platform, id }: Pick<Bot, "platform" | "id">, kind: string): string | undefined {
     const { stateDir } = this.options;
     return stateDir && `${stateDir}/${platform}-${encodeURIComponent(id)}.${kind}`;
-  }
-
-  /** Answers a webhook request. */
-  async fetch(request: Request): Promise<Response> {
-    const { pathname } = new URL(request.url);
-    for (const route of this.routes) if (route.matches(pathname)) return route.handle(request);
-    return new Response("No adapter has a webhook at this path.", { status: 404 });
   }
 }

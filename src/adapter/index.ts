@@ -11,10 +11,10 @@ export {
   type SharedConfig,
   type WebhookConfig,
 } from "./config.js";
+export type { Adapter } from "./connections.js";
 export { fillUploads } from "./fill-uploads.js";
 export { type GatewayProtocol, gatewayDialer } from "./gateway.js";
 export type { AdapterHost, Endpoint } from "./host.js";
-export type { Adapter } from "./hub.js";
 export { jsonWebhook } from "./json-webhook.js";
 export { RateBuckets } from "./rate-buckets.js";
 export { readRawCall } from "./raw-call.js";

@@ -1,5 +1,6 @@
-import type { Event } from "../codec/event.js";
+import type { Chat, Event } from "../codec/event.js";
 import { asFields } from "../codec/read.js";
+import { KeyedQueue } from "../driver/keyed-queue.js";
 import type { Logger } from "../driver/logger.js";
 import { WorkMap } from "../driver/work-map.js";
 import { messageOf, UniMessageError } from "../error.js";
@@ -48,8 +49,9 @@ export class Intake {
   readonly #warn: ReturnType<typeof warnOnce>;
   /** The events that are being handled, so that a repeat is not acknowledged before its original. */
   readonly #running = new WorkMap<string, Promise<void>>();
-  /** For each chat in which a quote's author is being looked up, the latest event that waits. */
-  readonly #waiting = new Map<string, Promise<unknown>>();
+  /** The chats in which a quote's author is being looked up. Their later events wait for that. */
+  readonly #lookUps = new KeyedQueue();
+  #waiting = 0;
 
   constructor(bot: Bot, hub: Hub, sent: Sent, probe: Probe, { logger, closed }: Owner) {
     this.#bot = bot;
@@ -81,7 +83,7 @@ export class Intake {
         ? (["stopped", "the app is stopping"] as const)
         : (["limit", "the handlers are too far behind"] as const);
       const text = `An event${event.chat ? ` in ${describeChat(event.chat)}` : ""} was not taken: ${why}.`;
-      const cause = hub.stopping ? "" : ` ${hub.slowest() ?? ""}`.trimEnd();
+      const cause = hub.stopping ? "" : ` ${hub.app.slowest?.() ?? ""}`.trimEnd();
       this.#warn(code, {}, `${text} It is lost unless the platform delivers it again.${cause}`);
       return Promise.reject(new UniMessageError(code, text));
     }
@@ -90,7 +92,15 @@ export class Intake {
     this.#probe.on("receive")?.({ event, repeat });
     if (repeat) return this.#running.get(key) ?? Promise.resolve();
 
-    const handled = this.#dispatch(event);
+    const { authors, api } = this.#sent;
+    const mayQuote =
+      event.type === "message" &&
+      (api.authorOf || event.message.segments[0]?.type !== "text" || event.message.length > 1);
+    const lookUp = mayQuote ? authors.complete(event, api, this.#unnamed) : undefined;
+    const handled =
+      event.chat && (lookUp || (this.#waiting > 0 && this.#lookUps.depth(chatKey(event.chat)) > 0))
+        ? this.#dispatchAfter(lookUp, event.chat, event)
+        : hub.dispatch(this.#bot, this.#prepare(event));
     if (key === undefined) return handled;
     const settled = handled.then(
       () => {
@@ -109,36 +119,31 @@ export class Intake {
 
   /** A handler that outlived a stop could not send, so its event has to run again after a restart. */
   #settle(key: string): void {
-    if (!this.#hub.durable && (this.#ended.aborted || this.#closed.aborted)) {
+    if (!this.#hub.integration.durable && (this.#ended.aborted || this.#closed.aborted)) {
       this.#seen.release(key);
       throw new UniMessageError("stopped", "An event's handler was cut short by a stop.");
     }
     this.#seen.settle(key);
   }
 
-  /** Hands an event on, once the look-ups for it and for its chat's earlier events have ended. */
-  #dispatch(event: Event): Promise<void> {
-    const hub = this.#hub;
-    const { authors, api } = this.#sent;
-    const lookUp =
-      event.type === "message" ? authors.complete(event, api, this.#unnamed) : undefined;
-    const chat = (lookUp || this.#waiting.size > 0) && event.chat && chatKey(event.chat);
-    const earlier = chat ? this.#waiting.get(chat) : undefined;
-    if (!chat || !(lookUp || earlier)) return hub.dispatch(this.#bot, this.#prepare(event));
-    const { load } = hub;
+  /** Hands an event on once its own look-up, and those for its chat's earlier events, have ended. */
+  async #dispatchAfter(lookUp: Promise<void> | undefined, chat: Chat, event: Event): Promise<void> {
+    const { load } = this.#hub;
     load.tasks(1);
-    const dispatched: Promise<{ handled: Promise<void> }> = Promise.allSettled([lookUp, earlier])
-      .then(() => {
-        if (this.#ended.aborted)
-          throw new UniMessageError("stopped", "An event was not taken: the app stopped first.");
-        return { handled: hub.dispatch(this.#bot, this.#prepare(event)) };
-      })
-      .finally(() => {
-        if (this.#waiting.get(chat) === dispatched) this.#waiting.delete(chat);
+    this.#waiting++;
+    const { handled } = await this.#lookUps.add(chatKey(chat), async () => {
+      await lookUp;
+      this.#waiting--;
+      try {
+        // In an object, so that the chat's next event need not wait for this one's handlers.
+        if (!this.#ended.aborted)
+          return { handled: this.#hub.dispatch(this.#bot, this.#prepare(event)) };
+        throw new UniMessageError("stopped", "An event was not taken: the app stopped first.");
+      } finally {
         load.tasks(-1);
-      });
-    this.#waiting.set(chat, dispatched);
-    return dispatched.then(({ handled }) => handled);
+      }
+    });
+    await handled;
   }
 
   readonly #unnamed = (err: unknown): void => {
@@ -149,7 +154,7 @@ export class Intake {
   #prepare(event: Event): Event {
     if (event.type === "action") return event;
     if (event.message) markHolder(event.message.segments, this.#bot.id);
-    if (event.type === "message") return this.#sent.choices.press(event, this.#bot) ?? event;
+    if (event.type === "message") return this.#sent.choices?.press(event, this.#bot) ?? event;
     if (event.name === "unknown") {
       const keys = Object.keys(asFields(event.raw)).slice(0, 12).join(", ").slice(0, 200);
       const text = `A payload was not understood, and became an "unknown" notice (keys: ${keys}).`;

@@ -1,6 +1,7 @@
 import type { FileContent } from "../driver/file-content.js";
-import type { Button, Emoji, Loss, Media, Part } from "../message/core.js";
+import type { Button, Loss, Media, Part } from "../message/core.js";
 import type { BotApi, SendContext } from "./api.js";
+import type { OperationName } from "./operations.js";
 import type { Target } from "./target.js";
 
 /** An exported message on its way to a chat. */
@@ -43,10 +44,8 @@ export interface Outlet {
   send(delivery: Delivery): Promise<Outcome>;
   /** Replaces one message with the delivery's one part, and gives what that lost on its way. */
   edit(id: string, delivery: Delivery): Promise<Outcome["lost"]>;
-  recall(target: Target, id: string): Promise<void>;
-  react(target: Target, id: string, emoji: string | Emoji, add: boolean): Promise<void>;
-  typing(target: Target): Promise<void>;
-  call(action: string, params: unknown): Promise<unknown>;
+  /** Carries out one row of `OPERATIONS`. Arguments and result are those of its `BotApi` method. */
+  invoke(name: OperationName, args: readonly unknown[]): Promise<unknown>;
   /** The milliseconds between calls that a chat's rates allow in the long run, where known. */
   spacing?(target: Target): number | undefined;
   /** The milliseconds between edits that all chats together may keep up, where that has a limit. */

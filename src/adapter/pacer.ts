@@ -1,5 +1,6 @@
 import type { Chat } from "../codec/event.js";
 import { sleep } from "../driver/backoff.js";
+import { KeyedQueue } from "../driver/keyed-queue.js";
 import type { Pacing, Rate } from "./api.js";
 import { chatKey } from "./target.js";
 
@@ -60,8 +61,8 @@ export class Pacer {
   readonly #global: Windows;
   readonly #edits: Windows | undefined;
   readonly #chats = new Map<string, Windows>();
-  #line: Promise<unknown> = Promise.resolve();
-  #editLine: Promise<unknown> = Promise.resolve();
+  /** Calls wait for the rates of the whole bot in the order in which they came. */
+  readonly #lines = new KeyedQueue();
   #sweeper: ReturnType<typeof setTimeout> | undefined;
 
   constructor(pacing: Pacing, signal: AbortSignal) {
@@ -83,26 +84,22 @@ export class Pacer {
   }
 
   #takeGlobal(): Promise<Slot> {
-    const turn = this.#line.then(async () => {
+    return this.#lines.add("global", async () => {
       await this.#until(this.#global);
       const slot = { at: Date.now() + MAX_TRANSIT };
       this.#global.add(slot);
       return slot;
     });
-    this.#line = turn;
-    return turn;
   }
 
   /** Edits wait in a line of their own, so that they hold up no new message. */
   #takeEdit(edits: Windows): Promise<Slot> {
-    const turn = this.#editLine.then(async () => {
+    return this.#lines.add("edits", async () => {
       await this.#until(edits);
       const slot = await this.#takeGlobal();
       edits.add(slot);
       return slot;
     });
-    this.#editLine = turn;
-    return turn;
   }
 
   done(slot: Slot): void {

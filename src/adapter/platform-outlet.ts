@@ -4,13 +4,14 @@ import { sleep } from "../driver/backoff.js";
 import type { DownloadPolicy } from "../driver/download.js";
 import type { FileContent } from "../driver/file-content.js";
 import { PlatformError, UniMessageError } from "../error.js";
-import type { Emoji, Media, Part } from "../message/core.js";
+import type { Media, Part } from "../message/core.js";
 import type { BotApi } from "./api.js";
-import { Choices } from "./choices.js";
+import { Choices, type NumberedList } from "./choices.js";
 import type { SharedConfig } from "./config.js";
 import type { Probe } from "./diagnostics.js";
 import { fetchMedia } from "./fetch-media.js";
 import type { Hub } from "./hub.js";
+import { chatOf, OPERATIONS, type OperationName, unsupported } from "./operations.js";
 import type { Delivery, Outcome, Outlet } from "./outlet.js";
 import { Pacer } from "./pacer.js";
 import { type MediaExporter, PartContext } from "./part-context.js";
@@ -38,7 +39,8 @@ export interface OutletSetting {
 export class PlatformOutlet implements Outlet {
   /** Replaced when the account connects anew, so that queued calls use the new connection. */
   api: BotApi;
-  readonly choices = new Choices();
+  /** Made when the first numbered list is sent. */
+  choices: Choices | undefined;
   readonly authors = new QuotedAuthors();
   readonly #setting: OutletSetting;
   readonly #probe: Probe;
@@ -89,7 +91,7 @@ export class PlatformOutlet implements Outlet {
         this.#probe.on("send")?.({ target, action: part.action, ids });
       }
       const { choices: buttons, owner } = delivery;
-      if (buttons) this.choices.offer(target, { buttons, owner, messageId: sent.at(-1)?.at(-1) });
+      if (buttons) this.#offer(target, { buttons, owner, messageId: sent.at(-1)?.at(-1) });
       return { sent, lost };
     } catch (error) {
       return { sent, lost, error: this.#setting.hub.secrets.mask(error) };
@@ -101,7 +103,8 @@ export class PlatformOutlet implements Outlet {
   async edit(id: string, delivery: Delivery): Promise<Outcome["lost"]> {
     const { target, parts, choices: buttons, owner } = delivery;
     const edit = (part: Part): Promise<void> =>
-      this.api.edit?.(target, id, part, context) ?? this.#unsupported("edit messages");
+      this.api.edit?.(target, id, part, context) ??
+      Promise.reject(unsupported(this.#setting.platform, "edit"));
     const context = new PartContext(delivery, 0, this.#exportMedia);
     for (const part of parts) {
       try {
@@ -111,30 +114,18 @@ export class PlatformOutlet implements Outlet {
         throw error;
       }
     }
-    if (buttons) this.choices.offer(target, { buttons, owner, messageId: id });
+    if (buttons) this.#offer(target, { buttons, owner, messageId: id });
     return context.lost && [...context.lost.values()];
   }
 
-  recall(target: Target, id: string): Promise<void> {
-    return this.#run(target, undefined, true, () => {
-      return this.api.recall?.(target, id) ?? this.#unsupported("recall messages");
-    });
-  }
-
-  react(target: Target, id: string, emoji: string | Emoji, add: boolean): Promise<void> {
-    return this.#run(target, undefined, true, () => {
-      return this.api.react?.(target, id, emoji, add) ?? this.#unsupported("react to messages");
-    });
-  }
-
-  typing(target: Target): Promise<void> {
-    return this.#run(undefined, undefined, false, () => {
-      return this.api.typing?.(target) ?? this.#unsupported("show typing");
-    });
-  }
-
-  call(action: string, params: unknown): Promise<unknown> {
-    return this.#run(undefined, undefined, false, () => this.api.call(action, params));
+  invoke(name: OperationName, args: readonly unknown[]): Promise<unknown> {
+    const call = (): Promise<unknown> => {
+      const method = this.api[name];
+      if (!method) throw unsupported(this.#setting.platform, name);
+      return Reflect.apply(method, this.api, args);
+    };
+    const repeatable = OPERATIONS[name].repeat === "safe";
+    return this.#run(chatOf(name, "ordered", args), chatOf(name, "paced", args), repeatable, call);
   }
 
   spacing(target: Target): number | undefined {
@@ -153,14 +144,15 @@ export class PlatformOutlet implements Outlet {
     }
   }
 
+  #offer(target: Target, list: NumberedList): void {
+    this.choices ??= new Choices();
+    this.choices.offer(target, list);
+  }
+
   readonly #exportMedia: MediaExporter = (media, chat) => {
     const options: DegradeOptions = { chat, refuse: (one) => this.api.refuse?.(one, chat) };
     return this.#setting.codec.export(media, options);
   };
-
-  #unsupported(what: string): never {
-    throw new UniMessageError("unsupported", `${this.#setting.platform}: a bot cannot ${what}.`);
-  }
 
   /** Runs one call behind the earlier ones in `ordered`, and within the rates of `paced`. */
   async #run<T>(

@@ -1,3 +1,4 @@
+import { KeyedQueue } from "../driver/keyed-queue.js";
 import { messageOf, PlatformError, UniMessageError } from "../error.js";
 import {
   type Button,
@@ -24,7 +25,7 @@ export class Receipt {
   /** For each part, the ids of its messages. */
   #sent: string[][];
   #losses: readonly Loss[];
-  #changed: Promise<this> | undefined;
+  #changes: KeyedQueue | undefined;
 
   /** @internal */
   constructor(sender: Sender, target: Target, sent: string[][], losses: readonly Loss[]) {
@@ -153,12 +154,12 @@ export class Receipt {
 
   /** Each change starts from the ids that the one before it left, even if nobody awaited that. */
   #inTurn(change: () => Promise<this>): Promise<this> {
-    this.#changed = this.#changed?.then(change, change) ?? change();
-    return this.#changed;
+    this.#changes ??= new KeyedQueue();
+    return this.#changes.add("", change);
   }
 
   async #recall(id: string): Promise<void> {
-    await this.#sender.outlet.recall(this.target, id);
+    await this.#sender.invoke("recall", this.target, id);
     this.#sent = this.#sent.map((ids) => ids.filter((other) => other !== id));
   }
 

@@ -11,9 +11,10 @@ import type { BotApi } from "./api.js";
 import { throttled } from "./backpressure.js";
 import { Bot } from "./bot.js";
 import type { SharedConfig, WebhookConfig } from "./config.js";
+import type { FetchRoute } from "./connections.js";
 import { Probe } from "./diagnostics.js";
 import type { AdapterHost, Endpoint } from "./host.js";
-import type { FetchRoute, Hub } from "./hub.js";
+import type { Hub } from "./hub.js";
 import { Intake } from "./intake.js";
 import { type OutletSetting, PlatformOutlet } from "./platform-outlet.js";
 import { keepPolling } from "./polling.js";
@@ -82,7 +83,7 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
   }
 
   get durable(): boolean {
-    return this.#hub.durable;
+    return this.#hub.integration.durable ?? false;
   }
 
   get scope(): object {
@@ -113,9 +114,10 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
 
   async dial(dialer: SocketDialer): Promise<void> {
     if (this.signal.aborted) throw this.#stopped();
-    const { load, traffic, turn } = this.#hub;
-    if (turn && !turn.held) {
-      const later = turn.wait(this.signal).then(() => this.dial(dialer));
+    const { load, traffic } = this.#hub;
+    const { leadership } = this.#hub.integration;
+    if (leadership && !leadership.held) {
+      const later = leadership.wait(this.signal).then(() => this.dial(dialer));
       return void later.catch((error: unknown) => this.fail(error));
     }
     const { ready, close } = dial(
@@ -153,8 +155,8 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
         matches: (asked) => matchesPath(path, asked),
         handle: (incoming) => handleFetch(incoming, request, { logger }),
       };
-      this.#hub.routes.add(route);
-      this.#drivers.push(() => void this.#hub.routes.delete(route));
+      this.#hub.connections.routes.add(route);
+      this.#drivers.push(() => void this.#hub.connections.routes.delete(route));
     }
     if (port === undefined) {
       if (!request) throw new UniMessageError("config", `${platform}: "webhook.port" is needed.`);
@@ -174,13 +176,14 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
   }
 
   poll(step: () => Promise<void>): void {
-    const { load, turn } = this.#hub;
-    const inTurn = async (): Promise<void> => {
-      await turn?.wait(this.signal);
+    const { load } = this.#hub;
+    const { leadership } = this.#hub.integration;
+    const asLeader = async (): Promise<void> => {
+      await leadership?.wait(this.signal);
       if (!this.signal.aborted) await step();
     };
-    keepPolling(turn ? inTurn : step, load, this.logger, this.signal).catch((error: unknown) =>
-      this.fail(error),
+    keepPolling(leadership ? asLeader : step, load, this.logger, this.signal).catch(
+      (error: unknown) => this.fail(error),
     );
   }
 
@@ -188,15 +191,15 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
     const account = this.#accounts.get(api.id) ?? this.#openAccount(api);
     const { bot, outlet } = account;
     outlet.api = api;
-    if (!this.#closing && !this.#hub.bots.includes(bot)) {
+    if (!this.#closing && !this.#hub.registry.bots.includes(bot)) {
       this.logger.info({ bot: bot.id }, `Connected as ${api.name ?? bot.id}.`);
-      this.#hub.setConnected(bot, true);
+      this.#hub.registry.setConnected(bot, true);
     }
     return bot;
   }
 
   disconnect(bot: Bot, reason?: string): void {
-    this.#hub.setConnected(bot, false, reason);
+    this.#hub.registry.setConnected(bot, false, reason);
   }
 
   receive(bot: Bot, event: Event, within?: number): Promise<void> {
@@ -204,7 +207,7 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
     if (!intake)
       return Promise.reject(new UniMessageError("invalid", "The bot is not this adapter's."));
     const taken = intake.take(event);
-    return within === undefined || this.#hub.durable ? taken : atMost(within, taken);
+    return within === undefined || this.durable ? taken : atMost(within, taken);
   }
 
   hide(secret: string): void {
@@ -245,9 +248,9 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
     };
     for (const { bot } of this.#accounts.values()) {
       this.disconnect(bot, reason);
-      this.#hub.forget(bot);
+      this.#hub.registry.forget(bot);
     }
-    if (this.#hub.turn?.fenced) this.#closed.abort();
+    if (this.#hub.integration.leadership?.fenced) this.#closed.abort();
     await atMost(3000, Promise.all(this.#onStop.map(run)).then());
     this.#closed.abort();
     await Promise.all([...this.#drivers, () => this.#http.close()].map(run));
@@ -274,12 +277,15 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
   }
 
   #acceptor(acceptor: SocketAcceptor): SocketAcceptor {
-    const { load, traffic, turn } = this.#hub;
+    const { load, traffic } = this.#hub;
+    const { leadership } = this.#hub.integration;
     return {
       ...acceptor,
       protocol: acceptor.protocol?.bind(acceptor),
       authorize: (request) =>
-        this.signal.aborted || turn?.held === false ? BUSY.status : acceptor.authorize(request),
+        this.signal.aborted || leadership?.held === false
+          ? BUSY.status
+          : acceptor.authorize(request),
       open: (socket, request) =>
         throttled(socket, { load, traffic }, this, (own) => acceptor.open(own, request)),
     };

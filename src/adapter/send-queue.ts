@@ -1,4 +1,4 @@
-import { WorkMap } from "../driver/work-map.js";
+import { KeyedQueue } from "../driver/keyed-queue.js";
 import { UniMessageError } from "../error.js";
 import type { Load } from "./load.js";
 
@@ -6,10 +6,9 @@ import type { Load } from "./load.js";
 const MAX_DEPTH = 20_000;
 const MAX_CHAT_DEPTH = 2000;
 
-/** Runs each chat's jobs one after the other, and the chats side by side. An idle chat holds nothing. */
+/** One bot's calls: in order for each chat, within bounds, and counted in the app's load. */
 export class SendQueue {
-  /** For each chat with a job under way, the jobs that wait behind it. */
-  readonly #lanes = new WorkMap<string, (() => void)[]>();
+  readonly #chats = new KeyedQueue();
   readonly #load: Load;
   readonly #onDepth: ((depth: number) => void) | undefined;
   #depth = 0;
@@ -20,32 +19,25 @@ export class SendQueue {
   }
 
   /**
-   * Takes a place in a chat's lane, or in none. It gives a promise if the job has to wait for its
-   * turn, and throws if the queue is full. Call `leave` when the job is over.
+   * Takes a place in a chat's line, or in none. It gives a promise if the call has to wait for its
+   * turn, and throws if the queue is full. Call `leave` when the call is over.
    */
-  enter(lane: string | undefined): Promise<void> | undefined {
-    const waiting = lane === undefined ? undefined : this.#lanes.get(lane);
-    if (this.#depth >= MAX_DEPTH || (waiting?.length ?? 0) >= MAX_CHAT_DEPTH) {
+  enter(chat: string | undefined): Promise<void> | undefined {
+    const ahead = chat === undefined ? 0 : this.#chats.depth(chat);
+    if (this.#depth >= MAX_DEPTH || ahead > MAX_CHAT_DEPTH) {
       throw new UniMessageError(
         "limit",
         `The send queue is full (${MAX_CHAT_DEPTH} calls per chat, ${MAX_DEPTH} per bot).`,
         { hint: "Await each send before starting many more." },
       );
     }
-    this.#count(1, waiting ? waiting.length + 1 : 0);
-    if (lane === undefined) return undefined;
-    if (waiting) return new Promise((resolve) => waiting.push(resolve));
-    this.#lanes.set(lane, []);
-    return undefined;
+    this.#count(1, ahead);
+    return chat === undefined ? undefined : this.#chats.enter(chat);
   }
 
-  leave(lane: string | undefined): void {
-    const waiting = lane === undefined ? undefined : this.#lanes.get(lane);
-    const others = waiting?.length ?? 0;
-    const next = waiting?.shift();
-    if (next) next();
-    else if (lane !== undefined) this.#lanes.delete(lane);
-    this.#count(-1, others);
+  leave(chat: string | undefined): void {
+    if (chat !== undefined) this.#chats.leave(chat);
+    this.#count(-1, chat === undefined ? 0 : this.#chats.depth(chat));
   }
 
   /** A chat at its rate limit counts only up to its share, or it would slow the events of all. */

@@ -17,17 +17,11 @@ import type { SendOptions } from "./bot.js";
 import { Probe } from "./diagnostics.js";
 import type { Hub } from "./hub.js";
 import { openMedia } from "./open-media.js";
+import { type ArgumentsOf, type OperationName, type ResultOf, unsupported } from "./operations.js";
 import type { Delivery, Outcome, Outlet } from "./outlet.js";
 import { Receipt, SendError } from "./receipt.js";
 import { RevisableExport } from "./revisable-export.js";
 import { checkTarget, type Target } from "./target.js";
-
-const ACTIONS = {
-  edit: "edit messages",
-  recall: "recall messages",
-  react: "react to messages",
-  typing: "show typing",
-} as const;
 
 /** Takes one bot's messages from universal form to its outlet. Bots and receipts share it. */
 export class Sender {
@@ -93,7 +87,8 @@ export class Sender {
       this.codec.capabilities,
       (options?.fallback ?? this.#defaults.fallback) === "forbid",
     );
-    if (target.kind !== "private") exported.asker = options?.asker ?? this.hub.askerOf(target);
+    if (target.kind !== "private")
+      exported.asker = options?.asker ?? this.hub.app.askerOf?.(target);
     return exported;
   }
 
@@ -101,7 +96,7 @@ export class Sender {
   beginSending(target: Target): void {
     const { platform } = this.codec;
     checkTarget(target, platform);
-    this.hub.loops.sending(platform, this.#id, target);
+    this.hub.loops?.sending(platform, this.#id, target);
   }
 
   /** Exports a message that is about to go out, and makes its losses known. */
@@ -201,17 +196,26 @@ export class Sender {
     return receipt;
   }
 
+  /** Carries out one row of `OPERATIONS`. */
+  invoke<Name extends OperationName>(
+    name: Name,
+    ...args: ArgumentsOf<Name>
+  ): Promise<ResultOf<Name>>;
+  invoke(name: OperationName, ...args: unknown[]): Promise<unknown> {
+    return this.outlet.invoke(name, args);
+  }
+
   async react(target: Target, id: string, emoji: string | Emoji, add: boolean): Promise<void> {
     const { platform } = this.codec;
     const home = typeof emoji === "string" ? undefined : emoji.origin?.platform;
     if (home !== undefined && home !== platform) {
       throw new UniMessageError("unsupported", `${platform}: this emoji exists only on ${home}.`);
     }
-    await this.outlet.react(target, id, emoji, add);
+    await this.invoke("react", target, id, emoji, add);
   }
 
   download(media: Media): Promise<FileContent> {
-    const other = this.#holderOf(media) === "other" ? this.hub.holderOf(media) : undefined;
+    const other = this.#holderOf(media) === "other" ? this.hub.registry.holderOf(media) : undefined;
     return other
       ? other.download(media)
       : openMedia(media, (remote) => this.outlet.download(remote));
@@ -220,13 +224,7 @@ export class Sender {
   /** Throws unless the platform has this action. */
   require(action: Capabilities["actions"][number]): void {
     if (this.capabilities.actions.includes(action)) return;
-    throw new UniMessageError(
-      "unsupported",
-      `${this.codec.platform}: a bot cannot ${ACTIONS[action]}.`,
-      {
-        hint: "Look in bot.capabilities.actions first.",
-      },
-    );
+    throw unsupported(this.codec.platform, action, "Look in bot.capabilities.actions first.");
   }
 
   readonly #open = (media: OutgoingMedia): Promise<FileContent> =>
@@ -236,6 +234,6 @@ export class Sender {
     const { origin } = media;
     if (origin?.platform === this.codec.platform && (origin.bot ?? this.#id) === this.#id)
       return "self";
-    return this.hub.holderOf(media) && "other";
+    return this.hub.registry.holderOf(media) && "other";
   }
 }

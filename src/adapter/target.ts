@@ -56,6 +56,18 @@ export function threadKey(chat: Chat): string {
   return chat.thread === undefined ? chatKey(chat) : `${chatKey(chat)}\n${chat.thread}`;
 }
 
+/** What is handled in order: all events of a chat, or those of each thread in it. */
+export type Ordering = "chat" | "thread";
+
+/** The same for all events that must stay in order: those of one chat, or one thread, at one bot. */
+export function laneKey(
+  bot: { platform: string; id: string },
+  chat: Chat,
+  ordering: Ordering = "chat",
+): string {
+  return `${bot.platform} ${bot.id} ${ordering === "chat" ? chatKey(chat) : threadKey(chat)}`;
+}
+
 /** How a log names a chat. */
 export function describeChat({ id, thread }: Chat): string {
   return thread === undefined ? `chat ${id}` : `thread ${thread} of chat ${id}`;

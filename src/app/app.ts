@@ -100,7 +100,7 @@ export class App<X extends Extensions = Extensions> {
 
   /** The connected bots. */
   get bots(): readonly Bot[] {
-    return this[RUNTIME].hub.bots;
+    return this[RUNTIME].hub.registry.bots;
   }
 
   /** The commands that are not hidden, with their prefixes, oldest first. */
@@ -232,7 +232,7 @@ export class App<X extends Extensions = Extensions> {
 
   /** Sends to a stored target, through the bot that it names or another on its platform. */
   async send(target: Target, message: MessageLike, options?: SendOptions): Promise<Receipt> {
-    return this[RUNTIME].hub.botFor(target).send(target, message, options);
+    return this[RUNTIME].hub.registry.botFor(target).send(target, message, options);
   }
 
   /** Starts every adapter. If one fails, all are closed again. Calling it again does no harm. */
@@ -270,7 +270,7 @@ export class App<X extends Extensions = Extensions> {
       hub.logger.error({ err: error }, `The app could not start: ${messageOf(error)}`);
       return new Response("The app could not start.", { status: 503 });
     }
-    return hub.fetch(request);
+    return hub.connections.fetch(request);
   };
 
   async #start(stopped: Promise<void> | undefined): Promise<void> {
@@ -289,7 +289,7 @@ export class App<X extends Extensions = Extensions> {
     runtime.stopping = true;
     runtime.prompts.endAll();
     // A handler that began after the deadline could not send, and would run again at the next start.
-    runtime.hub.ended.addEventListener("abort", () => runtime.lanes.abandon());
+    runtime.hub.ended.addEventListener("abort", () => runtime.rejectWaiting());
     try {
       await runtime.lifecycle.stop(Math.min(timeout, 2 ** 31 - 1));
     } finally {

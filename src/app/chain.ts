@@ -8,8 +8,9 @@ import type { Run } from "./run.js";
 /** The rest of a stage, unless it has ended already. */
 export type Pending = Promise<unknown> | undefined;
 
-/** A handler or a question. */
-export type Step = (run: Run, context: RunContext) => Pending;
+/** A plain handler, or a step that decides for itself what to do, such as a question. */
+export type Step =
+  { readonly handler: LooseHandler } | ((run: Run, context: RunContext) => Pending);
 
 /** A handler without its inferred types. */
 export type LooseHandler = (context: RunContext) => unknown;
@@ -31,7 +32,7 @@ export class Jump extends Error {
   }
 }
 
-async function land(
+async function handleJump(
   run: Run,
   context: RunContext,
   handler: LooseHandler,
@@ -44,7 +45,7 @@ async function land(
   return undefined;
 }
 
-async function follow(
+async function sendWhenDone(
   run: Run,
   context: RunContext,
   handler: LooseHandler,
@@ -54,7 +55,7 @@ async function follow(
     const sending = deliverResult(run, await pending);
     if (sending) await sending;
   } catch (thrown) {
-    await land(run, context, handler, thrown);
+    await handleJump(run, context, handler, thrown);
   }
 }
 
@@ -62,9 +63,11 @@ async function follow(
 export function callHandler(run: Run, context: RunContext, handler: LooseHandler): Pending {
   try {
     const value = callFor(run, handler, context);
-    return isPending(value) ? follow(run, context, handler, value) : deliverResult(run, value);
+    return isPending(value)
+      ? sendWhenDone(run, context, handler, value)
+      : deliverResult(run, value);
   } catch (thrown) {
-    return land(run, context, handler, thrown);
+    return handleJump(run, context, handler, thrown);
   }
 }
 
@@ -82,7 +85,9 @@ export class Chain {
   run(run: Run, context: RunContext, from = 0): Pending {
     const { steps, branches } = this;
     for (let at = from; at < steps.length && !run.finished; at++) {
-      const pending = steps[at]?.(run, context);
+      const step = steps[at];
+      const pending =
+        typeof step === "object" ? callHandler(run, context, step.handler) : step?.(run, context);
       if (!pending) continue;
       const isLast = at === steps.length - 1 && branches.length === 0;
       return isLast ? pending : this.#after(pending, run, context, at + 1);

@@ -1,13 +1,13 @@
+import type { Work } from "../adapter/integration.js";
 import { showToken } from "../command/help.js";
 import { textsOf } from "../command/texts.js";
-import { isPermitted, isValid } from "./admit.js";
 import type { Arrival } from "./arrival.js";
-import type { Work } from "./lanes.js";
+import { isPermitted, isValid } from "./hooks.js";
 import { sendOutput } from "./output.js";
 import type { Doubt, Reading } from "./respelling.js";
-import { enter } from "./respond.js";
 import { Run } from "./run.js";
 import type { Runtime } from "./runtime.js";
+import { respond } from "./stages.js";
 
 /** Tells whether the command would have taken the message, had its name been typed exactly. */
 async function wouldTake(run: Run, { input }: Reading): Promise<boolean> {
@@ -35,6 +35,6 @@ export function answerDoubt(runtime: Runtime, arrival: Arrival, doubt: Doubt): W
     if (!run) return;
     const texts = textsOf(run.matcher.command?.model.settings.locale ?? runtime.locale);
     const text = texts.head(showToken(typed)) + texts.suggestion(...meant.keys());
-    await enter(run, () => sendOutput(run, { kind: "error", text }));
+    await respond(run, () => sendOutput(run, { kind: "error", text }));
   });
 }

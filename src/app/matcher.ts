@@ -28,8 +28,7 @@ export class EventMatcher {
   }
 
   handle(handler: LooseHandler): this {
-    checkHandler(handler);
-    this.chain.steps.push((run, context) => callHandler(run, context, handler));
+    this.chain.steps.push({ handler: checkHandler(handler) });
     return this;
   }
 

@@ -1,8 +1,8 @@
 import { typedPresses } from "../adapter/choices.js";
+import type { Work } from "../adapter/integration.js";
 import type { ActionEvent, MessageEvent } from "../codec/event.js";
 import { UniMessageError } from "../error.js";
 import type { Arrival } from "./arrival.js";
-import type { Work } from "./lanes.js";
 import type { SentQuestion } from "./sent-question.js";
 
 const ENDINGS = {
@@ -116,7 +116,7 @@ export class Prompts {
     arrival: Arrival,
     isCommand: (arrival: Arrival) => boolean,
   ): Answer | Promise<void> | undefined {
-    const waiters = this.#waiting.size > 0 && this.#waiting.get(dialogueKey(arrival) ?? "");
+    const waiters = this.#waiting.get(dialogueKey(arrival) ?? "");
     const { event } = arrival;
     if (!waiters || (event.type !== "message" && event.type !== "action")) return undefined;
     const unsent = waiters.find(({ sending, question }) => sending && question);

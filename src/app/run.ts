@@ -1,4 +1,5 @@
 import { LoopCutOff } from "../adapter/bot-loops.js";
+import type { Work } from "../adapter/integration.js";
 import type { ParseResult } from "../command/types.js";
 import type { UniMessage } from "../message/unimessage.js";
 import type { Arrival } from "./arrival.js";
@@ -6,7 +7,6 @@ import type { BusyEntry } from "./busy-runs.js";
 import { Jump, type Pending } from "./chain.js";
 import { RunContext, withMembers } from "./context.js";
 import { callFor } from "./current-run.js";
-import type { Work } from "./lanes.js";
 import type { ErrorHook } from "./options.js";
 import { Unanswered } from "./prompts.js";
 import type { Asker } from "./questions.js";
@@ -77,6 +77,11 @@ export class Run {
   /** A context for another event of the dialogue, or for a dispatched matcher. */
   contextFor(arrival: Arrival, base = ""): RunContext {
     return withMembers(new RunContext(this, arrival, base), this.members);
+  }
+
+  /** Keeps the event from later priorities, if this matcher blocks. */
+  block(): void {
+    if (this.matcher.block) this.arrival.blocked = true;
   }
 
   setPathArg(path: string, value: unknown): void {

@@ -1,11 +1,13 @@
 import type { Bot } from "../adapter/bot.js";
-import { type Dispatch, Hub } from "../adapter/hub.js";
+import { type AppSide, Hub } from "../adapter/hub.js";
+import type { Work } from "../adapter/integration.js";
+import { laneKey, type Ordering, type Target } from "../adapter/target.js";
 import type { ActionEvent, Event } from "../codec/event.js";
 import type { Locale } from "../command/definition.js";
 import type { CommandParser, ParseOptions } from "../command/types.js";
+import { KeyedQueue } from "../driver/keyed-queue.js";
 import { messageOf, UniMessageError } from "../error.js";
 import type { CommandSyntax } from "../rule/rule.js";
-import { admit } from "./admit.js";
 import { Arrival } from "./arrival.js";
 import { BackgroundTasks } from "./background.js";
 import { BusyRuns } from "./busy-runs.js";
@@ -13,12 +15,12 @@ import { ChatBacklog } from "./chat-backlog.js";
 import { currentRun } from "./current-run.js";
 import { type Extension, instantiate } from "./extension.js";
 import { answerDoubt } from "./hints.js";
-import { Lanes, laneKey, type Ordering, type Work } from "./lanes.js";
 import type { AppOptions, ErrorHook, Middleware } from "./options.js";
 import { Prompts } from "./prompts.js";
 import { type LooseOptions, Registration } from "./registration.js";
 import { Run } from "./run.js";
 import { untagged } from "./sent-question.js";
+import { runStages } from "./stages.js";
 import { Table } from "./table.js";
 
 /** Where an app keeps its runtime. It is registered, as each entry point may bundle this module. */
@@ -32,6 +34,12 @@ async function both(first: Work, second: Work): Promise<void> {
   await second;
 }
 
+/** A press as handlers see it, without the tag that a prompt added to its data. */
+function withoutTag(arrival: Arrival, press: ActionEvent): Arrival {
+  const { event, tag } = untagged(press, arrival.bot);
+  return tag === undefined ? arrival : Object.assign(arrival.as(event), { tag });
+}
+
 /** `app.command("/add")` would answer only to `//add`. */
 function refuseDoubledStart({ name, model }: CommandParser, starts: readonly string[]): void {
   if (model.settings.prefixes || starts.includes("")) return;
@@ -42,8 +50,11 @@ function refuseDoubledStart({ name, model }: CommandParser, starts: readonly str
   });
 }
 
-/** The inside of an app: it takes events from the hub to the matchers. */
-export class Runtime {
+/**
+ * The inside of an `App`. It takes each event from the bots, waits for the chat's turn, gives the
+ * event to a waiting prompt or else finds its matchers, and starts a run for each.
+ */
+export class Runtime implements AppSide {
   readonly hub: Hub;
   readonly lifecycle: Lifecycle;
   readonly syntax: CommandSyntax;
@@ -52,41 +63,25 @@ export class Runtime {
   readonly promptTimeout: number;
   readonly table: Table;
   readonly ordering: Ordering;
-  readonly lanes = new Lanes();
+  /** The events of each chat, in order. It is replaced at a stop, so that a restart begins with none. */
+  lanes = new KeyedQueue();
   readonly busy: BusyRuns;
-  readonly backlog: ChatBacklog;
   readonly background = new BackgroundTasks();
   /** The file and line at which each matcher that is no command was registered. */
   readonly places = new WeakMap<Registration, string | undefined>();
   readonly prompts = new Prompts();
   readonly middleware: Middleware[] = [];
   errorHook: ErrorHook | undefined;
-  /** Takes a bot's unhandled errors in place of the log. */
-  readonly errorSinks = new WeakMap<Bot, (error: unknown) => void>();
   /** No prompt may begin to wait. */
   stopping = false;
-  /** Where the hub sends events. Whatever handles them elsewhere replaces it. */
-  dispatch: Dispatch = (bot, event) => this.handle(bot, event);
-  /** Wraps the start of each run, and is told the matcher's place among the event's candidates. */
-  around: ((start: () => Work, position: number) => Work) | undefined;
+  #backlog: ChatBacklog | undefined;
   readonly #extensions: readonly Extension[];
 
   constructor(options: AppOptions) {
     const { commandStart = ["/"], commandSep = ["."], locale } = options;
-    this.hub = new Hub(
-      options,
-      (bot, event) => this.dispatch(bot, event),
-      () => this.busy.slowest(),
-    );
-    this.hub.askerOf = ({ source }) => {
-      const run = currentRun();
-      return source && run?.latest.target?.source === source && run.active
-        ? source.user
-        : undefined;
-    };
+    this.hub = new Hub(options, this);
     this.ordering = options.ordering ?? "chat";
     this.busy = new BusyRuns(this.hub.logger);
-    this.backlog = new ChatBacklog(this.hub.logger, this.busy);
     this.syntax = { starts: commandStart.length > 0 ? commandStart : [""], separators: commandSep };
     this.locale = locale;
     this.parseOptions = { locale };
@@ -129,41 +124,57 @@ export class Runtime {
    */
   handle(bot: Bot, event: Event): Work {
     const { chat } = event;
-    const arrival = new Arrival(bot, event, this.syntax, chat && laneKey(bot, chat, this.ordering));
-    if (event.type === "action") return this.#enqueue(this.#withoutTag(arrival, event));
-    if (chat) return this.#enqueue(arrival);
-    const isConnect = event.type === "meta" && event.name === "connect";
-    return isConnect ? both(this.#connected(bot), this.#route(arrival)) : this.#route(arrival);
-  }
-
-  /** Forgets the work that outlived a stop, so that a restart begins with none. */
-  abandon(): void {
-    this.lanes.abandon();
-    this.backlog.clear();
-    this.busy.clear();
-    this.background.forget();
-  }
-
-  #withoutTag(arrival: Arrival, press: ActionEvent): Arrival {
-    const { event, tag } = untagged(press, arrival.bot);
-    return tag === undefined ? arrival : Object.assign(arrival.as(event), { tag });
-  }
-
-  #enqueue(arrival: Arrival): Work {
-    const { hub, lanes, backlog } = this;
-    if (backlog.sheds(arrival, hub.load)) return undefined;
+    let arrival = new Arrival(bot, event, this.syntax, chat && laneKey(bot, chat, this.ordering));
+    if (!chat) {
+      const isConnect = event.type === "meta" && event.name === "connect";
+      return isConnect ? both(this.#connected(bot), this.#route(arrival)) : this.#route(arrival);
+    }
+    const { hub, lanes } = this;
+    if (this.#backlog?.sheds(arrival, hub.load)) return undefined;
+    if (event.type === "action") arrival = withoutTag(arrival, event);
     const target = this.#isFromOtherBot(arrival) && arrival.toMe && arrival.target;
-    if (target) arrival.looping = !hub.loops.admits(arrival.bot, target);
-    const leave = lanes.busy.get(arrival.lane) && backlog.add(arrival, hub.load);
+    if (target) arrival.looping = !hub.admitsBot(bot, target);
+    const leave = lanes.depth(arrival.lane) > 0 && this.backlog.add(arrival, hub.load);
     const work = lanes.run(arrival.lane, this.#route, arrival);
     if (leave) work?.then(leave, leave);
     return work;
   }
 
+  /** What waits in each chat. It is made when something first has to wait. */
+  get backlog(): ChatBacklog {
+    this.#backlog ??= new ChatBacklog(this.hub.logger, this.busy);
+    return this.#backlog;
+  }
+
+  slowest(): string | undefined {
+    return this.busy.slowest();
+  }
+
+  askerOf({ source }: Target): string | undefined {
+    const run = currentRun();
+    return source && run?.latest.target?.source === source && run.active ? source.user : undefined;
+  }
+
+  /** Fails the events whose handlers have not begun, and frees their chats. */
+  rejectWaiting(): void {
+    this.lanes.reject(
+      new UniMessageError("stopped", "An event was not taken: the app stopped first."),
+    );
+    this.lanes = new KeyedQueue();
+  }
+
+  /** Forgets the work that outlived a stop, so that a restart begins with none. */
+  abandon(): void {
+    this.rejectWaiting();
+    this.#backlog?.clear();
+    this.busy.clear();
+    this.background.forget();
+  }
+
   /** Some platforms mark no account as a bot, but the app knows its own. */
   #isFromOtherBot({ bot, event }: Arrival): boolean {
     if (event.type !== "message" || event.user.id === bot.id) return false;
-    const { bots } = this.hub;
+    const { bots } = this.hub.registry;
     if (event.user.bot || bots.length === 1) return event.user.bot === true;
     return bots.some(({ platform, id }) => platform === bot.platform && id === event.user.id);
   }
@@ -182,16 +193,13 @@ export class Runtime {
 
   /** Makes known an error that no hook took. */
   report(error: unknown, bot: Bot, subject: string): void {
-    const sink = this.errorSinks.get(bot);
-    if (sink) sink(error);
-    else {
-      const fields = { platform: bot.platform, err: error };
-      this.hub.logger.error(fields, `${subject} failed: ${messageOf(error)}`);
-    }
+    const { integration, logger } = this.hub;
+    if (integration.takeError?.(error, bot)) return;
+    logger.error({ platform: bot.platform, err: error }, `${subject} failed: ${messageOf(error)}`);
   }
 
   readonly #route = (arrival: Arrival): Work => {
-    const found = this.prompts.find(arrival, this.#isCommand);
+    const found = this.prompts.chats.size > 0 && this.prompts.find(arrival, this.#isCommand);
     if (found instanceof Promise) return found.then(() => this.#route(arrival));
     if (found) return found.waiter.answer(found.arrival);
     const routes = this.table.routes(arrival.event.type);
@@ -216,6 +224,7 @@ export class Runtime {
   #runFrom(arrival: Arrival, matchers: readonly Registration[], from: number): Work {
     const { event, bot } = arrival;
     const isOwn = event.type === "message" && event.user.id === bot.id;
+    const around = this.hub.integration.aroundMatcher;
     let work: Work;
     for (let at = from; at < matchers.length; at++) {
       const matcher = matchers[at];
@@ -227,7 +236,7 @@ export class Runtime {
       if (matcher.removed || (isOwn && !matcher.options.responseSelf)) continue;
       if (matcher.name !== undefined && matcher.name !== event.name) continue;
       const run = new Run(this, matcher, arrival);
-      const held = this.around ? this.around(run.start.bind(run, admit), at) : run.start(admit);
+      const held = around ? around(run.start.bind(run, runStages), at) : run.start(runStages);
       if (held) work = work ? both(work, held) : held;
     }
     return work;

@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Adapter } from "../adapter/hub.js";
+import type { Adapter } from "../adapter/connections.js";
 import type { App } from "../app/app.js";
 import { asFields, type Fields } from "../codec/read.js";
 import { messageOf, UniMessageError } from "../error.js";

@@ -39,6 +39,9 @@ export interface ButtonSupport {
   readonly maxAttached?: number;
 }
 
+/** The operations that a codec declares. The list is closed: workers of the first release refuse a fifth. */
+export const ACTIONS: Capabilities["actions"] = ["edit", "recall", "react", "typing"];
+
 /** What a platform can show and do. The export pipeline acts on it. */
 export interface Capabilities {
   /** The longest text of one message, with its markup where the codec's `measured` includes it. */

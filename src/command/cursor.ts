@@ -58,7 +58,7 @@ function endOfWords(segments: readonly Segment[]): Mark {
     const text = segment?.type === "text" ? segment.text : "";
     for (let end = text.length; end > 0; end--) {
       const code = text.charCodeAt(end - 1);
-      if (!isSpace(code) && !isInvisible(code)) return new Mark(index, end);
+      if (!isSpace(code) && (code < 128 || !isInvisible(code))) return new Mark(index, end);
     }
   }
   return new Mark(0, 0);

@@ -122,7 +122,11 @@ export class Parser implements CommandParser {
     if (head === undefined) return undefined;
     const { index, offset } = cursor;
     let stop = new Reader(model, cursor, value, options?.context, false).run();
-    if (isFaulty(model, stop, value) && mayDiffer(model, segments, new Mark(index, offset))) {
+    if (
+      (stop || !model.strict) &&
+      isFaulty(model, stop, value) &&
+      mayDiffer(model, segments, new Mark(index, offset))
+    ) {
       const again = new Cursor(segments);
       const second = emptyValue();
       again.seek(SPACES);

@@ -12,7 +12,7 @@ import { isText, readRequest, requestAfter } from "./request.js";
 import type { Separators } from "./separators.js";
 import { namesWithin, type Stop } from "./stop.js";
 import { nearest } from "./suggest.js";
-import { startsWithYear, withTime } from "./time-after-date.js";
+import { SHORTEST_DATE, startsWithYear, withTime } from "./time-after-date.js";
 import type { ParseOptions } from "./types.js";
 
 /** A command or subcommand that is open. */
@@ -244,7 +244,7 @@ export class Reader {
     const { cursor, option } = this;
     const open = option ?? this.level.binder;
     let token = cursor.read(separators, open);
-    if (startsWithYear(token)) {
+    if (typeof token === "string" && token.length >= SHORTEST_DATE && startsWithYear(token)) {
       const args = [option, this.level.binder].flatMap((binder) => binder?.upcoming ?? []);
       token = withTime(token, args, cursor, separators);
     }

@@ -5,9 +5,11 @@ import { withoutStop } from "./fold.js";
 import type { ArgModel } from "./model.js";
 import type { Separators } from "./separators.js";
 
+/** As in `2031-3-4`. */
+export const SHORTEST_DATE = 8;
+
 /** A quick test that rules out most words that are no date. */
-export function startsWithYear(token: Token): boolean {
-  if (typeof token !== "string" || token.length < 8) return false;
+export function startsWithYear(token: string): boolean {
   const code = token.charCodeAt(0);
   return (code < 58 || code > 127) && /^\p{Cf}*\p{Nd}{4}\P{Nd}/u.test(token);
 }

@@ -5,6 +5,7 @@ export type { Heartbeat } from "./heartbeat.js";
 export type { HttpTransport } from "./http-client.js";
 export type { HttpRequest } from "./http-request.js";
 export { type HttpResponse, statusError } from "./http-response.js";
+export { KeyedQueue } from "./keyed-queue.js";
 export type { Logger } from "./logger.js";
 export { loadProtobuf, type Protobuf, type ProtoMessage } from "./protobuf.js";
 export type { Socket, SocketListener } from "./socket.js";

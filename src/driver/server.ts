@@ -1,6 +1,7 @@
 import type { Server } from "node:http";
 import { messageOf, PlatformError } from "../error.js";
 import { authority, bareHost, isLoopback } from "./address.js";
+import { KeyedQueue } from "./keyed-queue.js";
 import {
   type RouteHandlers,
   refuseUpgrade,
@@ -36,14 +37,10 @@ interface SharedServer {
 
 const KINDS = ["request", "socket"] as const;
 const servers = new Map<string, SharedServer>();
-let lastChange: Promise<unknown> = Promise.resolve();
+const changes = new KeyedQueue();
 
 /** Runs binds and closes one at a time, so that adapters which start together share one server. */
-function inTurn<T>(change: () => Promise<T>): Promise<T> {
-  const result = lastChange.then(change);
-  lastChange = result.catch(() => {});
-  return result;
-}
+const inTurn = <T>(change: () => Promise<T>): Promise<T> => changes.add("", change);
 
 /** Whether a route's path, exact or ending in `/*`, covers a request's path. */
 export function matchesPath(pattern: string, path: string): boolean {

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
-import type { Capabilities } from "../codec/capabilities.js";
+import { ACTIONS, type Capabilities } from "../codec/capabilities.js";
 import { asFields } from "../codec/read.js";
-import type { Button, Emoji, Media, Part, SegmentType } from "../message/core.js";
+import type { Button, Media, Part, SegmentType } from "../message/core.js";
 import { isFileUrl } from "../message/local-file.js";
 import { ChatShape, Identity } from "./stored-event.js";
 import { WireError } from "./wire-error.js";
@@ -30,22 +30,25 @@ export const Parcel = z.object({
 export type Parcel = z.infer<typeof Parcel>;
 
 const id = z.string();
-const emoji = z.union([z.string(), z.custom<Emoji>(has("id"))]);
-const Operation = z.discriminatedUnion("op", [
+/** What is not a row of `OPERATIONS`, as it carries files or concerns the gateway itself. */
+export const Transfer = z.discriminatedUnion("op", [
   z.object({ op: z.literal("send"), parcel: Parcel, key: z.string() }),
   z.object({ op: z.literal("edit"), parcel: Parcel, id }),
-  z.object({ op: z.literal("recall"), target, id }),
-  z.object({ op: z.literal("react"), target, id, emoji, add: z.boolean() }),
   z.object({ op: z.literal("refusals"), target, asked: z.array(z.string()) }),
-  z.object({ op: z.literal("typing"), target }),
-  z.object({ op: z.literal("call"), action: z.string(), params: z.optional(z.unknown()) }),
   z.object({ op: z.literal("download"), media: z.custom<Media>(has("type")) }),
   z.object({ op: z.literal("receive"), payload: z.optional(z.unknown()) }),
 ]);
-export type Operation = z.infer<typeof Operation>;
+export type Transfer = z.infer<typeof Transfer>;
+
+const TRANSFERS = ["send", "edit", "refusals", "download", "receive"];
+export const isTransfer = (op: string): boolean => TRANSFERS.includes(op);
 
 /** An operation of one bot. A call without a body asks for the list of bots. */
-export const BotCall = z.object({ platform: z.string(), bot: z.string(), operation: Operation });
+export const BotCall = z.object({
+  platform: z.string(),
+  bot: z.string(),
+  operation: z.looseObject({ op: z.string() }),
+});
 
 /** With `repeated`, nothing was sent now, as it had been before. */
 export const SendResult = z.object({
@@ -67,7 +70,6 @@ export type SendResult = z.infer<typeof SendResult>;
 /** Each segment that was asked about and is refused, with the reason. */
 export const Refusals = z.array(z.tuple([z.string(), z.string()]));
 
-const ACTIONS = ["edit", "recall", "react", "typing"] as const;
 /** A later release's gateway may list more. */
 const Actions = z.pipe(
   z.readonly(z.array(z.unknown())),
@@ -82,6 +84,8 @@ const ListedBot = z.extend(Identity, {
   /** Whether the account may refuse segments that its codec allows. */
   refuses: z.boolean(),
   actions: z.optional(Actions),
+  /** Set where the gateway takes `{ op: "invoke" }`, which those of the first release do not. */
+  invokes: z.optional(z.boolean()),
 });
 /** An entry that this release cannot read is left out, and costs the other bots nothing. */
 export const BotList = z.object({

@@ -1,18 +1,25 @@
 import type { Hub } from "../adapter/hub.js";
+import type { Integration } from "../adapter/integration.js";
 import type { Lifecycle } from "../app/runtime.js";
 import { UniMessageError } from "../error.js";
 import { Link } from "./link.js";
 import { type Settings, secretsOf } from "./options.js";
 import { openStorage, type Storage } from "./storage.js";
 
+/** A gateway or a worker: what starts and stops in the app's place, and how it changes the app. */
+export interface Role extends Lifecycle {
+  readonly integration: Integration;
+}
+
 /** An app's place in a cluster. Each start makes a new connection, and a new role on it. */
 export class Membership implements Lifecycle {
   readonly #hub: Hub;
   readonly #settings: Settings;
-  readonly #makeRole: (storage: Storage) => Lifecycle;
+  readonly #makeRole: (storage: Storage) => Role;
+  #unplug: (() => void) | undefined;
   #current: { cancel: AbortController; link?: Link; role?: Lifecycle } | undefined;
 
-  constructor(hub: Hub, settings: Settings, makeRole: (storage: Storage) => Lifecycle) {
+  constructor(hub: Hub, settings: Settings, makeRole: (storage: Storage) => Role) {
     this.#hub = hub;
     this.#settings = settings;
     this.#makeRole = makeRole;
@@ -32,7 +39,11 @@ export class Membership implements Lifecycle {
       checkWanted();
       const storage = await openStorage(current.link, this.#settings);
       checkWanted();
-      current.role = this.#makeRole(storage);
+      const role = this.#makeRole(storage);
+      current.role = role;
+      // The last role stays plugged in until now, as events may still be on their way after a stop.
+      this.#unplug?.();
+      this.#unplug = this.#hub.integrate(role.integration);
       await current.role.start();
       checkWanted();
     } catch (error) {

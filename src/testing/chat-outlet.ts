@@ -1,4 +1,6 @@
+import type { BotApi } from "../adapter/api.js";
 import { Choices } from "../adapter/choices.js";
+import type { OperationName } from "../adapter/operations.js";
 import type { Delivery, Outcome, Outlet } from "../adapter/outlet.js";
 import { chatKey, type Target, threadKey } from "../adapter/target.js";
 import type { Codec } from "../codec/codec.js";
@@ -119,31 +121,32 @@ export class ChatOutlet implements Outlet {
     if (buttons) this.choices.offer(target, { buttons, owner, messageId: id });
   }
 
-  async recall(_target: Target, id: string): Promise<void> {
-    this.#posts.delete(id);
+  /** What is not simulated is answered by the test's mock, or else succeeds with no result. */
+  async invoke(name: OperationName, args: readonly unknown[]): Promise<unknown> {
+    const simulate = this.#simulated[name];
+    return simulate ? Reflect.apply(simulate, undefined, args) : this.mock?.(name, args);
   }
 
-  async react(_target: Target, id: string, emoji: string | Emoji, add: boolean): Promise<void> {
-    const post = this.#posts.get(id);
-    if (!post) return;
-    const name = (one: string | Emoji): string => (typeof one === "string" ? one : one.id);
-    const others = post.reactions.filter((one) => name(one) !== name(emoji));
-    post.reactions = add ? [...others, emoji] : others;
-  }
-
-  typing(): Promise<void> {
-    return Promise.resolve();
-  }
+  readonly #simulated: Partial<Pick<BotApi, OperationName>> = {
+    recall: async (_target, id) => void this.#posts.delete(id),
+    react: async (_target, id, emoji, add) => {
+      const post = this.#posts.get(id);
+      if (!post) return;
+      const name = (one: string | Emoji): string => (typeof one === "string" ? one : one.id);
+      const others = post.reactions.filter((one) => name(one) !== name(emoji));
+      post.reactions = add ? [...others, emoji] : others;
+    },
+    typing: async () => undefined,
+    call: async (action, params) => {
+      if (this.mock) return this.mock(action, params);
+      throw new UniMessageError("unsupported", `A test chat cannot call "${action}".`, {
+        hint: "Answer it with testChat(app, { call }).",
+      });
+    },
+  };
 
   spacing(): number {
     return 0;
-  }
-
-  async call(action: string, params: unknown): Promise<unknown> {
-    if (this.mock) return this.mock(action, params);
-    throw new UniMessageError("unsupported", `A test chat cannot call "${action}".`, {
-      hint: "Answer it with testChat(app, { call }).",
-    });
   }
 
   async download(): Promise<FileContent> {

@@ -21,12 +21,15 @@ export class Station {
     this.outlet = new ChatOutlet(codec);
     const sender = new Sender(identity.id, this.outlet.codec, this.outlet, hub);
     this.bot = new Bot(identity, sender, (payload) => this.deliver(codec.parseEvent(payload)));
-    hub.bots = [...hub.bots, this.bot];
-    runtime.errorSinks.set(this.bot, (error) => {
-      if (this.#busy > 0) this.#errors.push(error);
-      // No call is left to fail, and test runners fail on an unhandled rejection.
-      else void Promise.reject(error);
-    });
+    hub.integrate({ bots: [this.bot], takeError: (error, bot) => this.#takeError(error, bot) });
+  }
+
+  #takeError(error: unknown, bot: Bot): boolean {
+    if (bot !== this.bot) return false;
+    if (this.#busy > 0) this.#errors.push(error);
+    // No call is left to fail, and test runners fail on an unhandled rejection.
+    else void Promise.reject(error);
+    return true;
   }
 
   /** Handles an event here, even in a cluster, and throws what its handlers threw. */

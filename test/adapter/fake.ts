@@ -128,11 +128,12 @@ export async function startHub(fakes, { handle = (_event) => undefined, ...optio
   const log = (level) => (fields, text) => logs.push({ level, fields, text });
   const logger = Object.fromEntries(["debug", "info", "warn", "error"].map((l) => [l, log(l)]));
   const adapters = fakes.map(({ adapter }) => adapter);
-  const hub = new Hub({ adapters, logger, ...options }, (_bot, event) => {
+  const take = (_bot, event) => {
     if (event.type === "meta") return undefined;
     events.push(event);
     return handle(event);
-  });
+  };
+  const hub = new Hub({ adapters, logger, ...options }, { handle: take });
   await hub.start();
   running.push(hub);
   return { hub, logs, events };

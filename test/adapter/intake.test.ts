@@ -4,8 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { afterEach, describe, expect, it, onTestFinished, vi } from "vitest";
-import { App, Button } from "../../src/index.js";
 import { bundleProgram } from "../bundle-program.js";
+import { App, At, Text, Button } from "../../src/index.js";
 import { Loopback } from "../emulators/loopback.js";
 import { failure, gate, group, said, started, stopAll } from "./fake.js";
 
@@ -91,6 +91,7 @@ describe("a repeat", () => {
 
 describe("buttons as a numbered list", () => {
   const menu = ["Pick", Button("Tea", { data: "t" }), Button("Coffee", { data: "c" })];
+  const answering = (id, text, where = {}) => said(id, text, { ...where, segments: [At("user", "me"), Text(text)] });
 
   it.each([
     ["2", "c"],
@@ -102,7 +103,7 @@ describe("buttons as a numbered list", () => {
   ])("take the answer %j as the press %j", async (answer, data) => {
     const fake = await started();
     await fake.bot.send(group, menu);
-    await fake.bot.receive(said(1, answer));
+    await fake.bot.receive(answering(1, answer));
     expect(fake.texts()).toEqual(["Pick\n1. Tea\n2. Coffee"]);
     expect([fake.events[0].type, fake.events[0].data]).toEqual([data ? "action" : "message", data]);
   });
@@ -112,9 +113,9 @@ describe("buttons as a numbered list", () => {
     const fake = await started();
     await fake.bot.send(group, menu);
     const from = [{ chat: "other" }, {}, {}, { user: "v" }];
-    for (const [id, where] of from.entries()) await fake.bot.receive(said(id, "1", where));
+    for (const [id, where] of from.entries()) await fake.bot.receive(answering(id, "1", where));
     vi.advanceTimersByTime(600_000);
-    await fake.bot.receive(said(9, "1", { user: "w" }));
+    await fake.bot.receive(answering(9, "1", { user: "w" }));
     expect(fake.events.map(({ type }) => type[0]).join("")).toBe("mamam");
   });
 });
@@ -125,7 +126,8 @@ describe("handlers that fall behind", () => {
     const fake = await started({}, { maxPending: 3, handle: () => opened });
     await fake.host.listen({}, { authenticated: true, request: () => ({ status: 200 }) });
     const post = async () =>
-      (await fake.hub.fetch(new Request("http://bot.test/fake", { method: "POST" }))).status;
+      (await fake.hub.connections.fetch(new Request("http://bot.test/fake", { method: "POST" })))
+        .status;
     let polls = 0;
     fake.host.poll(async () => {
       if (++polls > 5) await gate().opened;
@@ -170,10 +172,10 @@ describe("a stop", () => {
     const fake = await started();
     const step = vi.fn(() => Promise.reject(failure("unauthorized")));
     fake.host.poll(step);
-    await expect.poll(() => fake.hub.bots).toEqual([]);
+    await expect.poll(() => fake.hub.registry.bots).toEqual([]);
     expect(step).toHaveBeenCalledOnce();
     expect(fake.logs.at(-1)).toMatchObject({ level: "error", text: /has stopped/ });
-    expect(() => fake.hub.botFor(group)).toThrow("No bot is connected");
+    expect(() => fake.hub.registry.botFor(group)).toThrow("No bot is connected");
   });
 
   it("says why there is no bot to send with", async () => {

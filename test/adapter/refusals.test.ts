@@ -106,10 +106,13 @@ async function picky(judge = (_params) => undefined, { apart = false, ...options
     start: async (host) => void host.connect(api),
   })({ proxy: false, retries: 0 });
   const quiet = { debug() {}, info() {}, warn() {}, error() {} };
-  const hub = new Hub({ adapters: [adapter], logger: quiet, ...options }, () => undefined);
+  const hub = new Hub(
+    { adapters: [adapter], logger: quiet, ...options },
+    { handle: () => undefined },
+  );
   await hub.start();
   cleanUps.push(() => hub.stop(0));
-  return { bot: hub.bots[0], shown, tried, texts: () => shown.map(({ text }) => text) };
+  return { bot: hub.registry.bots[0], shown, tried, texts: () => shown.map(({ text }) => text) };
 }
 
 /** Serves these files by name. Any other is a 404, and "cut" breaks off. */

@@ -189,7 +189,7 @@ describe("a stored target", () => {
     const event = { ...said(1), platform: "fake", chat: { ...group, thread: "t" } };
     const target = JSON.parse(JSON.stringify(targetOf(event, "second")));
     two.host.disconnect(two.bot);
-    await hub.botFor(target).send(target, "later");
+    await hub.registry.botFor(target).send(target, "later");
     expect(two.calls).toMatchObject([{ target: { thread: "t", source: { message: "1" } } }]);
   });
 

@@ -6,7 +6,10 @@ afterEach(() => vi.useRealTimers());
 function withAdapter(start = async () => {}) {
   const connection = { start: vi.fn(start), halt() {}, close: vi.fn(async () => {}) };
   const attach = (hub) => {
-    hub.routes.add({ matches: (path) => path === "/hook", handle: async () => new Response("ok") });
+    hub.connections.routes.add({
+      matches: (path) => path === "/hook",
+      handle: async () => new Response("ok"),
+    });
     return connection;
   };
   const { lines, logger } = recorder();

@@ -159,7 +159,7 @@ describe("a send that fails", () => {
   it("in the error hook does not call the hook for ever", async () => {
     const { app, chat, say, runtime } = setup();
     const logged = [];
-    runtime.errorSinks.set(chat.bot, (error) => logged.push(error.code));
+    runtime.report = (error) => logged.push(error.code);
     app.command("x").handle((ctx) => void ctx.send(5));
     let calls = 0;
     app.onError((_error, ctx) => {

@@ -73,7 +73,7 @@ describe("routing", () => {
     expect(chat.sent).toEqual([]);
     open();
     expect(await answers).toEqual([["slow"], ["next"]]);
-    expect(runtime.lanes.size).toBe(0);
+    expect(runtime.lanes.keys().length).toBe(0);
   });
 
   it("takes the same number of steps for 10 commands as for 1,000", async () => {
@@ -212,7 +212,7 @@ describe("middleware and errors", () => {
   it("logs an unhandled error with secrets masked", async () => {
     const { lines, logger } = recorder();
     const { app, chat, say, runtime } = setup({ logger });
-    runtime.errorSinks.delete(chat.bot);
+    runtime.hub.integration.takeError = undefined;
     runtime.hub.secrets.keep("hunter22");
     app.onError((error) => Promise.reject(error));
     app.command("x").handle(() => Promise.reject(new Error("bad hunter22")));

@@ -129,7 +129,7 @@ export class Board {
     const sender = this.#sender;
     const slot = this.#live.at(-1);
     if (sender.capabilities.actions.includes("recall")) {
-      for (const id of slot?.ids ?? []) await sender.outlet.recall(this.#target, id);
+      for (const id of slot?.ids ?? []) await sender.invoke("recall", this.#target, id);
     } else if (slot) {
       await this.#edit(slot, sender.exportFor(this.#target, "…"), 0, false);
     }

@@ -40,7 +40,7 @@ const MAX_REFUSED_DRAFTS = 6;
 /** Shows that the bot is typing until the function that it gives is called. */
 function keepTyping(sender: Sender, target: Target): () => void {
   // The indicator is a courtesy: whatever is wrong with the chat, the first send will tell.
-  const show = (): void => void sender.outlet.typing(target).catch(stop);
+  const show = (): void => void sender.invoke("typing", target).catch(stop);
   const timer = setInterval(show, TYPING_EVERY);
   const stop = (): void => clearInterval(timer);
   show();

@@ -1,16 +1,19 @@
 import { Bot } from "../../adapter/bot.js";
-import type { Hub, Turn } from "../../adapter/hub.js";
+import type { Hub } from "../../adapter/hub.js";
+import type { Integration, Leadership } from "../../adapter/integration.js";
 import { repeatKey } from "../../adapter/seen.js";
-import { Lanes, laneKey, type Ordering } from "../../app/lanes.js";
-import type { Lifecycle, Runtime } from "../../app/runtime.js";
+import { laneKey, type Ordering } from "../../adapter/target.js";
+import type { Runtime } from "../../app/runtime.js";
 import type { Event } from "../../codec/event.js";
 import { backoffDelay, sleep } from "../../driver/backoff.js";
+import { KeyedQueue } from "../../driver/keyed-queue.js";
 import { messageOf } from "../../error.js";
 import { Later, serve } from "../calls.js";
 import { BOTS_SUBJECT, type BotList, GATEWAY_SUBJECT } from "../gateway-protocol.js";
 import { digest, partitionOf, randomId } from "../ids.js";
 import { writeRecord } from "../json.js";
 import { Lease, Sighting } from "../lease.js";
+import type { Role } from "../membership.js";
 import type { Settings } from "../options.js";
 import { LeaseRecord } from "../records.js";
 import { settled } from "../settled.js";
@@ -25,7 +28,12 @@ const KEY = "gateway";
  * Stores the platforms' events, and makes the workers' calls. Every gateway serves its webhooks;
  * only the one with the lease polls, holds sockets and sends.
  */
-export class Gateway implements Lifecycle, Turn {
+export class Gateway implements Role, Leadership {
+  readonly integration: Integration = {
+    handler: { handle: (bot, event) => this.#dispatch(bot, event) },
+    durable: true,
+    leadership: this,
+  };
   readonly #hub: Hub;
   readonly #ordering: Ordering;
   readonly #storage: Storage;
@@ -33,7 +41,7 @@ export class Gateway implements Lifecycle, Turn {
   readonly #rival = new Sighting();
   readonly #choices: SharedChoices;
   readonly #operations: Operations;
-  readonly #lanes = new Lanes();
+  readonly #lanes = new KeyedQueue();
   /** The platforms' events that are on their way to NATS. */
   readonly #unstored = new Set<Promise<void>>();
   readonly #halted = new AbortController();
@@ -54,9 +62,6 @@ export class Gateway implements Lifecycle, Turn {
     this.#lease = new Lease(storage.state, KEY, storage.link.id, settings.lease);
     this.#choices = new SharedChoices(storage.link);
     this.#operations = new Operations(hub, storage, this.#choices);
-    hub.durable = true;
-    hub.turn = this;
-    runtime.dispatch = (bot, event) => this.#dispatch(bot, event);
   }
 
   get held(): boolean {
@@ -88,8 +93,8 @@ export class Gateway implements Lifecycle, Turn {
     this.#halted.abort();
     this.#unserve?.();
     await this.#hub.stop(timeout);
-    const { busy } = this.#lanes;
-    await this.#operations.finish(busy.keys().map((lane) => busy.get(lane)));
+    const lanes = this.#lanes;
+    await this.#operations.finish(lanes.keys().map((lane) => lanes.add(lane, () => undefined)));
     this.#left.abort();
     await this.#keeping;
     await this.#lease.release().catch((error) => link.trouble("The lease was not freed", error));
@@ -118,7 +123,7 @@ export class Gateway implements Lifecycle, Turn {
     const { events, partitions } = this.#storage;
     const text = writeEvent({ key, lane, bot, event }, this.#hub.secrets);
     const add = (): Promise<void> => events.add(partitionOf(lane, partitions), key, lane, text);
-    await this.#lanes.run(lane, add, undefined);
+    await this.#lanes.add(lane, add);
   }
 
   async #keep(): Promise<void> {
@@ -148,7 +153,7 @@ export class Gateway implements Lifecycle, Turn {
       if (!this.held) throw new Later("the gateway is not sure of its lease");
       return body === null ? this.#bots() : this.#operations.run(body, again);
     });
-    for (const bot of this.#hub.bots) {
+    for (const bot of this.#hub.registry.bots) {
       const { platform } = bot;
       this.#hub
         .dispatch(bot, {
@@ -190,7 +195,7 @@ export class Gateway implements Lifecycle, Turn {
   }
 
   #bots(): BotList {
-    const bots = this.#hub.bots.map((bot) => {
+    const bots = this.#hub.registry.bots.map((bot) => {
       const { outlet } = Bot.senderOf(bot);
       const of = (kind: "private" | "group" | "channel") => outlet.spacing?.({ id: "0", kind });
       const spacing = {
@@ -210,6 +215,7 @@ export class Gateway implements Lifecycle, Turn {
         spacing,
         refuses,
         actions: outlet.api?.actions,
+        invokes: true,
       };
     });
     return { bots };

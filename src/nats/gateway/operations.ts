@@ -1,5 +1,6 @@
 import { Bot } from "../../adapter/bot.js";
 import type { Hub } from "../../adapter/hub.js";
+import { OPERATIONS } from "../../adapter/operations.js";
 import type { Delivery, Outcome } from "../../adapter/outlet.js";
 import { threadKey } from "../../adapter/target.js";
 import { asFields, asString } from "../../codec/read.js";
@@ -11,11 +12,12 @@ import { distrust } from "../../message/local-file.js";
 import { call, Later } from "../calls.js";
 import {
   BotCall,
+  isTransfer,
   localSource,
   NO_SUCH_BOT,
-  type Operation,
   type Parcel,
   type SendResult,
+  Transfer,
 } from "../gateway-protocol.js";
 import { digest } from "../ids.js";
 import { check, readJson } from "../json.js";
@@ -24,6 +26,7 @@ import { settled } from "../settled.js";
 import type { Storage } from "../storage.js";
 import { offerFile, pullFile } from "../transfer.js";
 import { packError } from "../wire-error.js";
+import { readOperation, writeResult } from "../wire-operations.js";
 import { SentLog } from "./sent-log.js";
 import type { SharedChoices } from "./shared-choices.js";
 
@@ -59,7 +62,9 @@ export class Operations {
     const bot = this.#bots.get(`${platform} ${id}`);
     if (!bot) throw new Later(NO_SUCH_BOT);
     const { load, secrets, ended } = this.#hub;
-    const work = this.#perform(bot, operation, again);
+    const work = isTransfer(operation.op)
+      ? this.#transfer(bot, check(Transfer, operation, "a worker's call"))
+      : this.#invoke(bot, operation, again);
     this.#running.add(work);
     load.calls(1);
     try {
@@ -81,7 +86,20 @@ export class Operations {
     await settled(this.#log.writing, deadline);
   }
 
-  async #perform(bot: Bot, operation: Operation, again: boolean): Promise<unknown> {
+  /** With `again`, another gateway may have carried it out already. */
+  async #invoke(bot: Bot, operation: object, again: boolean): Promise<unknown> {
+    const { name, args } = readOperation(operation);
+    if (again && OPERATIONS[name].repeat === "unsafe") {
+      throw new PlatformError(
+        "outcome_unknown",
+        `${bot.platform}: no gateway knows what became of the call "${name === "call" ? args[0] : name}".`,
+        { hint: "It may have been made, so it is not made again." },
+      );
+    }
+    return writeResult(name, await Bot.senderOf(bot).outlet.invoke(name, args));
+  }
+
+  async #transfer(bot: Bot, operation: Transfer): Promise<unknown> {
     const { outlet } = Bot.senderOf(bot);
     switch (operation.op) {
       case "send":
@@ -92,29 +110,16 @@ export class Operations {
         this.#offer(bot, parcel, id);
         return { sent: [], lost };
       }
-      case "recall":
-        return outlet.recall(operation.target, operation.id);
-      case "react":
-        return outlet.react(operation.target, operation.id, operation.emoji, operation.add);
       case "refusals":
         return operation.asked.flatMap((asked) => {
           const [segment] = readStored(readJson(asked)).segments;
           const reason = segment && outlet.api?.refuse?.(segment, operation.target);
           return reason ? [[asked, reason]] : [];
         });
-      case "typing":
-        return outlet.typing(operation.target);
       case "download":
         return offerFile(this.#link, await outlet.download(operation.media));
       case "receive":
         return bot.receive(operation.payload);
-      case "call":
-        if (!again) return outlet.call(operation.action, operation.params);
-        throw new PlatformError(
-          "outcome_unknown",
-          `${bot.platform}: no gateway knows what became of the call "${operation.action}".`,
-          { hint: "It may have been made, so it is not made again." },
-        );
     }
   }
 

@@ -1,7 +1,7 @@
 import type * as z from "zod/mini";
 import type { Outcome } from "../../adapter/outlet.js";
 import { RecentMap } from "../../adapter/recent-map.js";
-import { Lanes } from "../../app/lanes.js";
+import { KeyedQueue } from "../../driver/keyed-queue.js";
 import { messageOf, PlatformError, UniMessageError } from "../../error.js";
 import { SentRecord } from "../records.js";
 import type { Storage } from "../storage.js";
@@ -22,24 +22,19 @@ export class SentLog {
   readonly #storage: Pick<Storage, "link" | "memory">;
   readonly #recent = new RecentMap<string, Sent>(MAX_RECENT);
   /** A dead worker's send may still be under way when its successor's comes. */
-  readonly #turns = new Lanes();
+  readonly #turns = new KeyedQueue();
 
   constructor(storage: Pick<Storage, "link" | "memory">) {
     this.#storage = storage;
   }
 
   /** Has `send` deliver the parts that have not gone out, starting at the one that it is told. */
-  async once(
+  once(
     key: string,
     parts: number,
     send: (from: number) => Promise<Outcome>,
   ): Promise<Outcome & { repeated?: boolean }> {
-    let outcome: Outcome = { sent: [] };
-    const attempt = async (): Promise<void> => {
-      outcome = await this.#attempt(`sent.${key}`, parts, send);
-    };
-    await this.#turns.run(key, attempt, undefined);
-    return outcome;
+    return this.#turns.add(key, () => this.#attempt(`sent.${key}`, parts, send));
   }
 
   async #attempt(

@@ -53,16 +53,14 @@ export class Executor {
 
   /** Tells whether a handler runs or waits in a chat. */
   isBusy(lane: string): boolean {
-    return (
-      this.#runtime.prompts.chats.has(lane) || this.#runtime.lanes.busy.get(lane) !== undefined
-    );
+    return this.#runtime.prompts.chats.has(lane) || this.#runtime.lanes.depth(lane) > 0;
   }
 
   /** What a partition's next owner must know: the chats that are busy here, and the events done. */
   holdings(partition: number): { lanes: string[]; done: string[] } {
     const { prompts, lanes } = this.#runtime;
     const running = [...this.#running.values()].map(({ lane }) => lane);
-    const busy = new Set([...running, ...prompts.chats.keys(), ...lanes.busy.keys()]);
+    const busy = new Set([...running, ...prompts.chats.keys(), ...lanes.keys()]);
     return {
       lanes: [...busy].filter((lane) => partitionOf(lane, this.#partitions) === partition),
       done: [...(this.#done.get(partition)?.keys() ?? [])],

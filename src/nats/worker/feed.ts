@@ -1,5 +1,6 @@
 import type { Msg } from "@nats-io/transport-node";
 import { backoffDelay, sleep } from "../../driver/backoff.js";
+import { KeyedQueue } from "../../driver/keyed-queue.js";
 import type { Lease } from "../lease.js";
 import { REQUEST_TIMEOUT } from "../link.js";
 import type { Storage } from "../storage.js";
@@ -39,7 +40,7 @@ function readNotice({ reply = "", data, headers }: Msg): Notice {
 export class Feed {
   /** How many events may be unacknowledged at once. */
   window = WINDOW;
-  #resizing: Promise<unknown> = Promise.resolve();
+  readonly #resizes = new KeyedQueue();
   readonly #storage: Storage;
   readonly #partition: number;
   readonly #name: string;
@@ -69,8 +70,8 @@ export class Feed {
         if (link.codeOf(error) !== NO_CONSUMER) throw error;
       });
     };
-    this.#resizing = this.#resizing
-      .then(() => link.persist("A partition's window is not resized", update))
+    this.#resizes
+      .add("", () => link.persist("A partition's window is not resized", update))
       .catch((error: unknown) => link.trouble("A partition's window was not resized", error));
   }
 

@@ -1,4 +1,4 @@
-import { Lanes } from "../../app/lanes.js";
+import { KeyedQueue } from "../../driver/keyed-queue.js";
 import { messageOf, UniMessageError } from "../../error.js";
 import type { Lease } from "../lease.js";
 import { DeathsRecord } from "../records.js";
@@ -32,7 +32,7 @@ export class Partition {
   readonly #suspect: number;
   readonly #feed: Feed;
   readonly #window: Window;
-  readonly #lanes = new Lanes();
+  readonly #lanes = new KeyedQueue();
   /** The events that are not finished, each by its latest delivery. */
   readonly #inHand = new Map<string, Delivered>();
   readonly #finishing = new Set<Promise<void>>();
@@ -102,7 +102,7 @@ export class Partition {
       return;
     }
     this.#window.add(id, envelope.lane, delivered.data.length);
-    void this.#lanes.run(envelope.lane, () => this.#turn(delivered, envelope, suspect), undefined);
+    void this.#lanes.add(envelope.lane, () => this.#turn(delivered, envelope, suspect));
   }
 
   /** Resolves when the chat's next event may begin. */

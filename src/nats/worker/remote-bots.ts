@@ -45,8 +45,8 @@ export class RemoteBots {
   close(): void {
     const { hub } = this.#setting;
     for (const { bot } of this.#known.values()) {
-      hub.setConnected(bot, false);
-      hub.forget(bot);
+      hub.registry.setConnected(bot, false);
+      hub.registry.forget(bot);
     }
   }
 
@@ -61,7 +61,7 @@ export class RemoteBots {
     const sender = new RemoteSender(identity.id, codec, outlet, this.#setting);
     const entry = { bot: new Bot(identity, sender, (payload) => outlet.receive(payload)), outlet };
     this.#known.set(key, entry);
-    hub.setConnected(entry.bot, true);
+    hub.registry.setConnected(entry.bot, true);
     return entry;
   }
 
@@ -75,6 +75,6 @@ export class RemoteBots {
       entry.outlet.api = listed;
       connected.add(entry.bot);
     }
-    for (const { bot } of this.#known.values()) hub.setConnected(bot, connected.has(bot));
+    for (const { bot } of this.#known.values()) hub.registry.setConnected(bot, connected.has(bot));
   }
 }

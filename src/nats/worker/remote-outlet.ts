@@ -1,12 +1,13 @@
 import type { BotApi } from "../../adapter/api.js";
 import type { Hub } from "../../adapter/hub.js";
+import { chatOf, type OperationName, unsupported } from "../../adapter/operations.js";
 import type { Delivery, Outcome, Outlet } from "../../adapter/outlet.js";
 import { SendQueue } from "../../adapter/send-queue.js";
 import { chatKey, type Target } from "../../adapter/target.js";
 import type { Codec } from "../../codec/codec.js";
 import type { FileContent } from "../../driver/file-content.js";
 import { UniMessageError } from "../../error.js";
-import type { Emoji, Loss, Media } from "../../message/core.js";
+import type { Loss, Media } from "../../message/core.js";
 import { mayReadLocalFile } from "../../message/local-file.js";
 import { call, type Delay, serve } from "../calls.js";
 import {
@@ -14,15 +15,16 @@ import {
   GATEWAY_SUBJECT,
   localSource,
   NO_SUCH_BOT,
-  type Operation,
   type Parcel,
   Refusals,
   SendResult,
+  type Transfer,
 } from "../gateway-protocol.js";
 import { check } from "../json.js";
 import type { Link } from "../link.js";
 import { offerFile, pullFile } from "../transfer.js";
 import { unpackError } from "../wire-error.js";
+import { isNamedOnWire, readResult, writeOperation } from "../wire-operations.js";
 import type { SendKeys } from "./send-keys.js";
 
 /** How long a gateway may lack a bot before its calls fail, in milliseconds. */
@@ -50,9 +52,11 @@ function localFiles({ parts }: Delivery): Map<string, Media> {
 /** Takes a bot's calls to the active gateway, and waits for one where there is none. */
 export class RemoteOutlet implements Outlet {
   /** What the gateway last said of the account. Until it has, the worker asks to be safe. */
-  api: Pick<BotList["bots"][number], "spacing" | "actions" | "refuses"> & Pick<BotApi, "refuse"> = {
+  api: Pick<BotList["bots"][number], "spacing" | "actions" | "refuses" | "invokes"> &
+    Pick<BotApi, "refuse"> = {
     spacing: {},
     refuses: true,
+    invokes: true,
   };
   readonly #setting: OutletSetting;
   readonly #codec: Codec;
@@ -108,21 +112,12 @@ export class RemoteOutlet implements Outlet {
     return check(SendResult, answer, "the gateway's answer").lost;
   }
 
-  async recall(target: Target, id: string): Promise<void> {
-    await this.#inTurn(target, () => this.#ask({ op: "recall", target: { ...target }, id }));
-  }
-
-  async react(target: Target, id: string, emoji: string | Emoji, add: boolean): Promise<void> {
-    const operation: Operation = { op: "react", target: { ...target }, id, emoji, add };
-    await this.#inTurn(target, () => this.#ask(operation));
-  }
-
-  async typing(target: Target): Promise<void> {
-    await this.#inTurn(undefined, () => this.#ask({ op: "typing", target: { ...target } }));
-  }
-
-  call(action: string, params: unknown): Promise<unknown> {
-    return this.#inTurn(undefined, () => this.#ask({ op: "call", action, params }));
+  async invoke(name: OperationName, args: readonly unknown[]): Promise<unknown> {
+    if (this.api.invokes !== true && !isNamedOnWire(name)) {
+      throw unsupported(this.#codec.platform, name, "Upgrade the gateways before the workers.");
+    }
+    const ask = (): Promise<unknown> => this.#ask(writeOperation(name, args));
+    return readResult(name, await this.#inTurn(chatOf(name, "ordered", args), ask));
   }
 
   spacing({ kind }: Target): number | undefined {
@@ -164,7 +159,7 @@ export class RemoteOutlet implements Outlet {
   }
 
   /** Serves the delivery's local files for as long as the gateway may want them. */
-  async #deliver(delivery: Delivery, operation: (parcel: Parcel) => Operation): Promise<unknown> {
+  async #deliver(delivery: Delivery, operation: (parcel: Parcel) => Transfer): Promise<unknown> {
     const { link } = this.#setting;
     const { target, key: _key, revise: _revise, open: _open, ...plain } = delivery;
     const parcel = { ...plain, target: { ...target } };
@@ -183,7 +178,7 @@ export class RemoteOutlet implements Outlet {
     }
   }
 
-  #ask(operation: Operation): Promise<unknown> {
+  #ask(operation: Transfer | { op: string }): Promise<unknown> {
     const { link, hub } = this.#setting;
     const { platform } = this.#codec;
     // Past a stop's deadline the event goes to another worker, which answers it.

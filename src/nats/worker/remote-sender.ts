@@ -2,8 +2,8 @@ import type { SendOptions } from "../../adapter/bot.js";
 import type { Receipt } from "../../adapter/receipt.js";
 import { Sender } from "../../adapter/sender.js";
 import { chatKey, checkTarget, type Target } from "../../adapter/target.js";
-import { Lanes } from "../../app/lanes.js";
 import type { Codec } from "../../codec/codec.js";
+import { KeyedQueue } from "../../driver/keyed-queue.js";
 import { Media, type MessageLike, type Segment } from "../../message/core.js";
 import { writeStored } from "../../message/json-write.js";
 import { writeJson } from "../json.js";
@@ -23,7 +23,7 @@ export class RemoteSender extends Sender {
   readonly #outlet: RemoteOutlet;
   readonly #setting: OutletSetting;
   /** A send that has nothing to ask must not overtake one that has. */
-  readonly #lanes = new Lanes();
+  readonly #lanes = new KeyedQueue();
 
   constructor(id: string, codec: Codec, outlet: RemoteOutlet, setting: OutletSetting) {
     super(id, codec, outlet, setting.hub);
@@ -45,7 +45,7 @@ export class RemoteSender extends Sender {
         const refuse = (segment: Segment) => reasons.get(nameOf(segment));
         resolve(this.#with(refuse, () => super.send(target, message, options)));
       };
-      this.#lanes.run(chatKey(target), consult, undefined)?.catch(reject);
+      this.#lanes.add(chatKey(target), consult).catch(reject);
     });
     return this.#setting.keys.track(sent);
   }

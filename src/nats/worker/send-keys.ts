@@ -1,4 +1,4 @@
-import type { Work } from "../../app/lanes.js";
+import type { Work } from "../../adapter/integration.js";
 import { randomId } from "../ids.js";
 
 /** One handling of one event. */

@@ -1,5 +1,7 @@
-import type { Lifecycle, Runtime } from "../../app/runtime.js";
+import type { Integration } from "../../adapter/integration.js";
+import type { Runtime } from "../../app/runtime.js";
 import { sleep } from "../../driver/backoff.js";
+import type { Role } from "../membership.js";
 import type { Settings } from "../options.js";
 import type { Storage } from "../storage.js";
 import { Balancer } from "./balancer.js";
@@ -15,9 +17,14 @@ import { Slots } from "./slots.js";
 const INTRODUCTION = 200;
 
 /** Runs the handlers for its share of the chats. It connects to no platform. */
-export class Worker implements Lifecycle {
+export class Worker implements Role {
   readonly #runtime: Runtime;
   readonly #keys = new SendKeys();
+  readonly integration: Integration = {
+    // Connect events come through the stream, so that one worker handles each, not all of them.
+    handler: { handle: () => undefined },
+    aroundMatcher: this.#keys.around,
+  };
   readonly #bots: RemoteBots;
   readonly #roster: Roster;
   readonly #balancer: Balancer;
@@ -40,9 +47,6 @@ export class Worker implements Lifecycle {
     };
     this.#roster = roster;
     this.#balancer = new Balancer(storage, roster, (at, last) => new Partition(shop, at, last));
-    runtime.around = this.#keys.around;
-    // Connect events come through the stream, so that one worker handles each, not all of them.
-    runtime.dispatch = () => undefined;
   }
 
   async start(): Promise<void> {

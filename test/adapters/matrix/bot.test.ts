@@ -123,11 +123,11 @@ describe("sending", () => {
   it("offers buttons as a list, and takes a number for a press", async () => {
     const { emulator, app, start, texts } = await setUp();
     app.on("action").handle(({ event }) => event.data);
-    await (await start()).send(room, [
-      "Sure?",
-      Button("Yes", { data: "y" }),
-      Button("No", { data: "n" }),
-    ]);
+    app.command("ask").handle(() => ["Sure?", Button("Yes", { data: "y" }), Button("No", { data: "n" })]);
+    await start();
+    emulator.say("/ask");
+    await expect.poll(() => texts().length).toBe(1);
+    await app.bots[0].call("GET /_matrix/client/v3/account/whoami");
     emulator.say("2");
     await expect.poll(texts).toEqual(["Sure?\n1. Yes\n2. No", "n"]);
   });

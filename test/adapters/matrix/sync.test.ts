@@ -284,11 +284,9 @@ it("as an application service, does not acknowledge an event that the app did no
   let refusing = true;
   // As a gateway does whose store is down.
   const attach = (runtime) => {
-    const { dispatch } = runtime;
-    runtime.dispatch = (bot, event) =>
-      refusing && event.type === "message"
-        ? Promise.reject(new Error("down"))
-        : dispatch(bot, event);
+    const handle = (bot, event) =>
+      refusing && event.type === "message" ? Promise.reject(new Error("down")) : runtime.handle(bot, event);
+    runtime.hub.integrate({ handler: { handle } });
     return runtime.hub;
   };
   const { emulator, start, listen, heard } = await setUp(

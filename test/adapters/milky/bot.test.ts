@@ -130,7 +130,8 @@ describe("sending", () => {
   it("lists buttons, and takes a number as a press", async () => {
     const { app, bot, peer } = await connected();
     app.on("action").handle(({ event }) => `got ${event.data}`);
-    await bot.send(GROUP, ["Tea?", Button("Yes", { data: "y" })]);
+    app.command("ask").handle(() => ["Tea?", Button("Yes", { data: "y" })]);
+    await bot.receive(messageEvent("/ask"));
     peer.push(messageEvent("1"));
     await expect.poll(() => peer.texts).toEqual(["Tea?\n1. Yes", "got y"]);
   });

@@ -111,7 +111,7 @@ describe("sending", () => {
     const { app, bot, peer } = await connected();
     app.on("action", "green").handle(() => "brewing");
     await bot.send(GROUP, ["Which?", Button("Black"), Button("Green", { data: "green" })]);
-    peer.say("2");
+    peer.say(`[CQ:at,qq=${bot.id}] 2`);
     await expect
       .poll(() => peer.sent.map(({ text }) => text))
       .toEqual(["Which?\n1. Black\n2. Green", "brewing"]);

@@ -1,0 +1,84 @@
+import { WorkMap } from "./work-map.js";
+
+interface Waiter {
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+/**
+ * Runs the tasks of one key one after another, and those of different keys side by side. It is how
+ * a chat's events and sends stay in order. A key with no task takes no memory.
+ *
+ * @example
+ * const rooms = new KeyedQueue();
+ * await Promise.all([
+ *   rooms.add("lobby", () => sleep(10)),
+ *   rooms.add("lobby", async () => console.log("after the sleep")),
+ * ]);
+ */
+export class KeyedQueue {
+  /** For each key with a task under way, the tasks that wait behind it. */
+  readonly #lanes = new WorkMap<string, Waiter[]>();
+
+  /** Runs a task when the earlier ones of its key have ended, also if they failed. */
+  async add<Result>(key: string, task: () => Promise<Result> | Result): Promise<Result> {
+    const turn = this.enter(key);
+    if (turn) await turn;
+    try {
+      return await task();
+    } finally {
+      this.leave(key);
+    }
+  }
+
+  /** @internal The same, but it makes no promise if the key is idle and the task makes none. */
+  run<Input>(
+    key: string,
+    task: (input: Input) => Promise<void> | undefined,
+    input: Input,
+  ): Promise<void> | undefined {
+    if (this.depth(key) > 0) return this.add(key, () => task(input));
+    this.enter(key);
+    let work: Promise<void> | undefined;
+    try {
+      work = task(input);
+      return work;
+    } finally {
+      const leave = (): void => this.leave(key);
+      if (work) work.then(leave, leave);
+      else leave();
+    }
+  }
+
+  /** @internal How many tasks of a key are running or waiting. */
+  depth(key: string): number {
+    return (this.#lanes.get(key)?.length ?? -1) + 1;
+  }
+
+  /** @internal The keys that have a task under way. */
+  keys(): string[] {
+    return this.#lanes.keys();
+  }
+
+  /** @internal Takes a place in a key's line, and gives a promise if it has to wait. `leave` must follow. */
+  enter(key: string): Promise<void> | undefined {
+    const waiting = this.#lanes.get(key);
+    if (waiting) return new Promise((resolve, reject) => waiting.push({ resolve, reject }));
+    this.#lanes.set(key, []);
+    return undefined;
+  }
+
+  /** @internal */
+  leave(key: string): void {
+    const next = this.#lanes.get(key)?.shift();
+    if (next) next.resolve();
+    else this.#lanes.delete(key);
+  }
+
+  /** @internal Fails every task that has not begun. */
+  reject(error: unknown): void {
+    for (const key of this.keys()) {
+      for (const waiter of this.#lanes.get(key)?.splice(0) ?? []) waiter.reject(error);
+    }
+  }
+}
