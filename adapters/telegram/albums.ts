@@ -1,5 +1,5 @@
-import { asId, asNumber, type Fields, RecentMap } from "../../src/adapter/index.js";
-import { chatIn, messageIn } from "./event.js";
+import { asNumber, type Fields, RecentMap } from "../../src/adapter/index.js";
+import { albumOf, chatIn, messageIn } from "./event.js";
 
 /** Nothing marks an album's end, so it is taken as whole after this many quiet milliseconds. */
 export const ALBUM_QUIET = 600;
@@ -16,11 +16,6 @@ interface Album {
   timer: NodeJS.Timeout | undefined;
   readonly handled: Promise<void>;
   readonly settle: (handled: Promise<void>) => void;
-}
-
-/** The id of the album that an update is a part of. */
-export function albumOf(update: unknown): string | undefined {
-  return asId(messageIn(update).media_group_id);
 }
 
 function dateOf(update: unknown): number {

@@ -23,7 +23,10 @@ export class BacklogFile {
   read(): { open: Updates; damaged: number } {
     const open: Updates = new Map();
     let damaged = 0;
-    for (const line of new StateFile(this.path, HEADER).read()) {
+    const lines = new StateFile(this.path, HEADER).read();
+    // An empty backlog has no file, so a file with no line has lost them all.
+    if (lines.length === 0 && this.#fs.existsSync(this.path)) damaged++;
+    for (const line of lines) {
       const entry = tryParseJson(line);
       const { handled, update_id } = asFields(entry);
       if (handled !== undefined) open.delete(handled);

@@ -93,7 +93,7 @@ export class Backlog {
     try {
       const { open, damaged } = file.read();
       if (damaged > 0) {
-        const text = `${file.path} has damaged lines (${damaged}), so as many updates may be lost.`;
+        const text = `${file.path} has damaged lines (${damaged}) or was cut short, so updates may be lost.`;
         logger.warn({ damaged }, text);
       }
       return open.values();

@@ -165,3 +165,8 @@ export function parseEvent(update: unknown): Event | undefined {
   const kind = UPDATE_KINDS.find((known) => isFields(update[known]));
   return kind ? readNotice(update, id, kind, asFields(update[kind])) : undefined;
 }
+
+/** The id of the album that an update is a part of. */
+export function albumOf(update: unknown): string | undefined {
+  return asId(messageIn(update).media_group_id);
+}

@@ -1,8 +1,9 @@
 import { asFields, type Bot, type Fields, tryParseJson } from "../../src/adapter/index.js";
-import { Albums, albumOf } from "./albums.js";
+import { Albums } from "./albums.js";
 import { type Receiver, TelegramBot } from "./bot.js";
 import type { Client, Host } from "./client.js";
 import { codec } from "./codec.js";
+import { albumOf } from "./event.js";
 import { Presses } from "./presses.js";
 
 /** The way in for every transport: it joins albums and answers button presses. */
@@ -11,6 +12,7 @@ export class Inbox implements Receiver {
   readonly albums = new Albums((whole) => this.#host.receive(this.bot, codec.parseEvent(whole)));
   readonly #presses: Presses;
   readonly #host: Host;
+  #hasHadAlbum = false;
 
   /** `me` is the result of `getMe`. */
   constructor(me: Fields, host: Host, client: Client) {
@@ -39,9 +41,10 @@ export class Inbox implements Receiver {
     const update = asFields(parsed);
     const album = albumOf(update);
     if (album !== undefined && !this.#host.signal.aborted) {
+      this.#hasHadAlbum = true;
       return this.albums.add(album, update, polled);
     }
-    this.albums.endBefore(update);
+    if (this.#hasHadAlbum) this.albums.endBefore(update);
     const event = codec.parseEvent(parsed);
     if (update.callback_query === undefined) return this.#host.receive(this.bot, event, within);
     const query = asFields(update.callback_query);

@@ -1,9 +1,9 @@
 import { asFields, sleep } from "../../src/adapter/index.js";
 import { PlatformError } from "../../src/message/core.js";
-import { ALBUM_QUIET, albumOf } from "./albums.js";
+import { ALBUM_QUIET } from "./albums.js";
 import type { Backlog } from "./backlog.js";
 import type { Client, Host } from "./client.js";
-import { chatIn } from "./event.js";
+import { albumOf, chatIn } from "./event.js";
 import type { Inbox } from "./inbox.js";
 import { slowChats } from "./slow-chats.js";
 

@@ -1,7 +1,7 @@
 import { isFields, safeEqual, tryParseJson } from "../../src/adapter/index.js";
-import { albumOf } from "./albums.js";
 import type { Backlog } from "./backlog.js";
 import type { Client, Host } from "./client.js";
+import { albumOf } from "./event.js";
 import type { Inbox } from "./inbox.js";
 
 // How Telegram delivers: https://github.com/tdlib/telegram-bot-api/blob/master/telegram-bot-api/WebhookActor.cpp

@@ -72,9 +72,9 @@ export class BotLoops {
   }
 
   /** Notes a send, and throws if it answers a message that was not admitted. */
-  sending(platform: string, id: string, target: Target): void {
-    if (target.source && this.#cut.has(target.source)) throw new LoopCutOff();
-    const exchange = this.#exchanges.get(keyOf({ platform, id }, target));
+  sending(bot: Account, target: Target, isLooping = false): void {
+    if (isLooping || (target.source && this.#cut.has(target.source))) throw new LoopCutOff();
+    const exchange = this.#exchanges.get(keyOf(bot, target));
     if (exchange) exchange.answered = true;
   }
 }

@@ -1,4 +1,5 @@
 import type { ActionEvent, Chat, Event, MessageEvent } from "../codec/event.js";
+import { isLettered } from "../codec/stand-in.js";
 import type { Button, Reply } from "../message/core.js";
 import { isNamed } from "./addressed.js";
 import type { BotIdentity } from "./api.js";
@@ -48,6 +49,11 @@ function digitValue(digit: string): number {
   return before % 10;
 }
 
+function numberIn(folded: string): number {
+  const digits = /^\(?(\p{Nd}{1,4})$/u.exec(folded)?.[1] ?? "";
+  return Number([...digits].map(digitValue).join(""));
+}
+
 /** The words of an answer, which may quote and mention the bot but holds nothing else. */
 export function answerIn({ message }: MessageEvent, bot: BotIdentity): string | undefined {
   const isBare = message.segments.every(
@@ -68,9 +74,11 @@ export function answerIn({ message }: MessageEvent, bot: BotIdentity): string | 
 /** The button of a numbered list that an answer names, by its number or its label. */
 export function choose(buttons: readonly Button[], answer: string): Button | undefined {
   const folded = foldAnswer(answer);
-  const digits = /^\(?(\p{Nd}{1,4})$/u.exec(folded)?.[1];
-  const numbered = digits && buttons[Number([...digits].map(digitValue).join("")) - 1];
-  const exact = numbered || buttons.find(({ label }) => label === answer);
+  const labelled = buttons.find(({ label }) => label === answer);
+  const exact = isLettered(buttons)
+    ? (labelled ??
+      (/^\(?[a-z]$/.test(folded) ? buttons[folded.charCodeAt(folded.length - 1) - 97] : undefined))
+    : (buttons[numberIn(folded) - 1] ?? labelled);
   if (exact) return exact;
   const alike = buttons.filter(({ label }) => foldAnswer(label) === folded);
   return alike.length === 1 ? alike[0] : undefined;

@@ -40,6 +40,8 @@ export interface AppSide extends EventHandler {
   slowest?(): string | undefined;
   /** The user whose event the caller is handling, if a send to this target answers that event. */
   askerOf?(target: Target): string | undefined;
+  /** Tells whether the caller handles a message from this chat by a bot that has been cut off. */
+  isLooping?(target: Target): boolean;
 }
 
 /**

@@ -101,7 +101,7 @@ export class Intake {
       event.chat && (lookUp || (this.#waiting > 0 && this.#lookUps.depth(chatKey(event.chat)) > 0))
         ? this.#dispatchAfter(lookUp, event.chat, event)
         : hub.dispatch(this.#bot, this.#prepare(event));
-    if (key === undefined) return handled;
+    if (key === undefined) return handled.then(() => this.#settle(key));
     const settled = handled.then(
       () => {
         this.#running.delete(key);
@@ -118,12 +118,13 @@ export class Intake {
   }
 
   /** A handler that outlived a stop could not send, so its event has to run again after a restart. */
-  #settle(key: string): void {
-    if (!this.#hub.integration.durable && (this.#ended.aborted || this.#closed.aborted)) {
-      this.#seen.release(key);
-      throw new UniMessageError("stopped", "An event's handler was cut short by a stop.");
+  #settle(key: string | undefined): void {
+    const isCut = !this.#hub.integration.durable && (this.#ended.aborted || this.#closed.aborted);
+    if (key !== undefined) {
+      if (isCut) this.#seen.release(key);
+      else this.#seen.settle(key);
     }
-    this.#seen.settle(key);
+    if (isCut) throw new UniMessageError("stopped", "An event's handler was cut short by a stop.");
   }
 
   /** Hands an event on once its own look-up, and those for its chat's earlier events, have ended. */

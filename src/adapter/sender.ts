@@ -96,7 +96,7 @@ export class Sender {
   beginSending(target: Target): void {
     const { platform } = this.codec;
     checkTarget(target, platform);
-    this.hub.loops?.sending(platform, this.#id, target);
+    this.hub.loops?.sending({ platform, id: this.#id }, target, this.hub.app.isLooping?.(target));
   }
 
   /** Exports a message that is about to go out, and makes its losses known. */

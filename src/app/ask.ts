@@ -1,4 +1,6 @@
+import { nearest } from "../command/suggest.js";
 import { UniMessageError } from "../error.js";
+import { wrongValue } from "../message/invalid.js";
 import { UniMessage } from "../message/unimessage.js";
 import type { Arrival } from "./arrival.js";
 import type { PromptOptions, Sendable } from "./context-types.js";
@@ -9,6 +11,26 @@ import { SentQuestion } from "./sent-question.js";
 
 /** Timers fire at once for anything longer. */
 const LONGEST_WAIT = 2 ** 31 - 1;
+
+const OPTIONS = [
+  "timeout",
+  "signal",
+  "passCommands",
+  "replyTo",
+  "atSender",
+  "key",
+  "fallback",
+  "degrade",
+];
+
+/** A program may pass further keys, so only one that looks like a slip is logged. */
+function warnOfTypos({ runtime }: Run, options: PromptOptions): void {
+  for (const key of Object.keys(options)) {
+    const meant = OPTIONS.includes(key) ? undefined : nearest(key, OPTIONS);
+    const text = `A prompt has no option "${key}". Did you mean "${meant}"?`;
+    if (meant) runtime.hub.warnOnce(text, {}, text);
+  }
+}
 
 /** Listens before it asks, so that no answer is missed, and frees the chat once it has asked. */
 export function awaitAnswer(
@@ -28,6 +50,9 @@ export function awaitAnswer(
   if (runtime.stopping) throw new Unanswered("stopped");
   if (signal?.aborted) throw new Unanswered("aborted", signal.reason);
   const timeout = Math.min(options.timeout ?? runtime.promptTimeout, LONGEST_WAIT);
+  if (Number.isNaN(timeout))
+    throw wrongValue("A prompt's timeout", "a number of milliseconds", options.timeout);
+  warnOfTypos(run, options);
   return new Promise((resolve, reject) => {
     let timer: ReturnType<typeof setTimeout> | undefined;
     let open = true;

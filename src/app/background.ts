@@ -24,6 +24,10 @@ export class BackgroundTasks {
     return end;
   }
 
+  get size(): number {
+    return this.#tasks.size;
+  }
+
   has(run: Run): boolean {
     return [...this.#tasks].some((task) => task.run === run);
   }

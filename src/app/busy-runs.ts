@@ -1,5 +1,6 @@
 import { describeChat } from "../adapter/target.js";
 import type { Logger } from "../driver/logger.js";
+import type { Arrival } from "./arrival.js";
 import type { Run } from "./run.js";
 
 /** A run that holds its chat for this many milliseconds is logged. */
@@ -59,9 +60,9 @@ export class BusyRuns {
     entry.removed = true;
   }
 
-  /** Forgets the runs that outlived a stop. */
+  /** Lets go of the runs that outlived a stop, so that their platforms hear that they were cut short. */
   clear(): void {
-    while (this.#oldest) this.remove(this.#oldest);
+    for (const run of this.runs()) run.release();
     this.watching = false;
     clearTimeout(this.#timer);
     this.#timer = undefined;
@@ -71,10 +72,10 @@ export class BusyRuns {
     return [...this.#entries()].map(({ run }) => run);
   }
 
-  /** A sentence about the run that has been busy longest: in one lane, or anywhere. */
-  slowest(lane?: string): string | undefined {
+  /** A sentence about the run that has been busy longest: of all, or of those for some events. */
+  slowest(among?: (arrival: Arrival) => boolean): string | undefined {
     for (const entry of this.#entries()) {
-      if (lane === undefined || entry.run.latest.lane === lane) return describe(entry);
+      if (!among || among(entry.run.latest)) return describe(entry);
     }
     return undefined;
   }

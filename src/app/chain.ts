@@ -59,6 +59,15 @@ async function sendWhenDone(
   }
 }
 
+/** Tells from the asynchronous stack trace whether some handler's promise is waiting for this call. */
+export function isUnderHandler(): boolean {
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = 100;
+  const { stack = "" } = new Error();
+  Error.stackTraceLimit = limit;
+  return stack.includes(`async ${sendWhenDone.name} `);
+}
+
 /** Calls a handler and sends what it returns. */
 export function callHandler(run: Run, context: RunContext, handler: LooseHandler): Pending {
   try {

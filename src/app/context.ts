@@ -10,6 +10,7 @@ import { ask } from "./ask.js";
 import { callHandler, Jump } from "./chain.js";
 import { confirm } from "./confirm.js";
 import type { Context, Match, PromptOptions, Sendable } from "./context-types.js";
+import { currentRun } from "./current-run.js";
 import { type Extension, type ExtensionKey, isNamedBy } from "./extension.js";
 import { deliver } from "./outgoing.js";
 import { argumentAt, fullPath } from "./paths.js";
@@ -119,7 +120,7 @@ export class RunContext implements Context {
   }
 
   get send(): Context["send"] {
-    return (message, options) => this.#run.watch(deliver(this.#run, message, options));
+    return (message, options) => this.#run.watch(deliver(this.#acting, message, options));
   }
 
   get reply(): Context["reply"] {
@@ -128,7 +129,7 @@ export class RunContext implements Context {
 
   get stream(): Context["stream"] {
     const stream: Context["stream"] = async (source, options) =>
-      this.#run.latest.stream(source, options);
+      this.#acting.latest.stream(source, options);
     return (source, options) => this.#run.watch(stream(source, options));
   }
 
@@ -143,18 +144,17 @@ export class RunContext implements Context {
         const hint = "Write ctx.background((signal) => …).";
         throw wrongValue("A background task", "a function", task, hint);
       }
-      const run = this.#run;
-      const { ended } = run.runtime.hub;
-      run.inBackground(() => callHandler(run, this, async () => task(ended)));
+      const { ended } = this.#run.runtime.hub;
+      this.#acting.inBackground((run) => callHandler(run, this, async () => task(ended)));
     };
   }
 
   get prompt(): Context["prompt"] {
-    return (question, options) => unanswered(ask(this.#run, question, options));
+    return (question, options) => unanswered(ask(this.#acting, question, options));
   }
 
   get confirm(): Context["confirm"] {
-    return (question, options) => unanswered(confirm(this.#run, question, options));
+    return (question, options) => unanswered(confirm(this.#acting, question, options));
   }
 
   get finish(): Context["finish"] {
@@ -229,6 +229,12 @@ export class RunContext implements Context {
       const asker = run.pathAskers?.get(full) ?? pathAsker(run, this.#command(), full);
       throw new Jump(() => asker(question, options), true);
     };
+  }
+
+  /** The run on whose behalf a call is made: a background task uses its handler's context. */
+  get #acting(): Run {
+    const current = currentRun();
+    return current?.origin === this.#run ? current : this.#run;
   }
 
   #argPath(path: string): string {

@@ -14,7 +14,12 @@ let onStack: Run | undefined;
 const synchronous = new WeakSet<object>();
 
 function openStorage(): AsyncLocalStorage<Run> {
-  process.once("exit", () => currentRun()?.exiting());
+  // An uncaught error ends the process too, but that event was cut short and has to come again.
+  let crashed = false;
+  process.on("uncaughtExceptionMonitor", () => {
+    crashed = process.listenerCount("uncaughtException") === 0;
+  });
+  process.once("exit", () => crashed || currentRun()?.exiting());
   return new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)();
 }
 

@@ -65,7 +65,8 @@ function answerByMessage(
     const press = question?.typedPress(event, closed?.words);
     if (press && (closed?.isAnswer(press.data) ?? true))
       return { waiter, arrival: arrival.as(press) };
-    if (!closed) return passCommands && isCommand(arrival) ? undefined : { waiter, arrival };
+    if (closed || question?.isAnsweredElsewhere(event)) continue;
+    return passCommands && isCommand(arrival) ? undefined : { waiter, arrival };
   }
   return undefined;
 }

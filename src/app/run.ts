@@ -1,6 +1,7 @@
 import { LoopCutOff } from "../adapter/bot-loops.js";
 import type { Work } from "../adapter/integration.js";
 import type { ParseResult } from "../command/types.js";
+import { UniMessageError } from "../error.js";
 import type { UniMessage } from "../message/unimessage.js";
 import type { Arrival } from "./arrival.js";
 import type { BusyEntry } from "./busy-runs.js";
@@ -14,11 +15,15 @@ import type { Registration } from "./registration.js";
 import type { Runtime } from "./runtime.js";
 import { watched } from "./watched.js";
 
+const MAX_BACKGROUND_TASKS = 10_000;
+
 /** One matcher's dealings with one event, and with the answers to its prompts. */
 export class Run {
   readonly runtime: Runtime;
   readonly matcher: Registration;
   readonly arrival: Arrival;
+  /** For a background task, the run whose handler started it. Any other run is its own origin. */
+  readonly origin: Run;
   /** The event that is being answered: the first, or the latest answer to a prompt. */
   latest: Arrival;
   captured: object | undefined;
@@ -47,7 +52,8 @@ export class Run {
   #ended = false;
   #hookHeard = false;
 
-  constructor(runtime: Runtime, matcher: Registration, arrival: Arrival) {
+  constructor(runtime: Runtime, matcher: Registration, arrival: Arrival, origin?: Run) {
+    this.origin = origin ?? this;
     this.runtime = runtime;
     this.matcher = matcher;
     this.arrival = arrival;
@@ -126,17 +132,27 @@ export class Run {
     this.#release = this.#busy = undefined;
   }
 
-  /** Runs work beside the chat's later events. It counts as an open event until it ends. */
-  inBackground(work: () => Pending): void {
-    const { hub, backlog, background } = this.runtime;
+  /**
+   * Starts a background task in a run of its own, which shares this one's results and never holds
+   * the chat. Tasks slow no source: one that waits in a prompt needs further events to end.
+   */
+  inBackground(work: (run: Run) => Pending): void {
+    const { hub, background } = this.runtime;
     const { load } = hub;
-    const leave = backlog.add(this.latest, load);
-    load.events(1);
-    const end = background.add(this, () => {
-      leave();
-      load.events(-1);
-    });
-    Promise.resolve(work()).then(end, (thrown: unknown) => this.#fail(thrown).then(end));
+    const most = Math.max(load.limit, MAX_BACKGROUND_TASKS);
+    if (background.size >= most) {
+      throw new UniMessageError("limit", `${most} background tasks are running already.`, {
+        hint: "Check that they end, or raise maxPending above that.",
+      });
+    }
+    const task = new Run(this.runtime, this.matcher, this.arrival, this.origin);
+    const { latest, captured, result, pathArgs, members } = this;
+    Object.assign(task, { latest, captured, result, pathArgs, members });
+    task.#state = this.state;
+    task.#ended = true;
+    load.tasks(1);
+    const end = background.add(task, () => load.tasks(-1));
+    Promise.resolve(work(task)).then(end, (thrown: unknown) => task.#fail(thrown).then(end));
   }
 
   /** Lets its event count as handled. A stop still waits for the run. */
@@ -150,14 +166,24 @@ export class Run {
 
   /** Its handler has called `process.exit()`, so only synchronous work is still possible. */
   exiting(): void {
-    if (this.#ended) return;
     const { hub } = this.runtime;
     const { bot, event, original } = this.latest;
-    const journal = hub.options.stateDir ? hub.journals.get(bot) : undefined;
-    if (journal) journal(original ?? event);
-    else if (!this.#detached || !hub.ended.aborted) {
-      const text = `${this.subject(true)} ended the process before its event was acknowledged, so the platform may deliver it again. Await app.stop() first, or set stateDir.`;
-      hub.logger.warn({ platform: bot.platform }, text);
+    const { stateDir } = hub.options;
+    const journal = stateDir ? hub.journals.get(bot) : undefined;
+    const subject = `${this.subject(true)} ended the process`;
+    if (journal) {
+      journal(original ?? event);
+      if (this.holding)
+        hub.logger.info({ platform: bot.platform }, `${subject}, so its event counts as handled.`);
+    } else if (!hub.ended.aborted) {
+      // A worker keeps no journal.
+      const remedy = hub.journals.has(bot)
+        ? "Await app.stop() first, or set stateDir"
+        : "Await app.stop() first";
+      hub.logger.warn(
+        { platform: bot.platform },
+        `${subject} without a stop, so its event may be delivered again. ${remedy}.`,
+      );
     }
   }
 

@@ -1,7 +1,7 @@
 import type { Bot } from "../adapter/bot.js";
 import { type AppSide, Hub } from "../adapter/hub.js";
 import type { Work } from "../adapter/integration.js";
-import { laneKey, type Ordering, type Target } from "../adapter/target.js";
+import { laneKey, type Ordering, type Target, threadKey } from "../adapter/target.js";
 import type { ActionEvent, Event } from "../codec/event.js";
 import type { Locale } from "../command/definition.js";
 import type { CommandParser, ParseOptions } from "../command/types.js";
@@ -132,16 +132,20 @@ export class Runtime implements AppSide {
     const { hub, lanes } = this;
     if (this.#backlog?.sheds(arrival, hub.load)) return undefined;
     if (event.type === "action") arrival = withoutTag(arrival, event);
-    const target = this.#isFromOtherBot(arrival) && arrival.toMe && arrival.target;
-    if (target) arrival.looping = !hub.admitsBot(bot, target);
-    const leave = lanes.depth(arrival.lane) > 0 && this.backlog.add(arrival, hub.load);
+    const isAddressed = this.#isFromOtherBot(arrival) && (arrival.toMe || this.#isCommand(arrival));
+    if (isAddressed) arrival.looping = !hub.admitsBot(bot, arrival.place());
+    // A chat's threads are each at the head of their lane, and must still count as one chat.
+    const isQueued = lanes.depth(arrival.lane) > 0 || this.ordering === "thread";
     const work = lanes.run(arrival.lane, this.#route, arrival);
-    if (leave) work?.then(leave, leave);
+    if (work && isQueued) {
+      const leave = this.#chatBacklog.add(arrival, hub.load);
+      work.then(leave, leave);
+    }
     return work;
   }
 
   /** What waits in each chat. It is made when something first has to wait. */
-  get backlog(): ChatBacklog {
+  get #chatBacklog(): ChatBacklog {
     this.#backlog ??= new ChatBacklog(this.hub.logger, this.busy);
     return this.#backlog;
   }
@@ -153,6 +157,11 @@ export class Runtime implements AppSide {
   askerOf({ source }: Target): string | undefined {
     const run = currentRun();
     return source && run?.latest.target?.source === source && run.active ? source.user : undefined;
+  }
+
+  isLooping(target: Target): boolean {
+    const { looping, chat } = currentRun()?.latest ?? {};
+    return looping === true && chat !== undefined && threadKey(chat) === threadKey(target);
   }
 
   /** Fails the events whose handlers have not begun, and frees their chats. */
@@ -248,8 +257,9 @@ export class Runtime implements AppSide {
     matchers: readonly Registration[],
     from: number,
   ): Promise<void> {
+    const { ended } = this.hub;
     await work;
-    await this.#runFrom(arrival, matchers, from);
+    if (!ended.aborted) await this.#runFrom(arrival, matchers, from);
   }
 
   async #suggest(arrival: Arrival, work: Work): Promise<void> {

@@ -69,6 +69,22 @@ export class SentQuestion {
     return quote !== undefined && (this.receipt?.ids.includes(quote.id) ?? false);
   }
 
+  /** Tells whether a message names one of the buttons, but under another message that it quotes. */
+  isAnsweredElsewhere(event: MessageEvent): boolean {
+    const answer = answerIn(event, this.#bot);
+    return (
+      answer !== undefined &&
+      this.#quotesOther(event) &&
+      choose(this.#buttons, answer) !== undefined
+    );
+  }
+
+  #quotesOther(event: MessageEvent): boolean {
+    return (
+      quoteIn(event) !== undefined && Boolean(this.receipt?.ids.length) && !this.isQuotedBy(event)
+    );
+  }
+
   /**
    * The press that a message stands for: a number or label where the buttons became a list, or one
    * of `words`, which maps folded answers to data. A message that quotes another is meant for that.
@@ -77,7 +93,7 @@ export class SentQuestion {
     const { receipt } = this;
     const answer = answerIn(event, this.#bot);
     if (answer === undefined || !receipt) return undefined;
-    if (quoteIn(event) && receipt.ids.length > 0 && !this.isQuotedBy(event)) return undefined;
+    if (this.#quotesOther(event)) return undefined;
     const data = words?.get(foldAnswer(answer));
     const button =
       choose(receipt.question?.choices ?? [], answer) ??

@@ -1,3 +1,4 @@
+import { isUnderHandler } from "./chain.js";
 import { currentRun } from "./current-run.js";
 import type { Runtime } from "./runtime.js";
 import { onceAwaited } from "./watched.js";
@@ -16,10 +17,19 @@ export function stopForCaller(
 ): Promise<void> {
   const current = currentRun();
   const caller = current?.runtime === runtime ? current : undefined;
-  for (const run of runtime.busy.runs()) {
-    if (caller ? run.latest === caller.latest : run.untracked) run.detach();
+  const busy = runtime.busy.runs();
+  const mayBeUntracked = !caller && busy.some(({ untracked }) => untracked) && isUnderHandler();
+  for (const run of busy) {
+    if (caller ? run.latest !== caller.latest : !(mayBeUntracked && run.untracked)) continue;
+    run.detach();
   }
   caller?.detach();
+  if (caller?.active && !runtime.stopping) {
+    runtime.hub.logger.info(
+      {},
+      `${caller.subject(true)} is stopping the app, so its event counts as handled.`,
+    );
+  }
   const stopped = stop();
   if (!caller) return stopped;
   // The stop waits for the handler, which may still have things to send. If the handler waits for

@@ -21,7 +21,7 @@ import { clip } from "./limit.js";
 import type { MediaHolder } from "./media.js";
 import { packContent } from "./pack.js";
 import { isInline } from "./split.js";
-import { describeSegment, summarize } from "./stand-in.js";
+import { describeSegment, listOf, summarize } from "./stand-in.js";
 
 /** Export options, with what only a running bot knows. */
 export interface DegradeOptions extends ExportOptions {
@@ -93,8 +93,7 @@ export class Degrader {
       this.#add(segment);
     }
     if (this.choices.length > 0) {
-      const first = (this.#options.listed ?? 0) + 1;
-      this.#addLines(this.choices.map(({ label }, at) => `${first + at}. ${label}`).join("\n"));
+      this.#addLines(listOf(this.choices, this.#options.listed));
     }
   }
 

@@ -1,4 +1,4 @@
-import type { Media, Segment } from "../message/core.js";
+import type { Button, Media, Segment } from "../message/core.js";
 import { clip } from "./limit.js";
 import { asFields, asString } from "./read.js";
 import { hasScheme, isPublicUrl } from "./url.js";
@@ -45,4 +45,21 @@ export function summarize(segments: Iterable<Segment>): string {
   let text = "";
   for (const segment of segments) if (segment.type !== "reply") text += describeSegment(segment);
   return clip(text.replace(/\s+/g, " ").trim(), QUOTE_LIMIT);
+}
+
+/**
+ * Tells whether a list of these buttons is lettered. Under numbers, a label such as `2` in the first
+ * place would make the answer "2" mean two things.
+ */
+export function isLettered(buttons: readonly Button[]): boolean {
+  const namesOther = ({ label }: Button, at: number): boolean =>
+    /^\d+$/.test(label) && Number(label) !== at + 1 && buttons[Number(label) - 1] !== undefined;
+  return buttons.length <= 26 && buttons.some(namesOther);
+}
+
+/** Buttons as the lines of a list, after `listed` earlier ones. */
+export function listOf(buttons: readonly Button[], listed = 0): string {
+  const lettered = listed === 0 && isLettered(buttons);
+  const marker = (at: number) => (lettered ? String.fromCharCode(65 + at) : listed + at + 1);
+  return buttons.map(({ label }, at) => `${marker(at)}. ${label}`).join("\n");
 }

@@ -194,7 +194,8 @@ export class Cursor {
     const { text, offset } = this;
     const escaped = text.charCodeAt(offset) === 92;
     let opener = escaped ? offset + 1 : offset;
-    while (!escaped && isInvisible(text.charCodeAt(opener))) opener++;
+    while (!escaped && text.charCodeAt(opener) > 127 && isInvisible(text.charCodeAt(opener)))
+      opener++;
     const plain = closersOf(text.charCodeAt(opener));
     const closers = plain ?? (escaped ? undefined : BRACKETS.get(text.charCodeAt(opener)));
     if (!closers) return undefined;

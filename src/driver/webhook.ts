@@ -1,4 +1,4 @@
-import { messageOf } from "../error.js";
+import { messageOf, UniMessageError } from "../error.js";
 import { flatHeaders, textOf } from "./http-response.js";
 import type { Logger } from "./logger.js";
 
@@ -96,6 +96,8 @@ export function tooLarge(limit: number, logger: Logger | undefined): WebhookResp
 
 /** Logs a handler's failure, and gives an answer that tells the caller nothing of it. */
 export function handlerFailed(error: unknown, logger: Logger | undefined): WebhookResponse {
+  // The stop has been logged, and the platform is asked to deliver again.
+  if (error instanceof UniMessageError && error.code === "stopped") return { status: 503 };
   logger?.error({ err: error }, `A webhook handler failed: ${messageOf(error)}`);
   return { status: 500 };
 }

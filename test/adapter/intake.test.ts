@@ -4,8 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { afterEach, describe, expect, it, onTestFinished, vi } from "vitest";
+import { App, At, Button, Text } from "../../src/index.js";
 import { bundleProgram } from "../bundle-program.js";
-import { App, At, Text, Button } from "../../src/index.js";
 import { Loopback } from "../emulators/loopback.js";
 import { failure, gate, group, said, started, stopAll } from "./fake.js";
 
@@ -91,7 +91,8 @@ describe("a repeat", () => {
 
 describe("buttons as a numbered list", () => {
   const menu = ["Pick", Button("Tea", { data: "t" }), Button("Coffee", { data: "c" })];
-  const answering = (id, text, where = {}) => said(id, text, { ...where, segments: [At("user", "me"), Text(text)] });
+  const answering = (id, text, where = {}) =>
+    said(id, text, { ...where, segments: [At("user", "me"), Text(text)] });
 
   it.each([
     ["2", "c"],

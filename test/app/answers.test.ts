@@ -58,6 +58,16 @@ describe("a press answers a prompt", () => {
     expect(await press(own, dataOf(own), { named: false })).toEqual(["new: yes"]);
   });
 
+  it("but not as a typed Yes that quotes an older question", async () => {
+    const { ada } = opened({ codec: listing });
+    await ada.say("/wipe old");
+    await ada.say("2");
+    await ada.say("/wipe new");
+    for (const answer of ["Yes", "1"])
+      expect(await ada.say([Reply(ada.sent[0].ids[0]), answer])).toEqual([]);
+    expect(await texts(ada.say("No"))).toEqual(["new: no"]);
+  });
+
   it("as a number of its own list, whatever lists came after it", async () => {
     const { ada, bob } = opened({ codec: listing });
     await ada.say("/wipe hers");
@@ -100,6 +110,18 @@ describe("a numbered list", () => {
     expect(await ada.say([At("user", "12"), " 1"])).toEqual([]);
     expect(await texts(ada.say([Reply(ada.sent[0].ids[0]), "1"]))).toEqual(["11 pressed tea"]);
     expect(await texts(bob.say("1"))).toEqual(["12 pressed cake"]);
+  });
+
+  it.each([
+    ["2", "2"],
+    ["b", "5"],
+    ["C.", "10"],
+  ])("of numbers is lettered, and takes %j for %s", async (answer, data) => {
+    const { app, ada } = opened({ codec: listing });
+    app.command("tip").handle(() => ["Tip?", ["2", "5", "10"].map((label) => Button(label))]);
+    await ada.say("/tip");
+    expect(ada.sent[0].parts[0].params.message[0].data.text).toBe("Tip?\nA. 2\nB. 5\nC. 10");
+    expect(await texts(ada.say(answer))).toEqual([`11 pressed ${data}`]);
   });
 
   it("that begins with a mention is that user's", async () => {
@@ -175,6 +197,18 @@ describe("confirm", () => {
 });
 
 describe("a prompt's options", () => {
+  it("throw for a timeout that is no number, and a slip in a name is logged", async () => {
+    const warn = vi.fn();
+    const { app, ada } = opened({}, { logger: { ...quiet, warn } });
+    app.command("a").handle(({ prompt }) => prompt("A?", { timeout: "soon" }));
+    app.command("b").handle(({ prompt }) => prompt("B?", { passcommands: true, origin: "mine" }));
+    await expect(ada.say("/a")).rejects.toThrow(/timeout must be a number/);
+    await ada.say("/b");
+    expect(warn.mock.calls).toEqual([
+      [{}, expect.stringContaining('Did you mean "passCommands"?')],
+    ]);
+  });
+
   it("signal ends the wait quietly, and the next message is free", async () => {
     const { app, ada } = opened();
     const controller = new AbortController();

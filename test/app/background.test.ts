@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
+import { RUNTIME } from "../../src/app/runtime.js";
 import { App } from "../../src/index.js";
 import { testChat } from "../../src/testing/index.js";
 import { gate } from "../adapter/fake.js";
@@ -78,4 +79,33 @@ test("gives way to an extension's member of the same name", async () => {
   const app = new App({ extensions: [{ id: "theme", provide: () => ({ background: "navy" }) }] });
   app.command("theme").handle(({ background }) => background);
   expect(texts(await testChat(app).say("/theme"))).toEqual(["navy"]);
+});
+
+test("slows no source, so that any number of its prompts can be answered", async () => {
+  const define = (app) =>
+    app.command("name").handle((ctx) => ctx.background(() => ctx.prompt("Name?")));
+  const { app, say, fake } = await running(define, { maxPending: 2, maxPendingPerChat: 2 });
+  const users = ["a", "b", "c", "d", "e"];
+  for (const user of users) await say("/name", { user });
+  expect(app[RUNTIME].hub.load.congested).toBe(false);
+  for (const user of users) await say(user, { user });
+  await expect.poll(() => fake.texts().slice(5)).toEqual(users);
+});
+
+test("does not free the chat for its handler when it prompts", async () => {
+  const app = new App();
+  app.command("bake").handle(async ({ background, prompt }) => {
+    background(() => prompt("What?"));
+    await sleep(20);
+    return "Oven on.";
+  });
+  expect(texts(await testChat(app).say("/bake"))).toEqual(["What?", "Oven on."]);
+});
+
+test("throws past ten thousand at once", async () => {
+  const app = new App();
+  app.command("bake").handle(({ background }) => {
+    for (let count = 0; count <= 10_000; count++) background(async () => undefined);
+  });
+  await expect(testChat(app).say("/bake")).rejects.toMatchObject({ code: "limit" });
 });

@@ -46,13 +46,11 @@ describe("one chat's backlog", () => {
     expect(isCongested(app)).toBe(true);
   });
 
-  test("of background tasks is bounded too", async () => {
-    let begun = 0;
-    const define = (app) =>
-      app.on("message").handle((ctx) => ctx.background(() => ++begun && never()));
-    const { app, say } = await running(define, { maxPending: 10, maxPendingPerChat: 12 });
-    for (let count = 0; count < 20; count++) await say("go");
-    expect([begun, isCongested(app)]).toEqual([12, false]);
+  test("in many threads counts as one chat's", async () => {
+    const define = (app) => app.on("message").handle(never);
+    const { app, say } = await running(define, { maxPending: 10, ordering: "thread" });
+    ignore(times(40, (at) => say("hi", { more: { chat: { ...group, thread: `${at % 20}` } } })));
+    expect(isCongested(app)).toBe(false);
   });
 });
 

@@ -157,7 +157,7 @@ describe("a send that fails", () => {
   });
 
   it("in the error hook does not call the hook for ever", async () => {
-    const { app, chat, say, runtime } = setup();
+    const { app, say, runtime } = setup();
     const logged = [];
     runtime.report = (error) => logged.push(error.code);
     app.command("x").handle((ctx) => void ctx.send(5));

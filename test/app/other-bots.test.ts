@@ -13,6 +13,10 @@ describe("a bot that keeps addressing this one", () => {
       "a catch-all",
       (app) => app.on("message").handle(({ bot, target }) => bot.send(target, "hello")),
     ],
+    [
+      "a send to the chat's id",
+      (app) => app.on("message").handle(({ bot }) => bot.send(group, "hello")),
+    ],
     ["a stream", (app) => app.on("message").handle(({ stream }) => stream(["hello"]))],
   ])("is answered ten times by %s, with one warning", async (_how, define) => {
     const { say, fake, logs } = await running(define);
@@ -24,6 +28,12 @@ describe("a bot that keeps addressing this one", () => {
     vi.useFakeTimers({ now: Date.now() + 61_000, toFake: ["Date"] });
     await say("", fromBot);
     expect(fake.texts()).toHaveLength(12);
+  });
+
+  test("with a bare command is cut off too", async () => {
+    const { say, fake } = await running((app) => app.command("ping").handle(() => "/ping"));
+    for (let turn = 0; turn < 25; turn++) await say("/ping", { more: fromBot.more });
+    expect(fake.texts()).toHaveLength(10);
   });
 
   test("still reaches a bridge", async () => {

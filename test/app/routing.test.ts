@@ -211,7 +211,7 @@ describe("middleware and errors", () => {
 
   it("logs an unhandled error with secrets masked", async () => {
     const { lines, logger } = recorder();
-    const { app, chat, say, runtime } = setup({ logger });
+    const { app, say, runtime } = setup({ logger });
     runtime.hub.integration.takeError = undefined;
     runtime.hub.secrets.keep("hunter22");
     app.onError((error) => Promise.reject(error));

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { gate } from "../adapter/fake.js";
+import { gate, said } from "../adapter/fake.js";
 import { bundleProgram } from "../bundle-program.js";
 import { running } from "./running.js";
 
@@ -65,11 +65,35 @@ describe("a handler's event counts as handled, and another chat's unfinished one
     });
     await say("hi");
     let isOtherTaken = false;
-    void say("/export", { chat: "other" }).then(() => (isOtherTaken = true));
+    void say("/export", { chat: "other" }).then(
+      () => (isOtherTaken = true),
+      () => {},
+    );
     await say("/quit");
     await stopped.opened;
     expect(isOtherTaken).toBe(false);
   });
+});
+
+test("a stop from outside leaves the event of a handler that has been synchronous until now", async () => {
+  const { app, say } = await running((one) =>
+    one.on("message").handle(({ text }) => (text === "hi" ? text : never())),
+  );
+  await say("hi");
+  const cut = expect(say("order")).rejects.toMatchObject({ code: "stopped" });
+  await app.stop({ timeout: 10 });
+  await cut;
+});
+
+test("a webhook whose handler a stop cuts short is answered with 503 at once", async () => {
+  const { app, fake } = await running((one) => one.on("message").handle(never));
+  const request = ({ text }) => fake.bot.receive(said(text)).then(() => ({}));
+  await fake.host.listen({}, { authenticated: true, request });
+  const post = (body) => app.fetch(new Request("http://bot.test/fake", { method: "POST", body }));
+  const responses = [post("1"), post("2")];
+  await sleep(20);
+  await app.stop({ timeout: 10 });
+  expect((await Promise.all(responses)).map(({ status }) => status)).toEqual([503, 503]);
 });
 
 test("a stop that its handler awaits ends long before its deadline, with no warning", async () => {

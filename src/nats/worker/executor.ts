@@ -43,7 +43,7 @@ export class Executor {
 
   /** A sentence about the handler that holds up a chat. */
   slowest(lane: string): string | undefined {
-    return this.#runtime.busy.slowest(lane);
+    return this.#runtime.busy.slowest((arrival) => arrival.lane === lane);
   }
 
   /** An event's run here, if it has had one. */

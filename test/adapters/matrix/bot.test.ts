@@ -123,7 +123,9 @@ describe("sending", () => {
   it("offers buttons as a list, and takes a number for a press", async () => {
     const { emulator, app, start, texts } = await setUp();
     app.on("action").handle(({ event }) => event.data);
-    app.command("ask").handle(() => ["Sure?", Button("Yes", { data: "y" }), Button("No", { data: "n" })]);
+    app
+      .command("ask")
+      .handle(() => ["Sure?", Button("Yes", { data: "y" }), Button("No", { data: "n" })]);
     await start();
     emulator.say("/ask");
     await expect.poll(() => texts().length).toBe(1);

@@ -285,7 +285,9 @@ it("as an application service, does not acknowledge an event that the app did no
   // As a gateway does whose store is down.
   const attach = (runtime) => {
     const handle = (bot, event) =>
-      refusing && event.type === "message" ? Promise.reject(new Error("down")) : runtime.handle(bot, event);
+      refusing && event.type === "message"
+        ? Promise.reject(new Error("down"))
+        : runtime.handle(bot, event);
     runtime.hub.integrate({ handler: { handle } });
     return runtime.hub;
   };

@@ -132,7 +132,7 @@ describe("sending", () => {
     app.on("action").handle(({ event }) => `got ${event.data}`);
     app.command("ask").handle(() => ["Tea?", Button("Yes", { data: "y" })]);
     await bot.receive(messageEvent("/ask"));
-    peer.push(messageEvent("1"));
+    peer.push(messageEvent("1", 2));
     await expect.poll(() => peer.texts).toEqual(["Tea?\n1. Yes", "got y"]);
   });
 

@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { codec } from "../../../adapters/onebot11/codec.js";
 import { adapterConfig, defineAdapter } from "../../../src/adapter/index.js";
-import { At, Button, File, PlatformError, Reply } from "../../../src/index.js";
+import { At, Button, File, PlatformError, Reply, UniMessage } from "../../../src/index.js";
+import { invoke, withRow } from "../../adapter/new-operation.js";
 import { gate, sharedServer, world } from "./world.js";
 
 const shared = sharedServer();
@@ -111,6 +112,20 @@ describe("in a cluster", () => {
       await say(said);
       await expect.poll(() => texts().at(-1)).toBe(answer);
     }
+  });
+
+  it("a new operation works by its row alone, with messages, dates and bytes both ways", async () => {
+    withRow("mirror", { label: "mirror", ordered: true, paced: false, repeat: "safe" });
+    const mirror = async (chat, ...given) => ({ chat, given, text: String(given[0].said) });
+    const { worker } = await platform(() => ({ mirror }));
+    const [bot] = (await worker()).app.bots;
+    const said = new UniMessage([At("user", "5"), " hi"]);
+    const given = [{ said, at: new Date(7), $value: "date" }, undefined, Uint8Array.of(1)];
+    expect(await invoke(bot, "mirror", ROOM, ...given)).toEqual({
+      chat: ROOM,
+      given,
+      text: String(said),
+    });
   });
 
   it("a worker passes over an action that it does not know", async () => {
