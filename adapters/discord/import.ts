@@ -79,6 +79,20 @@ function importContent(message: Fields, content: string): Segment[] {
   });
 }
 
+const pathOf = (url: string): string =>
+  URL.canParse(url) ? new URL(url).pathname.toLowerCase().replace(/\/$/, "") : "";
+
+/**
+ * A preview has the page's own address, whose host or query may differ from the link's. An app
+ * cannot set `provider` or `video`: https://docs.discord.com/developers/resources/message#create-message
+ */
+function isLinked({ provider, video }: Fields, url: string, content: string): boolean {
+  if (provider || video || content.includes(url)) return true;
+  const path = pathOf(url);
+  const links = content.match(/https?:\/\/[^\s<>)|]+/g) ?? [];
+  return path !== "" && links.some((link) => pathOf(link) === path);
+}
+
 /**
  * Tells whether Discord added an embed to preview a link in the text. The previews of some sites
  * have the type "rich", as an app's embeds do, but a person cannot post an embed.
@@ -89,7 +103,7 @@ function isPreview(embed: Fields, message: Fields, content: string): boolean {
   if (!content.includes("://")) return false;
   if (type !== "rich") return typeof url === "string";
   // The snapshot in a forward has no author.
-  if (!isFields(message.author)) return typeof url === "string" && content.includes(url);
+  if (!isFields(message.author)) return typeof url === "string" && isLinked(embed, url, content);
   return message.author.bot !== true && !message.webhook_id;
 }
 

@@ -72,6 +72,7 @@ function refuseMedia(media: OutgoingMedia): string | undefined {
   const isHeld = Boolean(raw || path);
   if (id && !isHeld)
     return url || isCacheName(id) ? undefined : "a media id must not be a path or a URI";
+  if (isHeld && media.size === 0) return "QQ takes no empty file";
   if ((isHeld || !url) && size > MAX_UPLOAD) return `it is larger than ${MAX_UPLOAD} bytes`;
   const formats = FORMATS[type];
   return formats && isOtherFormat(media, formats)

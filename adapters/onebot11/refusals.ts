@@ -30,6 +30,8 @@ const WORDINGS: readonly (readonly [RegExp, RefusedContent])[] = [
   [/EventChecker Failed.*rich media transfer failed/s, "mediaType"],
   // 121 is QQ's answer to a mention of everyone that the account may not make.
   [/Get Uid Error|发送消息失败 \(code=121\)/, "mention"],
+  // NapCat passes on the result of QQ's own send call, which is 0 if QQ took the message.
+  [/EventChecker Failed.*\/sendMsg .*"result": 121\b/s, "mention"],
   [/消息不存在/, "reply"],
   [/未知的消息类型|消息体无法解析|发送(?:伪造)?合并转发消息失败|音乐|音卡/, "native"],
 ];

@@ -87,7 +87,11 @@ export class Replies {
     post: (fields: Passive) => Promise<unknown>,
   ): Promise<unknown> {
     const ticket = this.#tickets.get(key) ?? this.#issue(target, key);
-    if (!ticket) return this.#rate.send(target.id, () => post({})).catch(withoutRetry);
+    if (!ticket) {
+      // A refused part can have become several since the message was checked.
+      this.check(target, 1);
+      return this.#rate.send(target.id, () => post({})).catch(withoutRetry);
+    }
     const account = this.#account(ticket.fields.msg_id ?? ticket.fields.event_id ?? "");
     const charge = (): void => {
       if (!ticket.charged) account.used++;

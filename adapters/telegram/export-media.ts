@@ -31,7 +31,7 @@ export const MEDIA_SUPPORT = {
   document: { placement: "attached", max: 10, maxBytes: MAX_UPLOAD },
   voice: { placement: "attached", maxBytes: MAX_UPLOAD },
   animation: { placement: "attached", group: "animation", maxBytes: MAX_UPLOAD },
-  sticker: { placement: "alone", maxBytes: MAX_UPLOAD },
+  sticker: { placement: "alone", maxBytes: MAX_UPLOAD, tgs: true },
   video_note: { placement: "alone", maxBytes: 12 * 1024 * 1024 },
 } as const satisfies Record<string, Support>;
 
@@ -51,7 +51,7 @@ export function formOf(media: Media): keyof typeof MEDIA_SUPPORT {
     const { type } = received(media);
     return type === "animation" || type === "video_note" ? type : "video";
   }
-  if (media.sticker && (media.id || hasFormat(media, /[./](?:webp|webm|tgs|x-tgsticker)$/i))) {
+  if (media.sticker && (media.id || hasFormat(media, /[./](?:webp|webm|tgs|x-tgsticker|gzip)$/i))) {
     return "sticker";
   }
   // As a photo, it would stand still.
@@ -63,6 +63,7 @@ export function refuseMedia(media: Media): string | undefined {
   // A local Bot API server would read a `file:` URL that stood in place of an id.
   if (media.id)
     return /[:/\\]/.test(media.id) ? "a file's id does not have Telegram's form" : undefined;
+  if ((media.raw || media.path) && media.size === 0) return "Telegram takes no empty file";
   const form = formOf(media);
   const formats = FORMATS[form];
   if (formats && isOtherFormat(media, formats)) {

@@ -1,24 +1,34 @@
-import { asFields, type Bot, type Fields, tryParseJson } from "../../src/adapter/index.js";
+import {
+  asFields,
+  type Bot,
+  type Event,
+  type Fields,
+  tryParseJson,
+} from "../../src/adapter/index.js";
 import { Albums } from "./albums.js";
 import { type Receiver, TelegramBot } from "./bot.js";
 import type { Client, Host } from "./client.js";
 import { codec } from "./codec.js";
 import { albumOf } from "./event.js";
+import { withNamedCommand } from "./named-command.js";
 import { Presses } from "./presses.js";
 
 /** The way in for every transport: it joins albums and answers button presses. */
 export class Inbox implements Receiver {
   readonly bot: Bot;
-  readonly albums = new Albums((whole) => this.#host.receive(this.bot, codec.parseEvent(whole)));
+  readonly albums = new Albums((whole) => this.#host.receive(this.bot, this.#parse(whole)));
   readonly #presses: Presses;
   readonly #host: Host;
+  readonly #usernames: readonly (string | undefined)[];
   #hasHadAlbum = false;
 
   /** `me` is the result of `getMe`. */
   constructor(me: Fields, host: Host, client: Client) {
     this.#host = host;
     this.#presses = new Presses(host, client, me.supports_inline_queries === true);
-    this.bot = host.connect(new TelegramBot(me, host, client, this));
+    const api = new TelegramBot(me, host, client, this);
+    this.#usernames = [api.handle, ...api.aliases];
+    this.bot = host.connect(api);
     host.signal.addEventListener("abort", () => this.albums.close());
   }
 
@@ -37,6 +47,10 @@ export class Inbox implements Receiver {
     this.#presses.answered(queryId);
   }
 
+  #parse(update: unknown): Event {
+    return withNamedCommand(codec.parseEvent(update), this.#usernames);
+  }
+
   #take(parsed: unknown, polled: boolean, within: number | undefined): Promise<void> {
     const update = asFields(parsed);
     const album = albumOf(update);
@@ -45,7 +59,7 @@ export class Inbox implements Receiver {
       return this.albums.add(album, update, polled);
     }
     if (this.#hasHadAlbum) this.albums.endBefore(update);
-    const event = codec.parseEvent(parsed);
+    const event = this.#parse(parsed);
     if (update.callback_query === undefined) return this.#host.receive(this.bot, event, within);
     const query = asFields(update.callback_query);
     const located = this.#presses.locate(event, query);

@@ -33,6 +33,10 @@ export function refusedContent(
   part: TelegramPart,
 ): RefusedContent | undefined {
   const description = asString(asFields(error.answer).description) ?? "";
+  // Only an edit makes a caption of a text, when its message turns out to hold a file.
+  if (part.action === "sendMessage" && /caption is too long|CAPTION_TOO_LONG/i.test(description)) {
+    return "caption";
+  }
   const found = REFUSALS.find(([pattern]) => pattern.test(description))?.[1];
   if (
     found ||

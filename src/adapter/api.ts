@@ -46,6 +46,7 @@ export interface BotIdentity {
  * - `mediaSource`: the platform could not use a URL or id. The bot fetches the file and uploads it.
  * - `mediaType`: the file is not taken as a picture, sound or video. It goes as a file.
  * - `media`: the file is not taken at all. The text goes with a note.
+ * - `caption`: an edit's text is too long for the attachment that it belongs to. The rest follows.
  * - `native`: a custom emoji, card, forward or native segment. Its stand-in goes.
  */
 export type RefusedContent =
@@ -58,6 +59,7 @@ export type RefusedContent =
   | "mediaSource"
   | "mediaType"
   | "media"
+  | "caption"
   | "native";
 
 /** Where media is: its bytes, or a request for them with the file's name if the platform tells it. */

@@ -1,8 +1,9 @@
 import type { FileFacts } from "../codec/file-facts.js";
-import { readFacts } from "../codec/file-facts.js";
+import { lacksDimensions, readFacts } from "../codec/file-facts.js";
 import { type FileContent, sizeOf } from "../driver/file-content.js";
 import type { ExportResult, Media, OutgoingMedia } from "../message/core.js";
-import { peek } from "./open-media.js";
+import { amended, isFileUrl, mayReadLocalFile } from "../message/local-file.js";
+import { localPath, peek } from "./open-media.js";
 
 /** A JPEG's dimensions follow its thumbnail and colour profile, which this many bytes mostly hold. */
 const PICTURE_HEAD = 256 * 1024;
@@ -17,9 +18,38 @@ export async function inspectFile(
   onBreak: (error: unknown) => unknown,
 ): Promise<[FileFacts, FileContent]> {
   const ofPicture = file.size === undefined ? UNSIZED_PICTURE : PICTURE_HEAD;
-  const [head, body] = await peek(file.body, type === "image" ? ofPicture : HEAD, onBreak);
+  let [head, body] = await peek(file.body, type === "image" ? ofPicture : HEAD, onBreak);
+  if (type === "image" && lacksDimensions(readFacts(type, head))) {
+    [head, body] = await peek(body, UNSIZED_PICTURE, onBreak);
+  }
   const facts = readFacts(type, head, sizeOf({ ...file, body }));
   return [facts, { ...file, body, size: facts.size, mimeType: facts.mimeType ?? file.mimeType }];
+}
+
+function readLocalFacts(type: Media["type"], path: string): FileFacts {
+  const fs = process.getBuiltinModule("node:fs");
+  const stats = fs.statSync(path);
+  // Opening a pipe would block.
+  if (!stats.isFile()) return {};
+  const head = Buffer.alloc(Math.min(stats.size, type === "image" ? PICTURE_HEAD : HEAD));
+  const descriptor = fs.openSync(path, "r");
+  try {
+    return readFacts(type, head.subarray(0, fs.readSync(descriptor, head)), stats.size);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** A medium that names a local file, with what the file's start says in place of what was declared. */
+export function withLocalFacts(media: Media): Media {
+  const source = isFileUrl(media.url) ? media.url : media.path;
+  if (!source || media.raw || !mayReadLocalFile(media)) return media;
+  try {
+    return amended(media, readLocalFacts(media.type, localPath(source)));
+  } catch {
+    // The send reports a file that cannot be read, when it opens it.
+    return media;
+  }
 }
 
 /** Why a medium would have been exported differently, had these facts been known. */

@@ -22,8 +22,17 @@ export interface Delivery {
   readonly forbid?: boolean | undefined;
   /** The sender can export a part again, so it is told when a file is not what it was said to be. */
   readonly revisable?: boolean | undefined;
-  /** Gives the delivery with the part at `index` replaced, if that may overcome its error. */
-  readonly revise?: ((index: number, error: unknown) => Delivery | undefined) | undefined;
+  /**
+   * Gives the delivery with the part at `index` replaced, if that may overcome its error. `fits`
+   * tells whether the chat has room for the parts that would be left to send.
+   */
+  readonly revise?:
+    | ((
+        index: number,
+        error: unknown,
+        fits?: (parts: readonly Part[]) => boolean,
+      ) => Delivery | undefined)
+    | undefined;
   readonly open: SendContext["open"];
 }
 

@@ -16,7 +16,7 @@ import type { Delivery, Outcome, Outlet } from "./outlet.js";
 import { Pacer } from "./pacer.js";
 import { type MediaExporter, PartContext } from "./part-context.js";
 import { QuotedAuthors } from "./quoted-authors.js";
-import { noteRefusal, refusalOf } from "./refusals.js";
+import { noteRefusal, passesCheck, refusalOf } from "./refusals.js";
 import { DEFAULT_RETRIES, isDoubtful, retryDelay } from "./retry.js";
 import { SendQueue } from "./send-queue.js";
 import { chatKey, type Target } from "./target.js";
@@ -79,7 +79,11 @@ export class PlatformOutlet implements Outlet {
           );
         } catch (error) {
           noteRefusal(error, part, this.api);
-          const revised = delivery.revise?.(sent.length, this.#setting.hub.secrets.mask(error));
+          const revised = delivery.revise?.(
+            sent.length,
+            this.#setting.hub.secrets.mask(error),
+            (rest) => passesCheck(this.api, target, rest),
+          );
           if (!revised) throw error;
           delivery = revised;
           continue;

@@ -2,6 +2,7 @@ import type { FileFacts } from "../codec/file-facts.js";
 import { PlatformError, UniMessageError } from "../error.js";
 import type { OutgoingMedia, Part } from "../message/core.js";
 import type { BotApi, RefusedContent } from "./api.js";
+import type { Target } from "./target.js";
 
 /** Why a part did not go out, where a changed part may. It is plain data, as it crosses a cluster. */
 export interface Refusal {
@@ -41,4 +42,14 @@ export function noteRefusal(error: unknown, part: Part | undefined, api: BotApi)
   const tooLarge = part.uploads?.length && (error.code === "limit" || error.status === 413);
   const content = api.refusedContent?.(error, part) ?? (tooLarge ? "media" : undefined);
   if (content) withRefusal(error, { content: [content].flat() });
+}
+
+/** Tells whether the adapter expects its platform to take all of these parts. */
+export function passesCheck(api: BotApi, target: Target, parts: readonly Part[]): boolean {
+  try {
+    api.check?.(target, parts);
+    return true;
+  } catch {
+    return false;
+  }
 }

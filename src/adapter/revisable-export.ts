@@ -13,12 +13,12 @@ import {
   type Segment,
   Text,
 } from "../message/core.js";
-import { segmentsOf, UniMessage } from "../message/unimessage.js";
+import { segmentsOf } from "../message/unimessage.js";
+import { mapNested, oneMediumEach, segmentsIn, withNested } from "./draft-segments.js";
 import { type Refusal, refusalOf, sourceOf } from "./refusals.js";
 import {
   corrected,
   noteInstead,
-  publicUrlOf,
   type Substitute,
   type Suspect,
   substitutesFor,
@@ -31,34 +31,24 @@ const MAX_REVISIONS_PER_PART = 24;
 /** Exports for one bot and one chat, with further options. */
 type Export = (message: MessageLike, more: DegradeOptions) => ExportResult;
 
-/** A draft as a message that exports to the same again. `given` is what the program sent. */
-function segmentsIn({ reply, body, blocks, buttons }: Draft, given: MessageLike): Segment[] {
-  const rows = buttons.flatMap((row, at) => row.map((button) => ({ ...button, row: at })));
-  // A forward that goes by its id has lost its nodes, and its stand-in needs their words.
-  const whole = (segment: Segment): Segment => {
-    if (segment.type !== "forward" || segment.id === undefined) return segment;
-    return (
-      segmentsOf(given).find((one) => one.type === "forward" && one.id === segment.id) ?? segment
-    );
-  };
-  return [...(reply ? [reply] : []), ...body, ...blocks, ...rows].map(whole);
+/** A substitute that has overcome a refusal, with the platform's words. */
+export interface Remedy {
+  readonly substitute: Substitute;
+  readonly cause: string;
 }
 
-/** A segment, and all that is inside it if it is a forward. */
-function withNested(segment: Segment): Segment[] {
-  if (segment.type !== "forward") return [segment];
-  const inner = segment.nodes.flatMap(({ message }) => message?.segments ?? []);
-  return [segment, ...inner.flatMap(withNested)];
+/** Some segments, exported again. */
+interface Revision {
+  readonly parts: Part[];
+  readonly drafts: Draft[];
+  readonly choices?: Button[] | undefined;
+  readonly losses: (Omit<Loss, "index" | "type"> & { segment: Segment; substituted: boolean })[];
+  /** How many media became a note that says nothing about them. */
+  readonly bareNotes: number;
 }
 
-function mapNested(segment: Segment, map: (segment: Segment) => Segment): Segment {
-  if (segment.type !== "forward") return map(segment);
-  const nodes = segment.nodes.map(({ message, ...node }) => {
-    const inner = message?.segments.map((one) => mapNested(one, map));
-    return inner ? { ...node, message: new UniMessage(inner) } : node;
-  });
-  return map({ ...segment, nodes });
-}
+/** A revision, and the parts that it would replace. */
+type Replacement = Revision & { readonly start: number; readonly count: number };
 
 const contentOf = (media: OutgoingMedia): unknown => sourceOf(media) ?? media.raw;
 const isSame = (a: Part, b: Part | undefined): boolean =>
@@ -72,6 +62,8 @@ function restrictionsOf({ without }: Substitute, tag: symbol): DegradeOptions {
       return { refuseStyle: () => why };
     case "link":
       return { refuseStyle: ({ style }) => (style === "link" ? why : undefined) };
+    case "longText":
+      return { asCaption: true };
     case "mediaType":
       return { refuse: (one) => (tag in one && one.type !== "file" ? why : undefined) };
     case "segment":
@@ -95,6 +87,10 @@ export class RevisableExport implements ExportResult {
   readonly forbid: boolean;
   /** The id of the user whom the message answers. */
   asker: string | undefined;
+  /** How many parts a revision should not exceed, where the outlet cannot tell. */
+  maxParts: number | undefined;
+  /** The latest remedy, which a stream's later drafts apply beforehand. */
+  remedy: Remedy | undefined;
   readonly #message: MessageLike;
   readonly #export: Export;
   readonly #capabilities: Capabilities;
@@ -124,27 +120,68 @@ export class RevisableExport implements ExportResult {
    * Replaces the part at `index`, which failed with `error`, and tells whether there is something
    * new to try. The parts before it stay as they are.
    */
-  revise(index: number, error: unknown): boolean {
+  revise(index: number, error: unknown, fits?: (rest: readonly Part[]) => boolean): boolean {
     const refusal = refusalOf(error);
     const [part, draft] = [this.parts[index], this.#drafts[index]];
     if (!refusal || !part || !draft) return false;
     if (++this.#revisions > MAX_REVISIONS_PER_PART * this.parts.length) return false;
-    const segments = segmentsIn(draft, this.#message).flatMap(withNested);
-    const substitute = this.#substitutes(refusal, part, draft).find(({ applies }) =>
-      segments.some(applies),
-    );
-    if (!substitute || (substitute.reason !== undefined && this.forbid)) return false;
-    // A note alone would tell the reader nothing, and would hide the failure from the program.
-    const isUseless = (one: Segment): boolean =>
-      one.type === "reply" || (Media.is(one) && substitute.applies(one) && !publicUrlOf(one));
-    const isOnlyDraft = this.#drafts.every((other) => other === draft);
-    if (substitute.without === "segment" && isOnlyDraft && segments.every(isUseless)) return false;
+    const hasRoom = ({ start, count, parts }: Replacement): boolean => {
+      if (parts.length <= count) return true;
+      const all = this.parts.toSpliced(start, count, ...parts);
+      return fits ? fits(all.slice(index)) : all.length <= (this.maxParts ?? all.length);
+    };
+    let chosen: [Replacement, Substitute | undefined] | undefined;
     try {
-      this.#replace(index, draft, substitute, messageOf(error));
-      return true;
+      // Where messages are rationed, a greater loss is better than words that never arrive.
+      for (const candidate of this.#candidates(index, draft, refusal, part)) {
+        const isFitting = hasRoom(candidate[0]);
+        if (isFitting || !chosen) chosen = candidate;
+        if (isFitting) break;
+      }
     } catch (thrown) {
-      if (thrown instanceof UniMessageError && thrown.code === "loss") return false;
-      throw thrown;
+      if (!(thrown instanceof UniMessageError && thrown.code === "loss")) throw thrown;
+    }
+    if (!chosen) return false;
+    const [replacement, substitute] = chosen;
+    const cause = messageOf(error);
+    this.remedy = substitute && { substitute, cause };
+    this.#replace(replacement, cause);
+    return true;
+  }
+
+  /** Applies what an earlier export needed, before any part of this one is sent. */
+  anticipate({ substitute, cause }: Remedy): void {
+    for (const draft of new Set(this.#drafts)) {
+      if (!segmentsIn(draft, this.#message).flatMap(withNested).some(substitute.applies)) continue;
+      const redo = (segments: readonly Segment[]) => this.#without(segments, substitute);
+      this.#replace(this.#plan(this.#drafts.indexOf(draft), draft, substitute, redo), cause);
+    }
+  }
+
+  /** The replacements that may overcome a refusal, the smallest loss first. */
+  *#candidates(
+    index: number,
+    draft: Draft,
+    refusal: Refusal,
+    part: Part,
+  ): Generator<[Replacement, Substitute | undefined]> {
+    const own = segmentsIn(draft, this.#message);
+    const segments = own.flatMap(withNested);
+    const isOnlyDraft = this.#drafts.every((other) => other === draft);
+    const content = segments.filter(({ type }) => type !== "reply");
+    for (const substitute of this.#substitutes(refusal, part, draft)) {
+      if (!segments.some(substitute.applies)) continue;
+      const isLossy = substitute.reason !== undefined;
+      if (isLossy && this.forbid) return;
+      const suspects = own.filter((one) => Media.is(one) && substitute.applies(one));
+      // The refusal names no file, so each goes by itself before any is given up.
+      if (isLossy && refusal.source === undefined && suspects.length > 1) {
+        yield [this.#plan(index, draft, substitute, (all) => this.#oneByOne(all)), undefined];
+      }
+      const plan = this.#plan(index, draft, substitute, (all) => this.#without(all, substitute));
+      // Such notes alone would tell the reader nothing, and would hide the failure from the program.
+      if (isOnlyDraft && plan.bareNotes > 0 && plan.bareNotes === content.length) return;
+      yield [plan, substitute];
     }
   }
 
@@ -161,31 +198,46 @@ export class RevisableExport implements ExportResult {
     return content.flatMap((kind) => substitutesFor(kind, suspect, this.#capabilities));
   }
 
-  #replace(index: number, draft: Draft, substitute: Substitute, cause: string): void {
-    const first = this.#drafts.indexOf(draft);
-    const end = this.#drafts.lastIndexOf(draft) + 1;
-    const sent = this.parts.slice(first, index);
-    let revision = this.#without(segmentsIn(draft, this.#message), substitute);
-    if (sent.every((part, at) => isSame(part, revision.parts[at]))) {
-      this.parts = this.parts.toSpliced(first, end - first, ...revision.parts);
-      this.#drafts.splice(first, end - first, ...revision.drafts);
-    } else {
-      // The draft's other content has gone out in its earlier calls, or will in its later ones.
-      const atFault = segmentsIn(draft, this.#message).filter((one) =>
-        withNested(one).some(substitute.applies),
-      );
-      revision = this.#without(atFault, substitute);
-      this.parts = this.parts.toSpliced(index, 1, ...revision.parts);
-      this.#drafts.splice(index, 1, ...revision.drafts);
+  #plan(
+    index: number,
+    draft: Draft,
+    { applies }: Substitute,
+    redo: (segments: readonly Segment[]) => Revision,
+  ): Replacement {
+    const start = this.#drafts.indexOf(draft);
+    const count = this.#drafts.lastIndexOf(draft) + 1 - start;
+    const segments = segmentsIn(draft, this.#message);
+    const whole = redo(segments);
+    if (this.parts.slice(start, index).every((part, at) => isSame(part, whole.parts[at]))) {
+      return { ...whole, start, count };
     }
-    if (revision.choices) this.choices = [...(this.choices ?? []), ...revision.choices];
-    for (const { segment, kind, reason, substituted } of revision.losses) {
+    // The draft's other content has gone out in its earlier calls, or will in its later ones.
+    const atFault = segments.filter((one) => withNested(one).some(applies));
+    return { ...redo(atFault), start: index, count: 1 };
+  }
+
+  #replace({ start, count, parts, drafts, choices, losses }: Replacement, cause: string): void {
+    this.parts = this.parts.toSpliced(start, count, ...parts);
+    this.#drafts.splice(start, count, ...drafts);
+    if (choices) this.choices = [...(this.choices ?? []), ...choices];
+    for (const { segment, kind, reason, substituted } of losses) {
       this.#lose(segment, kind, substituted ? `${reason} (${cause.replace(/\.$/, "")})` : reason);
     }
   }
 
+  /** Exports segments as they are, with each medium in a message of its own. */
+  #oneByOne(segments: readonly Segment[]): Revision {
+    const runs = oneMediumEach(segments).map((run) => this.#without(run, { applies: () => false }));
+    return {
+      parts: runs.flatMap(({ parts }) => parts),
+      drafts: runs.flatMap(({ drafts }) => drafts),
+      losses: runs.flatMap(({ losses }) => losses),
+      bareNotes: 0,
+    };
+  }
+
   /** Exports segments with a substitute in place of those that it applies to. */
-  #without(original: readonly Segment[], substitute: Substitute) {
+  #without(original: readonly Segment[], substitute: Substitute): Revision {
     const { applies, change, reason, without } = substitute;
     // An export copies segments, so they are known by a key that the copies keep.
     const tag = Symbol("refused");
@@ -203,7 +255,13 @@ export class RevisableExport implements ExportResult {
     }
     const drafts: Draft[] = [];
     const listed = this.choices?.length;
-    const result = this.#run(segments, { ...restrictionsOf(substitute, tag), listed }, drafts);
+    let bareNotes = 0;
+    const onNote: DegradeOptions["onNote"] = (media, url) => {
+      const hasReceivedName = (media.transfer ?? media).origin && media.name;
+      if (!url && !hasReceivedName) bareNotes++;
+    };
+    const options = { ...restrictionsOf(substitute, tag), listed, onNote };
+    const result = this.#run(segments, options, drafts);
     const substituted = [...faults].flatMap(([at, segment]) => {
       const kind = result.losses.find(({ index }) => index === at)?.kind ?? "degraded";
       return reason === undefined ? [] : [{ segment, kind, reason, substituted: true }];
@@ -214,7 +272,7 @@ export class RevisableExport implements ExportResult {
       if (!segment || isKnown || (reason !== undefined && faults.has(index))) return [];
       return [{ segment, kind, reason: why, substituted: false }];
     });
-    return { ...result, drafts, losses: [...substituted, ...further] };
+    return { ...result, drafts, bareNotes, losses: [...substituted, ...further] };
   }
 
   /** Records a loss at the segment of the program's message that is most like this one. */

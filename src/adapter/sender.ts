@@ -16,6 +16,7 @@ import { segmentsOf } from "../message/unimessage.js";
 import type { SendOptions } from "./bot.js";
 import { Probe } from "./diagnostics.js";
 import type { Hub } from "./hub.js";
+import { withLocalFacts } from "./inspect-file.js";
 import { openMedia } from "./open-media.js";
 import { type ArgumentsOf, type OperationName, type ResultOf, unsupported } from "./operations.js";
 import type { Delivery, Outcome, Outlet } from "./outlet.js";
@@ -66,6 +67,10 @@ export class Sender {
       listed: more?.listed,
       ungrouped: more?.ungrouped,
       onDraft: more?.onDraft,
+      onNote: more?.onNote,
+      asCaption: more?.asCaption,
+      mask: this.#mask,
+      inspect: withLocalFacts,
       fallback: options?.fallback ?? defaults.fallback,
       degrade: options?.degrade ? { ...defaults.degrade, ...options.degrade } : defaults.degrade,
       chat,
@@ -89,6 +94,7 @@ export class Sender {
     );
     if (target.kind !== "private")
       exported.asker = options?.asker ?? this.hub.app.askerOf?.(target);
+    if (target.source) exported.maxParts = this.codec.capabilities.streaming?.maxReplies;
     return exported;
   }
 
@@ -134,7 +140,7 @@ export class Sender {
     this.#probe.on("loss")?.({ target, losses });
     // Nobody sees the receipt of what a handler returns, so each kind of loss is logged once.
     for (const { type, kind, reason } of losses) {
-      const text = `A ${type} segment was ${kind}: ${reason}.`;
+      const text = `${/^[aeiou]/.test(type) ? "An" : "A"} ${type} segment was ${kind}: ${reason}.`;
       // What the platform said stands in brackets, and may differ each time.
       this.hub.warnOnce(`${platform} ${reason.split(" (")[0]}`, { platform }, text);
     }
@@ -174,8 +180,8 @@ export class Sender {
       question: options?.question,
       forbid: message.forbid,
       revisable: true,
-      revise: (index, error) =>
-        message.revise(from + index, error)
+      revise: (index, error, fits) =>
+        message.revise(from + index, error, fits)
           ? this.deliveryFrom(target, message, from, options)
           : undefined,
       open: this.#open,
@@ -226,6 +232,8 @@ export class Sender {
     if (this.capabilities.actions.includes(action)) return;
     throw unsupported(this.codec.platform, action, "Look in bot.capabilities.actions first.");
   }
+
+  readonly #mask = (text: string): string => this.hub.secrets.maskText(text);
 
   readonly #open = (media: OutgoingMedia): Promise<FileContent> =>
     this.download(media.transfer ?? media);

@@ -16,7 +16,7 @@ export interface Substitute {
   /** Changes a segment before it is exported again. */
   change?(segment: Segment): Segment;
   /** What the export then has to do without, so that its usual fallback stands in. */
-  readonly without?: "segment" | "mediaType" | "link" | "style";
+  readonly without?: "segment" | "mediaType" | "link" | "style" | "longText";
 }
 
 const ADDRESS = /(?:\b[a-z]+:\/\/|\bwww\.)[!#-;=?-~]*[\w/=&%#-]/gi;
@@ -78,13 +78,14 @@ const SUBSTITUTES: Partial<Record<RefusedContent, readonly Substitute[]>> = {
     ),
     without(({ type }) => type === "at", "a mention"),
   ],
+  caption: [{ applies: ({ type }) => type === "text", without: "longText" }],
   native: ["card", "other", "emoji", "forward"].map((kind) =>
     without(({ type }) => type === kind, `the ${kind} segment`),
   ),
 };
 
 /** The address that a note in a medium's place may show. */
-export function publicUrlOf(media: OutgoingMedia): string | undefined {
+function publicUrlOf(media: OutgoingMedia): string | undefined {
   const { url } = media.transfer ?? media;
   return url !== undefined && isPublicUrl(url) ? url : undefined;
 }

@@ -1,8 +1,10 @@
 import type { Button, Media, OutgoingMedia, Segment } from "../message/core.js";
+import type { Support } from "./capabilities.js";
 import type { ExportRules } from "./export-rules.js";
 import { withFacts } from "./file-facts.js";
 import { within } from "./limit.js";
 import { type MediaHolder, prepareMedia } from "./media.js";
+import { isAnimatedSticker, isNoPicture } from "./media-format.js";
 import { bodyFits, isInline, supportOf } from "./split.js";
 import { hasScheme, readDataUrl } from "./url.js";
 
@@ -83,5 +85,12 @@ export function admitMedia(
   const prepared = prepareMedia(media, rules.platform, { ...support, sources }, holder);
   if (typeof prepared === "string") return `the ${media.type} cannot be sent: ${prepared}`;
   const outgoing: OutgoingMedia = { ...prepared, type };
-  return refusal(outgoing, rules) ?? outgoing;
+  return refusal(outgoing, rules) ?? pictureProblem(outgoing, support) ?? outgoing;
+}
+
+/** Many platforms take any bytes as a picture, and then show a broken one. */
+function pictureProblem(media: OutgoingMedia, { tgs }: Support): string | undefined {
+  if (media.type !== "image" || media.id) return undefined;
+  if (isAnimatedSticker(media)) return tgs ? undefined : "animated TGS stickers are not supported";
+  return isNoPicture(media) ? `the image is ${media.mimeType}, and not a picture` : undefined;
 }

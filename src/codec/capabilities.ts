@@ -22,6 +22,8 @@ export interface Support {
   readonly sources?: readonly ("id" | "url" | "upload")[];
   /** For media: the largest upload. */
   readonly maxBytes?: number;
+  /** For stickers: the platform plays the TGS format. */
+  readonly tgs?: boolean;
 }
 
 /** What a platform's buttons can be. */

@@ -82,6 +82,11 @@ function restricted(rules: ExportRules, { refuse, refuseStyle }: DegradeOptions)
   };
 }
 
+function withCaptionLimit(rules: ExportRules): ExportRules {
+  const { maxText, maxCaption = maxText } = rules.capabilities;
+  return { ...rules, capabilities: { ...rules.capabilities, maxText: maxCaption } };
+}
+
 function runPipeline<P extends Part>(
   definition: CodecDefinition<never, P>,
   message: MessageLike,
@@ -99,7 +104,8 @@ function runPipeline<P extends Part>(
   degraded.run(segments);
 
   const { content, buttons, reply, choices } = degraded;
-  const drafts = packContent(content, definition, options.ungrouped);
+  const packing = options.asCaption ? withCaptionLimit(definition) : definition;
+  const drafts = packContent(content, packing, options.ungrouped);
   const buttonSupport = definition.capabilities.buttons;
   if (buttonSupport && buttons.length > 0) packButtons(drafts, buttons, buttonSupport, definition);
   if (reply && !packReply(drafts, reply.segment, definition)) {

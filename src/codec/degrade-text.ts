@@ -4,6 +4,7 @@ import { STYLES } from "../message/segment.js";
 import { joinTexts, spansOf, styledText, textCutter } from "../message/style.js";
 import type { ExportRules } from "./export-rules.js";
 import { bodyFits } from "./split.js";
+import { concealed, type Mask } from "./stand-in.js";
 import { hasScheme } from "./url.js";
 
 type Lose = (reason: string) => void;
@@ -37,7 +38,7 @@ function linkWorks(span: StyleSpan, rules: ExportRules): boolean {
 }
 
 /** The characters that say what a lost style said: a link's address, a quote's markers, signs around words. */
-function spellOut(span: StyleSpan, text: string, into: Insertion[]): void {
+function spellOut(span: StyleSpan, text: string, into: Insertion[], mask?: Mask): void {
   const covered = text.slice(span.start, span.end);
   const signs = SIGNS[span.style];
   const rank = STYLES.indexOf(span.style) + 1;
@@ -45,7 +46,7 @@ function spellOut(span: StyleSpan, text: string, into: Insertion[]): void {
     into.push({ at: span.end - covered.trimStart().length, text: signs[0], rank });
     into.push({ at: span.start + covered.trimEnd().length, text: signs[1], rank: -rank });
   } else if (span.style === "link" && span.url && span.url.replace(/^mailto:/, "") !== covered) {
-    into.push({ at: span.end, text: ` (${span.url})`, rank: -rank });
+    into.push({ at: span.end, text: ` (${concealed(span.url, mask)})`, rank: -rank });
   } else if (span.style === "quote") {
     for (const line of covered.matchAll(/^(?=.)/gm)) {
       into.push({ at: span.start + line.index, text: "> ", rank });
@@ -113,7 +114,13 @@ function onCodePoints(span: StyleSpan, text: string): StyleSpan {
 }
 
 /** Reduces a text to the styles that a platform shows. With `spell`, what a lost style meant is put in characters. */
-export function degradeText(source: Text, rules: ExportRules, spell: boolean, lose: Lose): Text {
+export function degradeText(
+  source: Text,
+  rules: ExportRules,
+  spell: boolean,
+  lose: Lose,
+  mask?: Mask,
+): Text {
   let { text } = source;
   if (!text.isWellFormed()) {
     text = text.toWellFormed();
@@ -125,7 +132,7 @@ export function degradeText(source: Text, rules: ExportRules, spell: boolean, lo
   const insertions: Insertion[] = [];
   const remove = (span: StyleSpan, reason: string): void => {
     lose(reason);
-    if (spell) spellOut(span, text, insertions);
+    if (spell) spellOut(span, text, insertions, mask);
   };
   /** Signs go only around the code that lost the style, and never into it. */
   const cut = (span: StyleSpan, walls: readonly StyleSpan[], reason: string): void => {

@@ -1,7 +1,6 @@
 import {
   type Button,
   type Custom,
-  type ExportOptions,
   type Forward,
   type ForwardNode,
   type Loss,
@@ -14,31 +13,17 @@ import {
 import { customDefinition } from "../message/custom.js";
 import { segmentsOf, UniMessage } from "../message/unimessage.js";
 import { admitMedia, isForeign, problemWith, refusal } from "./admit.js";
+import type { DegradeOptions } from "./degrade-options.js";
 import { degradeText } from "./degrade-text.js";
-import type { Chat } from "./event.js";
 import type { Draft, ExportRules } from "./export-rules.js";
 import { clip } from "./limit.js";
-import type { MediaHolder } from "./media.js";
+import { isAnimatedSticker } from "./media-format.js";
+import { NativeWords } from "./native-words.js";
 import { packContent } from "./pack.js";
 import { isInline } from "./split.js";
-import { describeSegment, listOf, summarize } from "./stand-in.js";
+import { concealed, listOf, noteFor, shownUrl, summarize } from "./stand-in.js";
 
-/** Export options, with what only a running bot knows. */
-export interface DegradeOptions extends ExportOptions {
-  readonly holder?: MediaHolder;
-  /** Asked after the codec's own `refuse`. */
-  readonly refuse?: ExportRules["refuse"];
-  /** Asked after the codec's own `refuseStyle`. */
-  readonly refuseStyle?: ExportRules["refuseStyle"];
-  /** How many choices earlier parts of the message have listed. The numbers go on from there. */
-  readonly listed?: number | undefined;
-  /** Each attachment gets a message of its own, as an edit of an album needs. */
-  readonly ungrouped?: boolean;
-  /** Where the message goes. */
-  readonly chat?: Chat | undefined;
-  /** Hears each draft, and the count of parts so far with its own. The playground draws them. */
-  readonly onDraft?: (draft: Draft, parts: number) => void;
-}
+export type { DegradeOptions };
 
 /** How deep forwards and stand-ins may nest before the rest becomes a placeholder. */
 const MAX_DEPTH = 16;
@@ -77,6 +62,8 @@ export class Degrader {
   #gap: keyof typeof GAPS | undefined;
   /** A forward's node has no place for a reply or buttons. */
   #inNode = false;
+  /** The message that is being added, which is a nested one inside a forward or a stand-in. */
+  #message: { readonly segments: readonly Segment[]; words?: NativeWords } = { segments: [] };
   /** Where each segment of the content came from. Only a codec with `review` needs it. */
   #sources: Map<Segment, Pick<Loss, "index" | "type">> | undefined;
 
@@ -88,6 +75,7 @@ export class Degrader {
 
   run(segments: readonly Segment[]): void {
     let index = 0;
+    this.#message = { segments };
     for (const segment of segments) {
       this.#current = { index: index++, type: segment.type };
       this.#add(segment);
@@ -117,8 +105,9 @@ export class Degrader {
   #add(segment: Segment): void {
     if (segment.type === "text") this.#addText(segment);
     else if (Media.is(segment)) {
-      const media = admitMedia(segment, segment.type, this.#rules, this.#options.holder);
-      if (typeof media === "string") this.#fallBack(segment, media);
+      const known = this.#options.inspect?.(segment) ?? segment;
+      const media = admitMedia(known, known.type, this.#rules, this.#options.holder);
+      if (typeof media === "string") this.#fallBack(known, media);
       else this.#keep(media);
     } else if (segment.type === "custom") this.#addCustom(segment);
     else if (segment.type === "forward") this.#addForward(segment);
@@ -139,7 +128,7 @@ export class Degrader {
       });
       if (reason !== undefined && this.#override(text, reason)) return;
     }
-    this.#keep(degradeText(text, this.#rules, spell, this.#lose));
+    this.#keep(degradeText(text, this.#rules, spell, this.#lose, this.#options.mask));
   }
 
   #lackOfRoom({ type }: Segment): string | undefined {
@@ -185,7 +174,10 @@ export class Degrader {
       return;
     }
     this.#depth++;
-    for (const segment of segmentsOf(content)) this.#add(segment);
+    const outer = this.#message;
+    this.#message = { segments: segmentsOf(content) };
+    for (const segment of this.#message.segments) this.#add(segment);
+    this.#message = outer;
     this.#depth--;
   }
 
@@ -193,7 +185,7 @@ export class Degrader {
   #addLines(text: string | Text): void {
     this.#gap = "line";
     const source = typeof text === "string" ? Text(text) : text;
-    this.#keep(degradeText(source, this.#rules, true, () => {}));
+    this.#keep(degradeText(source, this.#rules, true, () => {}, this.#options.mask));
     this.#gap = "line";
   }
 
@@ -264,10 +256,16 @@ export class Degrader {
     const shows = segmentsOf(own).some((one) => one.type !== "text" || one.text !== "");
     this.#lose(reason, shows ? "degraded" : "dropped");
     this.#overriding = [...outer, segment.type];
-    this.#addAll(own);
+    this.#addAll(segmentsOf(own).map(this.#concealed));
     this.#overriding = outer;
     return true;
   }
+
+  readonly #concealed = (segment: Segment): Segment => {
+    if (segment.type !== "text") return segment;
+    const text = concealed(segment.text, this.#options.mask);
+    return text === segment.text ? segment : Text(text);
+  };
 
   #fallBack(segment: Segment, reason: string): void {
     if (this.#override(segment, reason)) return;
@@ -280,13 +278,15 @@ export class Degrader {
   }
 
   #addNearest(segment: Segment, reason: string): void {
+    const { mask } = this.#options;
     if (segment.type === "reply") {
-      const quote = summarize(segment.message ?? []);
+      const quote = summarize(segment.message ?? [], mask);
       this.#lose(reason, quote ? "degraded" : "dropped");
       if (quote) this.#addLines(Text(quote, "quote"));
       return;
     }
-    if (Media.is(segment)) {
+    // As a file, an animated sticker opens nowhere.
+    if (Media.is(segment) && !isAnimatedSticker(segment)) {
       for (const type of NEAREST_MEDIA[segment.type]) {
         const media = admitMedia(segment, type, this.#rules, this.#options.holder);
         if (typeof media === "string") continue;
@@ -300,15 +300,25 @@ export class Degrader {
     if (custom) this.#addAll(custom.degrade(segment.data, this.#rules.platform));
     else if (segment.type === "forward" && segment.nodes.length > 0) this.#unfold(segment);
     else if (segment.type === "button" && segment.url) {
-      this.#addLines(
-        Text(segment.label.trim() || segment.url, { style: "link", url: segment.url }),
-      );
+      const url = concealed(segment.url, mask);
+      this.#addLines(Text(segment.label.trim() || url, { style: "link", url }));
     } else if (segment.type === "button" && !this.#inNode) this.choices.push(segment);
-    else {
-      this.#add(Text(describeSegment(segment)));
-      if (Media.is(segment)) this.#gap = "url";
-      else if (segment.type === "at" || segment.type === "atAll") this.#gap = "word";
+    else this.#addNote(segment);
+  }
+
+  #addNote(segment: Segment): void {
+    const { mask, onNote } = this.#options;
+    if (segment.type === "card" || segment.type === "other") {
+      this.#message.words ??= new NativeWords(this.#message.segments);
+      const words = this.#message.words.of(segment);
+      if (words) this.#addLines(concealed(words, mask));
+      if (words !== undefined) return;
     }
+    this.#add(Text(noteFor(segment, mask)));
+    if (Media.is(segment)) {
+      onNote?.(segment, shownUrl(segment, mask));
+      this.#gap = "url";
+    } else if (segment.type === "at" || segment.type === "atAll") this.#gap = "word";
   }
 
   /** Writes out a forward's messages, one after the other. */

@@ -39,6 +39,16 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^(?:ID3[^ -~]|\xff[\xe2\xe3\xf2\xf3\xfa\xfb])/, "audio/mpeg"],
 ];
 
+/** What arrives in a picture's place by mistake, such as an error page. */
+const NO_PICTURES: typeof SIGNATURES = [
+  [/^(?:\xef\xbb\xbf)?\s*(?:<[?!][^>]*>\s*)*<(?:!doctype html|html|head|body)[\s>]/i, "text/html"],
+  [/^(?:\xef\xbb\xbf)?\s*(?:\{\s*["}]|\[\s*[{["\]])/, "application/json"],
+  [/^%PDF-/, "application/pdf"],
+  [/^PK\cC\cD/, "application/zip"],
+  [/^[^ -~]\x8b\cH/, "application/gzip"],
+  [/^\0\0\cA\0/, "image/x-icon"],
+];
+
 type Dimensions = readonly [width: number, height: number];
 
 /** Walks the segments up to the frame header: https://www.w3.org/Graphics/JPEG/itu-t81.pdf, B.1.1. */
@@ -62,11 +72,28 @@ function webpSize(view: DataView): Dimensions {
   return [bits(26, 0, 14), bits(26, 16, 14)];
 }
 
+/** Reads the tags 256 and 257 of the first directory: TIFF 6.0, section 2. */
+function tiffSize(view: DataView): Dimensions {
+  const little = view.getUint8(0) === 0x49;
+  const directory = view.getUint32(4, little);
+  const tag = (wanted: number): number => {
+    const end = directory + 2 + 12 * view.getUint16(directory, little);
+    for (let at = directory + 2; at < end; at += 12) {
+      if (view.getUint16(at, little) !== wanted) continue;
+      const isShort = view.getUint16(at + 2, little) === 3;
+      return isShort ? view.getUint16(at + 8, little) : view.getUint32(at + 8, little);
+    }
+    return 0;
+  };
+  return [tag(256), tag(257)];
+}
+
 const DIMENSIONS: Readonly<Record<string, (view: DataView) => Dimensions | undefined>> = {
   "image/png": (view) => [view.getUint32(16), view.getUint32(20)],
   "image/gif": (view) => [view.getUint16(6, true), view.getUint16(8, true)],
   "image/bmp": (view) => [view.getInt32(18, true), Math.abs(view.getInt32(22, true))],
   "image/jpeg": jpegSize,
+  "image/tiff": tiffSize,
   "image/webp": webpSize,
 };
 
@@ -86,12 +113,18 @@ export function readFacts(type: Media["type"], head: Uint8Array, size?: number):
   const known = size === undefined ? {} : { size };
   if (type === "file") return known;
   const start = String.fromCharCode(...head.subarray(0, 512));
-  const found = SIGNATURES.find(([signature]) => signature.test(start))?.[1];
+  const signatures = type === "image" ? [...SIGNATURES, ...NO_PICTURES] : SIGNATURES;
+  const found = signatures.find(([signature]) => signature.test(start))?.[1];
   if (found === undefined) return known;
   // These containers begin alike whether they hold a film or only sound.
   const isSound = type === "audio" || type === "voice";
   const mimeType = isSound ? found.replace(/^video\/(?=mp4|webm)/, "audio/") : found;
   return { ...known, mimeType, ...(type === "image" && dimensionsOf(head, mimeType)) };
+}
+
+/** Tells whether a picture's dimensions lie beyond the bytes that gave these facts. */
+export function lacksDimensions({ mimeType = "", width }: FileFacts): boolean {
+  return width === undefined && mimeType in DIMENSIONS;
 }
 
 /** A segment that holds its bytes, with what they say in place of what its maker declared. */

@@ -37,3 +37,19 @@ export function isOtherFormat(media: Media, formats: readonly string[]): boolean
   const format = formatOf(media);
   return format !== undefined && !formats.includes(format);
 }
+
+const NO_PICTURE =
+  /^(?:text\/html|application\/(?:json|pdf|zip|gzip|x-tgsticker)|image\/(?:x-icon|vnd\.microsoft\.icon))\b/i;
+
+/** Tells whether media has a type that no chat shows as a picture. */
+export function isNoPicture({ mimeType = "" }: Media): boolean {
+  return NO_PICTURE.test(mimeType);
+}
+
+/** Tells whether media is a sticker in Telegram's TGS format, which is Lottie JSON in gzip. */
+export function isAnimatedSticker(media: Media): boolean {
+  if (media.type !== "image" || !media.sticker) return false;
+  return (
+    /^application\/(?:gzip|x-tgsticker)$/.test(media.mimeType ?? "") || formatOf(media) === "tgs"
+  );
+}

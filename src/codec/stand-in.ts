@@ -1,13 +1,34 @@
-import type { Button, Media, Segment } from "../message/core.js";
+import { type Button, Media, type Segment } from "../message/core.js";
 import { clip } from "./limit.js";
+import { NativeWords } from "./native-words.js";
 import { asFields, asString } from "./read.js";
-import { hasScheme, isPublicUrl } from "./url.js";
+import { isPublicUrl } from "./url.js";
 
 const QUOTE_LIMIT = { size: 200, unit: "codePoint" } as const;
 
+/** Replaces the secrets that a running app knows. */
+export type Mask = (text: string) => string;
+
 /** The URL of a media segment, if anyone may be shown it. */
-function shownUrl({ url, origin }: Media): string | undefined {
-  return url && (origin ? isPublicUrl(url) : hasScheme(url)) ? url : undefined;
+export function shownUrl({ url }: Media, mask?: Mask): string | undefined {
+  return url && isPublicUrl(url) && (mask?.(url) ?? url) === url ? url : undefined;
+}
+
+/** A stand-in's text without known secrets, and without the user and password of any URL. */
+export function concealed(text: string, mask?: Mask): string {
+  return (mask?.(text) ?? text).replace(/:\/\/[^\s/?#]*@/g, "://");
+}
+
+function describeMedia(media: Media, mask?: Mask): string {
+  const isSticker = media.type === "image" && media.sticker;
+  const emoji = asString(asFields(asFields(media.origin?.native).sticker).emoji);
+  return `[${isSticker ? "sticker" : media.type}]${shownUrl(media, mask) ?? media.name ?? emoji ?? ""}`;
+}
+
+/** {@link describeSegment} for a chat, where no secret may show. */
+export function noteFor(segment: Segment, mask?: Mask): string {
+  const note = Media.is(segment) ? describeMedia(segment, mask) : describeSegment(segment);
+  return concealed(note, mask);
 }
 
 /** A segment in words, for a platform that cannot show it. */
@@ -33,18 +54,20 @@ export function describeSegment(segment: Segment): string {
     case "reply":
     case "forward":
       return `[${segment.type}]`;
-    default: {
-      const kind = segment.type === "image" && segment.sticker ? "sticker" : segment.type;
-      return `[${kind}]${shownUrl(segment) ?? segment.name ?? ""}`;
-    }
+    default:
+      return describeMedia(segment);
   }
 }
 
 /** A quoted message as one short line. */
-export function summarize(segments: Iterable<Segment>): string {
-  let text = "";
-  for (const segment of segments) if (segment.type !== "reply") text += describeSegment(segment);
-  return clip(text.replace(/\s+/g, " ").trim(), QUOTE_LIMIT);
+export function summarize(message: Iterable<Segment>, mask?: Mask): string {
+  const segments = [...message].filter(({ type }) => type !== "reply");
+  const native = new NativeWords(segments);
+  const pieces = segments.map((one) => {
+    const words = one.type === "card" || one.type === "other" ? native.of(one) : undefined;
+    return words === undefined ? noteFor(one, mask) : ` ${concealed(words, mask)} `;
+  });
+  return clip(pieces.join("").replace(/\s+/g, " ").trim(), QUOTE_LIMIT);
 }
 
 /**

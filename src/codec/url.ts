@@ -5,16 +5,20 @@ export function hasScheme(url: string, schemes: readonly string[] = ["http", "ht
 }
 
 const PRIVATE_HOST = /^[^.]*$|^[\d.]+$|^\[|\.(?:localhost|local|internal|lan|home\.arpa)$/;
-const TOKEN_KEY = /^(?:access[_-]?)?token$/i;
+const TOKEN_KEY =
+  /^(?:(?:access|auth|api|app|client)[_-]?)?(?:token|secret)$|^(?:api[_-]?key|password)$/i;
+/** Telegram's file addresses hold the bot's token. */
+const TOKEN_PATH = /\/bot\d+(?::|%3A)[\w-]{20}/i;
 
 /**
- * Tells whether a received URL may be shown on another platform: it names a public host, by name,
+ * Tells whether a URL may be shown in a chat: it names a public host, by name,
  * and carries no credential.
  */
 export function isPublicUrl(url: string): boolean {
   if (!hasScheme(url)) return false;
-  const { hostname, username, password, searchParams } = new URL(url);
-  const hasToken = [...searchParams.keys()].some((key) => TOKEN_KEY.test(key));
+  const { hostname, username, password, pathname, searchParams } = new URL(url);
+  const hasToken =
+    TOKEN_PATH.test(pathname) || [...searchParams.keys()].some((key) => TOKEN_KEY.test(key));
   return !username && !password && !hasToken && !PRIVATE_HOST.test(hostname.replace(/\.+$/, ""));
 }
 

@@ -126,7 +126,7 @@ describe("media from another bot", () => {
     await forward();
     expect(files(to)).toHaveLength(1);
     server.inject({ status: 401 }, undefined, 2);
-    await expect(forward()).rejects.toMatchObject({ code: "refused", status: 401 });
+    expect((await forward()).losses).toMatchObject([{ reason: expect.stringContaining("401") }]);
     expect(server.requests.map((one) => one.path)).toEqual(["/old", "/new", "/old", "/new"]);
   });
 

@@ -27,7 +27,7 @@ const no = (content, code = "refused") =>
   new PlatformError(code, `No ${content}.`, { answer: content });
 
 /** With `apart`, a draft's words and each of its files are calls of their own. */
-function pickyCodec(apart) {
+function pickyCodec(apart, file = "attached") {
   return defineCodec({
     platform: "picky",
     capabilities: {
@@ -37,7 +37,7 @@ function pickyCodec(apart) {
       media: {
         image: { placement: "attached", max: 3, maxBytes: 5000 },
         video: { placement: "alone" },
-        file: { placement: "attached" },
+        ...(file && { file: { placement: file } }),
       },
       reply: true,
       buttons: {
@@ -80,7 +80,10 @@ function pickyCodec(apart) {
 }
 
 /** A platform that throws what `judge` gives for a call's params, and else shows them. */
-async function picky(judge = (_params) => undefined, { apart = false, ...options } = {}) {
+async function picky(
+  judge = (_params) => undefined,
+  { apart = false, file, check, ...options } = {},
+) {
   const shown = [];
   const tried = [];
   const take = async ({ params, uploads }, context) => {
@@ -89,7 +92,7 @@ async function picky(judge = (_params) => undefined, { apart = false, ...options
       context.lose({ type: "reply", kind: "dropped", reason: "it is gone" }, { ahead: true });
     const sizes = [];
     for (const { media } of uploads) sizes.push((await readAll(await context.open(media))).length);
-    const error = await judge(params);
+    const error = await judge({ ...params, sizes });
     if (error) throw error;
     return { ...params, sizes };
   };
@@ -98,10 +101,11 @@ async function picky(judge = (_params) => undefined, { apart = false, ...options
     call: async () => undefined,
     send: async (_target, part, context) => String(shown.push(await take(part, context)) - 1),
     edit: async (_target, id, part, context) => void shown.splice(id, 1, await take(part, context)),
+    check,
     refusedContent: ({ answer }) => answer,
   };
   const adapter = defineAdapter({
-    codec: pickyCodec(apart),
+    codec: pickyCodec(apart, file),
     config: adapterConfig({}),
     start: async (host) => void host.connect(api),
   })({ proxy: false, retries: 0 });
@@ -112,7 +116,13 @@ async function picky(judge = (_params) => undefined, { apart = false, ...options
   );
   await hub.start();
   cleanUps.push(() => hub.stop(0));
-  return { bot: hub.registry.bots[0], shown, tried, texts: () => shown.map(({ text }) => text) };
+  return {
+    bot: hub.registry.bots[0],
+    hub,
+    shown,
+    tried,
+    texts: () => shown.map(({ text }) => text),
+  };
 }
 
 /** Serves these files by name. Any other is a 404, and "cut" breaks off. */
@@ -279,6 +289,21 @@ describe("a part that the platform refuses", () => {
     expect(losses.map(({ type }) => type).sort()).toEqual(["reply", "text"]);
   });
 
+  test("in a stream is left out of later drafts without another refusal", async () => {
+    const { bot, texts, tried } = await picky(noLinks);
+    async function* model() {
+      yield "[it](http://wiki/)";
+      for (const letter of "abcde") {
+        yield ` ${letter}`;
+        await expect.poll(() => texts()[0]?.at(-1)).toBe(letter);
+      }
+    }
+    await bot.stream(group, model(), { interval: 0 });
+    expect(texts()).toEqual(["it (http://wiki/) a b c d e"]);
+    // One draft and the final text.
+    expect(tried.filter(noLinks)).toHaveLength(2);
+  });
+
   test("as a draft is not tried again until there is new text", async () => {
     const { bot, texts, tried } = await picky(({ text }) => text.endsWith("7.") && no(undefined));
     async function* model() {
@@ -363,6 +388,91 @@ describe("a medium", () => {
     const raw = picture("png", 4, 4);
     const { losses } = await bot.send(group, Image({ raw, name: "a.webp", height: 5000 }));
     expect([losses, shown[0].media]).toEqual([[], ["image"]]);
+  });
+
+  test.each([{ size: 7e9 }, { name: "b.webp" }, { height: 5000 }])(
+    "in a local file that is fine goes as a picture, although it declares %o",
+    async (declared) => {
+      const { bot, shown } = await picky();
+      const path = onDisk("b.png", picture("png", 4, 4));
+      const { losses } = await bot.send(group, Image({ path, ...declared }));
+      expect([losses, shown[0].media]).toEqual([[], ["image"]]);
+    },
+  );
+
+  test.each([
+    "<!DOCTYPE html><title>Gone</title>",
+    '{"error":1}',
+    "%PDF-1.7",
+    "PK\x03\x04",
+    "\x1f\x8b\x08",
+    "\0\0\x01\0\x01\0",
+  ])("that begins with %j is no picture, and goes as a file", async (start) => {
+    const { bot, shown } = await picky();
+    const receipt = await bot.send(group, Image({ raw: Buffer.from(start, "latin1") }));
+    expect([brief(receipt), shown[0].media]).toEqual([["0 image degraded"], ["file"]]);
+  });
+
+  test("that is refused among others is found, and the others go as they are", async () => {
+    const { bot, shown } = await picky(({ sizes }) => sizes.includes(200) && no("media"));
+    const pictures = [100, 200, 300].map((size) => Image({ raw: picture("png", 4, 4, size) }));
+    expect(brief(await bot.send(group, ["Scans", pictures]))).toEqual(["2 image degraded"]);
+    expect(shown).toMatchObject([
+      { text: "Scans", sizes: [100] },
+      { text: "[image]", sizes: [] },
+      { text: "", sizes: [300] },
+    ]);
+  });
+
+  test("becomes a note where the chat has no room for a further message", async () => {
+    const check = (_target, parts) => {
+      if (shown.length + parts.length > 3) throw no("room", "limit");
+    };
+    const judge = ({ media }) => media.includes("image") && no("mediaType");
+    const { bot, shown } = await picky(judge, { check, file: "alone" });
+    const scan = (size) => Image({ raw: picture("png", 4, 4, size) });
+    await bot.send(group, ["One", scan(100), "Two", scan(200)]);
+    expect(shown.map(({ text, media }) => text || media[0])).toEqual([
+      "One",
+      "file",
+      "Two\n[image]",
+    ]);
+  });
+
+  test.each([
+    [{ degrade: { image: () => "(no chart)" } }, ["(no chart)"]],
+    [{ fallback: "text" }, ["[image]"]],
+    [{ fallback: "ignore" }, []],
+  ])("that cannot be fetched and is alone follows %o", async (options, expected) => {
+    const { url, downloads } = await fileServer({});
+    const { bot, texts } = await picky(noUrls, { downloads });
+    const { losses } = await bot.send(group, Image({ url: url("gone") }), options);
+    expect([texts(), losses.length]).toEqual([expected, 1]);
+  });
+
+  test("that was received and is refused alone becomes a note with its name", async () => {
+    const { bot, texts } = await picky(({ media }) => media.length > 0 && no("media"));
+    const file = File({ raw: Uint8Array.of(1), name: "minutes.odt" });
+    await expect(bot.send(group, file)).rejects.toMatchObject({ code: "refused" });
+    await bot.send(group, { ...file, origin: { platform: "picky", native: null } });
+    expect(texts()).toEqual(["[file]minutes.odt"]);
+  });
+
+  test("shows no secret of the app in any stand-in", async () => {
+    const { bot, hub } = await picky();
+    hub.secrets.keep("k-93017");
+    const url = "https://a.example/k-93017/b";
+    const audio = { type: "audio", url };
+    const textOf = (message, options) => bot.export(message, options).parts[0].params.text;
+    const degrade = { audio: (one) => one.url };
+    const hidden = "https://a.example/[secret]/b";
+    expect(textOf(audio, { degrade })).toBe(hidden);
+    expect(textOf(link("b", url.replace("https", "ftp")))).toBe(
+      `b (${hidden.replace("https", "ftp")})`,
+    );
+    const { bot: noFiles, hub: other } = await picky(undefined, { file: null });
+    other.secrets.keep("k-93017");
+    expect(noFiles.export(audio).parts[0].params.text).toBe("[audio]");
   });
 
   test("goes without a cover that is not what it was declared", async () => {

@@ -16,7 +16,7 @@ test.each([
 test.each([
   ["image", '<?xml version="1.0"?>\n<!-- logo -->\n<svg xmlns="">', "image/svg+xml"],
   ["image", "\0\0\0\x18ftypheic", "image/heic"],
-  ["image", "<!doctype html><html><svg>", undefined],
+  ["image", "<!doctype html><html><svg>", "text/html"],
   ["video", "\0\0\0\x18ftypisom", "video/mp4"],
   ["voice", "\0\0\0\x18ftypisom", "audio/mp4"],
   ["voice", "\x02#!SILK_V3", "audio/silk"],

@@ -1,7 +1,7 @@
 import { UniMessageError } from "../../error.js";
 import type { Loss } from "../../message/core.js";
 import type { Outcome } from "../outlet.js";
-import type { RevisableExport } from "../revisable-export.js";
+import type { Remedy, RevisableExport } from "../revisable-export.js";
 import type { Sender } from "../sender.js";
 import type { Target } from "../target.js";
 
@@ -29,6 +29,8 @@ export class Board {
   readonly #key: string | undefined;
   readonly #final: string[][] = [];
   #live: Slot[] = [];
+  /** What refusals have called for. Only drafts follow it, as half a link may have been the fault. */
+  readonly #remedies = new Map<Remedy["substitute"], Remedy>();
 
   constructor(sender: Sender, target: Target, key: string | undefined) {
     this.#sender = sender;
@@ -54,6 +56,7 @@ export class Board {
   /** Makes the live messages show these parts. A `draft` will be replaced, and may be left undone. */
   async show(message: RevisableExport, draft: boolean): Promise<void> {
     const { maxEdits = Number.POSITIVE_INFINITY } = this.#sender.codec.capabilities.streaming ?? {};
+    if (draft) for (const remedy of this.#remedies.values()) message.anticipate(remedy);
     for (let index = 0; index < message.parts.length; ) {
       const slot = this.#live[index];
       const perishable = draft && !this.stuck;
@@ -69,6 +72,7 @@ export class Board {
         index++;
       } catch (error) {
         if (!message.revise(index, error)) throw error;
+        if (draft && message.remedy) this.#remedies.set(message.remedy.substitute, message.remedy);
       }
     }
     // The final text meets a draft's refusals again, except that an edit cannot bring a quote back.

@@ -1,4 +1,5 @@
 import { isBlank } from "../../codec/split.js";
+import { shownUrl } from "../../codec/stand-in.js";
 import { UniMessageError } from "../../error.js";
 import { type ExportOptions, type Loss, Media, type Segment, Text } from "../../message/core.js";
 import { type MarkdownOptions, readChatMarkdown } from "../../message/markdown/read.js";
@@ -159,7 +160,8 @@ export class Writer {
       await this.#put([...before, media]);
     } catch (error) {
       if (!(error instanceof UniMessageError && BAD_MEDIA.includes(error.code))) throw error;
-      const { type, url } = media;
+      const { type } = media;
+      const url = shownUrl(media, (text) => this.#sender.hub.secrets.maskText(text));
       const reason = `it could not be sent (${error.code})`;
       this.losses.set(reason, { index: before.length, type, kind: "degraded", reason });
       await this.#put([...before, Text(url ?? `[${type}]`)]);

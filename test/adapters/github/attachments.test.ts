@@ -39,9 +39,9 @@ it("keeps the address of an upload that is sent back", () => {
 
 it.each([
   [Image({ url: "https://example.com/IMG_7.heic" }), "https://example.com/IMG_7.heic"],
-  [Image({ url: "http://grafana.internal/cpu.png" }), "grafana.internal/cpu.png"],
-  [Image({ url: "http://192.168.7.2:3000/cpu.png" }), "192.168.7.2:3000/cpu.png"],
-  [Card("json", '{"title":"Patch 2","color":255}'), "json"],
+  [Image({ url: "http://grafana.internal/cpu.png" }), "[image"],
+  [Image({ url: "http://192.168.7.2:3000/cpu.png" }), "[image"],
+  [Card("json", '{"title":"Patch 2","color":255}'), "Patch 2"],
 ])("sends what GitHub cannot show as text (%#)", (segment, shown) => {
   const { parts, losses } = codec.export(segment);
   expect(parts[0].params.body).toContain(shown);

@@ -70,18 +70,22 @@ describe("the words arrive, and the loss is reported", () => {
     expect([peer.sent, losses]).toMatchObject([[{ text: "Menu\n[image]" }], [{ type: "image" }]]);
   });
 
-  it.each([[{ retcode: 121 }], [{ retcode: 1200, message: "发送消息失败 (code=121): " }]])(
-    "for a mention of everyone that QQ answers with %j",
-    async (fault) => {
-      const { bot, peer } = await connected();
-      peer.inject(fault);
-      const { losses } = await bot.send(GROUP, [AtAll(), " lunch"]);
-      expect([peer.sent, losses]).toMatchObject([
-        [{ text: "@everyone lunch" }],
-        [{ type: "atAll" }],
-      ]);
-    },
-  );
+  it.each([
+    [{ retcode: 121 }],
+    [{ retcode: 1200, message: "发送消息失败 (code=121): " }],
+    [
+      {
+        retcode: 1200,
+        message:
+          'EventChecker Failed: NTEvent serviceAndMethod:NodeIKernelMsgService/sendMsg ListenerName:L EventRet:\n{ "result": 121 }',
+      },
+    ],
+  ])("for a mention of everyone that QQ answers with %j", async (fault) => {
+    const { bot, peer } = await connected();
+    peer.inject(fault);
+    const { losses } = await bot.send(GROUP, [AtAll(), " lunch"]);
+    expect([peer.sent, losses]).toMatchObject([[{ text: "@everyone lunch" }], [{ type: "atAll" }]]);
+  });
 
   it("for a picture that QQ does not take, which goes as a file", async () => {
     const { bot, peer } = await connected();

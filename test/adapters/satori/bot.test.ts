@@ -49,12 +49,12 @@ describe("sending", () => {
   });
 
   it.each([[only("message.create")], [{ without: ["upload.create"] }]])(
-    "sends the words when a server without uploads finds the body too large (%#)",
+    "sends the files one by one when a server without uploads finds the body too large (%#)",
     async (state) => {
-      const { bot, peer } = await connected(state);
+      const { bot, peer, last } = await connected(state);
       const { losses } = await bot.send(CHANNEL, ["logs", large("one.bin"), large("two.bin")]);
-      expect(peer.texts.join()).toMatch(/^logs.*two\.bin/s);
-      expect(losses).toContainEqual(expect.objectContaining({ type: "file" }));
+      expect([peer.texts, losses]).toEqual([["logs", ""], []]);
+      expect(last().params.content.endsWith('title="two.bin"/>')).toBe(true);
     },
   );
 

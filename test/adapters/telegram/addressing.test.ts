@@ -40,6 +40,16 @@ test.each<[string, Params, boolean, number?]>([
     true,
   ],
   ["an ephemeral command", { text: "/roll", message_id: 0, receiver_user: me }, true],
+  [
+    "a named command after other words",
+    { text: "do /roll@Dice_AI", entities: [{ type: "bot_command", offset: 3, length: 13 }] },
+    true,
+  ],
+  [
+    "another bot's command after other words",
+    { text: "do /roll@coin_ai", entities: [{ type: "bot_command", offset: 3, length: 13 }] },
+    false,
+  ],
   ["a command with no name", "/roll", false],
   ["a command for another bot", "/roll@coin_bot", false],
   [

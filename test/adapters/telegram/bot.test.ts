@@ -112,6 +112,14 @@ test("uploads anew what another bot received", async () => {
   expect(sink.server.requests.map(({ text }) => text).join()).not.toContain(source.token);
 });
 
+test("sends what an edited caption has no room for in a further message", async () => {
+  const { server, bot } = await connected();
+  const receipt = await bot.send(chat, ["short", Image({ raw, name: "a.png" })]);
+  await receipt.edit("y".repeat(1100));
+  expect(server.sent).toMatchObject([{ caption: "y".repeat(1024) }, { text: "y".repeat(76) }]);
+  expect(receipt.ids).toHaveLength(2);
+});
+
 test("edits text, captions and media, reacts, and forwards", async () => {
   const { server, bot } = await connected();
   const receipt = await bot.send(chat, "one");

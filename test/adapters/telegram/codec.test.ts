@@ -78,7 +78,7 @@ describe("import", () => {
       ...Reply("x", message?.at(Reply, 0)?.message),
       origin: { platform: "slack", native: null },
     };
-    expect(exported([foreign, "nice"]).parts[0].params.text).toBe("[sticker]\nnice");
+    expect(exported([foreign, "nice"]).parts[0].params.text).toBe("[sticker]🐈\nnice");
   });
 
   test("keeps content of a kind that it does not know", () => {

@@ -92,7 +92,12 @@ describe.each<[string, Case]>([
   ],
   [
     "an album where no media go",
-    { message: [Image({ raw }), Image({ raw })], restricted: ["photos", "documents"], shows: "[" },
+    {
+      message: [Image({ raw }), Image({ raw })],
+      restricted: ["photos", "documents"],
+      shows: "[",
+      kinds: "text,text",
+    },
   ],
   [
     "a voice that the user does not take",
