@@ -182,11 +182,15 @@ describe("a stop", () => {
   it("says why there is no bot to send with", async () => {
     const fake = await started();
     fake.host.poll(() => Promise.reject(failure("unauthorized")));
-    await expect.poll(() => fake.hub.bots).toEqual([]);
-    expect(() => fake.hub.botFor(group)).toThrow(/has started, but the bot has not connected/);
-    expect(() => fake.hub.botFor({ ...group, platform: "pager" })).toThrow(/no pager adapter/);
+    await expect.poll(() => fake.hub.registry.bots).toEqual([]);
+    expect(() => fake.hub.registry.botFor(group)).toThrow(
+      /has started, but the bot has not connected/,
+    );
+    expect(() => fake.hub.registry.botFor({ ...group, platform: "pager" })).toThrow(
+      /no pager adapter/,
+    );
     await fake.hub.stop(0);
-    expect(() => fake.hub.botFor(group)).toThrow(/has stopped/);
+    expect(() => fake.hub.registry.botFor(group)).toThrow(/has stopped/);
     await expect(new App().send(group, "early")).rejects.toThrow(/after app\.start\(\)/);
   });
 
