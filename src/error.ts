@@ -1,4 +1,6 @@
-/** What went wrong, for a program to branch on. */
+/**
+ * The kind of failure. Branch on this code, not on an error's message, whose wording may change.
+ */
 export type ErrorCode =
   /** An option or credential is missing or malformed. */
   | "config"
@@ -6,41 +8,55 @@ export type ErrorCode =
   | "invalid"
   /** The platform has no such operation. */
   | "unsupported"
-  /** The export would lose something, and the fallback is `"forbid"`. */
+  /** The platform cannot show part of the message, and the fallback is `"forbid"`. */
   | "loss"
-  /** A stated size or count limit was passed. */
+  /** A size limit or a count limit was exceeded. */
   | "limit"
-  /** A safety rule stopped a read of a local file or of a private address. */
+  /** A safety rule blocked access to a local file or to a private network address. */
   | "blocked"
   /** The platform refused the credentials. */
   | "unauthorized"
-  /** The platform asked to slow down, and did not act. */
+  /** The platform's rate limit was reached, and it did not carry out the request. */
   | "rate_limited"
-  /** The platform refused the request, and did not act. */
+  /** The platform refused the request and did not carry it out. */
   | "refused"
   /** The request never reached the platform. */
   | "not_sent"
-  /** The request left, and no usable answer came: the platform may have acted. */
+  /**
+   * The request was sent, but no usable response arrived. The platform may have carried it out, so
+   * a retry can send a message twice.
+   */
   | "outcome_unknown"
   /** Nobody answered a prompt in time. */
   | "timeout"
-  /** The app or the bot stopped first. */
+  /** The app or the bot stopped before the operation finished. */
   | "stopped";
 
-/** What an error can carry beside its code and message. */
+/** Optional details of a {@link UniMessageError}. */
 export interface ErrorDetails {
-  /** The next step for whoever reads the error. It is appended to the message. */
+  /** Advice on how to fix the problem. It is appended to the error's message. */
   readonly hint?: string;
   /** The error that led to this one. */
   readonly cause?: unknown;
 }
 
-/** The base of every error that this package throws. */
+/**
+ * The base class of this package's errors. Its `code` names the kind of failure in the same way on
+ * every platform, so one `catch` block can serve all of them.
+ *
+ * @example
+ * try {
+ *   await ctx.prompt("What is your name?");
+ * } catch (error) {
+ *   if (!(error instanceof UniMessageError) || error.code !== "timeout") throw error;
+ *   await ctx.send("You did not answer in time.");
+ * }
+ */
 export class UniMessageError extends Error {
   override name = "UniMessageError";
-  /** What went wrong. */
+  /** The kind of failure. */
   readonly code: ErrorCode;
-  /** What to do about it. */
+  /** Advice on how to fix the problem, if there is any. */
   hint: string | undefined;
 
   constructor(code: ErrorCode, message: string, { hint, cause }: ErrorDetails = {}) {
@@ -50,28 +66,39 @@ export class UniMessageError extends Error {
   }
 }
 
-/** What a platform said when it turned a request down. */
+/** Details from the platform's response to a failed request. */
 export interface PlatformErrorDetails extends ErrorDetails {
   /** The HTTP status, or the platform's own error number. */
   readonly status?: number;
-  /** The platform's answer as it came. */
+  /** The platform's original response. */
   readonly answer?: unknown;
   /** How long the platform asked to wait, in milliseconds. */
   readonly retryAfter?: number;
-  /** The wait holds for the whole bot, not for one chat. */
+  /** `true` if `retryAfter` applies to the whole bot, not only to one chat. */
   readonly global?: boolean;
 }
 
-/** A call to a platform failed: it said no, or the network did. */
+/**
+ * A call to a platform failed, because the platform refused it or because of a network error.
+ * Adapters throw this error, and must pick the right `code`, because retries depend on it.
+ *
+ * @example
+ * try {
+ *   await ctx.send("Hello");
+ * } catch (error) {
+ *   if (!(error instanceof PlatformError)) throw error;
+ *   console.error(error.code, error.status, error.answer);
+ * }
+ */
 export class PlatformError extends UniMessageError {
   override name = "PlatformError";
   /** The HTTP status, or the platform's own error number. */
   readonly status: number | undefined;
-  /** The platform's answer as it came, with secrets masked. */
+  /** The platform's original response, with secrets masked. */
   answer: unknown;
   /** How long the platform asked to wait, in milliseconds. */
   readonly retryAfter: number | undefined;
-  /** The wait holds for the whole bot, not for one chat. */
+  /** `true` if `retryAfter` applies to the whole bot, not only to one chat. */
   readonly global: boolean;
 
   constructor(code: ErrorCode, message: string, details: PlatformErrorDetails = {}) {

@@ -27,14 +27,17 @@ export const english = {
   },
 } satisfies Analyser;
 
-/** Gives the same tokens as {@link english}, with no tags or attributes, and loads nothing. */
+/**
+ * Returns the same tokens as {@link english}, but without tags or attributes. It needs no model.
+ */
 export const untagged: Analyser = {
   analyse: (text) => tokenize(text).map((tokens) => ({ tokens })),
 };
 
 /**
- * Tags and scores each sentence of English text. The first call loads the model. Empty text, and
- * text of more than 4,096 characters, has no sentences.
+ * Splits English text into sentences, tags each word with its part of speech, and scores each
+ * sentence. The first call loads the model. The result is empty if the text is empty or longer than
+ * 4,096 characters.
  *
  * @example
  * const [sentence] = await analyse("Could you restart it?");

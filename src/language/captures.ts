@@ -1,6 +1,7 @@
 import type { LanguageDefinition } from "./definition.js";
 
-// These types walk a pattern as pattern.ts does, one state each, and collect the slot names.
+// These types parse a pattern at compile time to collect its slot names. Each type is one state of
+// the parser, and they must follow the same grammar as pattern.ts.
 
 type Space = " " | "\n" | "\t" | "\r";
 
@@ -34,7 +35,7 @@ type InRegex<Text, Names, InClass = false> = Text extends `${infer Char}${infer 
 
 type Bracketed<Char, Before> = Char extends "[" ? true : Char extends "]" ? false : Before;
 
-/** Names that are not known until the program runs may be absent. */
+/** If the slot names are known only at run time, any capture may be `undefined`. */
 type Named<Names> = string extends Names
   ? { readonly [name: string]: string | undefined }
   : { readonly [Name in Names & string]: string };

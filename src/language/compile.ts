@@ -14,7 +14,7 @@ const SCORES = ["degree", "confidence", "politeness", "dirtiness"] as const;
 const FIELDS = ["pattern", "tokens", "ordered", ...LABELS.map(({ field }) => field), ...SCORES];
 const SLOT_FIELDS = ["name", "pos", "match", "pattern", "multiple", "negated"];
 
-/** A definition that was checked and made ready for matching. */
+/** A language definition after validation, in the form that matching uses. */
 export interface Compiled extends Pick<LanguageDefinition, "type" | "tense" | "sentiment"> {
   readonly slots: readonly Slot[];
   readonly ordered: boolean;
@@ -119,7 +119,7 @@ function refuse(pattern: unknown, faults: readonly string[]): UniMessageError {
   });
 }
 
-/** Checks and ranks a definition. It throws one error that lists every fault. */
+/** Validates a definition and computes its rank. Throws one error that lists every problem. */
 export function compile(definition: LanguageDefinition): Compiled {
   if (typeof definition !== "object" || definition === null || Array.isArray(definition)) {
     throw refuse(undefined, [`expected an object, found ${shown(definition)}`]);

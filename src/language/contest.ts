@@ -3,25 +3,30 @@ import { byRank, type Entrant, Ranking, type Winner } from "./ranking.js";
 import type { Analyser, Sentence } from "./sentence.js";
 import { textOf } from "./text.js";
 
-/** A rule on an app, with the analyser that it was given. */
+/** A language rule that is registered on an app, with its custom analyser if it has one. */
 export interface Contestant extends Entrant {
   readonly analyser: Analyser | undefined;
 }
 
-/** Who won, if anyone. It is a promise only while an analyser keeps the caller waiting. */
+/** The rule that matched best, if any. It is a promise only if an analyser returned a promise. */
 export type Outcome = Winner<Contestant> | undefined | Promise<Winner<Contestant> | undefined>;
 
-/** The language rules of one app. Each analyser among them reads a message once. */
+/**
+ * Picks the best match among the language rules of one app. Rules are grouped by analyser, so that
+ * each analyser reads a message only once.
+ */
 export class Contest {
-  /** Where each contestant comes in the order of trial. */
+  /** The position of each rule in the order in which rules are tried. */
   readonly #places: ReadonlyMap<Contestant, number>;
-  readonly #heats: { readonly analyser: Analyser; readonly ranking: Ranking<Contestant> }[];
+  readonly #groups: { readonly analyser: Analyser; readonly ranking: Ranking<Contestant> }[];
 
-  /** Takes the contestants oldest first. */
+  /**
+   * `contestants` must be in registration order. Of two rules of equal rank, the newer one wins.
+   */
   constructor(contestants: readonly Contestant[]) {
     const order = contestants.toReversed().sort(byRank);
     this.#places = new Map(order.map((contestant, place) => [contestant, place]));
-    this.#heats = [...new Set(contestants.map(({ analyser }) => analyser))].map((own) => {
+    this.#groups = [...new Set(contestants.map(({ analyser }) => analyser))].map((own) => {
       const ranking = new Ranking(contestants.filter(({ analyser }) => analyser === own));
       return { analyser: own ?? ranking.analyser, ranking };
     });
@@ -34,20 +39,20 @@ export class Contest {
   decide(message: MessageLike): Outcome {
     const text = textOf(message);
     if (text === undefined) return undefined;
-    const analyses = this.#heats.map(({ analyser }) => analyser.analyse(text));
+    const analyses = this.#groups.map(({ analyser }) => analyser.analyse(text));
     if (analyses.every(isReady)) return this.#best(text, analyses);
     return Promise.all(analyses).then((ready) => this.#best(text, ready));
   }
 
   #best(text: string, analyses: readonly (readonly Sentence[])[]): Winner<Contestant> | undefined {
     let best: Winner<Contestant> | undefined;
-    let toBeat = this.#places.size;
-    for (const [index, { ranking }] of this.#heats.entries()) {
+    let bestPlace = this.#places.size;
+    for (const [index, { ranking }] of this.#groups.entries()) {
       const winner = ranking.best(text, analyses[index] ?? []);
       const place = winner && this.#places.get(winner.entrant);
-      if (place === undefined || place > toBeat) continue;
+      if (place === undefined || place > bestPlace) continue;
       best = winner;
-      toBeat = place;
+      bestPlace = place;
     }
     return best;
   }

@@ -1,4 +1,4 @@
-/** A word that is two: where to cut it, and the normal form of each half. */
+/** How to split a contraction such as "can't": the offset, and the normal form of each half. */
 export type Contraction = readonly [cut: number, first: string, second: string];
 
 const STEMS = new Map([
@@ -32,7 +32,10 @@ export function splitClitic(word: string): Contraction | undefined {
   return [cut, stem, stem === "let" ? "us" : BEFORE_IS.test(stem) ? "is" : second];
 }
 
-/** Only those that are no other word without their apostrophe, or hardly ever in chat. */
+/**
+ * Contractions that are often typed without the apostrophe. Those that would then be another common
+ * word, such as "well" for "we'll", are left out.
+ */
 const OFTEN_BARE = `don't doesn't didn't can't won't isn't aren't wasn't weren't hasn't haven't hadn't
   couldn't shouldn't wouldn't ain't i'm i've you're you've they're they've that's what's there's
   where's who's how's he's she's`;

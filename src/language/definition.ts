@@ -1,39 +1,48 @@
 import type { SentenceType, Sentiment, Tense } from "./sentence.js";
 import type { TagName } from "./tags.js";
 
-/** One thing to find in a sentence. A token fits if it meets every condition given. */
+/** Describes one word or phrase to find in a sentence. A token must meet every condition given. */
 export interface SlotDefinition {
   /** The name of the capture. */
   readonly name: string;
-  /** The tags to accept. They are exact: `NN` is not `NNS`. */
+  /** The part-of-speech tags to accept. They match exactly: `NN` does not accept `NNS`. */
   readonly pos?: TagName | readonly TagName[];
-  /** The words to accept, in any case. */
+  /** The words to accept. Case is ignored. */
   readonly match?: string | readonly string[];
-  /** Must be found in the token's text or normal form. It is not anchored. */
+  /** A regular expression that must match somewhere in the token's text or normal form. */
   readonly pattern?: RegExp | string;
-  /** Takes the rest of the sentence, from the first token where `pattern` matches that rest. */
+  /**
+   * Captures the rest of the sentence, starting at the first token from which `pattern` matches.
+   */
   readonly multiple?: boolean;
-  /** Accepts a negated token too, which a slot with `pos` otherwise refuses. */
+  /** Also accepts a negated token ("do not restart"). By default, a slot with `pos` rejects it. */
   readonly negated?: boolean;
 }
 
-/** What a sentence must say. Every field is optional, and `{}` matches any sentence. */
+/**
+ * Describes the sentences that a language rule accepts, by their words, grammar and tone. Use it
+ * for requests in free wording, where a command's fixed syntax is too strict. Every field is
+ * optional, and `{}` matches any sentence.
+ */
 export interface LanguageDefinition {
-  /** Literals and slots, such as `restart {target,NN=[server,cluster]}`. It replaces `tokens`. */
+  /**
+   * Literal words and slots, such as `restart {target,NN=[server,cluster]}`. If it is set, `tokens`
+   * is ignored.
+   */
   readonly pattern?: string;
-  /** The slots as objects. */
+  /** The slots written as objects, as an alternative to `pattern`. */
   readonly tokens?: readonly SlotDefinition[];
-  /** The slots must occur in their order. The default is true with `pattern`, else false. */
+  /** Whether the slots must appear in order. Default: `true` with `pattern`, `false` otherwise. */
   readonly ordered?: boolean;
   readonly type?: SentenceType;
   readonly tense?: Tense;
   readonly sentiment?: Sentiment;
-  /** The least strength of sentiment, from 0.01 to 1. */
+  /** The minimum strength of sentiment, from 0.01 to 1. */
   readonly degree?: number;
-  /** The least share of known words, from 0.01 to 1. */
+  /** The minimum fraction of words that the analyser knows, from 0.01 to 1. */
   readonly confidence?: number;
-  /** The least politeness, from 0.01 to 1. */
+  /** The minimum politeness score, from 0.01 to 1. */
   readonly politeness?: number;
-  /** The least profanity, from 0.01 to 1. */
+  /** The minimum profanity score, from 0.01 to 1. */
   readonly dirtiness?: number;
 }

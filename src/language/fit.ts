@@ -3,16 +3,16 @@ import type { Slot } from "./slot.js";
 import type { Tag } from "./tags.js";
 import { fold } from "./tokenize.js";
 
-/** A sentence with what every rule needs of it, worked out once. */
+/** A sentence prepared for matching. It is computed once and shared by all rules. */
 export interface Line {
   /** The whole analysed text, which the tokens' offsets point into. */
   readonly text: string;
   readonly tokens: readonly Token[];
-  /** The text of each token as words are compared. */
+  /** The text of each token, normalized for comparison. */
   readonly folded: readonly string[];
 }
 
-/** The tokens that a slot took, from `from` up to but not including `to`. */
+/** The range of tokens that a slot matched, from `from` up to but not including `to`. */
 export interface Span {
   readonly from: number;
   readonly to: number;
@@ -22,7 +22,7 @@ const MISTAKEN_FOR = new Set<Tag | undefined>(["NN", "NNP", "JJ", "FW"]);
 const BEFORE_VERB = new Set<Tag | undefined>(["UH", "MD", "TO", "RB", "CC", ",", ":"]);
 const FINITE = new Set<Tag | undefined>(["VBZ", "VBD", "VBP", "MD"]);
 
-/** Adds the comparable text of each token. */
+/** Builds a {@link Line} by normalizing the text of each token. */
 export function lineOf(text: string, tokens: readonly Token[]): Line {
   const folded = tokens.map((token) =>
     token.text === token.normal ? token.text : fold(token.text),
@@ -36,8 +36,9 @@ export function textIn({ text, tokens }: Line, from: number, to: number): string
 }
 
 /**
- * Taggers read a rare verb as a noun. A word that a slot lists as `VB` is believed to be one where
- * an order can start, so "frob alice" fits, and "the frob failed" does not.
+ * Tells whether to treat a token as a verb although the tagger did not. Taggers often tag a rare
+ * verb as a noun. If a slot lists the word as `VB`, it counts as a verb wherever an imperative can
+ * start. So "frob alice" matches, and "the frob failed" does not.
  */
 export function overridesTagger(slot: Slot, tokens: readonly Token[], index: number): boolean {
   const token = tokens[index];
@@ -58,7 +59,10 @@ function phraseEnd(phrase: string, { folded }: Line, from: number): number {
   return 0;
 }
 
-/** Where the longest of the slot's words that starts at this token ends, or 0. */
+/**
+ * Returns the end index of the longest word of the slot that starts at this token, or 0 if none
+ * does.
+ */
 function wordEnd({ words, phrases }: Slot, line: Line, token: Token, from: number): number {
   if (!words) return from + 1;
   let end = words.has(token.normal) || words.has(line.folded[from] ?? "") ? from + 1 : 0;

@@ -3,7 +3,10 @@ import { type Line, nextFit, overridesTagger, type Span, textIn } from "./fit.js
 import type { Sentence } from "./sentence.js";
 import type { Slot } from "./slot.js";
 
-/** A sentence that opens with a verb that only the rule knows is an order all the same. */
+/**
+ * Tells whether the sentence starts with a verb that the rule lists and the tagger missed. It then
+ * counts as imperative.
+ */
 function ordersByOwnVerb({ type, slots }: Compiled, sentence: Sentence): boolean {
   if (type !== "imperative" || sentence.type !== "declarative") return false;
   return slots.some((slot) => overridesTagger(slot, sentence.tokens, 0));
@@ -36,7 +39,10 @@ function overlaps(span: Span, others: readonly Span[]): boolean {
   return others.some((other) => span.from < other.to && other.from < span.to);
 }
 
-/** Backtracks, and never explores twice a state that leaves the later slots the same choices. */
+/**
+ * Gives each slot a span that overlaps no other, by backtracking. `failed` memoizes the states that
+ * have no solution.
+ */
 function assign(choices: readonly Span[][], taken: Span[], failed: Set<string>): boolean {
   const own = choices[taken.length];
   if (!own) return true;
@@ -65,7 +71,8 @@ function bindInAnyOrder(slots: readonly Slot[], line: Line): Span[] | undefined 
   }
   if (!clash) return taken;
 
-  // The other slots can block only so many of a slot's fits, so later fits are never needed.
+  // The other slots can overlap only a limited number of a slot's matches, so it is enough to
+  // collect that many.
   const widths = slots.flatMap(({ phrases }) => phrases.map((phrase) => phrase.length));
   const enough = slots.length * (2 * Math.max(1, ...widths) - 1);
   const choices = slots.map((slot) => {

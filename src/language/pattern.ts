@@ -10,7 +10,7 @@ const LISTED_WORD = /(?:\\.|[^\s,[\]{}\\])+/suy;
 const REGEX = /\/(?:\\.|\[(?:\\.|[^\]\\])*\]|[^/[\\])+\//suy;
 const SPACE = /\s*/y;
 
-/** Unwinds to the end of a slot, once its fault is noted. */
+/** Thrown after a syntax error is recorded, to skip to the end of the slot. */
 class BadSyntax extends Error {}
 
 class Parser {
@@ -30,7 +30,7 @@ class Parser {
         slots.push(this.#peek() === "{" ? this.#slot() : this.#literal());
       } catch (error) {
         if (!(error instanceof BadSyntax)) throw error;
-        // Go on after this slot, so that one run reports the faults of the others too.
+        // Continue after this slot, so that the errors in the other slots are reported too.
         this.#at = this.#source.indexOf("}", this.#at) + 1 || this.#source.length;
       }
     }
@@ -105,7 +105,7 @@ class Parser {
     return text;
   }
 
-  /** Skips spaces, and gives the next character. */
+  /** Skips spaces and returns the next character without consuming it. */
   #peek(): string {
     SPACE.lastIndex = this.#at;
     SPACE.test(this.#source);
@@ -131,7 +131,7 @@ class Parser {
   }
 }
 
-/** Reads a pattern, and adds each fault to `faults` with its position, counted from 0. */
+/** Parses a pattern. Each syntax error is added to `faults` with its zero-based position. */
 export function parsePattern(source: string, faults: string[]): WrittenSlot[] {
   return new Parser(source, faults).parse();
 }

@@ -4,37 +4,42 @@ import { lineOf } from "./fit.js";
 import { match } from "./match.js";
 import type { Analyser, Sentence } from "./sentence.js";
 
-/** Whatever competes by a rule. */
+/** Any object that has a compiled rule and can therefore be ranked. */
 export interface Entrant {
   readonly rule: Compiled;
 }
 
-/** The entrant that matched best, and what it found where. */
+/** The entry whose rule matched best, with the sentence that matched and the captures. */
 export interface Winner<E extends Entrant> {
   readonly entrant: E;
   readonly sentence: Sentence;
   readonly captures: Record<string, string>;
 }
 
-/** Sorts the rule to try first to the front. */
+/** A sort comparator: rules with slots come first, and then rules of higher rank. */
 export function byRank({ rule: a }: Entrant, { rule: b }: Entrant): number {
   return Number(a.slots.length === 0) - Number(b.slots.length === 0) || b.rank - a.rank;
 }
 
-/** The words of which a sentence must have one for the rule to match, if there are such. */
+/**
+ * Returns a set of words of which a matching sentence must contain one, if the rule has such a set.
+ */
 function keyWords({ slots }: Compiled): ReadonlySet<string> | undefined {
   return slots.find(({ words, phrases }) => words && phrases.length === 0)?.words;
 }
 
-/** A fixed set of rules in the order that they are tried, indexed by the words that they need. */
+/**
+ * An immutable list of rules in the order in which they are tried. An index by required word lets
+ * most rules be skipped.
+ */
 export class Ranking<E extends Entrant> {
-  /** The cheapest analyser that serves these rules. */
+  /** The default analyser for these rules. It loads the model only if a rule needs it. */
   readonly analyser: Analyser;
   readonly #entrants: readonly E[];
   readonly #byWord = new Map<string, number[]>();
   readonly #always: number[] = [];
 
-  /** Takes the entrants oldest first. */
+  /** `entrants` must be in registration order. Of two rules of equal rank, the newer one wins. */
   constructor(entrants: readonly E[]) {
     this.#entrants = entrants.toReversed().sort(byRank);
     this.analyser = entrants.some(({ rule }) => rule.needsTagger) ? english : untagged;
@@ -52,18 +57,18 @@ export class Ranking<E extends Entrant> {
   /** The best-ranked rule that matches any sentence, with the first sentence that it matches. */
   best(text: string, sentences: readonly Sentence[]): Winner<E> | undefined {
     let winner: Winner<E> | undefined;
-    let toBeat = this.#entrants.length;
+    let bestPlace = this.#entrants.length;
     for (const sentence of sentences) {
       if (sentence.tokens.length === 0) continue;
       const line = lineOf(text, sentence.tokens);
       for (const places of this.#candidates(sentence, line.folded)) {
         for (const place of places) {
           const entrant = this.#entrants[place];
-          if (place >= toBeat || !entrant) break;
+          if (place >= bestPlace || !entrant) break;
           const captures = match(entrant.rule, sentence, line);
           if (!captures) continue;
           winner = { entrant, sentence, captures };
-          toBeat = place;
+          bestPlace = place;
         }
       }
     }

@@ -6,7 +6,7 @@ import { Ranking } from "./ranking.js";
 import type { Analyser, Sentence } from "./sentence.js";
 import { textOf } from "./text.js";
 
-/** How sentences are read. */
+/** Options for {@link LanguageRouter} and `language`. */
 export interface LanguageOptions {
   /** Replaces the English analyser. */
   readonly analyser?: Analyser;
@@ -16,12 +16,12 @@ export interface LanguageOptions {
 export interface Route<Value> {
   readonly name: string;
   readonly definition: LanguageDefinition;
-  /** The more a rule asks, the higher its rank, and the sooner it is tried. */
+  /** A rule with more conditions has a higher rank and is tried earlier. */
   readonly rank: number;
   readonly value: Value;
 }
 
-/** The rule that won, with the attributes and tokens of the sentence that it matched. */
+/** The rule that matched best, with the sentence that it matched and its captures. */
 export interface RouteMatch<Value> extends Route<Value> {
   readonly sentence: Sentence;
   /** The text of each named slot, as written. */
@@ -34,7 +34,8 @@ interface Entry<Value> {
 }
 
 /**
- * Picks the best of many language rules for a piece of text, with no `App`.
+ * Holds named language rules and picks the one that matches a text best. Use it to route text
+ * without an `App`. In an app, use the `language` rule instead.
  *
  * @example
  * const router = new LanguageRouter<number>().add("restart", { pattern: "restart {target,NN}" }, 1);
@@ -51,9 +52,14 @@ export class LanguageRouter<Value = unknown> {
   }
 
   /**
-   * Adds a rule, and a value to get back when it wins. It replaces a rule of the same name.
+   * Adds a rule, with a value that `route` returns when this rule matches best. An existing rule of
+   * the same name is replaced.
    *
    * @throws A `UniMessageError` that lists every fault in the definition.
+   *
+   * @example
+   * const router = new LanguageRouter<string>();
+   * router.add("status", { type: "interrogative", pattern: "status" }, "All systems are up.");
    */
   add(name: string, definition: LanguageDefinition, value: Value): this {
     const rule = compile(definition);
@@ -62,12 +68,25 @@ export class LanguageRouter<Value = unknown> {
     return this;
   }
 
-  /** The rule of this name. */
+  /**
+   * Returns the rule with this name, or `undefined` if there is none.
+   *
+   * @example
+   * const router = new LanguageRouter<string>().add("greet", { pattern: "hello" }, "Hi!");
+   * router.get("greet")?.value; // "Hi!"
+   */
   get(name: string): Route<Value> | undefined {
     return this.#entries.get(name)?.route;
   }
 
-  /** Gives a rule a new value. Its place among rules of equal rank stays. */
+  /**
+   * Replaces the value of a rule, without changing the order in which rules are tried. Throws if
+   * there is no rule with this name.
+   *
+   * @example
+   * const router = new LanguageRouter<string>().add("greet", { pattern: "hello" }, "Hi!");
+   * router.set("greet", "Good morning!");
+   */
   set(name: string, value: Value): this {
     const entry = this.#entries.get(name);
     if (!entry) {
@@ -79,13 +98,27 @@ export class LanguageRouter<Value = unknown> {
     return this;
   }
 
-  /** Removes a rule, and tells whether there was one. */
+  /**
+   * Deletes a rule. Returns `true` if the rule existed.
+   *
+   * @example
+   * const router = new LanguageRouter<string>().add("greet", { pattern: "hello" }, "Hi!");
+   * router.delete("greet"); // true
+   */
   delete(name: string): boolean {
     this.#ranking = undefined;
     return this.#entries.delete(name);
   }
 
-  /** The best-ranked rule that matches, or nothing. Empty and over-long text matches no rule. */
+  /**
+   * Finds the highest-ranked rule that matches the message. Resolves to `undefined` if none
+   * matches, or if the text is empty or longer than 4,096 characters.
+   *
+   * @example
+   * const router = new LanguageRouter<string>().add("greet", { pattern: "hello" }, "Hi!");
+   * const found = await router.route("Hello there");
+   * found?.value; // "Hi!"
+   */
   async route(message: MessageLike): Promise<RouteMatch<Value> | undefined> {
     const text = textOf(message);
     if (text === undefined || this.#entries.size === 0) return undefined;

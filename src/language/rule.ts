@@ -17,7 +17,10 @@ class Entry implements Contestant {
   }
 }
 
-/** An app replaces its list when a matcher comes or goes, so each list is ranked once. */
+/**
+ * Caches the ranking for each list of rules. The app creates a new list when a matcher is added or
+ * removed.
+ */
 const contests = new WeakMap<RuleScope["contest"], Contest>();
 
 function contestOn({ contest: registered }: RuleScope): Contest {
@@ -30,12 +33,12 @@ function contestOn({ contest: registered }: RuleScope): Contest {
   return contest;
 }
 
-/** Makes a misspelled field a compile error, which inference alone would let through. */
+/** Makes a misspelled field a compile error. Type inference alone would accept it. */
 type NoOtherFields<Definition> = Record<Exclude<keyof Definition, keyof LanguageDefinition>, never>;
 
 /**
- * Holds if a sentence of the message fits the definition, and no other language rule on the app
- * fits better. The captures reach `ctx.state`.
+ * Creates a rule that matches if a sentence of the message fits the definition, and no other
+ * language rule of the app fits better. The text of each slot is available in `ctx.state`.
  *
  * @throws A `UniMessageError` that lists every fault in the definition.
  * @example
@@ -55,7 +58,7 @@ export function language(definition: LanguageDefinition, options: LanguageOption
   function contestFor(scope: RuleScope): Contest {
     const shared = contestOn(scope);
     if (shared.has(entry)) return shared;
-    // A rule that no matcher carries has no rivals.
+    // This rule is not registered with a matcher, so it does not compete with other rules.
     alone ??= new Contest([entry]);
     return alone;
   }

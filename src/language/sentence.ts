@@ -1,23 +1,25 @@
 import type { Tag } from "./tags.js";
 
-/** What a sentence does. It is declarative when it neither orders nor asks. */
+/** Whether a sentence is a statement, a command or a question. The default is `"declarative"`. */
 export type SentenceType = "declarative" | "imperative" | "interrogative";
 
-/** The tense of the first finite verb. All that is not past counts as present. */
+/** The tense of the first finite verb. Every tense other than the past counts as `"present"`. */
 export type Tense = "past" | "present";
 
-/** Which polarities occur in a sentence: one, none or both. */
+/**
+ * Whether a sentence has positive words, negative words, both (`"mixed"`) or neither (`"neutral"`).
+ */
 export type Sentiment = "positive" | "neutral" | "mixed" | "negative";
 
 /** A word, number, symbol or punctuation mark. */
 export interface Token {
-  /** As written. */
+  /** The token exactly as it was written. */
   readonly text: string;
   /** In lower case, with a contraction spelled out: `n't` is `not`. */
   readonly normal: string;
-  /** The part of speech, where a tagger ran. */
+  /** The part of speech. It is absent if no tagger ran. */
   readonly pos?: Tag;
-  /** A `not`, `never` or the like comes before it in its clause. */
+  /** `true` if `not`, `never` or a similar word comes earlier in the same clause. */
   readonly negated: boolean;
   /** Where it starts in the analysed text, in UTF-16 units. */
   readonly start: number;
@@ -25,18 +27,20 @@ export interface Token {
   readonly end: number;
 }
 
-/** What an analyser says of a whole sentence. A rule that tests a missing attribute fails. */
+/**
+ * The properties of a whole sentence. If an analyser omits one, rules that test it do not match.
+ */
 export interface Attributes {
   readonly type: SentenceType;
   readonly tense: Tense;
   readonly sentiment: Sentiment;
-  /** The net sentiment, from -1 to 1. It tells which way a mixed sentence leans. */
+  /** The net sentiment, from -1 (negative) to 1 (positive). */
   readonly polarity: number;
   /** The strength of the net sentiment, from 0 to 1. */
   readonly degree: number;
-  /** The share of the words that the analyser knows, from 0 to 1. */
+  /** The fraction of the words that the analyser knows, from 0 to 1. */
   readonly confidence: number;
-  /** From 0 (rude) to 1 (courteous). It is above 0.5 when courtesy outweighs bluntness. */
+  /** From 0 (rude) to 1 (polite). It is above 0.5 if polite words outweigh impolite ones. */
   readonly politeness: number;
   /** How much profanity there is, from 0 (none) to 1. */
   readonly dirtiness: number;
@@ -52,8 +56,11 @@ export interface EnglishSentence extends Attributes {
   readonly tokens: readonly (Token & { readonly pos: Tag })[];
 }
 
-/** Turns text into sentences. Write one for another language, or for a better tagger. */
+/**
+ * Splits text into sentences and tokens for language rules. The default one reads English.
+ * Implement this interface to support another language or to use a better tagger.
+ */
 export interface Analyser {
-  /** Called once per message, never with empty or over-long text. */
+  /** Analyses the text of one message. The text is never empty or longer than 4,096 characters. */
   analyse(text: string): readonly Sentence[] | Promise<readonly Sentence[]>;
 }

@@ -1,9 +1,9 @@
 import type { Tag } from "./tags.js";
 import { fold, maySplit } from "./tokenize.js";
 
-/** A slot as it was written, in either form. A literal has no name. */
+/** A slot as the user wrote it, in a pattern or as an object. A literal word has no name. */
 export interface WrittenSlot {
-  /** Where a fault in it is reported. */
+  /** The location to name in an error about this slot. */
   readonly place: string;
   readonly name?: string;
   readonly tags?: readonly Tag[];
@@ -22,12 +22,15 @@ export interface Slot {
   readonly phrases: readonly string[];
   readonly regex: RegExp | undefined;
   readonly multiple: boolean;
-  /** The regex looks at where its input starts, so it may match a rest after failing a longer one. */
+  /**
+   * The regex depends on where its input starts (`^`, `\b`, a lookbehind), so after a failure it
+   * must be tried again from the next token.
+   */
   readonly anchored: boolean;
   readonly negated: boolean;
 }
 
-/** What a slot may be called. */
+/** The syntax of a valid slot name. */
 export const SLOT_NAME = /^\p{L}[\p{L}\p{N}_]*$/u;
 
 /** Compiles in Unicode mode where the source allows it, so that `\p{L}` and `\-` both work. */
@@ -39,14 +42,14 @@ export function regexFrom(source: string): RegExp {
   }
 }
 
-/** Does all the work that does not depend on the sentence. */
+/** Precomputes everything about a slot that does not depend on the sentence. */
 export function prepare({ name, tags, words, regex, multiple, negated }: WrittenSlot): Slot {
   return {
     name,
     tags: tags && new Set(tags),
     words: words && new Set(words.map((word) => fold(word.trim()))),
     phrases: (words ?? []).filter(maySplit).map((word) => fold(word).replace(/\s+/g, "")),
-    // With `g` or `y`, a test would depend on the message before.
+    // With the `g` or `y` flag, `lastIndex` would carry over from the previous message.
     regex: regex && new RegExp(regex.source, regex.flags.replace(/[gy]/g, "")),
     multiple: multiple ?? false,
     anchored: /(?<!\[)\^|\\\[\^|\\[bB]|\(\?<[=!]/.test(regex?.source ?? ""),

@@ -14,7 +14,7 @@ const ALIASES = { PP: "PRP", PP$: "PRP$", "-LRB-": "(", "-RRB-": ")" } as const;
 /** A part of speech: the Penn Treebank set, and `EM` for an emoticon or emoji. */
 export type Tag = (typeof TAGS)[number];
 
-/** A tag as a rule may spell it. `PP` means `PRP`. */
+/** A tag as it may be written in a rule, including aliases such as `PP` for `PRP`. */
 export type TagName = Tag | keyof typeof ALIASES;
 
 const BY_NAME = new Map<unknown, Tag>([

@@ -1,13 +1,15 @@
 import { collect } from "../message/content.js";
 import type { MessageLike, Segment } from "../message/segment.js";
 
-/** Longer text is a paste, not a request. In UTF-16 units. */
+/**
+ * In UTF-16 units. Longer text is probably pasted content and not a request, so it is not analysed.
+ */
 const MAX_LENGTH = 4096;
 
 function wordFor(segment: Segment): string {
   if (segment.type === "atAll") return segment.here ? "@here" : "@everyone";
   if (segment.type !== "at") return "";
-  // One token, whatever the name holds: a name must not end the sentence or match a literal.
+  // Make the name a single token, so that it cannot end the sentence or match a literal word.
   return `@${(segment.display || segment.target).replace(/[^\p{L}\p{N}\p{M}]+/gu, "_")}`;
 }
 
@@ -30,8 +32,8 @@ function flatten(segments: readonly Segment[]): string {
 }
 
 /**
- * The text to analyse, or nothing if there is none or too much. A mention reads as one word, and
- * any other segment as a space.
+ * Returns the text to analyse, or `undefined` if it is empty or too long. A mention becomes one
+ * word, and any other non-text segment becomes a space.
  */
 export function textOf(message: MessageLike): string | undefined {
   const text = typeof message === "string" ? message : flatten(collect(message, []));

@@ -1,7 +1,7 @@
 import { BARE_CONTRACTIONS, splitClitic } from "./contractions.js";
 import type { Token } from "./sentence.js";
 
-/** A token that is still being worked out. */
+/** A mutable token, used during tokenizing and tagging. */
 export type Draft = { -readonly [Key in keyof Token]: Token[Key] };
 
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}ー\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}`;
@@ -33,7 +33,7 @@ const STOP = /^(?!\.\.+$)[.!?。]+$/;
 const GOES_ON = /^ (?:[a-z]|I |\w+ (?:sa(?:id|ys)|ask(?:ed|s))\b)/;
 const CLOSER = /^["')\]”»」』]$/;
 
-/** What a word does to negation: it starts a scope, or it ends one. */
+/** `true` for a word that starts a negation, and `false` for a token that ends one. */
 const NEGATES = new Map<string, boolean>([
   ..."not never no without neither nor none nobody nothing hardly"
     .split(" ")
@@ -45,7 +45,9 @@ const NEGATES = new Map<string, boolean>([
 
 let segmenter: Intl.Segmenter | undefined;
 
-/** The form in which words are compared: no case, no full-width letters, one kind of apostrophe. */
+/**
+ * Normalizes a word for comparison: lower case, NFKC (no full-width letters) and ASCII apostrophes.
+ */
 export function fold(text: string): string {
   const plain = NOT_ASCII.test(text) ? text.normalize("NFKC").replaceAll("’", "'") : text;
   return plain.toLowerCase();
@@ -56,14 +58,14 @@ export function isFace(text: string): boolean {
   return FACE.test(text);
 }
 
-/** Tells whether a word may be several tokens in a sentence. */
+/** Tells whether the tokenizer may split this word into several tokens. */
 export function maySplit(word: string): boolean {
   return HAS_UNSPACED.test(word) || tokenize(word).flat().length > 1;
 }
 
 class Sentences {
   readonly all: Draft[][] = [];
-  /** The next token opens a sentence, unless it trails the last one. */
+  /** The next token starts a new sentence, unless it is an emoji or a closing quote or bracket. */
   ended = true;
   #current: Draft[] = [];
   #negated = false;
@@ -94,11 +96,11 @@ class Sentences {
       this.ended && last && (isFace(text) || (last.end === start && CLOSER.test(normal)));
     if (trails) this.ended = false;
     this.addWord(text, normal, start, normal.includes("'") ? splitClitic(normal) : undefined);
-    // A full stop that a letter follows at once is part of a name, as in ".env".
+    // A full stop directly before a letter or digit is part of a name, as in ".env".
     const inName = text === "." && /^[a-z\d]/.test(following);
     const numbers = text === "." && this.#current.length === 2 && /^\d\d?$/.test(last?.text ?? "");
     const stops = STOP.test(normal) && !inName && !numbers;
-    // The sentence goes on around a quotation, as in: say "hi!" to him.
+    // The sentence continues after a quotation, as in: say "hi!" to him.
     const quoted = trails && CLOSER.test(normal) && GOES_ON.test(following);
     if (stops || (trails && !quoted)) this.ended = true;
   }
@@ -113,7 +115,7 @@ function isAsciiLetter(code: number): boolean {
   return (code | 32) >= 97 && (code | 32) <= 122;
 }
 
-/** Cuts text of any script into sentences of tokens, and marks negation. It needs no model. */
+/** Splits text in any script into sentences and tokens, and marks negation. It needs no model. */
 export function tokenize(text: string): Draft[][] {
   const sentences = new Sentences();
   let at = 0;
@@ -127,7 +129,7 @@ export function tokenize(text: string): Draft[][] {
     let end = at;
     while (end < text.length && isAsciiLetter(text.charCodeAt(end))) end++;
     if (end === text.length || text.charCodeAt(end) === 32) {
-      // Most tokens are plain words before a space, and skip the big expression.
+      // Fast path: most tokens are ASCII words before a space, which do not need the large regex.
       const word = text.slice(at, end);
       sentences.addWord(word, word.toLowerCase(), at);
       at = end;

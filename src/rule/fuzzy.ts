@@ -2,7 +2,10 @@ import { UniMessageError } from "../error.js";
 import { Rule } from "./rule.js";
 import { listOf, type Strings } from "./text.js";
 
-/** Ratcliff and Obershelp's count: the longest common run, then the same on each side of it. */
+/**
+ * Counts matching characters by the Ratcliff/Obershelp algorithm: finds the longest common
+ * substring, then recurses on both sides of it.
+ */
 function matching(a: readonly string[], b: readonly string[]): number {
   let size = 0;
   let endA = 0;
@@ -23,8 +26,13 @@ function matching(a: readonly string[], b: readonly string[]): number {
 }
 
 /**
- * Holds if the text is nearly one of these: twice the matching characters, over the length of both,
- * is at least `min`. It captures the best such ratio as `fuzzyRatio`.
+ * Creates a rule that matches if the text is similar to one of `texts`. The similarity is twice the
+ * number of matching characters, divided by the total length of both texts. It must be at least
+ * `min`. The best similarity is available as `ctx.state.fuzzyRatio`.
+ *
+ * @example
+ * // This also matches "good mornin" and "god morning".
+ * app.on("message", fuzzyText("good morning", 0.8)).handle(() => "Morning!");
  */
 export function fuzzyText(texts: Strings, min = 0.7): Rule<{ fuzzyRatio: number }> {
   if (!(min > 0 && min <= 1)) {
@@ -39,7 +47,8 @@ export function fuzzyText(texts: Strings, min = 0.7): Rule<{ fuzzyRatio: number 
     let fuzzyRatio = 0;
     for (const one of wanted) {
       const total = one.length + given.length;
-      // The lengths alone rule a long message out, which bounds the quadratic comparison.
+      // Skip if the lengths differ too much to reach `min`. This keeps long messages out of the
+      // quadratic comparison.
       if (total === 0 || (2 * Math.min(one.length, given.length)) / total < min) continue;
       fuzzyRatio = Math.max(fuzzyRatio, (2 * matching(given, one)) / total);
     }

@@ -7,18 +7,23 @@ export interface Hit<Value> {
   readonly values: readonly Value[];
 }
 
-/** Finds the keys that a text begins with, ignoring case, width and invisible marks. */
+/**
+ * Finds the keys that a text begins with, ignoring case, full-width forms and invisible characters.
+ */
 export class LooseIndex<Value> {
   readonly #root = new TrieNode<Value>();
 
   add(key: string, value: Value): void {
-    // Text that is copied from a file name on macOS has its accents as separate characters.
+    // Also index the NFD form: text copied from a macOS file name has accents as separate
+    // characters.
     for (const form of new Set([key, key.normalize("NFD")].map(fold))) {
       this.#root.descend(form).values.push(value);
     }
   }
 
-  /** The keys that stand at an offset, longest first. Without any, it allocates nothing. */
+  /**
+   * Returns the keys that start at `from`, longest first. If there are none, it allocates nothing.
+   */
   find(text: string, from: number): Hit<Value>[] | undefined {
     let hits: Hit<Value>[] | undefined;
     let node: TrieNode<Value> | undefined = this.#root;

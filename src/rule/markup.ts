@@ -66,8 +66,9 @@ function compile(pattern: string): { opening: string; slots: Slot[] } {
 }
 
 /**
- * Holds if the whole text fits the pattern, and captures its slots. A slot ends where the literal
- * text after it is first found, so matching never backtracks.
+ * Creates a rule that matches if the whole text fits a pattern with `<name:type>` slots. The
+ * converted values are available in `ctx.state`. A slot ends at the first occurrence of the literal
+ * text that follows it, so matching never backtracks.
  *
  * @example
  * app.on("message", markup("<a:int> + <b:int>")).handle(({ state }) => `${state.a + state.b}`);

@@ -7,23 +7,29 @@ export interface Keyed<Value> {
   readonly values: Value[];
 }
 
-/** Tells whether a key that was found fits only as a whole word. */
+/** Tells whether a result of `PrefixIndex.longest` was added with `whole`. */
 export function isWord(keyed: Keyed<unknown>): boolean {
   return !(keyed instanceof TrieNode);
 }
 
-/** Finds the keys that a message begins with, in steps that depend on their length alone. */
+/**
+ * Finds the keys that a message begins with. The cost depends on key length, not on the number of
+ * keys.
+ */
 export class PrefixIndex<Value> {
   readonly #root = new TrieNode<Value>();
 
-  /** With `whole`, the key fits only before a space or the end of its text. */
+  /** With `whole`, the key matches only if a space or the end of the text follows it. */
   add(key: string, value: Value, whole = false): void {
     const node = this.#root.descend(key);
     if (whole) node.whole ??= { values: [] };
     ((whole && node.whole) || node).values.push(value);
   }
 
-  /** The longest key that fits, leading spaces aside. `all` gathers the values of each that fits. */
+  /**
+   * Returns the longest matching key, ignoring leading spaces. The values of all matching keys are
+   * appended to `all`.
+   */
   longest(segments: readonly Segment[], all?: Value[]): Keyed<Value> {
     const first = segments[0];
     const text = first?.type === "text" ? first.text : "";

@@ -8,7 +8,7 @@ import type { UniMessage } from "../message/unimessage.js";
 /** A value, or a promise of it. */
 export type Awaitable<T> = T | PromiseLike<T>;
 
-/** Tells a promise, of any make, from a plain value. */
+/** Tells whether a value is a promise or any other thenable. */
 export function isPending<T>(value: Awaitable<T>): value is PromiseLike<T> {
   return (
     typeof value === "object" &&
@@ -18,7 +18,10 @@ export function isPending<T>(value: Awaitable<T>): value is PromiseLike<T> {
   );
 }
 
-/** What a rule can see of an event. */
+/**
+ * The read-only view of an event that a rule receives. It has no `send`, because a rule should only
+ * decide whether a handler runs.
+ */
 export interface RuleContext {
   /** The bot that received the event. */
   readonly bot: Bot;
@@ -29,34 +32,57 @@ export interface RuleContext {
   readonly message: UniMessage;
   /** The plain text of `message`. */
   readonly text: string;
-  /** The bot was addressed: in private, by a mention, by a reply or by a press of its button. */
+  /**
+   * `true` if the user addressed the bot: in a private chat, by a mention, by a reply or by
+   * pressing its button.
+   */
   readonly toMe: boolean;
-  /** Computes a value once per event and key, however many rules and handlers ask for it. */
+  /**
+   * Calls `compute` once for this event and key, and returns the cached result on later calls. Use
+   * it to share expensive work between rules and handlers.
+   *
+   * @example
+   * declare function loadRole(userId: string | undefined): Promise<string>;
+   * const ROLE = Symbol("role");
+   * const hasRole = (role: string) =>
+   *   rule(async (context) => (await context.once(ROLE, () => loadRole(context.user?.id))) === role);
+   */
   once<T>(key: object | symbol, compute: () => T): T;
 }
 
-/** A contest entry, and the whole rule of the matcher that carries it. */
+/**
+ * One of a rule's `entries`, with the complete rule of the matcher that it belongs to. Rules use
+ * these to compare themselves with others: for example, the longest command name wins.
+ */
 export interface Contestant {
   readonly entry: object;
   readonly rule: Rule;
 }
 
-/** How an app writes commands. */
+/** The app's command prefixes, and the separators between the parts of a command name. */
 export interface CommandSyntax {
   readonly starts: readonly string[];
   readonly separators: readonly string[];
 }
 
-/** What the package's own rules can see. One object serves all rules for one event. */
+/**
+ * The context of the built-in rules, with internal fields. All rules share one instance per event.
+ */
 export interface RuleScope extends RuleContext {
-  /** The entries registered for this type of event, oldest first. It is replaced, never changed. */
+  /**
+   * The entries registered for this event type, oldest first. The array is replaced on every
+   * change, so it can be a cache key.
+   */
   readonly contest: readonly Contestant[];
   readonly syntax: CommandSyntax;
-  /** What commands read: the words first, with no quote or leading mention, and nothing if another bot is named. */
+  /**
+   * The segments that commands parse: text first, without a quote or a leading mention. Empty if
+   * the message addresses another bot.
+   */
   readonly input: readonly Segment[];
 }
 
-/** What a rule captured, or `undefined` if it does not hold. */
+/** Returns the values that a rule captured, or `undefined` if it does not match. */
 export type Check<State> = (scope: RuleScope) => Awaitable<State | undefined>;
 
 /** A command's name, in parts. */
@@ -68,21 +94,24 @@ export const NOTHING: object = Object.freeze({});
 type Flat<T> = { [K in keyof T]: T[K] } & {};
 type Beside<Own, Other> = Flat<Own & { [K in Exclude<keyof Other, keyof Own>]?: undefined }>;
 
-/** The captures of two rules that both hold. The later one wins a name that they share. */
+/** The captures of `a.and(b)`. If both capture the same name, the value from `b` is used. */
 export type Both<A, B> = A extends unknown
   ? B extends unknown
     ? Flat<Omit<A, keyof B> & B>
     : never
   : never;
 
-/** The captures of one of two rules. The other's names are there, as `undefined`. */
+/** The captures of `a.or(b)`. The names of the rule that did not match are `undefined`. */
 export type Either<A, B> = Beside<A, B> | Beside<B, A>;
 
 function after<T, U>(value: Awaitable<T>, next: (value: T) => Awaitable<U>): Awaitable<U> {
   return isPending(value) ? value.then(next) : next(value);
 }
 
-/** Throws unless the value is a rule. It goes by shape, as a program may load two builds. */
+/**
+ * Throws unless the value is a rule. It avoids `instanceof`, because a program may load both the
+ * ESM and the CommonJS build.
+ */
 export function checkRule(value: Rule): Rule {
   if (typeof value?.check === "function") return value;
   throw new UniMessageError("invalid", "A rule was expected.", {
@@ -90,13 +119,25 @@ export function checkRule(value: Rule): Rule {
   });
 }
 
-/** A test of an event. What it captures reaches the handler as `ctx.state`. */
+/**
+ * A condition that decides whether a matcher handles an event. A rule can also capture values,
+ * which the handler receives, fully typed, as `ctx.state`.
+ *
+ * Create rules with functions such as `startsWith` or {@link rule}, and combine them with `and`,
+ * `or` and `not`. Avoid side effects in a rule: it also runs for events that its handler never
+ * receives.
+ */
 export class Rule<State extends object = object> {
   /** @internal */
   readonly check: Check<State>;
-  /** @internal What this rule, or any part of it, enters in contests between rules. */
+  /**
+   * @internal Data that this rule and its parts register with the app, for comparison with other
+   * rules.
+   */
   readonly entries: readonly object[];
-  /** @internal Where set, the rule holds only for a message that begins with one of these. */
+  /**
+   * @internal If set, the rule matches only messages that begin with one of these command names.
+   */
   readonly commands: readonly CommandName[] | undefined;
 
   /** @internal */
@@ -110,7 +151,13 @@ export class Rule<State extends object = object> {
     this.commands = commands;
   }
 
-  /** Holds if both do. `other` is tested only if this one holds. */
+  /**
+   * Returns a rule that matches if both rules match, with the captures of both. `other` is checked
+   * only if this rule matches.
+   *
+   * @example
+   * app.on("message", toMe().and(keyword("help"))).handle(() => "Try /help.");
+   */
   and<Other extends object>(other: Rule<Other>): Rule<Both<State, Other>>;
   and(other: Rule): Rule {
     checkRule(other);
@@ -124,7 +171,12 @@ export class Rule<State extends object = object> {
     );
   }
 
-  /** Holds if either does, with the captures of the first that holds. */
+  /**
+   * Returns a rule that matches if either rule matches, with the captures of the first that does.
+   *
+   * @example
+   * app.on("message", exactText("hi").or(startsWith("hello"))).handle(() => "Hello!");
+   */
   or<Other extends object>(other: Rule<Other>): Rule<Either<State, Other>>;
   or(other: Rule): Rule {
     checkRule(other);
@@ -135,7 +187,12 @@ export class Rule<State extends object = object> {
     );
   }
 
-  /** Holds if this one does not, and captures nothing. */
+  /**
+   * Returns a rule that matches if this rule does not. It captures nothing.
+   *
+   * @example
+   * app.on("message", chatKind("private").not()).handle(() => "Please message me in private.");
+   */
   not(): Rule {
     return new Rule(
       (scope) => after(this.check(scope), (state) => (state ? undefined : NOTHING)),
@@ -144,10 +201,16 @@ export class Rule<State extends object = object> {
   }
 }
 
-/** What a check of your own gives: whether it holds, or the values that it captured. */
+/**
+ * The result of a custom check: an object of captured values or `true` for a match, and a falsy
+ * value otherwise.
+ */
 export type RuleVerdict<State> = State | boolean | undefined | null;
 
-/** Reads a verdict. A factory such as `toMe` that was passed uncalled must not count as a yes. */
+/**
+ * Converts a check's result to a boolean. Throws if the result is a rule, which happens when the
+ * user passes `toMe` instead of `toMe()`.
+ */
 export function isYes(verdict: unknown): boolean {
   if (!(verdict instanceof Rule)) return Boolean(verdict);
   throw new UniMessageError("invalid", "A check gave a rule in place of a verdict.", {
@@ -161,8 +224,8 @@ function captured(verdict: RuleVerdict<object>): object | undefined {
 }
 
 /**
- * Makes a rule of a function, sync or async. It holds if the function gives `true` or an object,
- * whose members then reach `ctx.state`.
+ * Creates a rule from a synchronous or asynchronous function. The rule matches if the function
+ * returns `true` or an object. The object's properties are available in `ctx.state`.
  *
  * @example
  * const long = rule(({ text }) => text.length > 100 && { length: text.length });

@@ -7,10 +7,10 @@ import { type CommandName, type CommandSyntax, type Contestant, Rule } from "./r
 export interface SimpleCommandState {
   /** The parts of the name that matched. */
   command: readonly string[];
-  /** The start and the name, as they are defined. */
+  /** The prefix and the name that matched, such as `/a.b`. */
   rawCommand: string;
   commandStart: string;
-  /** What follows the name. */
+  /** The rest of the message after the name, without leading spaces. */
   rest: UniMessage;
 }
 
@@ -20,7 +20,7 @@ interface Spelling {
   readonly commandStart: string;
 }
 
-/** Each way to write a name. */
+/** Lists every way to write a command name with the app's prefixes and separators. */
 export function spellings(command: CommandName, { starts, separators }: CommandSyntax): Spelling[] {
   const joined = new Set(separators.map((separator) => command.join(separator)));
   if (joined.size === 0) joined.add(command.join(""));
@@ -61,8 +61,14 @@ function indexOf(contest: readonly Contestant[], syntax: CommandSyntax): Index {
 }
 
 /**
- * Holds if the message begins with a command start and one of these names. A list is a name in
- * parts: `["a", "b"]` is `/a.b`. No space need follow, and the app's longest such name wins.
+ * Creates a rule that matches if the message begins with a command prefix and one of these names.
+ * It parses no arguments: the rest of the message is available as `ctx.state.rest`.
+ *
+ * An array is a name with several parts, so `["a", "b"]` matches `/a.b`. No space is required after
+ * the name. If several simple commands of the app match, the longest name wins.
+ *
+ * @example
+ * app.on("message", simpleCommand("echo", "say")).handle((ctx) => ctx.state.rest);
  */
 export function simpleCommand(...names: (string | readonly string[])[]): Rule<SimpleCommandState> {
   const entry = new Entry(names.map((name) => (typeof name === "string" ? [name] : name)));

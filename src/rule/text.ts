@@ -20,7 +20,9 @@ export function listOf(strings: Strings): readonly string[] {
   return list;
 }
 
-/** Makes a function that gives the first of the strings, as it was listed, that fits a text. */
+/**
+ * Creates a function that returns the first of `strings` that matches a text, in its original case.
+ */
 function finder(
   strings: Strings,
   options: CaseOptions | undefined,
@@ -38,7 +40,14 @@ function finder(
   };
 }
 
-/** Holds if the text starts with one of these, and captures it as `prefix`. */
+/**
+ * Creates a rule that matches if the text starts with one of the prefixes. The first one that
+ * matches is available as `ctx.state.prefix`.
+ *
+ * @example
+ * const greeting = startsWith(["hello", "hi"], { ignoreCase: true });
+ * app.on("message", greeting).handle((ctx) => `${ctx.state.prefix} to you too!`);
+ */
 export function startsWith(prefixes: Strings, options?: CaseOptions): Rule<{ prefix: string }> {
   const find = finder(prefixes, options, (text, wanted) => text.startsWith(wanted));
   return new Rule(({ text }) => {
@@ -47,7 +56,13 @@ export function startsWith(prefixes: Strings, options?: CaseOptions): Rule<{ pre
   });
 }
 
-/** Holds if the text ends with one of these, and captures it as `suffix`. */
+/**
+ * Creates a rule that matches if the text ends with one of the suffixes. The first one that matches
+ * is available as `ctx.state.suffix`.
+ *
+ * @example
+ * app.on("message", endsWith(["?", "？"])).handle(() => "Good question.");
+ */
 export function endsWith(suffixes: Strings, options?: CaseOptions): Rule<{ suffix: string }> {
   const find = finder(suffixes, options, (text, wanted) => text.endsWith(wanted));
   return new Rule(({ text }) => {
@@ -56,7 +71,14 @@ export function endsWith(suffixes: Strings, options?: CaseOptions): Rule<{ suffi
   });
 }
 
-/** Holds if the text contains one of the words, and captures the first listed as `keyword`. */
+/**
+ * Creates a rule that matches if the text contains one of the words, even inside a longer word.
+ * Case matters. The first word in the list that is found is available as `ctx.state.keyword`.
+ *
+ * @example
+ * app.on("message", keyword("refund", "invoice"))
+ *   .handle((ctx) => `Please ask the billing team about your ${ctx.state.keyword}.`);
+ */
 export function keyword(...words: Strings[]): Rule<{ keyword: string }> {
   const find = finder(words.flat(), undefined, (text, wanted) => text.includes(wanted));
   return new Rule(({ text }) => {
@@ -65,7 +87,9 @@ export function keyword(...words: Strings[]): Rule<{ keyword: string }> {
   });
 }
 
-/** The texts of an `exactText` rule. An app does not read one of them as a mistyped command. */
+/**
+ * The texts of an `exactText` rule. The app uses them to avoid treating one as a mistyped command.
+ */
 export class ExactTexts {
   readonly has: (text: string) => boolean;
 
@@ -74,7 +98,12 @@ export class ExactTexts {
   }
 }
 
-/** Holds if the whole text is one of these. */
+/**
+ * Creates a rule that matches if the whole text equals one of `texts`.
+ *
+ * @example
+ * app.on("message", exactText("ping", { ignoreCase: true })).handle(() => "pong");
+ */
 export function exactText(texts: Strings, options?: CaseOptions): Rule {
   const find = finder(texts, options, (text, wanted) => text === wanted);
   const entry = new ExactTexts((text) => find(text) !== undefined);
@@ -85,20 +114,27 @@ export function exactText(texts: Strings, options?: CaseOptions): Rule {
 export interface RegexState {
   /** The text that matched. */
   matched: string;
-  /** The groups in order, from the first. */
+  /** The capture groups in order. Index 0 is the first group, not the whole match. */
   captures: (string | undefined)[];
   /** The named groups. */
   groups: Record<string, string | undefined>;
 }
 
-/** Holds if the pattern is found anywhere in the text. */
+/**
+ * Creates a rule that matches if the regular expression is found anywhere in the text. The match
+ * and its groups are available in `ctx.state`.
+ *
+ * @example
+ * app.on("message", regex(/ticket #(?<id>\d+)/))
+ *   .handle((ctx) => `https://example.com/tickets/${ctx.state.groups.id}`);
+ */
 export function regex(pattern: RegExp | string, flags?: string): Rule<RegexState> {
   if (typeof pattern !== "string" && !(pattern instanceof RegExp)) {
     throw wrongValue("A rule's pattern", "a RegExp or a string", pattern);
   }
   const own = new RegExp(pattern, flags);
   return new Rule(({ text }) => {
-    // A global or sticky pattern would go on from where the last message left it.
+    // With the `g` or `y` flag, `lastIndex` would carry over from the previous message.
     own.lastIndex = 0;
     const found = own.exec(text);
     if (!found) return undefined;

@@ -1,7 +1,7 @@
-/** A node of a tree of UTF-16 units, with the values of the key that ends at it. */
+/** A trie node, keyed by UTF-16 code units. It holds the values of the key that ends here. */
 export class TrieNode<Value> {
   readonly values: Value[] = [];
-  /** The values that count only where a word ends here. */
+  /** The values that match only if a word ends at this node. */
   whole: { readonly values: Value[] } | undefined;
   /** ASCII children are found by index, which is quicker than in a map. */
   #ascii: (TrieNode<Value> | undefined)[] | undefined;
@@ -14,7 +14,7 @@ export class TrieNode<Value> {
     return code < 128 ? this.#ascii?.[code] : this.#others?.get(code);
   }
 
-  /** The node of a key, which is made if it is missing. */
+  /** Returns the node for a key, and creates missing nodes on the way. */
   descend(key: string): TrieNode<Value> {
     let node: TrieNode<Value> = this;
     for (let at = 0; at < key.length; at++) {
@@ -25,7 +25,7 @@ export class TrieNode<Value> {
 
   #add(code: number): TrieNode<Value> {
     const child = new TrieNode<Value>();
-    // Most nodes have one child, and need neither table.
+    // Most nodes have only one child, so the first is stored without an array or a map.
     if (!this.#first) [this.#firstCode, this.#first] = [code, child];
     else if (code >= 128) this.#others = (this.#others ?? new Map()).set(code, child);
     else {

@@ -9,12 +9,13 @@ import { sentimentOf } from "./sentiment.js";
 import { loadWink, Tagger, type Word } from "./tagger.js";
 
 function lookUp(tagger: Tagger, tokens: readonly Draft[]): Word[] {
-  // The tagger reads capitals as names, which says nothing when all is in capitals.
-  const shouted = tokens.length > 1 && !tokens.some(({ text }) => /[a-z]/.test(text));
+  // The tagger takes capitalized words for proper nouns, so text in all capitals is lowercased.
+  const allCapitals = tokens.length > 1 && !tokens.some(({ text }) => /[a-z]/.test(text));
   const words = tokens.map(({ text, normal }) =>
-    tagger.word(shouted && /^[A-Z]+$/.test(text) ? normal : text, normal),
+    tagger.word(allCapitals && /^[A-Z]+$/.test(text) ? normal : text, normal),
   );
-  // Nor does the capital that opens a sentence, unless a second one follows it.
+  // The first word is capitalized anyway, so lowercase it too, unless the second is also
+  // capitalized.
   const [first, second] = words;
   const named = second?.capital && second.normal !== "i";
   if (first?.capital && first.usual && first.usual !== "PROPN" && !named) {
@@ -33,7 +34,8 @@ function analyseSentence(tagger: Tagger, tokens: Draft[]): EnglishSentence {
   correct(tokens, words, coarse);
   const tagging: Tagging = { tokens, words, coarse };
   const order = findOrder(tagging);
-  // What looks like an order and is none, as in "restart failed", opens with its subject.
+  // If the sentence starts with a command verb but is not imperative ("restart failed"), that word
+  // is its subject.
   if (order !== 0 && words[0]?.isOrderVerb) coarse[0] = "NOUN";
   let spelled = 0;
   let known = 0;
@@ -61,7 +63,7 @@ function analyseSentence(tagger: Tagger, tokens: Draft[]): EnglishSentence {
   };
 }
 
-/** Loads the model, and gives the function that analyses text with it. */
+/** Loads the model and returns a function that analyses text with it. */
 export async function loadEnglish(): Promise<(text: string) => EnglishSentence[]> {
   const tagger = new Tagger(await loadWink());
   return (text) => tokenize(text).map((tokens) => analyseSentence(tagger, tokens));

@@ -7,7 +7,7 @@ const ARTICLES = setOf("the a an my your our their its");
 const BARE_SUBJECTS = setOf("i you u we they");
 const TAKES_NOUN = setOf("need want show list check fetch send delete clear run get");
 const NOUN_LIKE = setOf("NOUN PROPN ADJ");
-/** Places that things are sent to, which the model knows as verbs or adjectives. */
+/** Deployment targets and branch names, which the model wrongly tags as verbs or adjectives. */
 const PLACES = setOf("prod staging master main dev");
 const NATIONALITY = /(?:an|ese|ish|ch|i|ic|ern)$/;
 
@@ -32,7 +32,7 @@ function isVerbHere(tokens: readonly Draft[], words: readonly Word[], index: num
   );
 }
 
-/** Mends, in place, the mistakes that the model makes most in chat: verbs, nouns and capitals. */
+/** Corrects, in `coarse`, the tags that the model most often gets wrong in chat messages. */
 export function correct(tokens: readonly Draft[], words: readonly Word[], coarse: string[]): void {
   for (let index = 0; index < tokens.length; index++) {
     const word = words[index];

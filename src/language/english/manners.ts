@@ -2,7 +2,7 @@ import type { Attributes, SentenceType } from "../sentence.js";
 import type { Tagging } from "./penn.js";
 import { tableOf } from "./words.js";
 
-/** Evidence of courtesy or bluntness, in log-odds. A `+` joins two words that follow each other. */
+/** Weights of polite and impolite words, in log-odds. `a+b` means the word `a` followed by `b`. */
 const CUES = tableOf([
   [2, "thanks thank thx ty appreciate appreciated grateful cheers"],
   [1.4, "sorry apologies apologize apologise pardon excuse+me forgive kindly congratulations"],
@@ -16,7 +16,7 @@ const CUES = tableOf([
   [-1.6, "shut+up stupid idiot idiots moron dumb useless nonsense ridiculous pathetic loser liar"],
 ]);
 
-/** A sentence with no cue is plain, which is a little short of polite. */
+/** The starting log-odds. A sentence with no cue scores slightly below 0.5 for politeness. */
 const PLAIN = -0.3;
 const BARE_ORDER = -0.4;
 const PROFANITY = -3;
@@ -27,7 +27,7 @@ for (const [cue, weight] of CUES) {
   if (second) PAIRS.set(first, (PAIRS.get(first) ?? new Map()).set(second, weight));
 }
 
-/** Whole words only, so that "class" and "Scunthorpe" are clean. */
+/** Profanity scores. Only whole words match, so "class" and "Scunthorpe" do not count. */
 const CURSES = tableOf([
   [
     0.9,
@@ -39,15 +39,15 @@ const CURSES = tableOf([
   [0.3, "damn damned dammit damnit crap crappy hell bloody bugger frigging freaking"],
 ]);
 
-/** What a word says about manners. */
+/** How a word affects the politeness and profanity scores. */
 export interface Manner {
   readonly courtesy: number;
-  /** The courtesy of the pairs that it opens, by their second word. */
+  /** The weights of the two-word cues that start with this word, keyed by the second word. */
   readonly pairs: ReadonlyMap<string, number> | undefined;
   readonly profanity: number;
 }
 
-/** The manner of a word. Most have none. */
+/** Looks up a word's weights. Returns `undefined` for most words, which have none. */
 export function mannerOf(normal: string): Manner | undefined {
   const courtesy = CUES.get(normal) ?? 0;
   const pairs = PAIRS.get(normal);
@@ -66,7 +66,7 @@ export function mannersOf(
     const manner = words[index]?.manner;
     if (!manner) continue;
     const weight = manner.courtesy + (manner.pairs?.get(words[index + 1]?.normal ?? "") ?? 0);
-    // "Not good" is no compliment, but "no thanks" is still courteous.
+    // Negation cancels a weak cue ("not good"), but not a strong one ("no thanks").
     if (!(tokens[index]?.negated && weight > 0 && weight < 1)) odds += weight;
     clean *= 1 - manner.profanity;
   }

@@ -19,7 +19,7 @@ const STARTS_SUBJECT = setOf("DT PRP$ PRP EX NN NNS NNP JJ CD");
 const OPEN_CLASSES = setOf("VERB NOUN PROPN ADJ");
 const AFTER_VERB = setOf("off out away back together into with until down everything");
 const TRAILING = setOf("'' ) EM");
-/** With no subject, these mostly stand for "I …". */
+/** Words that rarely start an imperative. Most imply the subject "I", as in "hope it works". */
 const SELF_VERBS = setOf(
   "man ooh shit cause thank hope love like wish want need guess bet sound seem mean agree miss",
 );
@@ -105,7 +105,7 @@ function ordersAt(tagging: Tagging, at: number): boolean {
   return verbLike && !isSubject(tagging, at);
 }
 
-/** The index of the verb of an order. It is found before tagging, which then builds on it. */
+/** Finds the index of the verb of an imperative sentence. Penn tagging runs later and uses it. */
 export function findOrder(tagging: Tagging): number | undefined {
   const { tokens } = tagging;
   const start = skipOpeners(tagging, 0);
@@ -117,7 +117,7 @@ export function findOrder(tagging: Tagging): number | undefined {
     if (!(pleads || (lead && normal === ","))) continue;
     const verb = skipOpeners(tagging, at);
     if (ordersAt(tagging, verb)) return verb;
-    // A main clause with a subject has begun.
+    // The main clause has a subject, so it is not imperative.
     const main = tokens[verb]?.normal ?? "";
     if (SUBJECTS.has(main) || STARTS_OBJECT.has(tagging.words[verb]?.fixed ?? "")) break;
     at = Math.max(at, verb - 1);
@@ -143,10 +143,10 @@ function asksAt(tokens: readonly Draft[], start: number): boolean {
   if (first.normal.endsWith("ever")) return false;
   const second = tokens[at + 1];
   if (/^(?:about|if|come)$/.test(second?.normal ?? "")) return true;
-  // "how to deploy" asks, and "How to Deploy" is a title.
+  // "how to deploy" is a question, but "How to Deploy" is a title.
   if (second?.normal === "to") return !/^[A-Z][a-z]/.test(tokens[at + 2]?.text ?? "");
   if (/^an?$/.test(second?.normal ?? "")) return false;
-  // The verb comes before any subject: "when did it stop", not "when it stopped".
+  // In a question, the verb comes before the subject: "when did it stop", not "when it stopped".
   for (const { normal, pos = "" } of tokens.slice(at + 1, at + 7)) {
     if (FINITE.has(pos) || pos === "VB") return true;
     if (SUBJECTS.has(normal) || pos === "DT" || pos === "PRP$") return false;
@@ -155,7 +155,10 @@ function asksAt(tokens: readonly Draft[], start: number): boolean {
   return first.normal !== "how" || !second || /^(?:many|much|long)$/.test(second.normal);
 }
 
-/** Tells a question from an order and a statement, by word order where there is no punctuation. */
+/**
+ * Classifies a sentence as a question, an imperative or a statement. Without punctuation, word
+ * order decides.
+ */
 export function typeOf(tagging: Tagging, order: number | undefined): SentenceType {
   const { tokens } = tagging;
   const last = tokens.findLast(({ pos }) => !TRAILING.has(pos ?? ""));
@@ -170,14 +173,15 @@ export function typeOf(tagging: Tagging, order: number | undefined): SentenceTyp
     return "declarative";
   }
   if (order !== undefined) return "imperative";
-  // Someone who ends on a full stop would have used a question mark, unless the order is plain.
+  // A sentence that ends with a full stop is a question only if it clearly has the word order of
+  // one, as in "can you help."
   const asks = stop
     ? invertsAt(tokens, start) && SUBJECTS.has(tokens[start + 1]?.normal ?? "")
     : asksAt(tokens, start);
   return asks ? "interrogative" : "declarative";
 }
 
-/** The tense of the first finite verb. An order is never in the past. */
+/** Returns the tense of the first finite verb. An imperative is always in the present tense. */
 export function tenseOf(tokens: readonly Draft[], type: SentenceType): Tense {
   if (type === "imperative") return "present";
   return tokens.find(({ pos }) => FINITE.has(pos ?? ""))?.pos === "VBD" ? "past" : "present";

@@ -15,7 +15,7 @@ import {
   setOf,
 } from "./words.js";
 
-/** A sentence while it is tagged: three lists of the same length. */
+/** A sentence during tagging. The three arrays have one entry for each token. */
 export interface Tagging {
   readonly tokens: readonly Draft[];
   readonly words: readonly Word[];
@@ -64,7 +64,9 @@ function beforeAdverbs(tokens: readonly Draft[], index: number): number {
   return at;
 }
 
-/** The word before a short subject, which in a question is the helping verb. */
+/**
+ * Returns the index of the word before a short subject. In a question, that is the auxiliary verb.
+ */
 function beforeSubject(tokens: readonly Draft[], index: number): number {
   let at = index - 1;
   while (at > index - 6 && IN_SUBJECT.has(tokens[at]?.pos ?? "")) at--;
@@ -97,7 +99,8 @@ function pastTag(tokens: readonly Draft[], index: number): Tag {
   if (!NOUNS.has(pos ?? "")) return "VBN";
   const next = tokens[index + 1]?.normal;
   if (next === "by") return "VBN";
-  // "the file attached to it": after another verb's object, only a preposition follows.
+  // In "open the file attached to it", the word follows another verb's object and comes before a
+  // preposition, so it is a participle.
   return /^(?:in|to|with|for|on|at|from|as)$/.test(next ?? "") && conjunct(tokens, at)
     ? "VBN"
     : "VBD";
@@ -132,7 +135,8 @@ function verbTag({ tokens, coarse }: Tagging, index: number, word: string): Tag 
 }
 
 function nounTag(word: Word, normal: string, proper: boolean): Tag {
-  // The tagger takes any unknown word for a name. In lower case, it is more often a thing.
+  // The tagger tags every unknown word as a proper noun. In lower case, a common noun is more
+  // likely.
   if (proper && (word.capital || word.known)) {
     return word.usual === "NOUN" && isPlural(normal) ? "NNPS" : "NNP";
   }
@@ -141,7 +145,8 @@ function nounTag(word: Word, normal: string, proper: boolean): Tag {
 
 function particleTag({ tokens, coarse }: Tagging, index: number): Tag {
   const { normal = "", pos = "" } = tokens[beforeAdverbs(tokens, index)] ?? {};
-  // "is down", "is the server up": a state, which a rule asks for as an adjective.
+  // In "is down" and "is the server up", the word describes a state, so it is tagged as an
+  // adjective.
   if (BE.has(normal) || BE.has(tokens[beforeSubject(tokens, index)]?.normal ?? "")) {
     return tokens[index + 1]?.normal === "of" || tokens[index + 1]?.normal === "to" ? "IN" : "JJ";
   }
@@ -151,7 +156,7 @@ function particleTag({ tokens, coarse }: Tagging, index: number): Tag {
   return NOUNS.has(pos) && !conjunct(tokens, index) ? "JJ" : "RB";
 }
 
-/** The Penn tag of one token. Those before it are tagged already. */
+/** Returns the Penn tag of one token. The tokens before it must already be tagged. */
 export function pennTag(tagging: Tagging, index: number, word: Word): Tag {
   const { normal } = word;
   const settled = smallWordTag(tagging, index, normal) ?? word.fixed;

@@ -2,7 +2,10 @@ import type { Attributes } from "../sentence.js";
 import type { Tagging } from "./penn.js";
 import { tableOf } from "./words.js";
 
-/** Chat words that the model's lexicon lacks, and words that it reads too literally. */
+/**
+ * Sentiment scores that override the model's: chat words that it lacks, and words that are neutral
+ * in chat.
+ */
 const VALENCE = tableOf([
   [0, "please pls plz like no yes ok okay well want kind pretty matter help share"],
   [0, "go work working works still must enough taking trying according key certain thinking right"],
@@ -25,7 +28,7 @@ const VALENCE = tableOf([
   [-0.4, "ugh meh argh smh fml sux buggy laggy flaky outage unusable slow sucky yuck eww"],
 ]);
 
-/** How much a word scales the next one. */
+/** Intensifiers and softeners: the factor by which each multiplies the next word's sentiment. */
 const BOOSTS = tableOf([
   [1.5, "very really so extremely totally absolutely incredibly super too most such utterly"],
   [0.6, "slightly somewhat kinda sorta barely bit little"],
@@ -35,16 +38,18 @@ const BOOSTS = tableOf([
 export interface Feeling {
   /** From -1 to 1. */
   readonly valence: number;
-  /** How much it scales the next word. */
+  /** The factor by which it multiplies the next word's valence. */
   readonly boost: number;
 }
 
-/** The feeling of a word to which the model gives this valence. */
+/**
+ * Returns a word's valence and boost. `valence` is the model's score, which our table may override.
+ */
 export function feelingOf(normal: string, valence: number): Feeling {
   return { valence: VALENCE.get(normal) ?? valence, boost: BOOSTS.get(normal) ?? 1 };
 }
 
-/** "Not great" is milder than "awful", and "not bad" milder than "good". */
+/** Negation reverses and weakens sentiment: "not great" is less negative than "awful". */
 const NEGATION = -0.6;
 const NEGATION_REACH = 3;
 
@@ -62,10 +67,10 @@ export function sentimentOf({
     const word = words[index];
     if (!token || !word) break;
     reach = token.negated ? reach + 1 : 0;
-    // What follows "but" is the point.
+    // The words after "but" matter more, so those before it count half.
     if (token.normal === "but") sum /= 2;
     let valence = word.valence;
-    // In "kill the job", the verb is an operation and not a feeling.
+    // In "kill the job", the verb names an operation and carries no sentiment.
     if (valence === 0 || (valence < 0 && token.pos === "VB" && word.isOrderVerb)) continue;
     valence *= words[index - 1]?.boost ?? 1;
     if (reach > 0 && reach <= NEGATION_REACH && token.pos !== "EM") valence *= NEGATION;

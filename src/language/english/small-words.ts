@@ -4,7 +4,7 @@ import type { Tagging } from "./penn.js";
 import { BE, NOUNS, setOf, tableOf } from "./words.js";
 
 /** A token with its neighbours. `own` and `next` are universal tags. */
-interface Setting {
+interface Neighbourhood {
   readonly token: Draft;
   readonly before: Draft | undefined;
   readonly after: Draft | undefined;
@@ -17,27 +17,27 @@ const VERBAL = setOf("VERB AUX");
 const GRADABLE = setOf("ADJ ADV");
 const DETERMINERS = setOf("the a an my your his our their those these this");
 
-function that({ before, own, next }: Setting): Tag {
+function that({ before, own, next }: Neighbourhood): Tag {
   if (NOUNS.has(before?.pos ?? "") && VERBAL.has(next)) return "WDT";
   return own === "SCONJ" && !VERBAL.has(next) && next !== "PUNCT" ? "IN" : "DT";
 }
 
-function there({ before, next }: Setting): Tag {
+function there({ before, next }: Neighbourhood): Tag {
   return next === "AUX" || (BE.has(before?.normal ?? "") && next !== "PUNCT") ? "EX" : "RB";
 }
 
-function modal({ token, before }: Setting): Tag {
+function modal({ token, before }: Neighbourhood): Tag {
   if (token.text === "May" && before) return "NNP";
   return before?.normal === "a" || before?.normal === "the" ? "NN" : "MD";
 }
 
-function quote({ token, before, after }: Setting): Tag {
+function quote({ token, before, after }: Neighbourhood): Tag {
   const touchesLast = before?.end === token.start;
   if (touchesLast && token.normal === "'" && before.normal.endsWith("s")) return "POS";
   return touchesLast || after?.start !== token.end ? "''" : "``";
 }
 
-const DECIDERS = tableOf<(setting: Setting) => Tag | undefined>([
+const DECIDERS = tableOf<(around: Neighbourhood) => Tag | undefined>([
   [that, "that"],
   [there, "there"],
   [modal, "can will may"],
@@ -57,7 +57,10 @@ const DECIDERS = tableOf<(setting: Setting) => Tag | undefined>([
   [({ token }) => (token.text === "US" ? "NNP" : "PRP"), "us"],
 ]);
 
-/** The tag of one of the few small words whose tag depends on their neighbours. */
+/**
+ * Tags function words such as "that" and "to" by their neighbours. Returns `undefined` for other
+ * words.
+ */
 export function smallWordTag(
   { tokens, coarse }: Tagging,
   at: number,

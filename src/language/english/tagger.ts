@@ -6,18 +6,18 @@ import { type Manner, mannerOf } from "./manners.js";
 import { type Feeling, feelingOf } from "./sentiment.js";
 import { FIXED_TAGS, ORDER_VERBS } from "./words.js";
 
-/** What the model knows of a word, whatever its sentence. */
+/** The facts about a word that do not depend on its sentence. They are cached. */
 export interface Word extends Feeling {
   readonly normal: string;
-  /** What the tagger is shown, which it reads as exactly one token. */
+  /** The form that is passed to wink-nlp, chosen so that wink-nlp reads it as exactly one token. */
   readonly shown: string;
-  /** The tag, where the spelling settles it. */
+  /** The tag, if the spelling alone determines it. */
   readonly fixed: Tag | undefined;
   readonly hasLetters: boolean;
   readonly capital: boolean;
   readonly known: boolean;
   readonly canBeVerb: boolean;
-  /** Its universal tag in lower case and alone, if the model knows it so. */
+  /** The universal tag of the lowercase word on its own, if the model knows that word. */
   readonly usual: string | undefined;
   readonly isOrderVerb: boolean;
   readonly manner: Manner | undefined;
@@ -26,13 +26,16 @@ export interface Word extends Feeling {
 /** The parts of wink-nlp that are used. */
 export const PIPE = ["sentiment", "pos"];
 
-/** wink-nlp remembers each new word for good, so it is made afresh after this many. */
+/** wink-nlp keeps every new word in memory forever, so it is recreated after this many words. */
 const MAX_WORDS = 100_000;
 
-/** Its tokenizer takes quadratic time on a long word, and no English word is longer. */
+/** Longer words are not passed to wink-nlp, whose tokenizer takes quadratic time on them. */
 const MAX_WORD_LENGTH = 40;
 
-/** The model has no way to ask what a word can be, so the word is tried as the third of these. */
+/**
+ * wink-nlp cannot list the possible tags of a word. To find out whether a word can be a verb, we
+ * tag it as the third word of these phrases.
+ */
 const VERB_FRAMES = [
   (word: string) => `we will ${word} the door`,
   (word: string) => `want to ${word}`,
@@ -48,7 +51,9 @@ function tagBySpelling(text: string, normal: string): Tag | undefined {
   return /^\p{L}/u.test(normal) && !/\p{sc=Latin}/u.test(normal) ? "FW" : undefined;
 }
 
-/** Runs wink-nlp over tokens that are already cut, so that tags and tokens line up. */
+/**
+ * Runs wink-nlp on text that our tokenizer has already split, with exactly one tag for each token.
+ */
 export class Tagger {
   readonly #create: () => WinkMethods;
   readonly #maxWords: number;
@@ -61,20 +66,21 @@ export class Tagger {
     this.#nlp = create();
   }
 
-  /** Looks a token up. All that depends on the word alone is worked out once. */
+  /** Returns the facts about a word, from the cache if possible. */
   word(written: string, normal: string): Word {
     const seen = this.#words.get(written);
     if (seen?.normal === normal) return seen;
-    // The model reads "not" better than "nt", and "it" better than its full-width form.
+    // Use the normal form if it differs by more than case: the model knows "not", but not "nt" or
+    // full-width letters.
     const text = written.toLowerCase() === normal ? written : normal;
-    if (text.length > MAX_WORD_LENGTH) return this.#study(text, normal);
+    if (text.length > MAX_WORD_LENGTH) return this.#describe(text, normal);
     let word = this.#words.get(text);
     if (!word) {
       if (this.#words.size >= this.#maxWords) {
         this.#words.clear();
         this.#nlp = this.#create();
       }
-      word = this.#study(text, normal);
+      word = this.#describe(text, normal);
       this.#words.set(text, word);
     }
     return word;
@@ -89,11 +95,11 @@ export class Tagger {
     return this.#nlp.readDoc(text).tokens().out(this.#nlp.its.pos);
   }
 
-  #study(text: string, normal: string): Word {
+  #describe(text: string, normal: string): Word {
     const fixed = FIXED_TAGS.get(normal) ?? tagBySpelling(text, normal);
     const hasLetters = /\p{L}/u.test(text) && fixed !== "EM" && fixed !== "NNP";
     const readable = text.length <= MAX_WORD_LENGTH && fixed !== "NNP" && !text.includes("://");
-    // The last part of "well-known" or "read/write" says most about the whole.
+    // If wink-nlp would split a compound such as "well-known" or "read/write", use its last part.
     const forms = readable ? [text, text.split(/[-/]/).at(-1) ?? ""] : [];
     const form = forms.find((each) => this.#nlp.readDoc(each).tokens().length() === 1);
     const lower = (form ?? "").toLowerCase();
@@ -112,7 +118,7 @@ export class Tagger {
       usual: alone.isOOV(lower) ? undefined : this.#tagsOf(lower)[0],
       isOrderVerb: ORDER_VERBS.has(normal),
       manner: mannerOf(normal),
-      // "logs/error" and "db-master" are names, and their last part is no opinion.
+      // "logs/error" and "db-master" are names, so the sentiment of their last part is ignored.
       valence: form === text || fixed === "EM" ? valence : 0,
       boost,
     };
@@ -123,14 +129,15 @@ function titled(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1);
 }
 
-/** Loads the model, and gives a way to make a fresh wink-nlp from it. */
+/** Loads the model and returns a function that creates a new wink-nlp instance. */
 export async function loadWink(): Promise<() => WinkMethods> {
   try {
     const [{ default: wink }, { default: english }] = await Promise.all([
       import("wink-nlp"),
       import("wink-eng-lite-web-model"),
     ]);
-    // Each call of the model's own `metaCER` doubles a string, until it throws. Entities are unused.
+    // Each call of the model's `metaCER` doubles the length of a string, until it throws. We do not
+    // use entity recognition, so a stub replaces it.
     const model: Model = { ...english, metaCER: () => ({ machines: "", transformers: [] }) };
     return () => wink(model, PIPE);
   } catch (cause) {

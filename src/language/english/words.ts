@@ -1,11 +1,13 @@
 import type { Tag } from "../tags.js";
 
-/** A set from words with spaces between them. */
+/** Builds a set from a space-separated list of words. */
 export function setOf(words: string): ReadonlySet<string> {
   return new Set(words.trim().split(/\s+/));
 }
 
-/** A map from each word of each list to that list's value. */
+/**
+ * Builds a map from `[value, "space-separated words"]` pairs. Each word maps to its list's value.
+ */
 export function tableOf<Value>(lists: readonly (readonly [Value, string])[]): Map<string, Value> {
   return new Map(
     lists.flatMap(([value, words]) => [...setOf(words)].map((word) => [word, value] as const)),
@@ -72,11 +74,14 @@ export const PAST_OR_PARTICIPLE = setOf(`bent bought brought built burnt caught 
   rebuilt said sat sent shot slept slid sold sought spent stood struck stuck taught thought told
   understood won`);
 
-/** Base forms that are their own participle. */
+/** Verbs whose past participle is the same as their base form. */
 export const OWN_PARTICIPLE = setOf(`become broadcast come cost cut hit hurt let put quit read reset
   run set shut split spread upset`);
 
-/** Verbs that bots are told to do. At the start of a clause they are orders, not nouns. */
+/**
+ * Verbs that are common in requests to bots. At the start of a clause, they are read as
+ * imperatives, not as nouns.
+ */
 export const ORDER_VERBS =
   setOf(`abort add alert approve archive assign backup ban block book boot build
   call cancel change check clean clear click clone close copy count create cut debug define delete
@@ -91,12 +96,14 @@ export const ORDER_VERBS =
   test text track translate turn unban unblock undo uninstall unlock unmute unpin unsubscribe update
   upgrade upload use verify view visit wait warn watch wipe`);
 
-/** What may come before the verb of an order or a question. */
+/** Words that may come before the verb of an imperative or a question. */
 export const OPENERS = setOf(`please pls plz kindly just now then and but or so also well oh ok okay
   hey hi hello yo yes yeah no um uh first next finally always never simply quickly maybe instead
   thanks sorry bot btw actually alright wow ah even`);
 
-/** Words that start a second clause, whose verb says nothing of the first. */
+/**
+ * Words that start a second clause. A verb after one of them does not belong to the first clause.
+ */
 export const SUBORDINATORS = setOf(`if when whenever because that which who where what how why while
   until unless before after since as so and but or once whether`);
 
@@ -112,7 +119,7 @@ export const BE = setOf("be am is are was were been being");
 /** The forms of "have". */
 export const HAVE = setOf("have has had having");
 
-/** The forms of "do" that help another verb. */
+/** The forms of "do" as an auxiliary verb. */
 export const DO = setOf("do does did");
 
 /** Prepositions that also complete a verb or describe a state. */
