@@ -13,6 +13,8 @@ interface Reading {
   /** How many more tokens that argument may take. */
   room: number;
   readonly value: unknown;
+  /** What stands between the token and the word before it in the same `text` argument. */
+  readonly gap: string;
   readonly before: Reading | undefined;
   /** The next best reading of the same tokens. */
   other: Reading | undefined;
@@ -33,10 +35,15 @@ class Quotation {
   }
 }
 
-function joinWords(words: readonly unknown[]): string {
-  const [first] = words;
-  if (words.length === 1 && first instanceof Quotation) return first.content;
-  return words.join(" ");
+/** The value of the `text` argument that ends with a reading. */
+function joinWords(last: Reading): string {
+  const { index, value } = last;
+  if (last.before?.index !== index && value instanceof Quotation) return value.content;
+  let text = "";
+  for (let word: Reading | undefined = last; word?.index === index; word = word.before) {
+    text = `${word.gap}${word.value}${text}`;
+  }
+  return text;
 }
 
 /** How a token is to be read, where it is not a plain word that must fit exactly. */
@@ -66,6 +73,7 @@ const START: Reading = {
   index: -1,
   room: 0,
   value: undefined,
+  gap: "",
   before: undefined,
   other: undefined,
 };
@@ -111,7 +119,8 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
           else value = again ? before.value : cursor.start();
           if (value !== undefined) {
             const room = (again ? before.room : Math.min(arg.max, UNBOUNDED)) - 1;
-            const reading: Reading = { index, room, value, before, other: undefined };
+            const gap = again && arg.type.kind === "text" ? this.gapBefore(cursor) : "";
+            const reading: Reading = { index, room, value, gap, before, other: undefined };
             if (last) last.other = reading;
             else first = reading;
             last = reading;
@@ -125,6 +134,12 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
     this.endIndex = cursor.endIndex;
     this.endOffset = cursor.endOffset;
     return true;
+  }
+
+  /** The white space before the cursor's token, or one space if anything else lies between. */
+  private gapBefore({ text, startIndex, startOffset }: Cursor): string {
+    const gap = startIndex === this.endIndex ? text.slice(this.endOffset, startOffset) : " ";
+    return gap === " " || /^\s+$/.test(gap) ? gap : " ";
   }
 
   /** Sets a keyword argument, or one key of a multi keyword argument. */
@@ -215,10 +230,11 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
         reading = reading.before;
         continue;
       }
+      const last = reading;
       const list: unknown[] = [];
       for (; reading?.index === index; reading = reading.before) list.push(reading.value);
       if (value instanceof Mark) values[index] = new UniMessage(remainder(cursor.segments, value));
-      else values[index] = arg.multi ? list.reverse() : joinWords(list.reverse());
+      else values[index] = arg.multi ? list.reverse() : joinWords(last);
     }
     let missing: ArgModel | undefined;
     let at = 0;

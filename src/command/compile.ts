@@ -198,6 +198,7 @@ function compileNode(
     options,
     subcommands,
     table,
+    hasBareNames: parts.some(({ names }) => names.some((name) => !name.startsWith("-"))),
   };
 }
 

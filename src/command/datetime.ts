@@ -3,10 +3,11 @@ import { asciiDigits } from "./scalars.js";
 
 const DATE =
   /^(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|年(\d\d?)月(\d\d?)[日号])(?:T|,?\s+(?:at\s+)?|(?<=[日号])|$)/i;
-const HALF_DAY = "凌晨|早上|上午|午前|中午|下午|傍晚|晚上|午後";
+/** The Chinese and Japanese words for the parts of a day, as alternatives of a pattern. */
+export const HALF_DAY = "凌晨|早上|上午|午前|中午|下午|傍晚|晚上|午後";
 const CLOCK = new RegExp(
   `^(${HALF_DAY})? ?(\\d\\d?)(?:[:h](\\d\\d)(?::(\\d\\d(?:\\.\\d{1,9})?))?|[点點時时](?:(半)|(\\d\\d?)分?)?|(?= ?[ap]))` +
-    "(?: ?([ap])\\.?m\\.?)?(?: ?(z|utc|gmt|[-+]\\d\\d:?\\d\\d))?$",
+    "(?: ?([ap])(?:\\. ?)?m\\.?)?(?: ?(z|utc|gmt|[-+]\\d\\d:?\\d\\d))?$",
   "i",
 );
 
@@ -19,6 +20,17 @@ function hourOfDay(hour: number, half: string | undefined): number | undefined {
   if (/a|凌晨|早上|上午|午前/i.test(half)) return hour <= 12 ? hour % 12 : undefined;
   if (half === "晚上" && hour < 5) return undefined;
   return hour < 12 ? hour + 12 : hour;
+}
+
+/** `9:00-10:00` is a range to a person. Only a program's format makes it a time and a zone. */
+function mayBeRange(clock: string, afterT: boolean): boolean {
+  const [, start, seconds, space, end] =
+    /(\d+)(?:[:h]\d\d(:[\d.]+)?)?[^\d\s-]*(?: [ap][. m]*?)?( ?)-(\d\d):?\d\d$/i.exec(clock) ?? [];
+  if (end === undefined) return false;
+  // No zone is more than twelve hours behind UTC.
+  if (Number(end) > 12) return true;
+  if (afterT || seconds || /-0\d{3}$/.test(clock)) return false;
+  return !space || Number(end) >= Number(start);
 }
 
 /** A time of day as ISO writes it. */
@@ -35,7 +47,7 @@ function isoTime(text: string): string | undefined {
 /** Reads a date, year first, with an optional time. Without a zone it is in the process's own. */
 export function toDate(word: string): Date | undefined {
   if (word.length < 8 || word.length > 64) return undefined;
-  const text = asciiDigits(narrow(word));
+  const text = asciiDigits(narrow(word.replace(/[,，、;；!！]$/, ""))).replace(/\s+/g, " ");
   const parts = DATE.exec(text);
   if (!parts) return undefined;
   const [whole, year] = parts;
@@ -44,29 +56,9 @@ export function toDate(word: string): Date | undefined {
   // Date rolls the 30th of February over into March.
   if (new Date(date).getUTCDate() !== Number(day)) return undefined;
   const clock = text.slice(whole.length);
-  const time = clock || /t$/i.test(whole) ? isoTime(clock) : "00:00:00";
+  const afterT = /t$/i.test(whole);
+  if (mayBeRange(clock, afterT)) return undefined;
+  const time = clock || afterT ? isoTime(clock) : "00:00:00";
   const value = time && new Date(`${date}T${time}`);
   return value && !Number.isNaN(value.getTime()) ? value : undefined;
-}
-
-const DIGITS = "\\p{Nd}{1,2}";
-const AM_PM = "[ap]\\.?m\\b";
-/** What is meant as a time, also where `toDate` cannot read it: that must be an error, not midnight. */
-const TIME = new RegExp(
-  `\\s+(?:at\\s+)?\\p{Cf}*(?:(?:${HALF_DAY}) ?[\\p{Nd}一二两三四五六七八九十]|${DIGITS}(?:[:：]\\p{Nd}|h\\d\\d\\b|[点點時时]|(?:\\.\\d\\d)? ?${AM_PM}))\\S*`,
-  "iuy",
-);
-const HALF_AFTER = /\s+[ap]\.?m\.?(?!\S)/iy;
-const ZONE_AFTER =
-  /\s+(?:(?:UTC|GMT|utc|gmt)(?:[-+][\d:]+)?|[-+]\d\d:\d\d|[ECMP][SD]T|CES?T|[BIJK]ST)[.。]?(?!\S)/y;
-
-/** Where the time ends that follows a date at an offset. Without a time, it gives that offset. */
-export function endOfTime(text: string, from: number): number {
-  let end = from;
-  for (const pattern of [TIME, HALF_AFTER, ZONE_AFTER]) {
-    pattern.lastIndex = end;
-    if (pattern.test(text)) end = pattern.lastIndex;
-    else if (end === from) break;
-  }
-  return end;
 }

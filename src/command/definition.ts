@@ -41,7 +41,7 @@ export interface NamedTypes extends SegmentTypes {
   hex: number;
   datetime: Date;
   any: Token;
-  /** One or more words, joined with spaces. */
+  /** One or more words, with the white space between them as it was typed. */
   text: string;
   /** All that remains, as it was written. */
   rest: UniMessage;

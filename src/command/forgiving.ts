@@ -7,6 +7,7 @@ import type { NodeModel } from "./model.js";
 import type { NameMatch } from "./names.js";
 import { namesWithin, type Stop } from "./stop.js";
 import { nearest } from "./suggest.js";
+import { judgeBareName, optionAfterDash, unclear } from "./unclear.js";
 
 // Decides whether a word that is no exact name is a name, a value, or too unclear to run with.
 
@@ -14,10 +15,6 @@ import { nearest } from "./suggest.js";
 export interface Forgiven {
   readonly match: NameMatch;
   readonly node: NodeModel;
-}
-
-function unclear(nodes: readonly NodeModel[], token: string, suggestion: string): Stop {
-  return { kind: "unexpected", nodes, token, suggestion };
 }
 
 /** Tells whether a word that resembles a name is still a value for the open arguments. */
@@ -29,7 +26,8 @@ function isValue(word: Word, { name }: NameMatch, open: Binder): boolean {
   const letters = narrow(word.text).replace(/^-+|\.$/g, "");
   const isShort = letters.length === 1;
   // In a sentence, "-L" is not `-l`, and "-loud" is not `--loud`.
-  if (open.expectsText) return isShort ? !name.word.endsWith(letters) : /^-\p{L}/u.test(word.text);
+  if (open.expectsText)
+    return isShort ? !name.word.endsWith(letters) : /^-\p{L}+\P{L}?$/u.test(word.text);
   return isShort && !("dest" in name.target) && !name.word.endsWith(letters);
 }
 
@@ -38,16 +36,17 @@ function nearOption(
   word: Word,
   nodes: readonly NodeModel[],
   open: Binder,
-  { text }: Cursor,
+  { text, offset }: Cursor,
 ): Stop | undefined {
-  if (open.expectsText && /^-\p{L}/u.test(word.text)) return undefined;
+  if (open.expectsText && /^-\p{L}+(?![\p{L}_-])/u.test(word.text)) return undefined;
   const isDashOnly = /^-+$/.test(narrow(word.text));
-  if (isDashOnly && (open.expectsText || word.text === "--")) return undefined;
+  if (isDashOnly && open.expectsText) return optionAfterDash(text, offset, nodes, true);
+  if (word.text === "--") return undefined;
   const following = /^\s*\S*/.exec(text.slice(word.end, word.end + 80))?.[0] ?? "";
   const alone = misspeltOption(word.text, nodes);
   // A flag takes no value, so `--quiet=no` must not pass for an argument either.
   if (alone) return unclear(nodes, word.hasValue ? `${word.text}=${following}` : word.text, alone);
-  if (open.expectsText) return undefined;
+  if (open.expectsText) return optionAfterDash(text, offset, nodes, true);
   // Autocorrection can put a space after the dash, or in place of a hyphen.
   const split = misspeltOption(word.text + following, nodes);
   if (split) return unclear(nodes, word.text + following, split);
@@ -63,12 +62,18 @@ export function forgiveName(
   nodes: readonly NodeModel[],
   open: Binder,
   cursor: Cursor,
+  lenient: boolean,
 ): Forgiven | Stop | undefined {
   for (const node of nodes.toReversed()) {
     const [match, other] = looseNames(word, node, cursor.offset);
     if (!match) continue;
-    if (isValue(word, match, open)) return undefined;
-    if (other) return unclear(nodes, word.text, match.name.word);
+    const verdict = word.dashed ? undefined : judgeBareName(word, match, open, cursor, lenient);
+    // Where no argument takes any word, only a second reading looks for a name without dashes.
+    const isValueHere = verdict
+      ? verdict === "value"
+      : !(word.dashed || lenient) || isValue(word, match, open);
+    if (isValueHere) return undefined;
+    if (other || verdict === "unclear") return unclear(nodes, word.text, match.name.word);
     const { target } = match.name;
     const isFlag = target.kind === "option" && target.args.length === 0;
     const next = skipBlank(cursor.text, word.end);

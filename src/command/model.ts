@@ -84,6 +84,8 @@ export interface NodeModel extends ArgOwner {
   readonly subcommands: readonly NodeModel[];
   /** The names of this level by their first UTF-16 unit, longest first. */
   readonly table: ReadonlyMap<number, readonly Name[]>;
+  /** @internal Some option or subcommand of this level has a name without dashes. */
+  readonly hasBareNames: boolean;
 }
 
 /** A compiled command. */

@@ -4,7 +4,7 @@ import { type Cursor, Mark } from "./cursor.js";
 import type { Token } from "./definition.js";
 import { isDash, isInvisible, skipBlank, withoutStop } from "./fold.js";
 import { forgiveName, isListEnd, quotedManner } from "./forgiving.js";
-import { looseKeyword, wordAt } from "./loose-names.js";
+import { looseKeyword, type Word, wordAt } from "./loose-names.js";
 import type { ArgModel, CommandModel, NodeModel, OptionModel } from "./model.js";
 import { type KeyMatch, keywordAt, leadingName, type NameMatch, wholeName } from "./names.js";
 import { emptyValue, type NodeValue, setDefaults, setFlag, setOption } from "./node-value.js";
@@ -14,6 +14,7 @@ import { namesWithin, type Stop } from "./stop.js";
 import { nearest } from "./suggest.js";
 import { SHORTEST_DATE, startsWithYear, withTime } from "./time-after-date.js";
 import type { ParseOptions } from "./types.js";
+import { gluedOption, INNER_DASH, isKeyInProse, resemblesName, unclear } from "./unclear.js";
 
 /** A command or subcommand that is open. */
 interface Level {
@@ -85,13 +86,17 @@ export class Reader {
   private readSyntax(binder: Binder, separators: Separators): boolean {
     const { cursor } = this;
     let hasCandidate = false;
+    let mayBeName = false;
     let hasKeywords = binder.owner.keywords.length > 0;
     const code = cursor.text.charCodeAt(cursor.offset);
     for (let level: Level | undefined = this.level; level; level = level.outer) {
-      if (!level.binder.owner.table.has(code)) continue;
-      hasCandidate = true;
-      const match = wholeName(level.binder.owner, cursor, separators);
+      const { owner } = level.binder;
+      const isInitial = owner.table.has(code);
+      hasCandidate ||= isInitial;
+      const match = isInitial && wholeName(owner, cursor, separators);
       if (match) return this.useName(match, level, binder);
+      if (code < 65 || !owner.hasBareNames) continue;
+      mayBeName ||= resemblesName(owner, cursor.text, cursor.offset);
     }
     if (this.option && this.readKeyword(this.option, undefined)) return true;
     for (let level: Level | undefined = this.level; level; level = level.outer) {
@@ -102,14 +107,13 @@ export class Reader {
     }
     if (code === 45 && this.readListEnd(binder, separators)) return true;
     const isUnusual = code === 45 || (code > 127 && (isDash(code) || isInvisible(code)));
-    return (isUnusual || hasKeywords || !!this.manner) && this.readLoosely(binder, separators);
+    const mayBeSyntax = isUnusual || mayBeName;
+    if (!mayBeSyntax && !hasKeywords && !this.manner) return false;
+    return this.readLoosely(binder, separators, mayBeSyntax);
   }
 
-  /**
-   * Reads syntax that was not typed exactly. A word without dashes can be a name only in the second
-   * reading, because the first may take it as a value.
-   */
-  private readLoosely(binder: Binder, separators: Separators): boolean {
+  /** Reads syntax that was not typed exactly. */
+  private readLoosely(binder: Binder, separators: Separators, mayBeName: boolean): boolean {
     const { cursor, manner } = this;
     const word = wordAt(cursor, separators);
     const bare = manner && word.isLast ? withoutStop(word.text) : word.text;
@@ -118,17 +122,14 @@ export class Reader {
       cursor.advance(word.end, separators);
       return true;
     }
-    if (word.hasValue && (manner || !binder.expectsText)) {
-      const { option } = this;
-      if (option && this.readKeyword(option, undefined, looseKeyword(option.owner, word)))
-        return true;
+    if (word.hasValue) {
+      if (this.option && this.readLooseKeyword(word, binder, this.option, undefined)) return true;
       for (let level: Level | undefined = this.level; level; level = level.outer) {
-        const match = looseKeyword(level.binder.owner, word);
-        if (match && this.readKeyword(level.binder, level, match)) return true;
+        if (this.readLooseKeyword(word, binder, level.binder, level)) return true;
       }
     }
-    if (!word.dashed && !manner) return false;
-    const found = forgiveName(word, this.nodes(), binder, cursor);
+    if (!mayBeName && !manner) return false;
+    const found = forgiveName(word, this.nodes(), binder, cursor, manner !== undefined);
     if (!found) {
       const mayEnd = binder.inList && !binder.inText && (this.option || manner);
       return Boolean(mayEnd) && isListEnd(word) && this.endList(binder, word.end, separators);
@@ -140,6 +141,24 @@ export class Reader {
     let { level } = this;
     while (level.outer && level.binder.owner !== found.node) level = level.outer;
     return this.useName(found.match, level, binder);
+  }
+
+  private readLooseKeyword(
+    word: Word,
+    open: Binder,
+    owner: Binder,
+    level: Level | undefined,
+  ): boolean {
+    const match = looseKeyword(owner.owner, word);
+    if (!match) return false;
+    if (open.expectsText) {
+      if (match.arg.multi && !this.manner) return false;
+      if (isKeyInProse(word, match.key, this.cursor)) {
+        this.stop = unclear(this.nodes(), `${word.text}=`, `${match.key}=`);
+        return true;
+      }
+    }
+    return this.readKeyword(owner, level, match);
   }
 
   private readListEnd(binder: Binder, separators: Separators): boolean {
@@ -222,9 +241,11 @@ export class Reader {
       this.stop = { kind: "missing", nodes: this.nodes(), arg, from, to: cursor.end(), key };
       return true;
     }
-    const token = this.resolve(
-      withTime(cursor.read(arg.separators), [arg], cursor, arg.separators),
-    );
+    let token = cursor.read(arg.separators);
+    if (startsWithYear(token)) {
+      token = withTime(token, [arg], namesWithin(this.nodes()), cursor, arg.separators);
+    }
+    token = this.resolve(token);
     const value = convertToken(arg, token, cursor, this.manner);
     this.justNamed = undefined;
     if (value !== undefined) binder.setKeyword(arg, key, value);
@@ -246,7 +267,11 @@ export class Reader {
     let token = cursor.read(separators, open);
     if (typeof token === "string" && token.length >= SHORTEST_DATE && startsWithYear(token)) {
       const args = [option, this.level.binder].flatMap((binder) => binder?.upcoming ?? []);
-      token = withTime(token, args, cursor, separators);
+      token = withTime(token, args, namesWithin(this.nodes()), cursor, separators);
+    }
+    const hasOptions = this.model.options.length > 0 || this.level.binder.owner.options.length > 0;
+    if (hasOptions && typeof token === "string" && !cursor.quoted && INNER_DASH.test(token)) {
+      this.stop ??= gluedOption(token, cursor, this.nodes(), open);
     }
     token = this.resolve(token);
     const manner = cursor.quoted

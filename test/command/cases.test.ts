@@ -110,7 +110,7 @@ describe("parsing", () => {
     ],
     ["a sentence keeps its marks", "f <t:text>", "f so -- why ?", { query: { t: "so -- why ?" } }],
     ["a question mark may open a rest", "f <...r>", "f ? why", { query: { r: ["? why"] } }],
-    ["text joins words", "f <t:text> <n:int>", "f a   b 4", { query: { t: "a b", n: 4 } }],
+    ["text keeps its spaces", "f <t:text> <n:int>", "f a   b 4", { query: { t: "a   b", n: 4 } }],
     ["a rest starts after an optional", "f [n:int] <...r>", "f 4", { query: { r: ["4"] } }],
     ["a rest keeps quotes and help", "f <...r>", 'f "a" --help ', { query: { r: ['"a" --help'] } }],
     ["a string default is converted", "f <n:int=7>", "f", { query: { n: 7 } }],
