@@ -3,7 +3,7 @@ import { isCommandSetting } from "../command/compile.js";
 import { toIp } from "../command/scalars.js";
 import { nearest } from "../command/suggest.js";
 import { UniMessageError } from "../error.js";
-import { isObject, wrongValue } from "../message/invalid.js";
+import { describeValue, isObject, wrongValue } from "../message/invalid.js";
 import type { SegmentType } from "../message/segment.js";
 import type { AppOptions, CompletionOptions, InlineSettings, MatcherOptions } from "./options.js";
 import type { LooseOptions } from "./registration.js";
@@ -12,10 +12,11 @@ import type { LooseOptions } from "./registration.js";
 // otherwise show only as a bot that says nothing.
 
 /** What an option's value must be. `undefined` stands for one that is checked where it is used. */
-export type Expected = readonly [what: string, fits: (value: unknown) => boolean] | undefined;
+export type Expected = readonly [what: string, fits: Test, itemFits?: Test] | undefined;
+type Test = (value: unknown) => boolean;
 
 function listOf(what: string, fits: (item: unknown) => boolean): Expected {
-  return [`a list of ${what}`, (value) => Array.isArray(value) && value.every(fits)];
+  return [`a list of ${what}`, (value) => Array.isArray(value) && value.every(fits), fits];
 }
 
 const isText = (value: unknown): boolean => typeof value === "string";
@@ -24,8 +25,8 @@ const FLAG: Expected = ["true or false", (value) => typeof value === "boolean"];
 const TEXT: Expected = ["a string", isText];
 const TEXTS = listOf("strings", isText);
 const LIST: Expected = ["a list", Array.isArray];
-const COUNT: Expected = ["a number", isAmount];
-const WAIT: Expected = ["a number of milliseconds", isAmount];
+const COUNT: Expected = ["a number from 0 up", isAmount];
+const WAIT: Expected = ["0 or more, as a number of milliseconds", isAmount];
 const POSITIVE: Expected = [
   "a number from 1 up",
   (value) => typeof value === "number" && value >= 1,
@@ -144,6 +145,12 @@ const COMPLETION_OPTIONS: Record<keyof CompletionOptions, Expected> = {
   lite: FLAG,
 };
 
+/** Names a wrong item of a list. A string among adapters, or a URL with a login, may hold a secret. */
+function describeItem(key: string, item: unknown): string {
+  const isPrivate = typeof item === "string" && (key === "adapters" || /[@?]/.test(item));
+  return isPrivate ? "a string of another form" : describeValue(item);
+}
+
 /** Throws for an unknown option or a wrong value: a mistyped `permission` would let everyone in. */
 export function checkOptions(
   owner: string,
@@ -162,7 +169,12 @@ export function checkOptions(
     }
     const expected = table[key];
     if (value === undefined || !expected || expected[1](value)) continue;
-    throw wrongValue(`${owner}'s option "${key}"`, expected[0], value);
+    const [what, , itemFits] = expected;
+    const option = `${owner}'s option "${key}"`;
+    if (!itemFits || !Array.isArray(value)) throw wrongValue(option, what, value);
+    const wrong: unknown = value.find((one) => !itemFits(one));
+    const message = `${option} must be ${what}, but it contains ${describeItem(key, wrong)}.`;
+    throw new UniMessageError("invalid", message);
   }
 }
 
@@ -176,7 +188,8 @@ function convertOption(key: string, value: unknown, expected: Expected): unknown
   if (typeof value !== "string" || !expected) return value;
   const text = pastedText(value);
   if (text === "") return undefined;
-  const readings = [pastedNumber(text), pastedFlag(text)].filter((one) => one !== text);
+  const number = /^infinity$/i.test(text) ? Number.POSITIVE_INFINITY : pastedNumber(text);
+  const readings = [number, pastedFlag(text)].filter((one) => one !== text);
   return [...readings, text].find(expected[1]) ?? value;
 }
 

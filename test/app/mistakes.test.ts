@@ -13,6 +13,7 @@ import {
 import { consoleAdapter } from "unimessage/console";
 import { testChat } from "unimessage/testing";
 import { describe, expect, it } from "vitest";
+import { readAppOptions } from "../../src/app/option-checks.js";
 import { recorder, setup } from "./talk.js";
 
 const pong = () => "pong";
@@ -34,6 +35,11 @@ describe("a newcomer's mistake throws where it is written, and names the fix", (
     ["takes its adapters as an option", () => new App(consoleAdapter())],
     ["as in [telegram({ token })]", () => new App({ adapters: [consoleAdapter] })],
     ['"commandStart" must be a list of strings, not "!"', () => new App({ commandStart: "!" })],
+    ["but it contains a function", () => new App({ adapters: [consoleAdapter] })],
+    ["but it contains a string of another form", () => new App({ adapters: ["7:secret"] })],
+    ["but it contains the number 4", () => new App({ commandStart: ["!", 4] })],
+    ['it contains "fd00::/129"', () => new App({ downloads: { allow: ["nas", "fd00::/129"] } })],
+    ["a number from 0 up, not the number -5", () => new App({ duplicateWindow: -5 })],
     ['must be "en" or "zh", not "fr"', () => new App({ locale: "fr" })],
     ['a number of milliseconds, not "5s"', () => new App({ promptTimeout: "5s" })],
     ['"extensions" must be a list', () => new App({ extensions: { id: "a" } })],
@@ -83,6 +89,10 @@ describe("a newcomer's mistake throws where it is written, and names the fix", (
   ])("%s", (text, mistake) => {
     expect(() => mistake(new App())).toThrow(text);
   });
+});
+
+it("reads the string Infinity as a number", () => {
+  expect(readAppOptions({ botLoopLimit: "Infinity\r" })).toEqual({ botLoopLimit: Infinity });
 });
 
 it("takes what is only unusual", async () => {
