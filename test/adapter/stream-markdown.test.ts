@@ -29,6 +29,9 @@ const block = fc.oneof(
     "```\n1. x\n\n<think>\n```",
     "> [!NOTE]\n> mind",
     "    code",
+    "```go(1)\n\ngo(2)```",
+    "def g():\n    a = 1\n\n    return a",
+    '<thinking mode="long run" >\nSECRET\n</thinking >',
     "|a|b|\n|-|-|\n|1|x<br>y|",
     "<!-- a\n\nb -->",
     "Tea[^t] and [cake][c].",
@@ -119,4 +122,26 @@ describe("streamed Markdown", () => {
   ])("drafts %j as %j", (source, draft) => {
     expect(showable(source)).toBe(draft);
   });
+});
+
+describe("code in a stream", () => {
+  it("goes on in a new message with its label, and without its first line", () => {
+    expect(outline("```js go(1)\ngo(2)\n").fence).toBe("```js");
+    expect(outline("```go(1)\ngo(2)```\n\nNext")).toEqual({ cuts: [19], fence: undefined });
+  });
+
+  it("is not cut before an indented line", () => {
+    expect(outline("def g():\n    a = 1\n\n    return a\n").cuts).toEqual([]);
+  });
+});
+
+it("warns once of a stream's unknown option, and streams all the same", async () => {
+  const warnings = [];
+  const logger = { debug() {}, info() {}, error() {}, warn: (_, text) => warnings.push(text) };
+  const fake = await started({}, { logger });
+  for (const text of ["a", "b"]) {
+    await outcome(fake.bot.stream(group, slowly(text, 1), { HideThinking: true }));
+  }
+  expect(fake.texts()).toEqual(["a", "b"]);
+  expect(warnings).toEqual([expect.stringContaining('Did you mean "hideThinking"?')]);
 });

@@ -1,3 +1,4 @@
+import { endsInFence, splitInfo } from "../../message/markdown/fences.js";
 import { lex } from "../../message/markdown/lex.js";
 import { formulaCloser, isTildeText } from "../../message/markdown/lines.js";
 import type { MarkdownOptions } from "../../message/markdown/read.js";
@@ -16,7 +17,7 @@ const REFERENCE =
 export interface Outline {
   /** The offsets at which it can be cut with no block in two, whatever follows. */
   readonly cuts: number[];
-  /** The line that opened a code block which has not been closed. */
+  /** The fence and the label of a code block which has not been closed. */
   readonly fence: string | undefined;
 }
 
@@ -64,6 +65,8 @@ export function outline(text: string, options: MarkdownOptions = {}): Outline {
     const bare = line.trim();
     if (fence) {
       if (found >= 0 && bare.startsWith(fence.marks) && /^(?:`+|~+)$/.test(bare)) fence = undefined;
+      else if (found >= 0 && !strict && fence.marks === "```" && endsInFence(source, start))
+        fence = undefined;
     } else if (closer && !FENCE.test(line)) {
       if (line.includes(closer)) closer = undefined;
     } else if (bare === "") {
@@ -85,12 +88,15 @@ export function outline(text: string, options: MarkdownOptions = {}): Outline {
       if (item && !(open === "indented" && indented)) open = "list";
       else if (open !== "list" && !(open === "indented" && indented)) {
         if (HEADING.test(bare)) open = "heading";
-        else open = indented && open !== "other" ? "indented" : "other";
+        else open = indented && (open !== "other" || !strict) ? "indented" : "other";
       }
       if (item && !indented && !strict && /^\d/.test(bare)) counting = /^1\D/.test(bare);
       const marks = FENCE.exec(line)?.[1];
       const opener = marks && line.slice(line.indexOf(marks)).trimEnd();
-      if (marks && opener && (strict || !isTildeText(opener))) fence = { line: opener, marks };
+      if (marks && opener && (strict || !isTildeText(opener))) {
+        const { label } = splitInfo(opener.slice(marks.length).trim());
+        fence = { line: strict ? opener : marks + label, marks };
+      }
       closer = fence ? undefined : closerAfter(line, strict);
       referring ||= line.includes("]") && REFERENCE.test(line.replace(/`[^`]*`/g, ""));
       afterBlank = false;

@@ -24,6 +24,20 @@ export interface StreamOptions extends SendOptions, MarkdownOptions {
   readonly typing?: boolean;
 }
 
+const OPTIONS: Record<keyof StreamOptions, true> = {
+  asker: true,
+  degrade: true,
+  fallback: true,
+  hideThinking: true,
+  interval: true,
+  key: true,
+  prefix: true,
+  question: true,
+  signal: true,
+  strict: true,
+  typing: true,
+};
+
 const DEFAULT_INTERVAL = 1000;
 const MIN_INTERVAL = 250;
 /** How soon text is looked at again when none of it could be shown. */
@@ -36,6 +50,16 @@ const LONG_PAGE = 16_384;
 const SLOWDOWN = 1.2;
 /** Each waits twice as long as the last, so only a chat that takes nothing uses them all. */
 const MAX_REFUSED_DRAFTS = 6;
+
+/** Programs may pass an object with keys of their own, so an unknown option is no error. */
+function warnOfUnknown({ hub }: Sender, options: StreamOptions): void {
+  for (const name of Object.keys(options)) {
+    if (Object.hasOwn(OPTIONS, name)) continue;
+    const meant = Object.keys(OPTIONS).find((one) => one.toLowerCase() === name.toLowerCase());
+    const text = `A stream has no option "${name}", so it is ignored.`;
+    hub.warnOnce(text, {}, meant ? `${text} Did you mean "${meant}"?` : text);
+  }
+}
 
 /** Shows that the bot is typing until the function that it gives is called. */
 function keepTyping(sender: Sender, target: Target): () => void {
@@ -73,6 +97,7 @@ export async function stream(
 ): Promise<Receipt> {
   const { platform, capabilities } = sender.codec;
   checkMarkdownOptions(options);
+  warnOfUnknown(sender, options);
   sender.beginSending(to);
   const { signal, prefix = [], typing = true } = options;
   const target = threaded(sender, to, prefix);

@@ -124,7 +124,8 @@ export class Writer {
   }
 
   #read(source: string): Segment[] {
-    const segments = readChatMarkdown(source, this.#options);
+    const { strict, hideThinking } = this.#options;
+    const segments = readChatMarkdown(source, { strict, hideThinking });
     return isBlank(segments) ? [] : [...this.#prefix, ...segments];
   }
 

@@ -1,5 +1,7 @@
 import type { Links, Token, Tokens } from "marked";
 import { countCells, splitCells } from "./cells.js";
+import { LETTER } from "./characters.js";
+import { blockClosedAfterCode, splitInfo } from "./fences.js";
 import { InlineReader } from "./inline.js";
 import { BoundedLexer, BoundedTokenizer, tokensOf } from "./lex.js";
 import { guardLines, unguard } from "./lines.js";
@@ -34,14 +36,17 @@ class ChatTokenizer extends BoundedTokenizer {
   }
 
   override fences(source: string): Tokens.Code | undefined {
-    const token = super.fences(source);
+    const block = blockClosedAfterCode(source);
+    const token = super.fences(block ? `${block.trimEnd().slice(0, -3)}\n\`\`\`` : source);
     if (!token) return undefined;
+    if (block) token.raw = block;
     token.text = unguard(token.text);
-    if (token.text !== "") return token;
-    // With no code under it, what stands on the fence's line is all that was said.
-    const { raw, lang = "" } = token;
+    const { raw, text, lang = "" } = token;
     if (!raw.trim().includes("\n")) return lang || raw.includes("~") ? undefined : token;
-    return lang.includes(" ") ? { ...token, text: lang, lang: "" } : token;
+    const info = /^ *(?:`+|~+)(.*)/.exec(raw)?.[1]?.trim() ?? "";
+    const { label, code } = splitInfo(info);
+    if (code === "" || (text === "" && !LETTER.test(code))) return token;
+    return { ...token, lang: label, text: text ? `${code}\n${text}` : code };
   }
 
   /** A tag that HTML does not know, such as `<answer>`, starts no block of raw text. */

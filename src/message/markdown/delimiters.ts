@@ -32,6 +32,9 @@ const DRAWN_OUT =
 /** Models often leave a space inside the stars of a label or of CJK text. */
 const PADDED_CLOSER = /(?<=[:：] )\*\*|(?<=[\u3001-\ud7af\uff01-\uff65] )\*\*(?![^\s，。：])/y;
 const PADDED_OPENER = /(?<=^|\n)\*\* [\u3001-\ud7af]/y;
+/** A price in bold may touch the word before it. */
+const PRICE_OPENER = /(?<=[A-Za-z])\*\*[$€£¥]\d/y;
+const STAR_EYES = /(?<=(?:^|[^*\w])\*)_+\*(?![*\w])/y;
 
 /** CommonMark's flanking rules, with CJK text counted as a gap between words. */
 function flanking(sign: string, length: number, before: string, after: string): [boolean, boolean] {
@@ -56,6 +59,7 @@ function isLiteral(source: string, run: Omit<Run, "opens" | "closes">): boolean 
   if ((DIGIT.test(before) && DIGIT.test(after)) || ENCLOSED.test(before + after)) return true;
   if (sign === "_") {
     const isBlank = end - start > 2 && /[:：]/.test(before) && !LETTER.test(after) && after !== " ";
+    if (before === "*" && matchAt(STAR_EYES, source, start)) return true;
     return isBlank || EYES.test(before + after) || (before === "\\" && after !== " ");
   }
   if (sign !== "*") return false;
@@ -73,6 +77,7 @@ export function readRun(source: string, start: number, end: number): Run | undef
   let [opens, closes] = flanking(sign, length, before, after);
   if (sign === "*" && length === 2) {
     opens ||= after === " " && matchAt(PADDED_OPENER, source, start) !== undefined;
+    opens ||= matchAt(PRICE_OPENER, source, start) !== undefined;
     closes ||= before === " " && matchAt(PADDED_CLOSER, source, start) !== undefined;
   } else if (sign === "*" && length === 1) {
     const afterDot = before === "." && source[start - 2] !== ".";

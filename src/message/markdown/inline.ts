@@ -1,6 +1,6 @@
 import type { Lexer, Token, Tokenizer, Tokens } from "marked";
 import { addressAt, LINKABLE } from "./addresses.js";
-import { matchAt } from "./characters.js";
+import { LETTER, matchAt } from "./characters.js";
 import { readRun } from "./delimiters.js";
 import { Emphasis } from "./emphasis.js";
 import { faceAt, formulaAt, wordWithBackslash } from "./literals.js";
@@ -225,8 +225,17 @@ function isTangled(source: string): boolean {
   return source.length > 1000 && (source.match(/<[!?]/g)?.length ?? 0) > MAX_FAILURES;
 }
 
-/** `handlers[name](event)` is a call, and `[图片](已过期)` is a remark. */
-function isMeantAsLink({ type, href }: Tokens.Link | Tokens.Image, before: string): boolean {
+/** What shows, in an address or a description, that a picture is meant. */
+const PICTURE =
+  /\.(?:png|jpe?g|gif|webp|svg|bmp|avif)\b|^data:|im(?:g|age)|photo|pic|chart|[图圖画]|照片/i;
+
+/**
+ * `handlers[name](event)` is a call, and `[图片](已过期)` is a remark. In `Done![log](address)`, the
+ * `!` ends the sentence before a link.
+ */
+function isMeantAsLink({ type, href, text }: Tokens.Link | Tokens.Image, before: string): boolean {
+  const endsSentence = type === "image" && text !== "" && (LETTER.test(before) || before === "!");
+  if (endsSentence && LINKABLE.test(href) && !PICTURE.test(`${href} ${text}`)) return false;
   if (LINKABLE.test(href) || href.includes("/")) return true;
   if (type === "link" && /[\w\]]/.test(before)) return /^#|\.[a-z]{2,4}$/.test(href);
   return !/^[\P{ASCII}\d\s,.-]+$/u.test(href);

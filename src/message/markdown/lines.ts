@@ -81,6 +81,50 @@ function isGreaterSign(lines: readonly string[], at: number, text: string): bool
   });
 }
 
+const FENCE = /^\s*(?:```|~~~)/;
+/** The start of a list, a quote, a heading, a rule, a table, a tag, a formula or a definition. */
+const BLOCK_START =
+  /^\s*(?:(?:[-*+]|\d{1,9}[.)]|#{1,6})(?:\s|$)|[>|]|[-=*_ ]+$|\[[^\]]*\]:|\[\w[^\]]*$|<!--)|\|.*\|/;
+
+/** `nested` is a paragraph's indented lines. `other` is any block whose indents are markup. */
+type LineState = "none" | "paragraph" | "nested" | "other";
+
+/** Tells whether an indented line is more of a paragraph. A body, as after `def f():`, has no markup. */
+function continues(
+  line: string,
+  state: LineState,
+  opensBody: boolean,
+  afterBlank: boolean,
+): boolean {
+  if (state === "nested" && opensBody) return !afterBlank || /^(?: {2}|\t)/.test(line);
+  return !afterBlank && (state === "paragraph" || state === "nested") && !BLOCK_START.test(line);
+}
+
+/** Guards the indented lines of a paragraph, as unfenced code and YAML need their indentation. */
+function guardIndents(lines: string[]): void {
+  let state: LineState = "none";
+  let afterBlank = false;
+  let opensBody = false;
+  for (const [at, line] of lines.entries()) {
+    if (line.trim() === "") {
+      afterBlank = true;
+      continue;
+    }
+    const indented = line[0] === " " || line[0] === "\t";
+    if (FENCE.test(line)) state = indented ? "other" : "none";
+    else if (!indented) {
+      if (/^#{1,6} /.test(line) || line.endsWith("```")) state = "none";
+      else if (BLOCK_START.test(line)) state = "other";
+      else if (afterBlank || state !== "other") state = "paragraph";
+      opensBody = /[:{([]\s*$/.test(line);
+    } else {
+      state = continues(line, state, opensBody, afterBlank) ? "nested" : "other";
+      if (state === "nested") lines[at] = GUARD + line;
+    }
+    afterBlank = false;
+  }
+}
+
 /** Marks the lines that only look like the start of a block. {@link unguard} takes the marks out. */
 export function guardLines(source: string): string {
   const lines = source.replaceAll(GUARD, "\ufffd").split(/\r\n?|\n/);
@@ -100,6 +144,7 @@ export function guardLines(source: string): string {
     const closer = formulaCloser(line);
     if (closer) at = guardFormula(lines, at, closer);
   }
+  if (/\n[ \t]/.test(source)) guardIndents(lines);
   return lines.join("\n");
 }
 

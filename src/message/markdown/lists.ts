@@ -8,17 +8,19 @@ const markerOf = ({ raw }: Tokens.ListItem): string => /\d+[.)]|[-*+]/.exec(raw)
 
 /**
  * Numbers stay as written, but a 1 stands for "the next" unless it starts a new count or ends a
- * countdown. A list of nothing but 1s goes on from `counted`, and gives the new count.
+ * countdown, or is a tie as in 1, 1, 3. A list of nothing but 1s goes on from `counted`, and gives the new count.
  */
 function number(items: readonly Item[], counted: number): number {
   const written = items.map(markerOf);
   const values = written.map((marker) => Number.parseInt(marker, 10));
   const lazy = values.every((value) => value === 1);
+  const firstOther = values.findIndex((value) => value !== 1);
   let last = lazy ? counted : 0;
   for (const [index, item] of items.entries()) {
     const [value = 0, marker = ""] = [values[index], written[index]];
     const endsCountdown = values[index - 1] === 2 && values[0] !== 1;
-    last = value === 1 && values[index + 1] !== 2 && !endsCountdown ? last + 1 : value;
+    const isNext = value === 1 && index > firstOther && values[index + 1] !== 2 && !endsCountdown;
+    last = isNext ? last + 1 : value;
     item.marker = last === value ? marker : `${last}${marker.at(-1)}`;
   }
   return lazy ? last : 0;

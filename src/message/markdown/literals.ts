@@ -30,7 +30,8 @@ export function formulaAt(source: string, at: number): string | undefined {
 }
 
 const FACE = /(?:\\?_|\\)?[(（][^()（）\n]{1,16}[)）](?:_(?![A-Za-z\d]))?/y;
-const FACE_PART = /[\^´･・ω▽∀Дд￣≧≦゜ﾟ°∠◕‿︶ε⌒╹๑˘•＾ヮ∇]|^.ツ.$|_ _|[>＞][_.﹏][<＜]/;
+const FACE_PART =
+  /[\^´･・ω▽∀Дд￣≧≦゜ﾟ°∠◕‿︶ε⌒╹๑˘•＾ヮ∇]|^.ツ.$|_ _|^.\*[_.-]+\*.$|[>＞][_.﹏][<＜]/;
 const WORDS = /[A-Za-z]{2}|\d|[\u3041-\u30fa\u4e00-\u9fff\uac00-\ud7af]{2}|\*\*/;
 
 /** The kaomoji that starts at an offset, such as `(*^▽^*)` or `\_(ツ)_`. */
@@ -49,6 +50,9 @@ const WORD_END = /[^\s，。；：、]{0,260}/y;
 /** A drive, a variable or a dot before the first backslash, a server, a backslash that escapes nothing, or a pattern. */
 const RAW_WORD =
   /(?:\b[A-Za-z]:|%\w+%|^\W?\.\.?|^~)\\|(?<!\\)\\[\p{L}\p{N}]|^\W?\\\\\w|"\\\\"|\\\.[A-Za-z]|^\/?\^|(?<!\\)\.[*+][^*]/u;
+/** Two backslashes inside a word, a `sed` script, a pattern between slashes, or a word in a shell's quotes. */
+const CODE_WORD =
+  /[\p{L}\p{N}]\\\\[\p{L}\p{N}]|^['"]?s([/|#]).*\1.*\1|(?:^|[(=])\/.*\\.*\/[a-z]{0,4}\W*$|(?:^|[(=])r?'[^']*\\[^']*'/u;
 /** The start of a path in which a folder's name has spaces. */
 const PATH_SO_FAR = /\b[A-Za-z]:\\(?:[^\\\n:*?"<>|]*\\)*[^\\\n:*?"<>|,;，。]*[^\\\s]$/;
 
@@ -60,6 +64,10 @@ export function wordWithBackslash(source: string, at: number): { end: number; ra
   const before = source.slice(Math.max(at - MAX_WORD, 0), at);
   const head = WORD_START.exec(before.slice(before.lastIndexOf(" ") + 1))?.[0] ?? "";
   const tail = matchAt(WORD_END, source, at) ?? "";
-  const raw = RAW_WORD.test(head + tail) || (before.includes(":\\") && PATH_SO_FAR.test(before));
+  const word = head + tail;
+  const raw =
+    RAW_WORD.test(word) ||
+    CODE_WORD.test(word) ||
+    (before.includes(":\\") && PATH_SO_FAR.test(before));
   return { end: at + tail.length, raw };
 }

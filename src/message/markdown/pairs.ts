@@ -28,6 +28,17 @@ const SPECIAL_NAME = new RegExp(
   ].join("|")})$`,
 );
 
+/** The most common Chinese family names. Stars after them mask the rest of a name. */
+const FAMILY_NAME =
+  /[王李张張刘劉陈陳杨楊黄黃赵趙吴吳周徐孙孫马馬朱胡郭何林罗羅高郑鄭梁谢謝宋唐许許韩韓邓鄧冯馮曹彭曾肖田董潘袁蔡蒋余杜叶程魏苏吕丁任卢姚沈钟姜崔谭陆范汪廖]/;
+/** What lies between the stars of two masked names: the end of one, a gap, and a family name. */
+const BETWEEN_NAMES = /^\p{sc=Han}?[和与與及跟、，,/\s]\s*\p{sc=Han}$/u;
+
+function masksNames(opener: Run, closer: Run, inside: string): boolean {
+  if (opener.before < "\u3400" || !BETWEEN_NAMES.test(inside)) return false;
+  return FAMILY_NAME.test(opener.before) && FAMILY_NAME.test(closer.before);
+}
+
 function isOperator({ before, after }: Run): boolean {
   return LEFT_OPERAND.test(before) && RIGHT_OPERAND.test(after);
 }
@@ -36,7 +47,8 @@ function isOperator({ before, after }: Run): boolean {
 function cjkStars(source: string, opener: Run, closer: Run, inside: string): Pairing {
   if (/[\n。].|^\d.*[\s，、]| .* /s.test(inside)) return "strayOpener";
   if (!closer.opens) return "style";
-  if (CLAUSE_END.test(inside.slice(0, -1))) return "strayOpener";
+  if (CLAUSE_END.test(inside.slice(0, -1)) || /\p{sc=Han}\s\p{sc=Han}/u.test(inside))
+    return "strayOpener";
   const head = source
     .slice(Math.max(opener.start - 12, 0), opener.start)
     .split(/[\s，。；,;]/)
@@ -48,6 +60,7 @@ function cjkStars(source: string, opener: Run, closer: Run, inside: string): Pai
 
 function stars(source: string, opener: Run, closer: Run, inside: string): Pairing {
   if (isGlob(source, closer) && isGlob(source, opener)) return "text";
+  if (masksNames(opener, closer, inside)) return "strayOpener";
   const isWord = /^[A-Za-z]{2,}$/.test(inside);
   if (opener.end - opener.start > 1) {
     if (isWord) return "style";

@@ -1,3 +1,4 @@
+import { UniMessageError } from "../../error.js";
 import { checkString } from "../fields.js";
 import { isObject, wrongValue } from "../invalid.js";
 import type { Segment } from "../segment.js";
@@ -24,6 +25,14 @@ export function checkMarkdownOptions(options: MarkdownOptions): MarkdownOptions 
   return options;
 }
 
+function refuseUnknown(options: object): void {
+  const unknown = Object.keys(options).find((key) => key !== "strict" && key !== "hideThinking");
+  if (unknown === undefined) return;
+  throw new UniMessageError("invalid", `Markdown has no option "${unknown}".`, {
+    hint: "Its options are: hideThinking, strict.",
+  });
+}
+
 const withoutBom = (text: string): string => checkString("Markdown", text).replace(/^\ufeff/, "");
 
 /** The segments of a text in CommonMark with GitHub's extensions, as a platform would read it. */
@@ -37,6 +46,7 @@ export function readChatMarkdown(text: string, options?: MarkdownOptions): Segme
   const { strict, hideThinking }: MarkdownOptions = isObject(options)
     ? checkMarkdownOptions(options)
     : {};
+  if (isObject(options)) refuseUnknown(options);
   const whole = withoutBom(text);
   const source = hideThinking ? withoutThinking(whole) : whole;
   return strict ? render(lex(source), false) : render(lexChat(source), true);

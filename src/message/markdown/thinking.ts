@@ -1,3 +1,5 @@
+import { nextFenceAfterCode } from "./fences.js";
+
 /** A stretch of a model's reasoning, with its tags. Either tag is empty where it is missing. */
 export interface Thinking {
   readonly start: number;
@@ -9,7 +11,13 @@ export interface Thinking {
 }
 
 const NAMES = ["think", "thinking", "thought", "reasoning"];
-const TAG = `<(/?)(${NAMES.join("|")})>`;
+const ATTRIBUTE = `\\s{1,8}[\\w:-]{1,40} ?= ?(?:"[^"<\\n]{0,200}"|'[^'<\\n]{0,200}'|[^\\s"'<>]{1,200})`;
+const TAG = `<(/?)(${NAMES.join("|")})(?:${ATTRIBUTE}){0,8}\\s{0,8}>`;
+/** A tag that has its name, and may still get attributes and its `>`. */
+const UNFINISHED_TAG = new RegExp(
+  `^</?(?:${NAMES.join("|")})(?:${ATTRIBUTE}){0,8}\\s{1,8}(?:[\\w:-]{1,40} ?(?:= ?(?:["'][^<\\n]{0,201}|[^\\s<>]{1,200})?)?)?$`,
+  "i",
+);
 const ANY_TAG = new RegExp(TAG, "i");
 /** A fence line, inline code or a tag. */
 const PIECE = `^[ \\t>]*(?:(?:[-*+]|\\d{1,9}[.)]) +)?(\`{3,}(?!.*\`)|~{3,}(?![^\\s\\w]))(.*)|(?<!\`)(\`{1,2})[^\`\\n]+\\3|${TAG}`;
@@ -27,10 +35,15 @@ export function findThinking(source: string): Thinking[] {
   const pieces = new RegExp(PIECE, "gim");
   const unclosed = new Set<string>();
   let fence: string | undefined;
+  /** Where the next line of code ends that has a closing fence at its end. */
+  let codeEnd = -1;
   for (let found = pieces.exec(source); found; found = pieces.exec(source)) {
     const { 0: tag, 1: marks, 2: info, 4: slash, 5: name, index } = found;
-    if (marks && !fence) fence = marks;
-    else if (marks && fence && marks.startsWith(fence) && !info?.trim()) fence = undefined;
+    if (fence === "```" && index >= codeEnd) fence = undefined;
+    if (marks && !fence) {
+      fence = marks;
+      if (codeEnd <= pieces.lastIndex) codeEnd = nextFenceAfterCode(source, pieces.lastIndex);
+    } else if (marks && fence && marks.startsWith(fence) && !info?.trim()) fence = undefined;
     if (fence || !name) continue;
     const last = blocks.at(-1);
     const from = last && !last.doubtful ? last.end : 0;
@@ -45,7 +58,7 @@ export function findThinking(source: string): Thinking[] {
       }
       continue;
     }
-    const closing = new RegExp(`(?<!\`)</${name}>|</${name}>(?!\`)`, "gi");
+    const closing = new RegExp(`(?<!\`)</${name}\\s{0,8}>|</${name}\\s{0,8}>(?!\`)`, "gi");
     closing.lastIndex = after;
     const closed = unclosed.has(name.toLowerCase()) ? null : closing.exec(source);
     const follows = last?.end === index;
@@ -80,7 +93,7 @@ export function beforeOpenThinking(source: string): string {
     .slice(start + 1, start + 13)
     .toLowerCase()
     .replace(/^\//, "");
-  return start >= 0 && NAMES.some((name) => name.startsWith(begun))
-    ? source.slice(0, start)
-    : source;
+  const mayBeTag =
+    NAMES.some((name) => name.startsWith(begun)) || UNFINISHED_TAG.test(source.slice(start));
+  return start >= 0 && mayBeTag ? source.slice(0, start) : source;
 }

@@ -18,6 +18,7 @@ const IN_CHAT = {
   ],
   "numbers, and + next to -, stay as written in lists": [268, 296, 297, 301, 302],
   "stars inside numbers, words and faces are text": [356, 417, 429, 438],
+  "words on an opening fence's line are code": [146],
   "a backslash before a quotation mark stays": [632],
 };
 
