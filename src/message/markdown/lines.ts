@@ -84,7 +84,7 @@ function isGreaterSign(lines: readonly string[], at: number, text: string): bool
 const FENCE = /^\s*(?:```|~~~)/;
 /** The start of a list, a quote, a heading, a rule, a table, a tag, a formula or a definition. */
 const BLOCK_START =
-  /^\s*(?:(?:[-*+]|\d{1,9}[.)]|#{1,6})(?:\s|$)|[>|]|[-=*_ ]+$|\[[^\]]*\]:|\[\w[^\]]*$|<!--)|\|.*\|/;
+  /^\s*(?:(?:[-*+]|\d{1,9}[.)]|#{1,6})(?:\s|$)|[>|]|[-=*_][-=*_ ]*$|\[[^\]]*\]:|\[\w[^\]]*$|<!--)|\|.*\|/;
 
 /** `nested` is a paragraph's indented lines. `other` is any block whose indents are markup. */
 type LineState = "none" | "paragraph" | "nested" | "other";

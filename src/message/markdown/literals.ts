@@ -52,7 +52,7 @@ const RAW_WORD =
   /(?:\b[A-Za-z]:|%\w+%|^\W?\.\.?|^~)\\|(?<!\\)\\[\p{L}\p{N}]|^\W?\\\\\w|"\\\\"|\\\.[A-Za-z]|^\/?\^|(?<!\\)\.[*+][^*]/u;
 /** Two backslashes inside a word, a `sed` script, a pattern between slashes, or a word in a shell's quotes. */
 const CODE_WORD =
-  /[\p{L}\p{N}]\\\\[\p{L}\p{N}]|^['"]?s([/|#]).*\1.*\1|(?:^|[(=])\/.*\\.*\/[a-z]{0,4}\W*$|(?:^|[(=])r?'[^']*\\[^']*'/u;
+  /[\p{L}\p{N}]\\\\[\p{L}\p{N}]|^['"]?s([/|#]).*\1.*\1|(?:^|[(=])\/[^/\\]*\\[^/]*\/[a-z]{0,4}(?![\w/])|(?:^|[(=])r?'[^'\\]*\\[^']*'/u;
 /** The start of a path in which a folder's name has spaces. */
 const PATH_SO_FAR = /\b[A-Za-z]:\\(?:[^\\\n:*?"<>|]*\\)*[^\\\n:*?"<>|,;，。]*[^\\\s]$/;
 
