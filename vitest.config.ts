@@ -1,8 +1,19 @@
 import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
-import { defineConfig, type UserWorkspaceConfig } from "vitest/config";
+import { defineConfig, type Plugin, type UserWorkspaceConfig } from "vitest/config";
 
 const root = fileURLToPath(new URL(".", import.meta.url));
+
+/**
+ * Leaves out the "development" condition, which selects a slow debugging build of micromark. It
+ * takes a plugin, because conditions in the configuration are added to Vitest's own.
+ */
+const withoutDevelopmentBuilds: Plugin = {
+  name: "without-development-builds",
+  configEnvironment(_name, options) {
+    options.resolve = { ...options.resolve, conditions: ["node"] };
+  },
+};
 
 /** A project with the settings that all share. */
 function project(test: UserWorkspaceConfig["test"]): UserWorkspaceConfig {
@@ -19,8 +30,7 @@ function project(test: UserWorkspaceConfig["test"]): UserWorkspaceConfig {
         { find: /^unimessage\/(\w+)$/, replacement: `${root}adapters/$1/index.ts` },
       ],
     },
-    // Leaves out "development", which selects the slow debugging build of micromark.
-    ssr: { resolve: { conditions: ["node"] } },
+    plugins: [withoutDevelopmentBuilds],
     test: {
       testTimeout: 60_000,
       hookTimeout: 60_000,
