@@ -12,20 +12,36 @@ import { emulator, texts } from "../adapters/telegram/rig.js";
 const NO_TOKENS = { TELEGRAM_TOKEN: "", DISCORD_TOKEN: "", ONEBOT_URL: "" };
 const env = { ...process.env, ...NO_TOKENS };
 
-function chat(lines: string[]) {
-  const options = { input: lines.join("\n"), env, encoding: "utf8", timeout: 55_000 } as const;
+const ids = readdirSync("adapters").filter((id) => existsSync(`adapters/${id}/codec.ts`));
+const CHATS = {
+  basics: ["/add 2 3", "/echo a  <b>", "/preview onebot11 **hi**", "/preview ../src hi"],
+  mistakes: ["/add 2 x", "/ad 2 3"],
+  previews: ids.map((id) => `/preview ${id} hello`),
+};
+let transcript: string[] | undefined;
+
+/** The answers in one chat. The example is slow to start, so one process has them all in turn. */
+function chat(name: keyof typeof CHATS) {
+  const input = Object.values(CHATS)
+    .map((lines) => lines.join("\n"))
+    .join("\n/echo next chat\n");
+  transcript ??= runExample(input).split("\nnext chat\n");
+  return transcript[Object.keys(CHATS).indexOf(name)].split("\n");
+}
+
+function runExample(input: string) {
+  const options = { input, env, encoding: "utf8", timeout: 55_000 } as const;
   const { status, stdout } = spawnSync(
     process.execPath,
     ["--import", "tsx", "examples/bot.ts"],
     options,
   );
   expect(status).toBe(0);
-  return stdout.trimEnd().split("\n");
+  return stdout.trimEnd();
 }
 
 it("adds, echoes and previews", () => {
-  const lines = ["/add 2 3", "/echo a  <b>", "/preview onebot11 **hi**", "/preview ../src hi"];
-  expect(chat(lines)).toEqual([
+  expect(chat("basics")).toEqual([
     "5",
     "a  <b>",
     expect.stringMatching(/^Part 1 of 1: send/),
@@ -37,7 +53,7 @@ it("adds, echoes and previews", () => {
 });
 
 it("answers a mistyped command with what to try, and a wrong argument with the usage", () => {
-  const answers = chat(["/add 2 x", "/ad 2 3"]);
+  const answers = chat("mistakes");
   expect(answers.slice(0, 3)).toEqual([
     '"x" does not fit <b: float>.',
     "Usage: /add <a: float> <b: float>",
@@ -47,8 +63,7 @@ it("answers a mistyped command with what to try, and a wrong argument with the u
 });
 
 it("previews every platform", () => {
-  const ids = readdirSync("adapters").filter((id) => existsSync(`adapters/${id}/codec.ts`));
-  const answers = chat(ids.map((id) => `/preview ${id} hello`));
+  const answers = chat("previews");
   expect(answers.filter((line) => line.includes("hello"))).toHaveLength(ids.length);
 });
 
