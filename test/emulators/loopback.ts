@@ -1,3 +1,4 @@
+import { randomInt } from "node:crypto";
 import { createServer, type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import type { Duplex } from "node:stream";
@@ -246,9 +247,19 @@ export class Loopback {
   }
 }
 
-/** A port on 127.0.0.1 that was free a moment ago. */
+/** Below the range from which systems pick for port 0, so that no other test's server gets one. */
+const SPARE_PORTS = { first: 12_000, count: 20_000 };
+let spare = randomInt(SPARE_PORTS.count);
+
+/** A port on 127.0.0.1 that was free a moment ago, and a different one at each call. */
 export async function freePort(): Promise<number> {
-  const loopback = await Loopback.start();
-  await loopback.close();
-  return loopback.port;
+  for (let attempt = 1; ; attempt++) {
+    try {
+      const loopback = await Loopback.start({}, SPARE_PORTS.first + (spare++ % SPARE_PORTS.count));
+      await loopback.close();
+      return loopback.port;
+    } catch (error) {
+      if (attempt === 100) throw error;
+    }
+  }
 }

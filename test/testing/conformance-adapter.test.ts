@@ -93,7 +93,7 @@ function runOn(name, { faults, quirks, ...options }) {
   return checks.find((check) => check.name === name).run();
 }
 
-describe("a sound adapter", () => {
+describe.concurrent("a sound adapter", () => {
   for (const { name, run } of adapterChecks(() => openPigeon())) it(name, run);
 });
 

@@ -68,5 +68,5 @@ describe("the Bilibili codec", () => {
 });
 
 describe("the Bilibili adapter", () => {
-  for (const { name, run } of adapterChecks(openHarness)) it(name, run);
+  for (const { name, run } of adapterChecks(openHarness)) it.concurrent(name, run);
 });

@@ -39,5 +39,5 @@ describe("the console adapter", () => {
     echo: "output is never read back",
     credentials: "it is local",
   };
-  for (const { name, run } of adapterChecks(openHarness, { lacks })) it(name, run);
+  for (const { name, run } of adapterChecks(openHarness, { lacks })) it.concurrent(name, run);
 });

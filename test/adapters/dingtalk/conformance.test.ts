@@ -77,5 +77,6 @@ describe("codec", () => {
 
 describe.each(["stream", "webhook"])("%s", (transport) => {
   const lacks = { echo: "a robot hears no robot", answerIds: "a reply webhook gives no id" };
-  for (const { name, run } of adapterChecks(() => harness(transport), { lacks })) it(name, run);
+  for (const { name, run } of adapterChecks(() => harness(transport), { lacks }))
+    it.concurrent(name, run);
 });

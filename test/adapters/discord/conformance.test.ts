@@ -79,5 +79,5 @@ describe("the Discord codec", () => {
 });
 
 describe("the Discord adapter", () => {
-  for (const { name, run } of adapterChecks(openHarness)) it(name, run);
+  for (const { name, run } of adapterChecks(openHarness)) it.concurrent(name, run);
 });

@@ -86,5 +86,5 @@ describe("codec", () => {
 });
 
 describe.each(["long connection", "webhook"])("%s", (transport) => {
-  for (const { name, run } of adapterChecks(() => harness(transport))) it(name, run);
+  for (const { name, run } of adapterChecks(() => harness(transport))) it.concurrent(name, run);
 });

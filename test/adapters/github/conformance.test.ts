@@ -71,5 +71,5 @@ describe.each([
   ["a token", false],
   ["an App", true],
 ])("the GitHub adapter with %s", (_, asApp) => {
-  for (const { name, run } of adapterChecks(() => openHarness(asApp))) it(name, run);
+  for (const { name, run } of adapterChecks(() => openHarness(asApp))) it.concurrent(name, run);
 });

@@ -76,5 +76,5 @@ describe("codec", () => {
 });
 
 describe.each(["gateway", "webhook"])("%s", (transport) => {
-  for (const { name, run } of adapterChecks(() => harness(transport))) it(name, run);
+  for (const { name, run } of adapterChecks(() => harness(transport))) it.concurrent(name, run);
 });

@@ -64,5 +64,5 @@ describe.each([
       close: () => emulator.close(),
     };
   }
-  for (const { name, run } of adapterChecks(open)) it(name, run);
+  for (const { name, run } of adapterChecks(open)) it.concurrent(name, run);
 });

@@ -58,5 +58,5 @@ describe("codec", () => {
 });
 
 describe.each(["socket", "webhook"])("%s", (transport) => {
-  for (const { name, run } of adapterChecks(harness(transport))) it(name, run);
+  for (const { name, run } of adapterChecks(harness(transport))) it.concurrent(name, run);
 });

@@ -52,5 +52,6 @@ describe.each([
   ["forward", LACKS],
   ["reverse", { ...LACKS, login: "the server presents the token" }],
 ])("%s", (transport, lacks) => {
-  for (const { name, run } of adapterChecks(harness(transport), { lacks })) it(name, run);
+  for (const { name, run } of adapterChecks(harness(transport), { lacks }))
+    it.concurrent(name, run);
 });

@@ -80,5 +80,6 @@ describe.each([
   ["reverse-ws", { login: "mirai dials in after the start" }],
   ["webhook", {}],
 ])("%s", (transport, lacks) => {
-  for (const { name, run } of adapterChecks(harness(transport), { lacks })) it(name, run);
+  for (const { name, run } of adapterChecks(harness(transport), { lacks }))
+    it.concurrent(name, run);
 });

@@ -66,5 +66,6 @@ describe("codec", () => {
 
 describe.each(["ws", "http"])("%s", (transport) => {
   const lacks = { login: "the client presents the token" };
-  for (const { name, run } of adapterChecks(harness(transport), { lacks })) it(name, run);
+  for (const { name, run } of adapterChecks(harness(transport), { lacks }))
+    it.concurrent(name, run);
 });

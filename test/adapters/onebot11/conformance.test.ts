@@ -59,5 +59,6 @@ describe.each([
   ["reverse", { login: "the implementation presents the token" }],
   ["http", {}],
 ])("%s", (transport, lacks) => {
-  for (const { name, run } of adapterChecks(harness(transport), { lacks })) it(name, run);
+  for (const { name, run } of adapterChecks(harness(transport), { lacks }))
+    it.concurrent(name, run);
 });

@@ -53,6 +53,7 @@ export function checkTransports(factory, Emulator) {
     ["webhook", {}],
     ["polling", {}],
   ])("%s", (transport, lacks) => {
-    for (const { name, run } of adapterChecks(harness(transport), { lacks })) it(name, run);
+    for (const { name, run } of adapterChecks(harness(transport), { lacks }))
+      it.concurrent(name, run);
   });
 }

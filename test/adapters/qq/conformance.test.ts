@@ -27,5 +27,5 @@ describe.each([
 
 describe.each(["gateway", "webhook"])("%s", (transport) => {
   const open = () => harness(qq, transport, "GROUP_AT_MESSAGE_CREATE");
-  for (const { name, run } of adapterChecks(open)) it(name, run);
+  for (const { name, run } of adapterChecks(open)) it.concurrent(name, run);
 });

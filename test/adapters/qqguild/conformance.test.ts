@@ -17,5 +17,5 @@ describe.each([
 
 describe.each(["gateway", "webhook"])("%s", (transport) => {
   const open = () => harness(qqguild, transport, "AT_MESSAGE_CREATE");
-  for (const { name, run } of adapterChecks(open)) it(name, run);
+  for (const { name, run } of adapterChecks(open)) it.concurrent(name, run);
 });

@@ -52,5 +52,5 @@ describe("codec", () => {
 });
 
 describe("adapter", () => {
-  for (const { name, run } of adapterChecks(harness)) it(name, run);
+  for (const { name, run } of adapterChecks(harness)) it.concurrent(name, run);
 });

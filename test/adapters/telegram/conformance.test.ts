@@ -63,5 +63,5 @@ describe("codec", () => {
 });
 
 describe.each(["polling", "webhook"])("%s", (transport) => {
-  for (const { name, run } of adapterChecks(() => harness(transport))) it(name, run);
+  for (const { name, run } of adapterChecks(() => harness(transport))) it.concurrent(name, run);
 });

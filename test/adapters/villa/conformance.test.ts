@@ -79,5 +79,5 @@ describe.each([
       lacks: { echo: "only users' messages are delivered" },
     });
   for (const [at, { name }] of checks(false).entries())
-    it(name, checks(/^(performs|takes a recalled)/.test(name))[at].run);
+    it.concurrent(name, checks(/^(performs|takes a recalled)/.test(name))[at].run);
 });
