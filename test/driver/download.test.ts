@@ -6,8 +6,6 @@ import { readAll } from "../../src/driver/file-content.js";
 import { fileNameOf } from "../../src/driver/file-name.js";
 import { failure, loopback, PATIENT, proxyServer, rawServer } from "./fixtures.js";
 
-vi.setConfig({ testTimeout: 20_000 });
-
 // Every name resolves to 127.0.0.1, so even a broken guard could reach only a test's own server.
 const policy = (more: Partial<DownloadPolicy> = {}): DownloadPolicy => ({
   trusted: [],

@@ -17,8 +17,6 @@ import {
   rawServer,
 } from "./fixtures.js";
 
-vi.setConfig({ testTimeout: 20_000 });
-
 function client(options?: HttpClientOptions) {
   const http = new HttpClient(options);
   onTestFinished(() => http.close());

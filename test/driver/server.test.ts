@@ -12,8 +12,6 @@ import type { SocketAcceptor } from "../../src/driver/server-route.js";
 import { freePort } from "../emulators/loopback.js";
 import { chunks, loopback, PATIENT, spyLogger } from "./fixtures.js";
 
-vi.setConfig({ testTimeout: 20_000 });
-
 async function start(handlers: RouteHandlers, options: Partial<ServeOptions> = {}) {
   const logger = spyLogger();
   const served = await serve(

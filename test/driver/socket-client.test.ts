@@ -6,8 +6,6 @@ import { PlatformError } from "../../src/error.js";
 import { freePort } from "../emulators/loopback.js";
 import { failure, loopback, PATIENT, proxyServer, spyLogger } from "./fixtures.js";
 
-vi.setConfig({ testTimeout: 20_000 });
-
 const greeter = () => loopback({ socket: (socket) => socket.send("hello") });
 
 /** Dials, and counts a session as ready on its first frame. */

@@ -4,7 +4,6 @@ import { BOT, CHANNEL, DM, GUILD } from "../../emulators/discord.js";
 import { channel, setUp } from "./running.js";
 
 const SLOW = { timeout: 10_000 };
-vi.setConfig({ testTimeout: 20_000 });
 
 it("outlasts a 403 in front of the gateway, at the start and later", async () => {
   const { emulator, start } = await setUp();

@@ -3,11 +3,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Button, Card, File, Image, type MessageLike, Other, Reply, Text, Voice } from "unimessage";
 import { codec } from "unimessage/discord";
-import { expect, it, onTestFinished, vi } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import type { DiscordPlace } from "../../emulators/discord-place.js";
 import { channel, setUp } from "./running.js";
-
-vi.setConfig({ testTimeout: 20_000 });
 
 const raw = new TextEncoder().encode("OggS and so on");
 const QUOTED = "1400000000000000077";

@@ -5,8 +5,6 @@ import { refusedContent } from "../../../adapters/slack/refusals.js";
 import { CLOSED, type SlackEmulator } from "../../emulators/slack.js";
 import { channel, setUp } from "./running.js";
 
-vi.setConfig({ testTimeout: 20_000 });
-
 const ROOT = "1770000000.000300";
 const ODD = "https://wiki.example/odd";
 const report = File({ raw: Buffer.from("a,b"), name: "q3.csv" });
