@@ -1,7 +1,8 @@
-export type { Bot, SendOptions } from "./adapter/bot.js";
+export type { Bot } from "./adapter/bot.js";
 export type { Adapter } from "./adapter/connections.js";
 export type { Diagnostics } from "./adapter/diagnostics.js";
 export type { PlatformOptions } from "./adapter/hub.js";
+export type { SendOptions } from "./adapter/outlet.js";
 export { type Receipt, SendError } from "./adapter/receipt.js";
 export type { TextSource } from "./adapter/stream/feed.js";
 export type { StreamOptions } from "./adapter/stream/stream.js";

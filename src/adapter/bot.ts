@@ -2,21 +2,12 @@ import type { Capabilities } from "../codec/capabilities.js";
 import type { FileContent } from "../driver/file-content.js";
 import type { Exporter, ExportOptions, ExportResult, Media, MessageLike } from "../message/core.js";
 import type { BotIdentity } from "./api.js";
+import type { SendOptions } from "./outlet.js";
 import { Receipt } from "./receipt.js";
 import type { Sender } from "./sender.js";
 import type { TextSource } from "./stream/feed.js";
 import { type StreamOptions, stream } from "./stream/stream.js";
 import { checkTarget, type Target } from "./target.js";
-
-/** How to send a message. */
-export interface SendOptions extends ExportOptions {
-  /** Names this send, so that a platform with nonces or transaction ids drops a repeat of it. */
-  readonly key?: string;
-  /** @internal The message is a prompt's question. */
-  readonly question?: boolean;
-  /** @internal The id of the user whom the message answers. */
-  readonly asker?: string;
-}
 
 /** One account on one platform. */
 export class Bot implements BotIdentity, Exporter {

@@ -1,15 +1,18 @@
-import { download } from "../driver/download.js";
+import { type DownloadPolicy, download } from "../driver/download.js";
 import type { FileContent } from "../driver/file-content.js";
 import { PlatformError, UniMessageError } from "../error.js";
 import type { Media } from "../message/core.js";
 import type { BotApi } from "./api.js";
-import type { OutletSetting } from "./platform-outlet.js";
 
 /** Fetches media through the platform that holds it, or else by its URL. A stale address is renewed once. */
 export async function fetchMedia(
   media: Media,
   api: BotApi,
-  { downloads, closed, platform }: OutletSetting,
+  {
+    downloads,
+    closed,
+    platform,
+  }: { downloads: DownloadPolicy; closed: AbortSignal; platform: string },
 ): Promise<FileContent> {
   const held = media.origin ? media.origin.platform === platform : media.id !== undefined;
   const attempt = async (fresh: boolean): Promise<FileContent> => {

@@ -11,6 +11,7 @@ import { Load, type LoadLimits } from "./load.js";
 import { defaultLogger, maskedLogger, warnOnce } from "./log.js";
 import { BotRegistry } from "./registry.js";
 import { Secrets } from "./secrets.js";
+import type { CurrentEvent } from "./sender.js";
 import { useStateDir } from "./state-dir.js";
 import type { Target } from "./target.js";
 
@@ -35,13 +36,9 @@ export interface PlatformOptions extends ExportOptions, LoadLimits {
 const DONE = Promise.resolve();
 
 /** What the bots' runtime needs of the app above it. */
-export interface AppSide extends EventHandler {
+export interface AppSide extends EventHandler, CurrentEvent {
   /** A sentence that names the handler which has been busy longest, and its chat. */
   slowest?(): string | undefined;
-  /** The user whose event the caller is handling, if a send to this target answers that event. */
-  askerOf?(target: Target): string | undefined;
-  /** Tells whether the caller handles a message from this chat by a bot that has been cut off. */
-  isLooping?(target: Target): boolean;
 }
 
 /**

@@ -1,8 +1,18 @@
 import type { FileContent } from "../driver/file-content.js";
-import type { Button, Loss, Media, Part } from "../message/core.js";
+import type { Button, ExportOptions, Loss, Media, Part } from "../message/core.js";
 import type { BotApi, SendContext } from "./api.js";
 import type { OperationName } from "./operations.js";
 import type { Target } from "./target.js";
+
+/** How to send a message. */
+export interface SendOptions extends ExportOptions {
+  /** Names this send, so that a platform with nonces or transaction ids drops a repeat of it. */
+  readonly key?: string;
+  /** @internal The message is a prompt's question. */
+  readonly question?: boolean;
+  /** @internal The id of the user whom the message answers. */
+  readonly asker?: string;
+}
 
 /** An exported message on its way to a chat. */
 export interface Delivery {

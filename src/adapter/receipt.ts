@@ -8,7 +8,7 @@ import {
   type MessageLike,
   Reply,
 } from "../message/core.js";
-import type { SendOptions } from "./bot.js";
+import type { SendOptions } from "./outlet.js";
 import type { Sender } from "./sender.js";
 import type { Target } from "./target.js";
 

@@ -13,29 +13,53 @@ import type {
   OutgoingMedia,
 } from "../message/core.js";
 import { segmentsOf } from "../message/unimessage.js";
-import type { SendOptions } from "./bot.js";
+import type { BotLoops } from "./bot-loops.js";
 import { Probe } from "./diagnostics.js";
-import type { Hub } from "./hub.js";
 import { withLocalFacts } from "./inspect-file.js";
+import type { Load } from "./load.js";
 import { openMedia } from "./open-media.js";
 import { type ArgumentsOf, type OperationName, type ResultOf, unsupported } from "./operations.js";
-import type { Delivery, Outcome, Outlet } from "./outlet.js";
+import type { Delivery, Outcome, Outlet, SendOptions } from "./outlet.js";
 import { Receipt, SendError } from "./receipt.js";
 import { RevisableExport } from "./revisable-export.js";
+import type { Secrets } from "./secrets.js";
 import { checkTarget, type Target } from "./target.js";
+
+/** What a sender needs of the bots' runtime. */
+export interface SenderServices {
+  readonly options: ExportOptions;
+  readonly secrets: Secrets;
+  readonly load: Load;
+  /** Aborts when a stop has waited as long as it will. */
+  readonly ended: AbortSignal;
+  readonly loops: BotLoops | undefined;
+  readonly app: CurrentEvent;
+  readonly registry: {
+    holderOf(media: Media): { download(media: Media): Promise<FileContent> } | undefined;
+  };
+  warnOnce(topic: string, fields: object, message: string): void;
+}
+
+/** What the app can tell about the event that a send's caller is handling. */
+export interface CurrentEvent {
+  /** The user whose event the caller is handling, if a send to this target answers that event. */
+  askerOf?(target: Target): string | undefined;
+  /** Tells whether the caller handles a message from this chat by a bot that has been cut off. */
+  isLooping?(target: Target): boolean;
+}
 
 /** Takes one bot's messages from universal form to its outlet. Bots and receipts share it. */
 export class Sender {
   readonly codec: Codec;
   readonly outlet: Outlet;
-  readonly hub: Hub;
+  readonly hub: SenderServices;
   /** How many streams are running. They share the bot's rate of edits. */
   streams = 0;
   readonly #id: string;
   readonly #probe: Probe;
   readonly #defaults: DegradeOptions;
 
-  constructor(id: string, codec: Codec, outlet: Outlet, hub: Hub) {
+  constructor(id: string, codec: Codec, outlet: Outlet, hub: SenderServices) {
     this.codec = codec;
     this.outlet = outlet;
     this.hub = hub;

@@ -1,4 +1,5 @@
-import type { Bot, SendOptions } from "../adapter/bot.js";
+import type { Bot } from "../adapter/bot.js";
+import type { SendOptions } from "../adapter/outlet.js";
 import type { Receipt } from "../adapter/receipt.js";
 import type { Target } from "../adapter/target.js";
 import type { PlainEvent } from "../codec/event.js";
@@ -11,6 +12,7 @@ import { wrongValue } from "../message/invalid.js";
 import type { MessageLike } from "../message/segment.js";
 import { checkRule, type Rule } from "../rule/rule.js";
 import { exactText, type RegexState, regex } from "../rule/text.js";
+import type { AppOptions, PastedAppOptions } from "./app-options.js";
 import { callHandler } from "./chain.js";
 import type { Context } from "./context-types.js";
 import type { Extensions, MembersOf } from "./extension.js";
@@ -25,13 +27,11 @@ import type {
 } from "./matcher-types.js";
 import { checkMatcherOptions, readAppOptions, splitOptions } from "./option-checks.js";
 import type {
-  AppOptions,
   CommandOptions,
   ErrorHook,
   InlineSettings,
   MatcherOptions,
   Middleware,
-  PastedAppOptions,
 } from "./options.js";
 import type { LooseOptions } from "./registration.js";
 import { RUNTIME, Runtime } from "./runtime.js";

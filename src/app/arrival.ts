@@ -1,4 +1,5 @@
-import type { Bot, SendOptions } from "../adapter/bot.js";
+import type { Bot } from "../adapter/bot.js";
+import type { SendOptions } from "../adapter/outlet.js";
 import type { Receipt } from "../adapter/receipt.js";
 import type { TextSource } from "../adapter/stream/feed.js";
 import type { StreamOptions } from "../adapter/stream/stream.js";
@@ -10,7 +11,6 @@ import { UniMessage } from "../message/unimessage.js";
 import type { CommandSyntax, Contestant, RuleScope } from "../rule/rule.js";
 import { pointsAt, withoutBotName, withoutMention } from "./addressing.js";
 import { wordsFirst } from "./layout.js";
-import type { Doubt } from "./respelling.js";
 
 const NO_SEGMENTS: readonly Segment[] = [];
 const NO_CONTEST: readonly Contestant[] = [];
@@ -35,8 +35,8 @@ export class Arrival implements RuleScope {
   understood = false;
   /** Suggests a command, should none know its name. */
   suggest: (() => Promise<unknown> | undefined) | undefined;
-  /** A name that is answered with a hint, should no command know it. */
-  doubt: Doubt | undefined;
+  /** Its first word is too unclear to run, and gets a hint should no command know it. */
+  isUnclear = false;
   /** Some matcher's rule held, and its command, if it has one, knew its name. */
   taken = false;
   /** The name in `input` was corrected, or more than a quote stood before it. */

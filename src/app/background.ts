@@ -1,15 +1,15 @@
 import type { Event } from "../codec/event.js";
-import type { Run } from "./run.js";
+import type { Arrival } from "./arrival.js";
 
 /** Work of a run that no longer holds its chat. */
-interface Task {
+interface Task<Run> {
   readonly run: Run;
   readonly end: () => void;
 }
 
 /** The work that goes on after its event counts as handled. A stop and a test chat wait for it. */
-export class BackgroundTasks {
-  readonly #tasks = new Set<Task>();
+export class BackgroundTasks<Run extends { readonly latest: Arrival; readonly questions: number }> {
+  readonly #tasks = new Set<Task<Run>>();
   readonly #listeners = new Set<() => void>();
 
   /** Keeps a task until the function that it gives is called. `onEnd` runs once. */

@@ -1,23 +1,29 @@
 import { describeChat } from "../adapter/target.js";
 import type { Logger } from "../driver/logger.js";
 import type { Arrival } from "./arrival.js";
-import type { Run } from "./run.js";
 
 /** A run that holds its chat for this many milliseconds is logged. */
 const SLOW = 60_000;
 
+/** What the list needs of a run. */
+interface ListedRun {
+  readonly latest: Arrival;
+  subject(placed: boolean): string;
+  release(): void;
+}
+
 /** A run's place in the list. */
-export interface BusyEntry {
+export interface BusyEntry<Run> {
   readonly run: Run;
   readonly since: number;
-  older?: BusyEntry | undefined;
-  newer?: BusyEntry | undefined;
+  older?: BusyEntry<Run> | undefined;
+  newer?: BusyEntry<Run> | undefined;
   reported?: boolean;
   removed?: boolean;
 }
 
 /** Names a run, its chat and how long it has held that chat, for a log. */
-function describe({ run, since }: BusyEntry): string {
+function describe({ run, since }: BusyEntry<ListedRun>): string {
   const { bot, chat } = run.latest;
   const where = chat ? ` in ${describeChat(chat)} on ${bot.platform}` : "";
   return `${run.subject(true)} has run for ${Math.round((Date.now() - since) / 1000)} s${where}.`;
@@ -27,21 +33,27 @@ function describe({ run, since }: BusyEntry): string {
  * The runs that are holding their chats, oldest first. It is a linked list with one timer, as a
  * `Set` or a timer for each run would cost every event more.
  */
-export class BusyRuns {
+export class BusyRuns<Run extends ListedRun = ListedRun> {
   /** Set while the app is started. A test chat needs no start, and must leave no timer behind. */
   watching = false;
   readonly #logger: Logger;
-  #oldest: BusyEntry | undefined;
-  #newest: BusyEntry | undefined;
+  #oldest: BusyEntry<Run> | undefined;
+  #newest: BusyEntry<Run> | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(logger: Logger) {
     this.#logger = logger;
   }
 
-  add(run: Run): BusyEntry {
+  add(run: Run): BusyEntry<Run> {
     const older = this.#newest;
-    const entry: BusyEntry = { run, since: Date.now(), older, newer: undefined, removed: false };
+    const entry: BusyEntry<Run> = {
+      run,
+      since: Date.now(),
+      older,
+      newer: undefined,
+      removed: false,
+    };
     if (older) older.newer = entry;
     else this.#oldest = entry;
     this.#newest = entry;
@@ -49,7 +61,7 @@ export class BusyRuns {
     return entry;
   }
 
-  remove(entry: BusyEntry): void {
+  remove(entry: BusyEntry<Run>): void {
     if (entry.removed) return;
     const { older, newer } = entry;
     if (older) older.newer = newer;
@@ -80,7 +92,7 @@ export class BusyRuns {
     return undefined;
   }
 
-  *#entries(): Generator<BusyEntry> {
+  *#entries(): Generator<BusyEntry<Run>> {
     for (let entry = this.#oldest; entry; entry = entry.newer) yield entry;
   }
 

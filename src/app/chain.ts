@@ -1,6 +1,6 @@
 import type { ParseResult } from "../command/types.js";
 import { isPending } from "../rule/rule.js";
-import type { RunContext } from "./context.js";
+import type { Context } from "./context-types.js";
 import { callFor } from "./current-run.js";
 import { deliverResult } from "./outgoing.js";
 import type { Run } from "./run.js";
@@ -9,11 +9,10 @@ import type { Run } from "./run.js";
 export type Pending = Promise<unknown> | undefined;
 
 /** A plain handler, or a step that decides for itself what to do, such as a question. */
-export type Step =
-  { readonly handler: LooseHandler } | ((run: Run, context: RunContext) => Pending);
+export type Step = { readonly handler: LooseHandler } | ((run: Run, context: Context) => Pending);
 
 /** A handler without its inferred types. */
-export type LooseHandler = (context: RunContext) => unknown;
+export type LooseHandler = (context: Context) => unknown;
 
 /** What `finish` and `reject` throw to leave a handler. */
 export class Jump extends Error {
@@ -34,7 +33,7 @@ export class Jump extends Error {
 
 async function handleJump(
   run: Run,
-  context: RunContext,
+  context: Context,
   handler: LooseHandler,
   thrown: unknown,
 ): Promise<unknown> {
@@ -47,7 +46,7 @@ async function handleJump(
 
 async function sendWhenDone(
   run: Run,
-  context: RunContext,
+  context: Context,
   handler: LooseHandler,
   pending: PromiseLike<unknown>,
 ): Promise<void> {
@@ -69,7 +68,7 @@ export function isUnderHandler(): boolean {
 }
 
 /** Calls a handler and sends what it returns. */
-export function callHandler(run: Run, context: RunContext, handler: LooseHandler): Pending {
+export function callHandler(run: Run, context: Context, handler: LooseHandler): Pending {
   try {
     const value = callFor(run, handler, context);
     return isPending(value)
@@ -91,7 +90,7 @@ export class Chain {
     this.base = base;
   }
 
-  run(run: Run, context: RunContext, from = 0): Pending {
+  run(run: Run, context: Context, from = 0): Pending {
     const { steps, branches } = this;
     for (let at = from; at < steps.length && !run.finished; at++) {
       const step = steps[at];
@@ -104,7 +103,7 @@ export class Chain {
     return branches.length === 0 || run.finished ? undefined : this.#branch(run);
   }
 
-  async #after(pending: Pending, run: Run, context: RunContext, next: number): Promise<void> {
+  async #after(pending: Pending, run: Run, context: Context, next: number): Promise<void> {
     await pending;
     await this.run(run, context, next);
   }

@@ -19,10 +19,10 @@ const chatOf = ({ lane }: Arrival): string => lane.split("\n", 1)[0] ?? lane;
  */
 export class ChatBacklog {
   readonly #logger: Logger;
-  readonly #busy: BusyRuns;
+  readonly #busy: Pick<BusyRuns, "slowest">;
   #chats = new Map<string, Backlog>();
 
-  constructor(logger: Logger, busy: BusyRuns) {
+  constructor(logger: Logger, busy: Pick<BusyRuns, "slowest">) {
     this.#logger = logger;
     this.#busy = busy;
   }

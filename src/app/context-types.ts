@@ -1,4 +1,4 @@
-import type { SendOptions } from "../adapter/bot.js";
+import type { SendOptions } from "../adapter/outlet.js";
 import type { Receipt } from "../adapter/receipt.js";
 import type { TextSource } from "../adapter/stream/feed.js";
 import type { StreamOptions } from "../adapter/stream/stream.js";

@@ -22,13 +22,6 @@ const ABSENT: Match<unknown> = { available: false, result: undefined };
 /** The members that an extension may provide in the context's place, as some did before it had them. */
 export const REPLACEABLE: readonly string[] = ["background", "confirm"];
 
-/** Adds what extensions provide. It is defined, not assigned, as the context's own members have no setters. */
-export function withMembers(context: RunContext, members: object | undefined): RunContext {
-  return members
-    ? Object.defineProperties(context, Object.getOwnPropertyDescriptors(members))
-    : context;
-}
-
 /** No compiler stops a promise in a template literal, and the user would see "[object Promise]". */
 function refuseUnawaited(): never {
   throw new UniMessageError("invalid", "A prompt was used as text before it was answered.", {

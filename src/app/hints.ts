@@ -5,8 +5,7 @@ import type { Arrival } from "./arrival.js";
 import { isPermitted, isValid } from "./hooks.js";
 import { sendOutput } from "./output.js";
 import type { Doubt, Reading } from "./respelling.js";
-import { Run } from "./run.js";
-import type { Runtime } from "./runtime.js";
+import { Run, type RunServices } from "./run.js";
 import { respond } from "./stages.js";
 
 /** Tells whether the command would have taken the message, had its name been typed exactly. */
@@ -20,7 +19,7 @@ async function wouldTake(run: Run, { input }: Reading): Promise<boolean> {
 }
 
 /** Answers an unclear name with the commands that it may mean and that this user may run. */
-export function answerDoubt(runtime: Runtime, arrival: Arrival, doubt: Doubt): Work {
+export function answerDoubt(runtime: RunServices, arrival: Arrival, doubt: Doubt): Work {
   const { typed, readings, bare } = doubt;
   const [first] = readings;
   const isOwn = arrival.user?.id === arrival.bot.id;

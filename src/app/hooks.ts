@@ -4,9 +4,9 @@ import type { MessageLike } from "../message/segment.js";
 import { UniMessage } from "../message/unimessage.js";
 import { isYes } from "../rule/rule.js";
 import { complete } from "./completion.js";
-import { REPLACEABLE, withMembers } from "./context.js";
+import { REPLACEABLE } from "./context.js";
 import { sendOutput } from "./output.js";
-import type { Run } from "./run.js";
+import { type Run, withMembers } from "./run.js";
 
 // The steps of a run that only some matchers have: extensions' hooks, and the answer to a mistake.
 

@@ -1,4 +1,5 @@
 export { App } from "./app.js";
+export type { AppOptions, Cluster } from "./app-options.js";
 export type {
   CommandContext,
   Context,
@@ -11,8 +12,6 @@ export type {
 export type { Extension } from "./extension.js";
 export type { CommandMatcher, Matcher } from "./matcher-types.js";
 export type {
-  AppOptions,
-  Cluster,
   CommandOptions,
   CompletionOptions,
   ErrorHook,

@@ -1,8 +1,7 @@
 import type { CommandParser } from "../command/types.js";
 import { UniMessageError } from "../error.js";
 import { Chain, callHandler, type LooseHandler } from "./chain.js";
-import type { RunContext } from "./context.js";
-import type { PromptOptions, Sendable } from "./context-types.js";
+import type { Context, PromptOptions, Sendable } from "./context-types.js";
 import { argumentAt, fullPath, pathTest } from "./paths.js";
 import { keyAsker, pathAsker } from "./questions.js";
 
@@ -75,7 +74,7 @@ export class PathMatcher extends EventMatcher {
   gotPath(
     path: string,
     question?: Sendable,
-    middleware?: (value: unknown, context: RunContext) => unknown,
+    middleware?: (value: unknown, context: Context) => unknown,
     options?: PromptOptions,
   ): this {
     const { command, chain } = this;

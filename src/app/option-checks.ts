@@ -5,7 +5,8 @@ import { nearest } from "../command/suggest.js";
 import { UniMessageError } from "../error.js";
 import { describeValue, isObject, wrongValue } from "../message/invalid.js";
 import type { SegmentType } from "../message/segment.js";
-import type { AppOptions, CompletionOptions, InlineSettings, MatcherOptions } from "./options.js";
+import type { AppOptions } from "./app-options.js";
+import type { CompletionOptions, InlineSettings, MatcherOptions } from "./options.js";
 import type { LooseOptions } from "./registration.js";
 
 // What the types forbid and JavaScript lets through is refused where it is written, as it would

@@ -3,10 +3,7 @@ import type { Awaitable } from "../rule/rule.js";
 import { withoutQuote } from "./addressing.js";
 import { ask } from "./ask.js";
 import type { PromptOptions, Sendable } from "./context-types.js";
-import type { Run } from "./run.js";
-
-/** Asks a question, perhaps in other words than at first, and keeps the answer. */
-export type Asker = (question?: Sendable, options?: PromptOptions) => Promise<void>;
+import type { Asker, Run } from "./run.js";
 
 /** Keeps the answer in the state. */
 export function keyAsker(run: Run, key: string, first?: Sendable, settings?: PromptOptions): Asker {

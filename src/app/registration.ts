@@ -5,12 +5,12 @@ import { wrongValue } from "../message/invalid.js";
 import { type CommandSyntax, checkRule, isYes, type Rule, rule } from "../rule/rule.js";
 import { spellings } from "../rule/simple-command.js";
 import { Chain } from "./chain.js";
-import type { RunContext } from "./context.js";
+import type { Context } from "./context-types.js";
 import { activeExtensions, type Extension, type Extensions, instantiate } from "./extension.js";
 import type { CommandOptions } from "./options.js";
 
 /** A matcher's options without their inferred types. */
-export type LooseOptions = CommandOptions<object, object, Extensions, RunContext>;
+export type LooseOptions = CommandOptions<object, object, Extensions, Context>;
 
 const TYPES: readonly Event["type"][] = ["message", "action", "notice", "request", "meta"];
 const EARLY_HOOKS = [

@@ -106,7 +106,7 @@ export class Respeller {
   }
 
   /**
-   * Corrects the arrival's input and tells that it did, or else may leave a doubt on it. `exact` are
+   * Corrects the arrival's input and tells that it did, or else may mark it as unclear. `exact` are
    * the matchers that the input reaches as it is. If one of them knows its name, nothing changes.
    */
   respell(arrival: Arrival, exact: readonly Registration[]): boolean {
@@ -117,9 +117,10 @@ export class Respeller {
     const hits = this.#index.find(first.text, start);
     if (hits) {
       if (this.#isExact(arrival, exact, first.text.trimStart(), hits)) return false;
-      for (const hit of hits) if (this.#useHit(arrival, first, start, hit)) return !arrival.doubt;
+      for (const hit of hits)
+        if (this.#useHit(arrival, first, start, hit)) return !arrival.isUnclear;
     }
-    if (this.#bare) arrival.doubt = missingPrefix(arrival, first, start, this.#bare);
+    if (this.#bare) markUnclear(arrival, missingPrefix(arrival, first, start, this.#bare));
     return false;
   }
 
@@ -137,7 +138,7 @@ export class Respeller {
     );
   }
 
-  /** Tells whether a key settles the matter, by a correction or by a doubt. */
+  /** Tells whether a key settles the matter, by a correction or by a hint. */
   #useHit(arrival: Arrival, first: Text, start: number, { end, values }: Hit<Spelling>): boolean {
     const { input } = arrival;
     const typed = first.text.slice(start, end);
@@ -153,7 +154,7 @@ export class Respeller {
         readings.some((one) => one.matcher === matcher && one.text === best.text);
       if (readings.every(isReached)) arrival.correct(best.input);
       else if (isWordy(typed) && !arrival.toMe) return false;
-      else arrival.doubt = { typed, readings, bare: false };
+      else markUnclear(arrival, { typed, readings, bare: false });
       return true;
     }
     const [marks] = PUNCTUATION.exec(tail) ?? [];
@@ -161,7 +162,8 @@ export class Respeller {
     const isSentence = /^\s+\S/.test(tail.slice(marks.length));
     if (isSentence && !arrival.toMe) return false;
     const meant = readingsOf(values, [first], first, first.text.length);
-    if (meant.length > 0) arrival.doubt = { typed: typed + marks, readings: meant, bare: false };
+    if (meant.length > 0)
+      markUnclear(arrival, { typed: typed + marks, readings: meant, bare: false });
     return meant.length > 0;
   }
 }
@@ -185,4 +187,12 @@ function missingPrefix(
     );
   const typed = first.text.slice(start, hit.end);
   return readings.length > 0 ? { typed, readings, bare: true } : undefined;
+}
+
+/** For each event that `isUnclear`, what its name may mean. */
+export const unclearNames = new WeakMap<Arrival, Doubt>();
+
+function markUnclear(arrival: Arrival, name: Doubt | undefined): void {
+  arrival.isUnclear = name !== undefined;
+  if (name) unclearNames.set(arrival, name);
 }

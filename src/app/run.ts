@@ -1,25 +1,61 @@
+import type { Bot } from "../adapter/bot.js";
 import { LoopCutOff } from "../adapter/bot-loops.js";
+import type { Hub } from "../adapter/hub.js";
 import type { Work } from "../adapter/integration.js";
-import type { ParseResult } from "../command/types.js";
+import type { Locale } from "../command/definition.js";
+import type { ParseOptions, ParseResult } from "../command/types.js";
 import { UniMessageError } from "../error.js";
 import type { UniMessage } from "../message/unimessage.js";
 import type { Arrival } from "./arrival.js";
-import type { BusyEntry } from "./busy-runs.js";
+import type { BackgroundTasks } from "./background.js";
+import type { BusyEntry, BusyRuns } from "./busy-runs.js";
 import { Jump, type Pending } from "./chain.js";
-import { RunContext, withMembers } from "./context.js";
+import type { Context, PromptOptions, Sendable } from "./context-types.js";
 import { callFor } from "./current-run.js";
-import type { ErrorHook } from "./options.js";
-import { Unanswered } from "./prompts.js";
-import type { Asker } from "./questions.js";
+import type { ErrorHook, Middleware } from "./options.js";
+import { type Prompts, Unanswered } from "./prompts.js";
 import type { Registration } from "./registration.js";
-import type { Runtime } from "./runtime.js";
 import { watched } from "./watched.js";
 
 const MAX_BACKGROUND_TASKS = 10_000;
 
+/** What a run needs of its app. */
+export interface RunServices {
+  readonly hub: Hub;
+  readonly locale: Locale | undefined;
+  readonly parseOptions: ParseOptions;
+  readonly promptTimeout: number;
+  readonly middleware: readonly Middleware[];
+  readonly errorHook: ErrorHook | undefined;
+  readonly table: { all(): Registration[]; remove(matcher: Registration): void };
+  readonly prompts: Prompts;
+  readonly busy: BusyRuns<Run>;
+  readonly background: BackgroundTasks<Run>;
+  /** The file and line at which each matcher that is no command was registered. */
+  readonly places: WeakMap<Registration, string | undefined>;
+  /** No prompt may begin to wait. */
+  readonly stopping: boolean;
+  /** `base` is the path that `~` stands for. */
+  newContext(run: Run, arrival: Arrival, base: string): Context;
+  /** Wakes a run that no event has woken, in its chat's turn, as work that a stop waits for. */
+  resume(run: Run, wake: () => boolean): void;
+  /** Logs an error that no hook took. */
+  report(error: unknown, bot: Bot, subject: string): void;
+}
+
+/** Asks a question, perhaps in other words than at first, and keeps the answer. */
+export type Asker = (question?: Sendable, options?: PromptOptions) => Promise<void>;
+
+/** Adds what extensions provide. It is defined, not assigned, as the context's own members have no setters. */
+export function withMembers(context: Context, members: object | undefined): Context {
+  return members
+    ? Object.defineProperties(context, Object.getOwnPropertyDescriptors(members))
+    : context;
+}
+
 /** One matcher's dealings with one event, and with the answers to its prompts. */
 export class Run {
-  readonly runtime: Runtime;
+  readonly runtime: RunServices;
   readonly matcher: Registration;
   readonly arrival: Arrival;
   /** For a background task, the run whose handler started it. Any other run is its own origin. */
@@ -43,16 +79,16 @@ export class Run {
   lastAsker: Asker | undefined;
   /** What extensions add to the context. */
   members: object | undefined;
-  #context: RunContext | undefined;
+  #context: Context | undefined;
   #state: Record<string, unknown> | undefined;
   #release: (() => void) | undefined;
-  #busy: BusyEntry | undefined;
+  #busy: BusyEntry<Run> | undefined;
   /** Set once it has been detached from its event. It tells a stop that the run has ended. */
   #detached: (() => void) | undefined;
   #ended = false;
   #hookHeard = false;
 
-  constructor(runtime: Runtime, matcher: Registration, arrival: Arrival, origin?: Run) {
+  constructor(runtime: RunServices, matcher: Registration, arrival: Arrival, origin?: Run) {
     this.origin = origin ?? this;
     this.runtime = runtime;
     this.matcher = matcher;
@@ -60,8 +96,8 @@ export class Run {
     this.latest = arrival;
   }
 
-  get context(): RunContext {
-    this.#context ??= new RunContext(this, this.arrival, "");
+  get context(): Context {
+    this.#context ??= this.runtime.newContext(this, this.arrival, "");
     return this.#context;
   }
 
@@ -81,8 +117,8 @@ export class Run {
   }
 
   /** A context for another event of the dialogue, or for a dispatched matcher. */
-  contextFor(arrival: Arrival, base = ""): RunContext {
-    return withMembers(new RunContext(this, arrival, base), this.members);
+  contextFor(arrival: Arrival, base = ""): Context {
+    return withMembers(this.runtime.newContext(this, arrival, base), this.members);
   }
 
   /** Keeps the event from later priorities, if this matcher blocks. */

@@ -8,17 +8,21 @@ import type { CommandParser, ParseOptions } from "../command/types.js";
 import { KeyedQueue } from "../driver/keyed-queue.js";
 import { messageOf, UniMessageError } from "../error.js";
 import type { CommandSyntax } from "../rule/rule.js";
+import type { AppOptions } from "./app-options.js";
 import { Arrival } from "./arrival.js";
 import { BackgroundTasks } from "./background.js";
 import { BusyRuns } from "./busy-runs.js";
 import { ChatBacklog } from "./chat-backlog.js";
+import { RunContext } from "./context.js";
+import type { Context } from "./context-types.js";
 import { currentRun } from "./current-run.js";
 import { type Extension, instantiate } from "./extension.js";
 import { answerDoubt } from "./hints.js";
-import type { AppOptions, ErrorHook, Middleware } from "./options.js";
+import type { ErrorHook, Middleware } from "./options.js";
 import { Prompts } from "./prompts.js";
 import { type LooseOptions, Registration } from "./registration.js";
-import { Run } from "./run.js";
+import { unclearNames } from "./respelling.js";
+import { Run, type RunServices } from "./run.js";
 import { untagged } from "./sent-question.js";
 import { runStages } from "./stages.js";
 import { Table } from "./table.js";
@@ -54,7 +58,7 @@ function refuseDoubledStart({ name, model }: CommandParser, starts: readonly str
  * The inside of an `App`. It takes each event from the bots, waits for the chat's turn, gives the
  * event to a waiting prompt or else finds its matchers, and starts a run for each.
  */
-export class Runtime implements AppSide {
+export class Runtime implements AppSide, RunServices {
   readonly hub: Hub;
   readonly lifecycle: Lifecycle;
   readonly syntax: CommandSyntax;
@@ -65,14 +69,12 @@ export class Runtime implements AppSide {
   readonly ordering: Ordering;
   /** The events of each chat, in order. It is replaced at a stop, so that a restart begins with none. */
   lanes = new KeyedQueue();
-  readonly busy: BusyRuns;
-  readonly background = new BackgroundTasks();
-  /** The file and line at which each matcher that is no command was registered. */
+  readonly busy: BusyRuns<Run>;
+  readonly background = new BackgroundTasks<Run>();
   readonly places = new WeakMap<Registration, string | undefined>();
   readonly prompts = new Prompts();
   readonly middleware: Middleware[] = [];
   errorHook: ErrorHook | undefined;
-  /** No prompt may begin to wait. */
   stopping = false;
   #backlog: ChatBacklog | undefined;
   readonly #extensions: readonly Extension[];
@@ -150,6 +152,10 @@ export class Runtime implements AppSide {
     return this.#backlog;
   }
 
+  newContext(run: Run, arrival: Arrival, base: string): Context {
+    return new RunContext(run, arrival, base);
+  }
+
   slowest(): string | undefined {
     return this.busy.slowest();
   }
@@ -188,7 +194,6 @@ export class Runtime implements AppSide {
     return bots.some(({ platform, id }) => platform === bot.platform && id === event.user.id);
   }
 
-  /** Wakes a run that no event has woken, in its chat's turn, as work that a stop waits for. */
   resume(run: Run, wake: () => boolean): void {
     const { lane } = run.latest;
     const { load } = this.hub;
@@ -200,7 +205,6 @@ export class Runtime implements AppSide {
       .then(() => load.events(-1));
   }
 
-  /** Makes known an error that no hook took. */
   report(error: unknown, bot: Bot, subject: string): void {
     const { integration, logger } = this.hub;
     if (integration.takeError?.(error, bot)) return;
@@ -214,7 +218,7 @@ export class Runtime implements AppSide {
     const routes = this.table.routes(arrival.event.type);
     arrival.contest = routes.contest;
     const work = this.#runFrom(arrival, routes.candidates(arrival), 0);
-    return routes.fuzzy || arrival.doubt ? this.#suggest(arrival, work) : work;
+    return routes.fuzzy || arrival.isUnclear ? this.#suggest(arrival, work) : work;
   };
 
   /** Tells whether a message begins with the name of a command, without running anything. */
@@ -265,7 +269,8 @@ export class Runtime implements AppSide {
   async #suggest(arrival: Arrival, work: Work): Promise<void> {
     await work;
     if (arrival.understood) return;
-    if (arrival.doubt) await answerDoubt(this, arrival, arrival.doubt);
+    const unclear = arrival.isUnclear && unclearNames.get(arrival);
+    if (unclear) await answerDoubt(this, arrival, unclear);
     else await arrival.suggest?.();
   }
 

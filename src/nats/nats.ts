@@ -1,5 +1,5 @@
 import type { Pasted } from "../adapter/pasted.js";
-import type { Cluster } from "../app/options.js";
+import type { Cluster } from "../app/app-options.js";
 import { Gateway } from "./gateway/gateway.js";
 import { Membership } from "./membership.js";
 import { checkOptions, type NatsOptions } from "./options.js";

@@ -3,7 +3,7 @@ import { PlatformError, UniMessageError } from "../../error.js";
 import { type MessageLike, Reply } from "../../message/core.js";
 import { checkMarkdownOptions, type MarkdownOptions } from "../../message/markdown/read.js";
 import { segmentsOf } from "../../message/unimessage.js";
-import type { SendOptions } from "../bot.js";
+import type { SendOptions } from "../outlet.js";
 import { Receipt, SendError } from "../receipt.js";
 import { DEFAULT_RETRIES, retryDelay } from "../retry.js";
 import type { Sender } from "../sender.js";

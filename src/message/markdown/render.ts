@@ -282,7 +282,7 @@ class Renderer {
   }
 }
 
-/** The segments that tokens stand for. */
+/** @internal The segments that tokens stand for. It is left out of the declarations, which must not name marked. */
 export function render(tokens: readonly Token[], chat: boolean, hooks?: MarkdownHooks): Segment[] {
   const renderer = new Renderer("message", chat, hooks);
   renderer.blocks(tokens, "\n\n");

@@ -1,4 +1,4 @@
-import type { SendOptions } from "../../adapter/bot.js";
+import type { SendOptions } from "../../adapter/outlet.js";
 import type { Receipt } from "../../adapter/receipt.js";
 import { Sender } from "../../adapter/sender.js";
 import { chatKey, checkTarget, type Target } from "../../adapter/target.js";
