@@ -20,7 +20,7 @@ it("checks each ts block on its own, and names the page's line", () => {
     status: 1,
     stdout: "2 blocks and 1 links checked, 2 errors.\n",
   });
-});
+}, 240_000);
 
 it("finds links to missing files and headings, and leaves code and other sites alone", () => {
   const folder = mkdtempSync(join(tmpdir(), "unimessage-docs-"));

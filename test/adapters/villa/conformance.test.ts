@@ -1,7 +1,7 @@
 import { Reply } from "unimessage";
 import { type AdapterHarness, adapterChecks, codecChecks } from "unimessage/testing";
 import { codec, villa } from "unimessage/villa";
-import { describe, expect, it } from "vitest";
+import { describe, it, vi } from "vitest";
 import {
   checkPart,
   hashedSecret,
@@ -16,6 +16,9 @@ const BAD_SECRET = "another-secret";
 /** With `quotes`, the user quotes the answer, which alone tells the bot enough to recall it. */
 async function openHarness(webhook: object | undefined, quotes: boolean): Promise<AdapterHarness> {
   const emulator = await VillaEmulator.start();
+  // `expect.poll` cannot tell which of the concurrent tests it belongs to.
+  const answers = (count: number) =>
+    vi.waitUntil(() => emulator.sent.length === count, { interval: 5, timeout: 15_000 });
   return {
     adapter: (which) =>
       villa({
@@ -32,9 +35,9 @@ async function openHarness(webhook: object | undefined, quotes: boolean): Promis
     async deliver({ text, id }) {
       await emulator.deliver(said(text, { id }));
       if (!quotes) return;
-      await expect.poll(() => emulator.sent).toHaveLength(1);
+      await answers(1);
       await emulator.deliver(quoting(emulator.sent[0]));
-      await expect.poll(() => emulator.sent).toHaveLength(2);
+      await answers(2);
     },
     deliverElsewhere: ({ text, id }) => emulator.deliver(said(text, { id, room_id: OTHER_ROOM })),
     // No deliverReply: Villa delivers only messages that mention the bot.
