@@ -242,7 +242,7 @@ export class Reader {
       return true;
     }
     let token = cursor.read(arg.separators);
-    if (startsWithYear(token)) {
+    if (typeof token === "string" && startsWithYear(token)) {
       token = withTime(token, [arg], namesWithin(this.nodes()), cursor, arg.separators);
     }
     token = this.resolve(token);
