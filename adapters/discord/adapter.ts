@@ -27,7 +27,10 @@ import { Shards } from "./shards.js";
 
 const PING = 1;
 const MAX_CLOCK_SKEW = 5 * 60_000;
-/** Discord waits three seconds for the HTTP answer. */
+/**
+ * In milliseconds. Discord waits three seconds for the HTTP response.
+ * https://docs.discord.com/developers/interactions/receiving-and-responding
+ */
 const ANSWER_WITHIN = 2000;
 
 function isSigned({ headers, body }: WebhookRequest, publicKey: string, logger: Logger): boolean {
@@ -39,7 +42,7 @@ function isSigned({ headers, body }: WebhookRequest, publicKey: string, logger: 
   );
 }
 
-/** One bot's transports. */
+/** Runs one bot's gateway connections and its interactions endpoint. */
 class Connection implements Services {
   readonly rest: Rest;
   readonly channels: Channels;
@@ -47,7 +50,9 @@ class Connection implements Services {
   readonly intents: Intents;
   readonly shards: Shards;
   readonly #addressing = new Addressing();
-  /** The gateway connections that have a session. The bot is connected while any has. */
+  /**
+   * The gateway connections that have a session. The bot counts as connected while there is one.
+   */
   readonly #up = new Set<number>();
   #api: DiscordBot | undefined;
   #bot: Bot | undefined;
@@ -75,7 +80,7 @@ class Connection implements Services {
     return this.#take(payload).handled;
   }
 
-  /** Opens one gateway connection. Discord wants shards in order, so each starts the next. */
+  /** Opens one gateway connection. Shards must connect in order, so each one starts the next. */
   #dial(index: number): Promise<void> {
     const { host } = this;
     let startedNext = false;
@@ -117,7 +122,7 @@ class Connection implements Services {
     if (event.chat?.kind === "private") this.channels.note(event.chat.id);
     const native = interactionIn(event.raw);
     if (typeof native?.token === "string") host.hide(native.token);
-    // Modals, autocompletion and context menus need answers that only the program can choose.
+    // Modals, autocomplete and context menus need responses that only the user's code can choose.
     const interaction =
       native && (event.type === "message" || event.type === "action")
         ? this.interactions.open(native, event.chat.id, event.type === "message")
@@ -129,8 +134,9 @@ class Connection implements Services {
   }
 
   /**
-   * The acknowledgement goes by the callback route here too. In the HTTP answer, it could reach
-   * Discord after the handler's first message, which would then be refused.
+   * Handles a request to the interactions endpoint. The acknowledgement is sent through the
+   * callback route, as it is for the gateway. In the HTTP response, it could reach Discord after
+   * the handler's first message, and Discord would refuse that message.
    */
   async #answer(request: WebhookRequest, publicKey: string): Promise<WebhookResponse> {
     if (request.method !== "POST") return { status: 405 };
@@ -146,10 +152,13 @@ class Connection implements Services {
 }
 
 /**
- * Connects a bot to Discord.
+ * Creates the adapter for a Discord bot. It receives events through the gateway, and interactions
+ * over HTTP if the config has `webhook`.
  *
  * @example
- * new App({ adapters: [discord({ token })] });
+ * const app = new App({ adapters: [discord({ token })] });
+ * app.command("ping").handle((ctx) => ctx.send("pong"));
+ * await app.start();
  */
 export const discord: AdapterFunction<DiscordConfig> = defineAdapter({
   codec,

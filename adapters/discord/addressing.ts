@@ -4,15 +4,18 @@ import { At, type Segment } from "../../src/message/core.js";
 import { PLATFORM } from "./native.js";
 
 /**
- * Finds the ways of addressing a bot that its segments do not show. A guild makes a role for each
- * bot, with the bot's name, and people often pick that role when they type `@` and the name.
+ * Detects messages that address the bot without a mention segment for it. A guild creates a role
+ * with the name of each bot, and people often pick that role when they type `@` and the name.
  * https://docs.discord.com/developers/topics/permissions#role-object-role-tags-structure
  */
 export class Addressing {
   /** The bot's own role in each guild. */
   readonly #roles = new Map<unknown, string>();
 
-  /** Notes the bot's role from a gateway frame, and marks a message that addresses the bot. */
+  /**
+   * Records the bot's role from a gateway frame, and sets `toMe` on a message that addresses the
+   * bot.
+   */
   apply(event: Event, bot: string): Event {
     const { t: type, d } = asFields(event.raw);
     const data = asFields(d ?? event.raw);
@@ -34,12 +37,12 @@ export class Addressing {
     const isRole = (one: Segment | undefined): one is At =>
       one?.type === "at" && one.kind === "role" && one.target === role;
     const { segments } = event.message;
-    // Without the Message Content intent, only these two lists tell of a mention.
+    // Without the Message Content intent, a mention appears only in these two lists.
     const addressed =
       asList(data.mentions).some((user) => asFields(user).id === bot) ||
       (role !== undefined && (asList(data.mention_roles).includes(role) || segments.some(isRole)));
     if (!addressed) return event;
-    // As a mention of the bot itself, it is taken off the front of a command.
+    // Turn a leading mention of the role into one of the bot, which the command parser strips.
     const start = segments[0]?.type === "reply" ? 1 : 0;
     const first = segments[start];
     if (!isRole(first)) return { ...event, toMe: true };

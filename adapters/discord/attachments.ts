@@ -26,13 +26,13 @@ export async function bodyOf(part: DiscordPart, json: object, context: SendConte
   return { multipart: { payload_json: JSON.stringify({ ...json, attachments }), ...files } };
 }
 
-/** One message's share of a part, with a context that gives the files that are open already. */
+/** The files of a part that fit in one message, with a context that reuses the opened files. */
 export interface Batch {
   readonly part: DiscordPart;
   readonly context: SendContext;
 }
 
-/** Opens a part's files, and spreads them over messages if they prove too large for one request. */
+/** Opens a part's files, and splits them over messages if they are too large for one request. */
 export async function batchesOf(part: DiscordPart, context: SendContext): Promise<Batch[]> {
   const { uploads = [], params } = part;
   const groups: { from: number; files: FileContent[] }[] = [];
@@ -59,7 +59,8 @@ export async function batchesOf(part: DiscordPart, context: SendContext): Promis
     return {
       part: { action: part.action, params: body, uploads: own },
       context: {
-        // A nonce can have 25 characters.
+        // The key becomes the nonce, which can have at most 25 characters.
+        // https://docs.discord.com/developers/resources/message#create-message
         key: index === 0 ? context.key : context.key + index,
         open: async (media) => files.shift() ?? context.open(media),
         lose: (loss, options) => context.lose(loss, options),
@@ -73,7 +74,7 @@ function hasExpired(url: string): boolean {
   return hex !== undefined && Number.parseInt(hex, 16) * 1000 <= Date.now();
 }
 
-/** A message that is fetched again has newly signed URLs. */
+/** Fetches the message again, which returns newly signed attachment URLs. */
 async function urlInMessage(rest: Rest, media: Media): Promise<string | undefined> {
   const { id, channel_id: channel } = asFields(asFields(media.origin?.native).message);
   if (!isSnowflake(id) || !isSnowflake(channel)) return undefined;
@@ -83,7 +84,7 @@ async function urlInMessage(rest: Rest, media: Media): Promise<string | undefine
   return asString(all.map(asFields).find((attachment) => attachment.id === media.id)?.url);
 }
 
-/** Where to download media that Discord holds, if not at the segment's own URL. */
+/** Returns where to download Discord's media, or `undefined` if the segment's own URL works. */
 export async function locate(
   rest: Rest,
   media: Media,
@@ -92,7 +93,7 @@ export async function locate(
 ): Promise<DownloadRequest | undefined> {
   const { url = "" } = media;
   if (media.type === "image" && media.sticker) {
-    // A sticker that was to go by its id has no URL left.
+    // A sticker that was exported by its id has no URL, so build one.
     const known = url || stickerUrl(media.id, /\.(gif|json)$/.exec(media.name ?? "")?.[1]);
     const path = /\/stickers\/\d+\.\w+$/.exec(known)?.[0];
     if (cdnRoot && path) return { url: cdnRoot + path };
@@ -104,7 +105,8 @@ export async function locate(
     throw error;
   });
   if (renewed === undefined && url) {
-    // This needs no access to the message, and works for a slash command's files too.
+    // This route needs no access to the message, and also works for a slash command's files. It is
+    // not in Discord's documentation, so a failure is ignored.
     const json = { attachment_urls: [url] };
     const answer = await rest.call("POST", "/attachments/refresh-urls", { json }).catch(() => {});
     renewed = asString(asFields(asList(asFields(answer).refreshed_urls)[0]).refreshed);

@@ -22,7 +22,10 @@ import { type DiscordHost, errorNumber, type Rest } from "./rest.js";
 
 const UNKNOWN_MESSAGE = 10008;
 const DEFAULT_TYPE = 0;
-/** Unknown webhook, and invalid webhook token. */
+/**
+ * The error codes "Unknown webhook" and "Invalid webhook token".
+ * https://docs.discord.com/developers/topics/opcodes-and-status-codes#json-json-error-codes
+ */
 const TOKEN_GONE = new Set<unknown>([10015, 50027]);
 
 /** What the connections of one bot share. */
@@ -42,7 +45,9 @@ function idOf(answer: unknown): string {
   throw new PlatformError("outcome_unknown", "discord: the answer names no message.", { answer });
 }
 
-/** Reports what Discord left out of a message with no error. The answer is the message as shown. */
+/**
+ * Reports content that Discord dropped without an error, by checking the message that it returned.
+ */
 function reportDropped(answer: unknown, { params }: DiscordPart, context: SendContext): void {
   const { type, message_reference: reference, embeds } = asFields(answer);
   if (params.message_reference && type === DEFAULT_TYPE && !reference) {
@@ -58,7 +63,10 @@ function reportDropped(answer: unknown, { params }: DiscordPart, context: SendCo
 export class DiscordBot implements BotApi<DiscordPart> {
   readonly id: string;
   readonly name: string | undefined;
-  /** The limits of each channel are not documented: they come in headers, which `Rest` obeys. */
+  /**
+   * The global rate limit. The limits per channel come in response headers, which `Rest` follows.
+   * https://docs.discord.com/developers/topics/rate-limits#global-rate-limit
+   */
   readonly pacing: Pacing = { global: [{ count: 50, per: 1000 }] };
   readonly refusedContent = refusedContent;
   readonly #services: Services;
@@ -84,13 +92,18 @@ export class DiscordBot implements BotApi<DiscordPart> {
       : this.#sendOne(target, part, context);
   }
 
-  /** A channel takes a nonce, and a command's first answer is an edit. A follow-up is neither. */
+  /**
+   * Whether a retry is safe. A send to a channel has a nonce, and the first response to a slash
+   * command is an edit, so both are. A follow-up message could be duplicated.
+   */
   idempotent(target: Target, part: DiscordPart): boolean {
     const interaction = this.#answered(target, part);
     return !interaction || (interaction.thinking && !hasManyFiles(part));
   }
 
-  /** A reply comes without the message that it quotes when Discord has not looked that up. */
+  /**
+   * Fetches the author of a quoted message, because Discord does not always include it in a reply.
+   */
   async authorOf(chat: Chat, id: string): Promise<string | undefined> {
     const path = `/channels/${checkedId(chat.id, "chat's id")}/messages/${checkedId(id, "message's id")}`;
     try {
@@ -107,7 +120,7 @@ export class DiscordBot implements BotApi<DiscordPart> {
       const message = "discord: an edit cannot hold a sticker, poll, voice message or forward.";
       throw new UniMessageError("unsupported", message, { hint: "Send a new message." });
     }
-    // What an edit does not name would stay.
+    // An edit keeps the fields that it omits, so clear them explicitly.
     const content = params.flags === FLAGS.componentsV2 ? null : "";
     const json = { content, embeds: [], components: [], attachments: [], ...params };
     const path = await this.#messagePath(target, id);
@@ -118,7 +131,7 @@ export class DiscordBot implements BotApi<DiscordPart> {
     try {
       await this.#services.rest.call("DELETE", await this.#messagePath(target, id));
     } catch (error) {
-      // It is gone, perhaps by an attempt whose answer was lost.
+      // The message is already deleted, perhaps by an attempt whose response was lost.
       if (errorNumber(error) !== UNKNOWN_MESSAGE) throw error;
     }
   }
@@ -170,7 +183,7 @@ export class DiscordBot implements BotApi<DiscordPart> {
       try {
         ids.push(await this.#sendOne(target, batch.part, batch.context));
       } catch (cause) {
-        // Any other code would have the part sent again, with what is shown already.
+        // With any other error code the part would be retried, and its first files sent twice.
         if (ids.length === 0 || !(cause instanceof PlatformError)) throw cause;
         const message = `${cause.message} The message's first files were sent.`;
         throw new PlatformError("outcome_unknown", message, { cause });
@@ -179,7 +192,10 @@ export class DiscordBot implements BotApi<DiscordPart> {
     return ids;
   }
 
-  /** The slash command through which a part goes. What its webhook cannot carry goes to the channel. */
+  /**
+   * Returns the slash command that this part responds to. Returns `undefined` for content that the
+   * command's webhook cannot send, which goes to the channel instead.
+   */
   #answered(target: Target, { params }: DiscordPart): Interaction | undefined {
     const quoted = params.message_reference?.message_id;
     const elsewhere = quoted !== undefined && quoted !== target.source?.event;
@@ -187,7 +203,9 @@ export class DiscordBot implements BotApi<DiscordPart> {
     return this.#services.interactions.of(target);
   }
 
-  /** Gives nothing if the interaction's token turns out not to work. */
+  /**
+   * Sends a part through the interaction's webhook. Returns `undefined` if its token is invalid.
+   */
   async #answer(
     interaction: Interaction,
     part: DiscordPart,

@@ -2,7 +2,9 @@ import { asNumber, type HttpResponse, RateBuckets, RecentMap } from "../../src/a
 
 const MAJOR = /^\/(?:(?:channels|guilds)\/\d+|(?:webhooks|interactions)\/\d+\/[^/]+)/;
 
-/** A call's route, and the channel, guild or webhook for which Discord counts it apart. */
+/**
+ * A call's route, and its major parameter: the channel, guild or webhook that has its own limit.
+ */
 export interface Route {
   readonly name: string;
   readonly major: string;
@@ -18,13 +20,16 @@ export function routeOf(method: string, path: string): Route {
   return { name: `${method} ${root}${rest.replace(/\/\d+/g, "/:id")}`, major };
 }
 
-/** The rate limits that Discord's headers have told of. */
+/**
+ * Tracks the rate limits that Discord reports in response headers.
+ * https://docs.discord.com/developers/topics/rate-limits#header-format
+ */
 export class Buckets {
-  /** Routes with one hash share a limit. */
+  /** The bucket hash of each route. Routes with the same hash share a rate limit. */
   readonly #hashes = new RecentMap<string, string>(1000);
   readonly #buckets = new RateBuckets();
 
-  /** Takes a place for one call and gives 0, or gives the milliseconds until there may be one. */
+  /** Reserves one call and returns 0, or returns the milliseconds to wait before trying again. */
   take({ name, major }: Route): number {
     return this.#buckets.take(`${this.#hashes.get(name)}${major}`);
   }

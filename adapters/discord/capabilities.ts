@@ -19,7 +19,10 @@ import { TAGS } from "./grammar.js";
 import { isSnowflake, PLATFORM } from "./native.js";
 
 const ATTACHED: Support = { placement: "attached", group: "attachment", max: 10 };
-/** The default since 3 September 2026: https://docs.discord.com/developers/change-log */
+/**
+ * The size is Discord's default upload limit since 3 September 2026:
+ * https://docs.discord.com/developers/change-log
+ */
 const FILE: Support = { ...ATTACHED, sources: ["upload"], maxBytes: 20 * 1024 * 1024 };
 const STICKER: Support = { placement: "attached", group: "sticker", max: 3, sources: ["id"] };
 const BARE: Support = { placement: "alone", bare: true };
@@ -33,6 +36,10 @@ const FORMATS = {
   voice: SOUNDS,
 };
 
+/**
+ * The limits are in https://docs.discord.com/developers/resources/message#create-message and
+ * https://docs.discord.com/developers/components/reference#button
+ */
 const capabilities: Capabilities = {
   maxText: { size: 2000, unit: "codePoint" },
   styles: [
@@ -65,7 +72,7 @@ const capabilities: Capabilities = {
   actions: ["edit", "recall", "react", "typing"],
 };
 
-/** Tells whether a segment is one of Discord's own stickers, which goes by id. */
+/** Tells whether a segment is one of Discord's own stickers, which is sent by id. */
 export function isSticker(segment: Segment): boolean {
   const local = (segment.origin?.platform ?? PLATFORM) === PLATFORM;
   return segment.type === "image" && segment.sticker === true && local && isSnowflake(segment.id);
@@ -83,6 +90,10 @@ export function forwarded({
   });
 }
 
+/**
+ * Checks a poll against the limits in
+ * https://docs.discord.com/developers/resources/poll#poll-media-object
+ */
 function pollFits(poll: unknown): boolean {
   const { question, answers } = asFields(poll);
   const within = (media: unknown, most: number): boolean => {
@@ -158,7 +169,10 @@ function refuseStyle({ style, url }: StyleSpan, label: string): string | undefin
   return unpaired ? "a link's label cannot hold an unpaired bracket" : undefined;
 }
 
-/** One switch allows both `@here` and `@everyone`, so the latter as text needs another message. */
+/**
+ * One flag allows both `@here` and `@everyone`. A real `@here` and the plain text "@everyone" must
+ * therefore go in separate messages, or the text would notify everyone.
+ */
 function fits(body: readonly Segment[]): boolean {
   return (
     !body.some((one) => one.type === "atAll" && one.here) ||

@@ -3,10 +3,13 @@ import { PlatformError, UniMessageError } from "../../src/message/core.js";
 import { isSnowflake } from "./native.js";
 import { errorNumber, type Rest } from "./rest.js";
 
-/** Unknown user, invalid recipient, and a form error. */
+/**
+ * The error codes for an unknown user, an invalid recipient and an invalid form body.
+ * https://docs.discord.com/developers/topics/opcodes-and-status-codes#json-json-error-codes
+ */
 const NO_SUCH_USER = new Set<unknown>([10013, 50033, 50035]);
 
-/** An id that is safe in a path. */
+/** Returns the id if it is safe to put in a URL path, and throws otherwise. */
 export function checkedId(id: string, what: string): string {
   if (isSnowflake(id)) return id;
   throw new UniMessageError("invalid", `discord: the ${what} is not a Discord id.`, {
@@ -14,13 +17,13 @@ export function checkedId(id: string, what: string): string {
   });
 }
 
-/** Finds the channel of a target. A private target's id is a DM channel's or a user's. */
+/** Finds the channel of a target. A private target's id can be a DM channel id or a user id. */
 export class Channels {
   readonly #direct = new RecentMap<string, string>(20_000);
 
   constructor(private readonly rest: Rest) {}
 
-  /** Notes that an id is a DM channel's. */
+  /** Records that an id belongs to a DM channel. */
   note(id: string): void {
     if (!this.#direct.has(id)) this.#direct.set(id, id);
   }
@@ -32,7 +35,9 @@ export class Channels {
     return known === undefined ? this.#open(id) : `/channels/${known}`;
   }
 
-  /** The two kinds of id look alike, so Discord is asked whether this one is a user's. */
+  /**
+   * User ids and channel ids look the same, so this tries to open a DM with the id as a user id.
+   */
   async #open(id: string): Promise<string> {
     let channel = id;
     try {

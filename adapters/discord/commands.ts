@@ -16,13 +16,13 @@ import { OPTION, type SlashValue, slashInput } from "./slash-input.js";
 const MAX_COMMANDS = 100;
 const CHAT_INPUT = 1;
 
-/** Where slash commands are registered. */
+/** The options of `discordCommands()`, which choose where slash commands are registered. */
 export interface DiscordCommandsOptions {
-  /** Registers in these guilds alone, as for a test server. By default, commands are global. */
+  /** Registers the commands only in these guilds, such as a test server. The default is global. */
   readonly guilds?: readonly string[];
 }
 
-/** A filled field in the form that `fromValues` takes. */
+/** Converts the value of a slash command option to the form that `fromValues` takes. */
 function parserValue({ definition, arg, flag }: Field, { raw, segments }: SlashValue): unknown {
   if (!arg) return raw === true ? flag?.names[0] : raw || undefined;
   if (arg.multi || arg.type.kind === "rest") return importedMessage(PLATFORM, segments);
@@ -32,22 +32,26 @@ function parserValue({ definition, arg, flag }: Field, { raw, segments }: SlashV
   return definition.type !== OPTION.string || arg.type.convert(only) !== undefined ? only : raw;
 }
 
-/** A bulk overwrite also deletes context menu and entry point commands, unless it repeats them. */
+/**
+ * Fetches the context menu and entry point commands. A bulk overwrite deletes them unless it
+ * includes them.
+ * https://docs.discord.com/developers/interactions/application-commands#bulk-overwrite-global-application-commands
+ */
 async function otherKinds(bot: Bot, path: string): Promise<unknown[]> {
   try {
     const all = asList(await bot.call(`GET ${path}`, { with_localizations: true }));
     return all.filter((one) => (asFields(one).type ?? CHAT_INPUT) !== CHAT_INPUT);
   } catch (error) {
-    // A proxy at `apiRoot` may lack the route, and then has no such list to keep.
+    // A proxy at `apiRoot` may not have this route. Then there are no commands to keep.
     if (error instanceof PlatformError && (error.status === 404 || error.status === 405)) return [];
     throw error;
   }
 }
 
 /**
- * Registers the app's commands as slash commands, in place of those that the application had, and
- * feeds their interactions to the same handlers. A command that Discord would refuse throws when
- * it is added.
+ * Creates an extension that registers the app's commands as slash commands, and runs the same
+ * handlers for them. It replaces the slash commands that the application had before. Adding a
+ * command that Discord would refuse throws an error.
  *
  * @example
  * new App({ adapters: [discord({ token })], extensions: [discordCommands()] });

@@ -22,7 +22,7 @@ export const COMPONENT = {
   gallery: 12,
   file: 13,
 } as const;
-/** A container holds sections, which hold texts. */
+/** Limits the recursion. Real layouts are shallow: a container holds sections, which hold texts. */
 const MAX_DEPTH = 4;
 
 function importButton(native: unknown, row: number): Button | undefined {
@@ -35,7 +35,7 @@ function importButton(native: unknown, row: number): Button | undefined {
   return withOrigin(button, PLATFORM, native);
 }
 
-/** Rows of buttons as buttons, and any other components as one native segment. */
+/** Reads rows of buttons as button segments, and any other layout as one native segment. */
 export function importComponents(components: readonly unknown[]): Segment[] {
   const buttons = components.flatMap((row, at) =>
     asFields(row).type === COMPONENT.row
@@ -47,7 +47,7 @@ export function importComponents(components: readonly unknown[]): Segment[] {
     : [Other(PLATFORM, { type: "components", components })];
 }
 
-/** Every component of a layout, in the order of reading. */
+/** Returns every component of a layout, in reading order. */
 export function allComponents(components: unknown, depth = 0): Fields[] {
   if (depth > MAX_DEPTH) return [];
   return asList(components)

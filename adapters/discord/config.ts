@@ -6,15 +6,21 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** Guilds, messages and reactions in guilds and DMs, and message content. */
+/**
+ * Guilds, messages and reactions in guilds and DMs, and message content.
+ * https://docs.discord.com/developers/events/gateway#list-of-intents
+ */
 export const DEFAULT_INTENTS = (1 << 0) | (1 << 9) | (1 << 10) | (1 << 12) | (1 << 13) | (1 << 15);
 export const API_ROOT = "https://discord.com/api/v10";
 
-/** How to reach Discord. */
+/** The options of `discord()`. Only `token` is required. */
 export interface DiscordConfig extends SharedConfig {
   /** The bot's token, from the Bot page of the Developer Portal. */
   token: string;
-  /** The REST base, which also names the gateway. The default is `https://discord.com/api/v10`. */
+  /**
+   * The base URL of the REST API, which also supplies the gateway's address. The default is
+   * `https://discord.com/api/v10`.
+   */
   apiRoot?: string;
   /** Where stickers are downloaded from, in place of Discord's CDN. */
   cdnRoot?: string;
@@ -23,7 +29,7 @@ export interface DiscordConfig extends SharedConfig {
    * the application does not have that intent.
    */
   intents?: number;
-  /** Runs one shard of so many. By default, this process runs all that Discord recommends. */
+  /** Runs only shard `id` of `count`. By default, this process runs all the recommended shards. */
   shard?: [id: number, count: number];
   /** `false` opens no gateway, so that only interactions arrive, through `webhook`. */
   gateway?: boolean;

@@ -7,18 +7,22 @@ import {
 } from "../../src/codec/index.js";
 import type { Style } from "../../src/message/core.js";
 
+// Discord does not specify how its clients parse Markdown, so the escaping here is cautious. Only
+// the tags are documented: https://docs.discord.com/developers/reference#message-formatting
 const INVISIBLE = "\u200b";
 const SPECIAL =
   /[\\*_~|`[]|<(?! )|(?<=\])\(|@(?=everyone|here)|:(?=(?:\d*[a-z_]\w*|100|1234|[+-]1):)/g;
-/** Discord reads these at the start of a mark's content too, so each stretch counts as a new line. */
+/**
+ * Discord also recognizes these right after an opening mark, so every text counts as a line start.
+ */
 const LINE_MARKER = /^( *)(>|#(?=#*(?: |$))|-(?=[ #]|$))|^( *\d+)(\.)(?= |$)/gm;
-/** Discord takes a URL as far as the next white space, backslashes included. */
+/** Discord reads a URL up to the next white space, including any backslashes. */
 const URL_WORD = /(https?:\/\/\S*)/;
 const URL_START = /^https?:\/\/[^\s<]+[^<.,:;"')\]\s]/;
-/** What would close a mark around a URL. */
+/** Characters in a URL that would close a mark around it. */
 const CLOSERS = /[*\\[\]]|__|~~|\|\||[_~|]$/;
 
-/** What inline code cannot hold inside each style: Discord looks for the closer first. */
+/** What inline code must not contain inside each style, as it would close that style early. */
 export const CLOSER_OF: { readonly [Name in Style]?: RegExp } = {
   bold: /\*/,
   italic: /\*/,
@@ -34,7 +38,7 @@ function escapeWords(text: string, styled: boolean): string {
   return styled ? escaped.replaceAll("]", "\\]") : escaped;
 }
 
-/** Keeps a URL clickable where that can be done, and its characters in any case. */
+/** Escapes a URL. Its characters are always preserved, and it stays clickable if possible. */
 function escapeUrl(word: string, styled: boolean, glued: boolean): string {
   const url = URL_START.exec(word)?.[0];
   const defused = (text: string): string =>
@@ -62,8 +66,8 @@ function pair(delimiter: string): Mark {
   return { open: delimiter, close: delimiter, hug: "newlines" };
 }
 
-/** The closers of these marks are found even behind a backslash. */
-function blindPair(delimiter: string): Mark {
+/** A mark whose closing delimiter cannot be escaped with a backslash. */
+function unescapablePair(delimiter: string): Mark {
   return {
     ...pair(delimiter),
     close: (_, content) => (content.at(-1) === delimiter[0] ? INVISIBLE : "") + delimiter,
@@ -72,14 +76,14 @@ function blindPair(delimiter: string): Mark {
 
 const ticks = (code: string): string => (code.includes("`") ? "``" : "`");
 
-/** Discord's Markdown, for writing. */
+/** The rules for writing Discord's Markdown. */
 export const dialect: Dialect = {
   marks: {
     bold: pair("**"),
     italic: { open: "*", close: "*", hug: true },
     underline: pair("__"),
-    strikethrough: blindPair("~~"),
-    spoiler: blindPair("||"),
+    strikethrough: unescapablePair("~~"),
+    spoiler: unescapablePair("||"),
     code: {
       open: (_, code) => ticks(code) + (/^ *`/.test(code) ? " " : ""),
       close: (_, code) => (/` *$/.test(code) ? " " : "") + ticks(code),

@@ -1,6 +1,9 @@
 import { asFields, asList, asString, isFields, lengthIn } from "../../src/codec/index.js";
 
-/** The most characters in all the embeds of one message. */
+/**
+ * The limit on the characters in all embeds of a message. The source of all limits in this file is
+ * https://docs.discord.com/developers/resources/message#embed-object
+ */
 export const MAX_EMBED_TEXT = 6000;
 const MAX_FIELDS = 25;
 
@@ -21,12 +24,12 @@ function textsOf(value: unknown): [name: string, text: unknown, max: number][] {
 
 const lengthOf = (text: unknown): number => lengthIn(asString(text) ?? "", "codePoint");
 
-/** How many characters an embed counts for. */
+/** Counts the characters of an embed that count towards `MAX_EMBED_TEXT`. */
 export function embedLength(embed: unknown): number {
   return textsOf(embed).reduce((sum, [, text]) => sum + lengthOf(text), 0);
 }
 
-/** Why Discord would refuse a value as an embed. */
+/** Returns the reason that Discord would refuse a value as an embed, if there is one. */
 export function embedProblem(embed: unknown): string | undefined {
   const length = embedLength(embed);
   if (!isFields(embed) || !(length > 0 || embed.image || embed.thumbnail)) {

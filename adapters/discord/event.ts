@@ -16,9 +16,17 @@ import { displayName, importMessage, timeOf } from "./import.js";
 import { buttonData, isSnowflake, PLATFORM } from "./native.js";
 import { slashInput } from "./slash-input.js";
 
+/**
+ * The time from which ids count, in milliseconds.
+ * https://docs.discord.com/developers/reference#snowflakes
+ */
 const EPOCH = 1_420_070_400_000;
 const GROUP_DM = 3;
-/** Default, reply, and the answers to slash and context menu commands. The rest are the system's. */
+/**
+ * The types of message that a user or bot wrote: default, reply, and responses to slash and context
+ * menu commands. All others are system messages.
+ * https://docs.discord.com/developers/resources/message
+ */
 const WRITTEN = new Set<unknown>([undefined, 0, 19, 20, 23]);
 const NOTICES = new Map([
   ["MESSAGE_DELETE", "message_deleted"],
@@ -111,9 +119,9 @@ function notice(type: string, data: Fields, raw: unknown): Event {
   const edited = type === "MESSAGE_UPDATE" ? timeOf(data.edited_timestamp) : undefined;
   const own = type === "MESSAGE_UPDATE" || type === "MESSAGE_DELETE";
   const messageId = own ? required(asId(data.id), "id") : asId(data.message_id);
-  // Discord also sends an update when it adds a link preview or a pin; nobody edited anything then.
+  // Discord also sends an update for a new link preview or a pin, which is not an edit.
   const name = edited ? "message_edited" : (NOTICES.get(type) ?? type.toLowerCase());
-  // Other notices have no id, and two that look the same can both be real.
+  // Other notices get no id, so they are not deduplicated: two identical ones can both be real.
   const unique = edited ? `${messageId} ${edited}` : type === "MESSAGE_DELETE" && messageId;
   return defined({
     type: "notice",

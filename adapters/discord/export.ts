@@ -27,7 +27,10 @@ import {
 
 const MAX_CUSTOM_ID = 100;
 const SPOILER_FLAG = 1 << 3;
-/** Codecs do not decode sound, and Discord insists on a waveform. */
+/**
+ * A voice message requires a waveform. Codecs do not decode audio, so a flat one is sent.
+ * https://docs.discord.com/developers/resources/message#voice-messages
+ */
 const LEVEL_WAVEFORM = "QEBA".repeat(16);
 
 function part(fields: Partial<DiscordMessageBody> = {}): DiscordPart {
@@ -138,7 +141,10 @@ function nativeButton(button: Button, id: string): DiscordButtonRow["components"
   return { type: 2, style, ...look, custom_id: id };
 }
 
-/** The rows for each message: a repeated id with no room for a mark goes to the next one. */
+/**
+ * Splits the rows of buttons over messages. A repeated `custom_id` needs a suffix to be unique. If
+ * it is too long for one, its button moves to the next message.
+ */
 function buttonRows(rows: Draft["buttons"]): DiscordButtonRow[][] {
   const counts = new Map<string, number>();
   const later: Button[][] = [];
@@ -161,7 +167,7 @@ function buttonRows(rows: Draft["buttons"]): DiscordButtonRow[][] {
   return later.length > 0 ? [here, ...buttonRows(later)] : [here];
 }
 
-/** Writes a draft as Create Message calls. */
+/** Converts a draft to Create Message calls. */
 export function render({ reply, body, blocks, buttons }: Draft): DiscordPart | DiscordPart[] {
   const [block] = blocks;
   if (block?.type === "other") return nativePart(block.origin.native);

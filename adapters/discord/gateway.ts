@@ -5,7 +5,7 @@ import { type Rest, TOKEN_HINT } from "./rest.js";
 import type { Shards } from "./shards.js";
 
 /**
- * The close codes after which Discord must not be called again, each with its cause and its fix.
+ * The close codes after which the bot must not reconnect, each with its cause and its fix.
  * https://docs.discord.com/developers/topics/opcodes-and-status-codes#gateway-gateway-close-event-codes
  */
 const FATAL: Readonly<Record<number, readonly [string, string]>> = {
@@ -22,7 +22,10 @@ const FATAL: Readonly<Record<number, readonly [string, string]>> = {
     'Turn on Message Content Intent on the Bot page of the Developer Portal, or set "intents".',
   ],
 };
-/** Not authenticated, invalid sequence number, session timed out, and an intent that was withdrawn. */
+/**
+ * The close codes after which a session cannot be resumed: not authenticated, invalid sequence
+ * number, session timed out, and disallowed intent.
+ */
 const EXPIRED = new Set([4003, 4007, 4009, 4014]);
 
 const INTENT_REFUSED = 4014;

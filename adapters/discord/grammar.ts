@@ -15,7 +15,9 @@ export interface Mentioned {
   nameOf(kind: At["kind"], id: string): string | undefined;
 }
 
-/** The markup of each kind of tag. */
+/**
+ * The pattern of each kind of tag. https://docs.discord.com/developers/reference#message-formatting
+ */
 export const TAGS: Readonly<Record<DiscordTag["type"], RegExp>> = {
   timestamp: /<t:-?\d{1,17}(?::[tTdDfFsSR])?>/,
   command: /<\/[^\s<>:@`*|~\\]{1,32}(?: [^\s<>:@`*|~\\]{1,32}){0,2}:\d{1,20}>/,
@@ -78,7 +80,7 @@ const marks: MarkRule[] = [
 const tokens: TokenRule<Mentioned>[] = [
   { pattern: /¯\\_\(ツ\)_\/¯/, read: ([shrug]) => shrug },
   { pattern: /\\[^0-9A-Za-z\s]/, read: ([escaped]) => escaped.slice(1) },
-  // The separator that keeps two delimiters apart.
+  // Removes the zero-width space that `dialect` writes between two delimiters.
   { pattern: /(?<=[*_~`|])\u200b(?=[*_~`|])|(?<=[~|])\u200b$/, read: () => "" },
   { pattern: /https?:\/\/[^\s<]+[^<.,:;"')\]\s]/, read: ([url]) => url },
   { pattern: /<(https?:\/\/[^\s<>]+)>/, read: ([, url = ""]) => Text(url, { style: "link", url }) },

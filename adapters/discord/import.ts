@@ -19,7 +19,7 @@ import { PLATFORM } from "./native.js";
 
 const REPLY_TYPE = 19;
 const FORWARD_REFERENCE = 1;
-/** A quoted message may be a forward, whose snapshot holds nothing further. */
+/** A quoted message may be a forward, but the snapshot of a forward nests no further. */
 const MAX_DEPTH = 2;
 
 /** The name that the client shows for a user. */
@@ -27,7 +27,7 @@ export function displayName(user: Fields, member: unknown = user.member): string
   return asString(asFields(member).nick) ?? asString(user.global_name) ?? asString(user.username);
 }
 
-/** An ISO time in milliseconds since the epoch. */
+/** Converts an ISO 8601 time to milliseconds since the epoch. */
 export function timeOf(timestamp: unknown): number | undefined {
   return Date.parse(asString(timestamp) ?? "") || undefined;
 }
@@ -42,7 +42,8 @@ function importReference(message: Fields, depth: number): Segment | undefined {
       const held = { ...inner, id: message.id, channel_id: message.channel_id };
       return defined({ time: timeOf(inner.timestamp), message: importMessage(held, depth + 1) });
     });
-    // A bot can forward only what it can read. From elsewhere, it has the snapshot alone.
+    // A bot can only forward a message that it can read. For one from elsewhere, keep just the
+    // snapshot, without the id.
     const readable =
       reference.channel_id === message.channel_id ||
       (reference.guild_id !== undefined && reference.guild_id === message.guild_id);
@@ -83,8 +84,9 @@ const pathOf = (url: string): string =>
   URL.canParse(url) ? new URL(url).pathname.toLowerCase().replace(/\/$/, "") : "";
 
 /**
- * A preview has the page's own address, whose host or query may differ from the link's. An app
- * cannot set `provider` or `video`: https://docs.discord.com/developers/resources/message#create-message
+ * Tells whether an embed belongs to a link in the text. A preview has the page's canonical URL,
+ * whose host or query may differ from the link. Only a preview can have `provider` or `video`:
+ * https://docs.discord.com/developers/resources/message#create-message
  */
 function isLinked({ provider, video }: Fields, url: string, content: string): boolean {
   if (provider || video || content.includes(url)) return true;

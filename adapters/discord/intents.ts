@@ -7,7 +7,7 @@ const MESSAGE_CONTENT = 1 << 15;
 const WITHOUT_CONTENT = DEFAULT_INTENTS & ~MESSAGE_CONTENT;
 const TURN_ON = "Turn on Message Content Intent on the Bot page of the Developer Portal";
 
-/** The intents that one bot asks for, and the warnings when it may not read messages. */
+/** Tracks the intents that a bot requests, and warns if it cannot read message content. */
 export class Intents {
   #bits: number;
   #warned = false;
@@ -20,7 +20,7 @@ export class Intents {
     return this.#bits;
   }
 
-  /** Discord has refused these intents. Tells whether there are fewer to try. */
+  /** Falls back to fewer intents after Discord refused these. Returns whether to try again. */
   reduce(refused: number): boolean {
     if (this.host.config.intents !== undefined || refused !== DEFAULT_INTENTS) return false;
     if (this.#bits === DEFAULT_INTENTS) {
@@ -33,7 +33,9 @@ export class Intents {
     return true;
   }
 
-  /** Warns once about a person's message with nothing in it, which nobody can send. */
+  /**
+   * Warns once about an empty message from a user. Nobody can send one, so its content was hidden.
+   */
   check(event: Event): void {
     if (this.#warned || event.type !== "message" || event.user.bot || !event.chat.guild) return;
     if (event.message.segments.some(({ type }) => type !== "reply")) return;

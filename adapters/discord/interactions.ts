@@ -5,20 +5,25 @@ import { type DiscordHost, errorNumber, type Rest } from "./rest.js";
 const CALLBACK = { deferMessage: 5, deferUpdate: 6 } as const;
 const ALREADY_ACKNOWLEDGED = 40060;
 const ACKNOWLEDGE_WITHIN = 3000;
-/** A token lasts 15 minutes. */
+/**
+ * An interaction token is valid for 15 minutes. This leaves a margin of one minute.
+ * https://docs.discord.com/developers/interactions/receiving-and-responding#followup-messages
+ */
 const USABLE_FOR = 14 * 60_000;
 
 /** An interaction that the bot has acknowledged, or is acknowledging. */
 export interface Interaction {
   /** Resolves, and never rejects, once the acknowledgement has been tried. */
   acknowledged: Promise<void>;
-  /** The path through which a slash command is answered, while that works. */
+  /**
+   * The webhook path for responding to a slash command. It is unset once the token stops working.
+   */
   webhook: string | undefined;
-  /** The "thinking" message has yet to be replaced. */
+  /** Whether the "thinking" placeholder is still shown. */
   thinking: boolean;
-  /** The first answer is on its way. */
+  /** Whether a response is being sent right now. */
   answering: boolean;
-  /** The messages that went through `webhook`, and are edited there. */
+  /** The ids of the messages sent through `webhook`, which must also be edited through it. */
   readonly messages: Set<string>;
   readonly channel: string;
   readonly time: number;
@@ -33,7 +38,9 @@ export class Interactions {
     private readonly rest: Rest,
   ) {}
 
-  /** Acknowledges a press silently, or a slash command with "thinking". A repeat is left alone. */
+  /**
+   * Acknowledges a button press silently, or a slash command with "thinking". Ignores duplicates.
+   */
   open(payload: Fields, channel: string, command: boolean): Interaction | undefined {
     const { id, application_id: application } = payload;
     const token = encodeURIComponent(asString(payload.token) ?? "");
@@ -65,7 +72,7 @@ export class Interactions {
     return usable ? found : undefined;
   }
 
-  /** Takes away the "thinking" of a command that no handler answered. Later answers follow it up. */
+  /** Deletes the "thinking" placeholder if no handler responded. Later responses are follow-ups. */
   async settle(interaction: Interaction): Promise<void> {
     await interaction.acknowledged;
     const { webhook, thinking, answering } = interaction;
@@ -79,7 +86,7 @@ export class Interactions {
     await removed;
   }
 
-  /** The send queue is bypassed, since its waits could outlast the three seconds. */
+  /** Bypasses the send queue, whose delays could exceed Discord's deadline of three seconds. */
   async #acknowledge(path: string, type: number): Promise<void> {
     const deadline = Date.now() + ACKNOWLEDGE_WITHIN;
     for (let attempt = 1; ; attempt++) {

@@ -14,7 +14,10 @@ import { CDN_ROOT, FLAGS, isSnowflake, PLATFORM } from "./native.js";
 
 const MEDIA_TYPES = ["image", "audio", "video"] as const;
 
-/** Discord strips `filename` down to ASCII, and keeps the real name in `title`. */
+/**
+ * Discord reduces `filename` to ASCII, and keeps the original name in `title`.
+ * https://docs.discord.com/developers/resources/message#attachment-object
+ */
 function fileName(attachment: Fields): string | undefined {
   const name = asString(attachment.filename);
   const title = asString(attachment.title);

@@ -29,7 +29,10 @@ export interface DiscordStickerItem {
   readonly format_type: number;
 }
 
-/** A message as Discord delivers it, with the fields that are read. */
+/**
+ * A message as Discord delivers it, with the fields that the codec reads.
+ * https://docs.discord.com/developers/resources/message
+ */
 export interface DiscordMessage {
   readonly id?: string;
   readonly channel_id?: string;
@@ -55,7 +58,7 @@ export interface DiscordMessage {
   readonly message_snapshots?: readonly { readonly message: DiscordMessage }[];
 }
 
-/** Markup that the client fills in: `<t:…>`, `</name:id>` or `<id:…>`. */
+/** Markup that the client renders for each reader: `<t:…>`, `</name:id>` or `<id:…>`. */
 export interface DiscordTag {
   readonly type: "timestamp" | "command" | "navigation";
   readonly markup: string;
@@ -67,7 +70,7 @@ export interface DiscordPoll {
   readonly poll: Readonly<Record<string, unknown>>;
 }
 
-/** Components other than rows of buttons: select menus, and layouts of version 2. */
+/** Components other than rows of buttons: select menus and Components V2 layouts. */
 export interface DiscordComponents {
   readonly type: "components";
   readonly components: readonly unknown[];
@@ -112,13 +115,14 @@ export interface DiscordMessageBody {
   flags?: number;
 }
 
-/** One message. Its uploads are the fields `files[n]`. */
+/** One Create Message call, as the codec exports it. Its uploads are the fields `files[n]`. */
 export type DiscordPart = Part<"createMessage", DiscordMessageBody>;
 
 export const PLATFORM = "discord";
 export const CDN_ROOT = "https://cdn.discordapp.com";
 /**
- * For all the files of one message. A request can have 25 MiB; this leaves room for the rest.
+ * The limit on the total size of a message's files. A request can have 25 MiB, and this leaves room
+ * for the rest of it.
  * https://docs.discord.com/developers/resources/message#create-message-limitations
  */
 export const MAX_FILE_BYTES = 24 * 1024 * 1024;
@@ -129,12 +133,15 @@ export function isSnowflake(value: unknown): value is string {
   return typeof value === "string" && /^\d{1,20}$/.test(value);
 }
 
-/** Discord refuses equal `custom_id`s in one message, so a repeat ends in a private-use character. */
+/**
+ * Makes a repeated `custom_id` unique by appending a private-use character, because Discord refuses
+ * duplicates in one message. https://docs.discord.com/developers/components/reference
+ */
 export function markRepeat(data: string, count: number): string {
   return data + String.fromCharCode(0xf800 + count);
 }
 
-/** The button data in a `custom_id`. */
+/** Returns the button data in a `custom_id`, without the suffix from `markRepeat`. */
 export function buttonData(customId: string): string {
   return customId.replace(/[\uf801-\uf819]$/, "");
 }

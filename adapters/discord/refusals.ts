@@ -5,7 +5,7 @@ import { errorNumber } from "./rest.js";
 
 type Suspects = readonly RefusedContent[];
 
-/** A sticker that the bot may not use goes as an upload of its picture. */
+/** A sticker that the bot may not use is sent as an uploaded image instead. */
 const STICKER: Suspects = ["mediaSource"];
 
 /** https://docs.discord.com/developers/topics/opcodes-and-status-codes#json-json-error-codes */
@@ -45,10 +45,12 @@ const BY_FIELD = new Map<string, Suspects>([
 
 const FORM_ERROR = 50035;
 const MISSING_PERMISSIONS = 50013;
-/** Unknown channel, unknown message and missing access: a forward's source may be what is meant. */
+/**
+ * Unknown channel, unknown message and missing access. These may refer to the source of a forward.
+ */
 const UNREACHABLE = new Set<unknown>([10003, 10008, 50001]);
 
-/** What Discord objected to in a message. */
+/** Returns the kinds of content that may have made Discord refuse a message. */
 export function refusedContent(error: PlatformError, part: DiscordPart): Suspects | undefined {
   const { embeds, poll, flags, sticker_ids, message_reference: reference } = part.params;
   const number = errorNumber(error);
@@ -59,7 +61,7 @@ export function refusedContent(error: PlatformError, part: DiscordPart): Suspect
   }
   if (UNREACHABLE.has(number)) return forwards ? ["native"] : undefined;
   if (number !== MISSING_PERMISSIONS) return BY_NUMBER[number ?? 0];
-  // Discord does not say which permission. Each of these needs one of its own.
+  // Discord does not say which permission is missing. Each of these needs its own permission.
   if (flags === FLAGS.voice) return ["mediaType"];
   if (sticker_ids) return STICKER;
   if (part.uploads) return ["media"];

@@ -17,7 +17,7 @@ import type { DiscordPart } from "./native.js";
 export type DiscordHost = AdapterHost<DiscordConfig, DiscordPart>;
 export type Body = Pick<HttpRequest, "json" | "multipart" | "query" | "timeout">;
 
-/** A longer wait for a bucket is left to the send queue, or to the caller. */
+/** The longest wait for a rate limit, in milliseconds. A longer one throws `rate_limited`. */
 const MAX_WAIT = 10_000;
 export const TOKEN_HINT = "Check the token on the Bot page of the Developer Portal.";
 const HINTS: Readonly<Record<number, string>> = {
@@ -32,24 +32,24 @@ const HINTS: Readonly<Record<number, string>> = {
   160014: "A bot can forward only a message whose content it can read.",
 };
 
-/** Discord's own number for the error that a call failed with. */
+/** Returns Discord's JSON error code from a failed call. */
 export function errorNumber(error: unknown): number | undefined {
   return error instanceof PlatformError ? asNumber(asFields(error.answer).code) : undefined;
 }
 
-/** The first complaint in the tree of a form error, with the path of its field. */
-function firstComplaint(tree: unknown, path: readonly string[] = []): string {
+/** Returns the first error in the tree of a form error, with the path of its field. */
+function firstError(tree: unknown, path: readonly string[] = []): string {
   const { _errors: own, ...children } = asFields(tree);
   const message = asString(asFields(asList(own)[0]).message);
   if (message) return ` ${path.join(".")}: ${message}`;
   const [child] = Object.entries(children);
-  return child && path.length < 12 ? firstComplaint(child[1], [...path, child[0]]) : "";
+  return child && path.length < 12 ? firstError(child[1], [...path, child[0]]) : "";
 }
 
 function failure(route: Route, response: HttpResponse): PlatformError {
   const { status, headers } = response;
   const answer = asFields(response.json());
-  const said = `${asString(answer.message) ?? "no reason was given"}.${firstComplaint(answer.errors)}`;
+  const said = `${asString(answer.message) ?? "no reason was given"}.${firstError(answer.errors)}`;
   const seconds = asNumber(answer.retry_after);
   return statusError(response, `discord: ${route.name} failed (${status}): ${said}`, {
     hint: status === 401 ? TOKEN_HINT : HINTS[asNumber(answer.code) ?? 0],
@@ -58,7 +58,7 @@ function failure(route: Route, response: HttpResponse): PlatformError {
   });
 }
 
-/** Single attempts at Discord's REST API, within the limits that its headers state. */
+/** The client for Discord's REST API. It waits for known rate limits, and does not retry. */
 export class Rest {
   /** The token, without the `Bot ` that it is often pasted with. */
   readonly token: string;
@@ -81,7 +81,7 @@ export class Rest {
     host.onStop(() => this.#stop.abort());
   }
 
-  /** Makes a call, and gives its JSON. */
+  /** Makes a call, and returns the JSON of the response. */
   async call(method: string, path: string, body?: Body): Promise<unknown> {
     const route = routeOf(method, path);
     const buckets = this.#buckets;

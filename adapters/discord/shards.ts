@@ -2,9 +2,9 @@ import { asFields, asNumber, asString, required, sleep } from "../../src/adapter
 import { PlatformError } from "../../src/message/core.js";
 import type { DiscordHost, Rest } from "./rest.js";
 
-/** Each bucket of shards may identify once in five seconds. The rest allows for delays on the way. */
+/** Each bucket of shards may identify once in five seconds. The extra 250 ms allow for latency. */
 const IDENTIFY_EVERY = 5250;
-/** An attempt has 30 seconds in all, so after this long it gives way and starts again. */
+/** A connection attempt times out after 30 seconds, so a longer wait fails and is retried. */
 const MAX_WAIT = 20_000;
 
 /**
@@ -12,7 +12,9 @@ const MAX_WAIT = 20_000;
  * https://docs.discord.com/developers/events/gateway#sharding
  */
 export class Shards {
-  /** The first recommendation holds for the whole run, as all shards have to agree on it. */
+  /**
+   * The first recommended count is kept for the whole run, since all shards must use the same one.
+   */
   #count: number | undefined;
   #concurrency = 1;
   /** When each bucket may identify next. */
@@ -32,7 +34,8 @@ export class Shards {
   async address(index: number): Promise<string> {
     const answer = asFields(await this.rest.call("GET", "/gateway/bot"));
     const { remaining, reset_after, max_concurrency } = asFields(answer.session_start_limit);
-    // One identify too many, and Discord resets the token.
+    // If a bot exceeds its daily limit on identifying, Discord resets its token.
+    // https://docs.discord.com/developers/events/gateway#identifying
     if (remaining === 0) {
       const message = "discord: the day's session starts are used up.";
       throw new PlatformError("rate_limited", message, { retryAfter: asNumber(reset_after) });
@@ -44,7 +47,7 @@ export class Shards {
     return url;
   }
 
-  /** Notes that a connection identifies, and gives its `shard` field. */
+  /** Records that a connection is identifying, and returns its `shard` field. */
   identify(index: number): readonly [number, number] | undefined {
     if (this.connections === 1) return this.host.config.shard;
     this.#occupy(index);

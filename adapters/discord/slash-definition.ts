@@ -34,10 +34,12 @@ export interface Form {
 /** A command as Discord sees it. */
 export interface SlashCommand {
   readonly definition: SlashDefinition;
-  /** By the names in an interaction, joined with spaces. */
+  /** The forms by command and subcommand names, joined with spaces. */
   readonly forms: ReadonlyMap<string, Form>;
 }
 
+// The limits:
+// https://docs.discord.com/developers/interactions/application-commands#application-command-object
 const NAME = /^[-_'\p{L}\p{N}\p{sc=Deva}\p{sc=Thai}]{1,32}$/u;
 const MAX_OPTIONS = 25;
 const MAX_CHARACTERS = 8000;
@@ -62,7 +64,7 @@ export function unfit(command: string, fault: string): UniMessageError {
   );
 }
 
-/** Discord's names have no capitals, so `dryRun` becomes `dry-run`. */
+/** Discord allows no upper-case letters in names, so `dryRun` becomes `dry-run`. */
 function slashName(name: string): string {
   return name
     .replace(/^-+/, "")
@@ -74,7 +76,7 @@ function described(type: number, name: string, description: string | undefined):
   return { type, name, description: clip(description?.trim() || name, SHORT) };
 }
 
-/** A list is typed into one text field, and split as in a message. */
+/** Returns the option type for an argument. A list is one text field, split as in a message. */
 function typeOf({ type, multi }: Arg): number | undefined {
   const kinds = (type.members ?? [type]).map(({ kind }) => kind);
   if (kinds.every((kind) => MEDIA.includes(kind))) return OPTION.attachment;
@@ -113,7 +115,7 @@ function size({ name, description, choices = [], options = [] }: SlashDefinition
   return options.reduce((sum, option) => sum + size(option), lengthIn(own, "codePoint"));
 }
 
-/** Works out a command's slash form. It throws if that would break one of Discord's limits. */
+/** Converts a command to a slash command. Throws if the result would exceed Discord's limits. */
 export function slashCommand({ model }: CommandParser): SlashCommand {
   const forms = new Map<string, Form>();
   const refuse = (fault: string): never => {

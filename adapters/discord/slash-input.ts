@@ -12,7 +12,10 @@ import { displayName } from "./import.js";
 import { importAttachment } from "./media.js";
 import { PLATFORM } from "./native.js";
 
-/** Discord's types of command option. */
+/**
+ * Discord's types of command option.
+ * https://docs.discord.com/developers/interactions/application-commands#application-command-object
+ */
 export const OPTION = {
   subcommand: 1,
   group: 2,
@@ -47,7 +50,7 @@ function mention(kind: At["kind"], id: string, resolved: Fields): At {
   return withOrigin(At(kind, id, name), PLATFORM, native);
 }
 
-/** A field of a form shows no Markdown, so only its mentions and emoji are read. */
+/** A slash command's text field has no Markdown, so only mentions and emoji are parsed. */
 function stringValue(text: string, resolved: Fields): Segment[] {
   const nameOf = (kind: At["kind"], id: string): string | undefined =>
     mention(kind, id, resolved).display;

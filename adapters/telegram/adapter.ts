@@ -8,14 +8,19 @@ import { Inbox } from "./inbox.js";
 import { Poller } from "./polling.js";
 import { serveWebhook } from "./webhook.js";
 
-/** These repeat what other updates say, in great numbers. */
+/**
+ * These kinds are frequent and mostly repeat other updates, so they are not requested by default.
+ */
 const NOT_BY_DEFAULT = ["chat_member", "message_reaction_count"];
 
 /**
- * Connects a Telegram bot, by long polling or, with `webhook`, by webhook.
+ * Creates the adapter for a Telegram bot. It receives updates by long polling, or by webhook if the
+ * config has `webhook`.
  *
  * @example
- * new App({ adapters: [telegram({ token })] });
+ * const app = new App({ adapters: [telegram({ token })] });
+ * app.command("ping").handle((ctx) => ctx.send("pong"));
+ * await app.start();
  */
 export const telegram: AdapterFunction<TelegramConfig> = defineAdapter({
   codec,

@@ -1,18 +1,27 @@
 import { asNumber, type Fields, RecentMap } from "../../src/adapter/index.js";
 import { albumOf, chatIn, messageIn } from "./event.js";
 
-/** Nothing marks an album's end, so it is taken as whole after this many quiet milliseconds. */
+/**
+ * Telegram does not mark the end of an album, so an album counts as complete after this many
+ * milliseconds without a new part. The value is our own estimate.
+ */
 export const ALBUM_QUIET = 600;
-/** The same by the dates of messages, which are whole seconds. */
+/** The same wait, for comparing the dates of messages, which are in whole seconds. */
 const QUIET_SECONDS = 2;
+/**
+ * `MAX_GROUPED_MESSAGES` in https://github.com/tdlib/td/blob/master/td/telegram/MessageContent.cpp
+ */
 const ALBUM_SIZE = 10;
 
 interface Album {
   readonly id: string;
   readonly updates: Fields[];
-  /** When its latest part came. */
+  /** When the latest part arrived, as `performance.now()`. */
   latest: number;
-  /** Unset where polls bring the parts: between two polls, quiet means nothing. */
+  /**
+   * Not set for polled parts: no part can arrive between two polls, so a timer would fire too
+   * early.
+   */
   timer: NodeJS.Timeout | undefined;
   readonly handled: Promise<void>;
   readonly settle: (handled: Promise<void>) => void;
@@ -25,9 +34,9 @@ function dateOf(update: unknown): number {
 /** Joins the updates of an album, which Telegram delivers one by one. */
 export class Albums {
   readonly #deliver: (whole: unknown) => Promise<void>;
-  /** By chat. */
+  /** The album that each chat is still receiving. */
   readonly #open = new Map<unknown, Album>();
-  /** The app knows an album by its first part, so repeats of the others are caught here. */
+  /** Deduplicates parts. The app deduplicates an album only by the id of its first update. */
   readonly #parts = new RecentMap<string, Promise<void>>(10_000);
   /** The album that the last poll ended with. */
   #last: string | undefined;
@@ -36,12 +45,12 @@ export class Albums {
     this.#deliver = deliver;
   }
 
-  /** Whether only a further poll can show that some album is whole. */
+  /** Whether an album is waiting for the next poll to show that it is complete. */
   get awaitPoll(): boolean {
     return this.#open.size > 0 && [...this.#open.values()].some(({ timer }) => !timer);
   }
 
-  /** Takes a part. It resolves once the whole album has been handled. */
+  /** Adds a part to its album. The promise resolves once the whole album has been handled. */
   add(id: string, update: Fields, polled: boolean): Promise<void> {
     const chat = chatIn(update);
     const key = `${chat} ${messageIn(update).message_id}`;
@@ -59,12 +68,17 @@ export class Albums {
     return album.handled;
   }
 
-  /** A chat's next update ends its album, so that the two stay in order. */
+  /**
+   * Delivers the open album of the update's chat first, so that the chat's events stay in order.
+   */
   endBefore(update: Fields): void {
     if (this.#open.size > 0) this.#flush(chatIn(update));
   }
 
-  /** A poll ended with `newest`. With `until`, it brought all that the server had at that time. */
+  /**
+   * Delivers the albums that a poll has shown to be complete. `newest` is the poll's last update.
+   * `until`, if set, is a time up to which the poll returned every update on the server.
+   */
   polled(newest: unknown, until: number | undefined): void {
     this.#last = albumOf(newest);
     for (const [chat, { updates, latest, timer }] of this.#open) {
@@ -74,7 +88,10 @@ export class Albums {
     }
   }
 
-  /** Ends all albums at a stop, but for one whose rest may be at the server: that comes again whole. */
+  /**
+   * Delivers the open albums at shutdown. The last polled album is left out, because more of its
+   * parts may be on the server. Telegram delivers that album again after a restart.
+   */
   close(): void {
     for (const [chat, { id, timer }] of this.#open)
       if (timer || id !== this.#last) this.#flush(chat);

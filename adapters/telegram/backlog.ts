@@ -7,12 +7,16 @@ import type { Inbox } from "./inbox.js";
 
 const RETRY_DELAY = 1000;
 
-/** What a stop left only in memory, by the adapter's config, which is the same at its next start. */
+/**
+ * Updates that were only in memory when the adapter stopped. The key is the adapter's config, which
+ * is the same object when the adapter starts again.
+ */
 const leftOver = new WeakMap<object, Updates>();
 
 /**
- * The updates that Telegram is told of before they have been handled. With a `stateDir`, they are
- * on disk until then. A disk that fails is logged, and they are kept in memory as without one.
+ * The updates that were acknowledged to Telegram before their handlers finished. Telegram will not
+ * deliver them again, so with a `stateDir` they stay on disk until they are handled. If the disk
+ * fails, the error is logged and they are kept in memory only.
  */
 export class Backlog {
   readonly #host: Host;
@@ -21,7 +25,7 @@ export class Backlog {
   readonly #open: Updates = new Map();
   /** How many open updates each chat has. */
   readonly #chats = new Map<unknown, number>();
-  /** What would keep the updates on disk. */
+  /** The sentence in warnings that tells the user how to get the updates stored on disk. */
   readonly #advice: string;
   #warned = false;
 
@@ -42,7 +46,7 @@ export class Backlog {
     return this.#chats.has(chat);
   }
 
-  /** Hands the app what the last run left unhandled. */
+  /** Delivers to the app the updates that the previous run left unhandled. */
   replay(): void {
     const { config } = this.#host;
     for (const update of [...this.#read(), ...(leftOver.get(config)?.values() ?? [])]) {
@@ -55,7 +59,7 @@ export class Backlog {
     }
   }
 
-  /** Takes over updates whose handling has begun, so that they may be acknowledged. */
+  /** Stores updates that are still being handled, so that the caller can acknowledge them. */
   keep(entries: readonly { update: unknown; handled: Promise<void> }[]): void {
     const added = entries.filter(({ update }) => this.#add(update));
     if (added.length === 0) return;
@@ -70,9 +74,9 @@ export class Backlog {
     );
   }
 
-  /** At a stop, keeps what is on no disk for the next start, and says so. */
+  /** At shutdown, keeps unsaved updates in memory for the next start, and logs a warning. */
   async close(): Promise<void> {
-    // The updates whose handlers have just ended are still on their way out.
+    // Wait one tick, so that updates whose handlers have just finished are removed first.
     if (this.#open.size > 0) await new Promise((resolve) => setTimeout(resolve));
     if (this.#open.size === 0) return;
     if (!this.#file?.complete) this.#store((file) => file.write(this.#open));
@@ -99,14 +103,14 @@ export class Backlog {
       return open.values();
     } catch (err) {
       if (err instanceof UniMessageError) throw err;
-      // A new file would replace the updates that a later start may still read.
+      // Stop using the file: writing it would overwrite updates that a later start may still read.
       this.#file = undefined;
       logger.warn({ err }, `${file.path} cannot be read, so its updates wait for a later start.`);
       return [];
     }
   }
 
-  /** Tells whether the update is new here. */
+  /** Adds an update. Returns `false` if the backlog already has it. */
   #add(update: unknown): boolean {
     const id = asFields(update).update_id;
     if (this.#open.has(id)) return false;
@@ -123,7 +127,7 @@ export class Backlog {
     else this.#chats.delete(chat);
   }
 
-  /** Telegram will not deliver the update again, so it is offered until the app takes it. */
+  /** Retries until the app accepts the update, because Telegram will not deliver it again. */
   async #follow(update: unknown, first: Promise<void>): Promise<void> {
     const { signal, logger } = this.#host;
     const id = asFields(update).update_id;
@@ -140,7 +144,7 @@ export class Backlog {
     }
     this.#open.delete(id);
     this.#count(update, -1);
-    // After a stop, the file may be the next run's already, so it is only added to.
+    // After shutdown the next run may already own the file, so append to it and never rewrite it.
     this.#store((file) => file.remove(id, signal.aborted ? undefined : this.#open));
   }
 

@@ -32,7 +32,7 @@ const PACING: Pacing = {
   group: [{ count: 20, per: 60_000 }],
 };
 
-/** The sends whose media can replace a message's content. */
+/** The send methods whose media an edit can use, with the media type for `editMessageMedia`. */
 const EDITABLE: Partial<Record<TelegramPart["action"], string>> = {
   sendPhoto: "photo",
   sendVideo: "video",
@@ -41,14 +41,14 @@ const EDITABLE: Partial<Record<TelegramPart["action"], string>> = {
   sendDocument: "document",
 };
 
-/** What the bot needs of the way in for its updates. */
+/** The methods of `Inbox` that the bot calls. */
 export interface Receiver {
   receive(payload: unknown): Promise<void>;
-  /** The program has answered this button press itself. */
+  /** Records that the user's code has answered this callback query itself. */
   answered(queryId: unknown): void;
 }
 
-/** An id as the number that it is. A channel's `@name` stays a string. */
+/** Converts a numeric id to a number. A channel's `@name` stays a string. */
 function wireId(id: string): number | string {
   const number = Number(id);
   return Number.isSafeInteger(number) ? number : id;
@@ -66,7 +66,11 @@ function refusedWith(error: unknown, description: RegExp): boolean {
   );
 }
 
-/** A message that the server has put off, such as a video in a big chat, has the useless id 0. */
+/**
+ * Returns the ids of the sent messages. A message that the server sends later, such as a video in a
+ * large chat, has the id 0, which is left out.
+ * https://github.com/grammyjs/types/blob/main/message.ts
+ */
 function idsOf(result: unknown): string[] {
   if (Array.isArray(result)) return result.flatMap(idsOf);
   const id = asId(asFields(result).message_id || undefined);
@@ -81,14 +85,20 @@ export class TelegramBot implements BotApi<TelegramPart> {
   readonly aliases: readonly string[];
   readonly pacing = PACING;
   readonly refusedContent = refusedContent;
-  /** In groups, the bot hears only commands and replies to it. */
+  /**
+   * Whether privacy mode is on: in groups, the bot then receives only commands and replies to it.
+   * https://core.telegram.org/bots/features#privacy-mode
+   */
   readonly #privacy: boolean;
   readonly #host: Host;
   readonly #client: Client;
   readonly #receiver: Receiver;
   /** The new ids of groups that became supergroups. */
   readonly #migrated = new RecentMap<string, string>(10_000);
-  /** The messages sent to such a group. The ids of its older ones mean others in the new chat. */
+  /**
+   * The new chat id of each message that was sent after such a migration. The id of an older
+   * message must not be used in the new chat, where it names a different message.
+   */
   readonly #moved = new RecentMap<string, string>(10_000);
 
   constructor(me: Fields, host: Host, client: Client, receiver: Receiver) {
@@ -179,13 +189,13 @@ export class TelegramBot implements BotApi<TelegramPart> {
     try {
       await this.#client("deleteMessage", { json: this.#message(target, id) });
     } catch (error) {
-      // A retry after a lost answer finds the message gone.
+      // If the first response was lost, the retry finds the message already deleted.
       if (!refusedWith(error, /message to delete not found/i)) throw error;
     }
   }
 
   async react(target: Target, id: string, emoji: string | Emoji, add: boolean): Promise<void> {
-    // Telegram's list has its emoji without the variation selector that keyboards add.
+    // Telegram lists its reaction emoji without the variation selector that keyboards add.
     const one =
       typeof emoji === "string"
         ? { type: "emoji", emoji: emoji.replaceAll("\ufe0f", "") }
@@ -195,14 +205,17 @@ export class TelegramBot implements BotApi<TelegramPart> {
   }
 
   async typing({ id, thread }: Target): Promise<void> {
-    // A channel's direct messages have no such indicator.
+    // The direct messages of a channel have no typing indicator.
     if (thread?.startsWith(DIRECT_TOPIC)) return;
     const chat_id = wireId(this.#migrated.get(id) ?? id);
     const json = { chat_id, action: "typing", ...(thread && topicOf(thread)) };
     await this.#client("sendChatAction", { json });
   }
 
-  /** A file's path expires after an hour, so each download asks for it anew. */
+  /**
+   * A file's path is only guaranteed for an hour, so each download requests it again.
+   * https://github.com/grammyjs/types/blob/main/methods.ts
+   */
   async locate({ id }: Media): Promise<DownloadRequest | undefined> {
     if (id === undefined) return undefined;
     const file = await this.#host.retry(() => this.#client("getFile", { json: { file_id: id } }));
@@ -225,7 +238,8 @@ export class TelegramBot implements BotApi<TelegramPart> {
     const params: Record<string, unknown> = { chat_id: wireId(id), ...part.params };
     if (thread !== undefined) Object.assign(params, topicOf(thread));
     if (part.action === "forwardMessage") params.from_chat_id ??= params.chat_id;
-    // Telegram would drop the quote of a deleted message unnoticed. A refusal becomes a loss.
+    // With this flag, Telegram silently drops the quote of a deleted message. Without it, Telegram
+    // refuses the send, and the missing quote can be reported as a loss.
     else if (params.reply_parameters) {
       const { allow_sending_without_reply: _quiet, ...reply } = asFields(params.reply_parameters);
       params.reply_parameters = reply;

@@ -14,14 +14,19 @@ import type { TelegramPart } from "./native.js";
 
 export type Host = AdapterHost<Config, TelegramPart>;
 
-/** Makes one attempt at a Bot API method, and gives its result. With `"id"`, a message's id will do. */
+/**
+ * Calls a Bot API method once, without retries, and returns its result. With `wanted: "id"`, the
+ * result may contain only the `message_id`.
+ */
 export type Client = (
   method: string,
   request: Pick<HttpRequest, "json" | "multipart" | "timeout" | "signal">,
   wanted?: "id",
 ) => Promise<unknown>;
 
-/** How the server begins its answer to a send. The rest repeats the message, and is slow to parse. */
+/**
+ * Matches the start of the response to a send. The rest repeats the message, and is slow to parse.
+ */
 const SENT = /^\{"ok":true,"result":\{"message_id":([1-9]\d*),/;
 
 function hintFor(status: number, description: string): string | undefined {
@@ -43,7 +48,8 @@ function hintFor(status: number, description: string): string | undefined {
 function failure(method: string, response: HttpResponse, answer: unknown): PlatformError {
   const { ok, error_code, description, parameters } = asFields(answer);
   const status = asNumber(error_code) ?? response.status;
-  // A token of the wrong form is answered with 404.
+  // The server responds with 404 to a malformed token.
+  // https://github.com/tdlib/telegram-bot-api/blob/master/telegram-bot-api/HttpConnection.cpp
   if (status === 401 || (status === 404 && method === "getMe")) {
     return new PlatformError("unauthorized", `telegram: the token was refused (${status}).`, {
       status,
@@ -81,7 +87,7 @@ function resultOf(method: string, response: HttpResponse, wanted: "id" | undefin
   throw failure(method, response, answer);
 }
 
-/** The Bot API of one token. */
+/** Creates the Bot API client for the configured token. */
 export function createClient(host: Host): Client {
   const base = `${host.config.apiRoot}/bot${host.config.token}/`;
   const urls = new RecentMap<string, string>(200);

@@ -17,7 +17,10 @@ export type {
   TelegramUser,
 } from "./native.js";
 
-/** Converts between the Bot API's updates and calls, and universal messages. */
+/**
+ * Converts Telegram's updates to universal events and messages, and universal messages to Bot API
+ * calls. It makes no requests, so it also works without an `App`.
+ */
 export const codec: Codec<TelegramMessage, TelegramPart> = defineCodec({
   ...rules,
   parseEvent,
@@ -32,15 +35,51 @@ function token<Type extends keyof TelegramContents>(
   return nativeSegment("telegram", type, test);
 }
 
-/** Stands for stickers, in filters and as the type of a command argument. */
+/**
+ * Matches Telegram stickers. Use it to select segments, or as the type of a command argument.
+ *
+ * @example
+ * import { Sticker } from "unimessage/telegram";
+ * const emoji = ctx.message.at(Sticker, 0)?.origin.native.sticker.emoji;
+ */
 export const Sticker = token("sticker");
-/** Stands for points on the map. */
+/**
+ * Matches locations, which are points on the map.
+ *
+ * @example
+ * import { Location } from "unimessage/telegram";
+ * const latitude = ctx.message.at(Location, 0)?.origin.native.location.latitude;
+ */
 export const Location = token("location");
-/** Stands for named places. */
+/**
+ * Matches venues, which are locations with a name and an address.
+ *
+ * @example
+ * import { Venue } from "unimessage/telegram";
+ * const address = ctx.message.at(Venue, 0)?.origin.native.venue.address;
+ */
 export const Venue = token("venue");
-/** Stands for phone contacts. */
+/**
+ * Matches shared phone contacts.
+ *
+ * @example
+ * import { Contact } from "unimessage/telegram";
+ * const phone = ctx.message.at(Contact, 0)?.origin.native.contact.phone_number;
+ */
 export const Contact = token("contact");
-/** Stands for thrown dice, darts and the like. */
+/**
+ * Matches animated emoji with a random value, such as dice and darts.
+ *
+ * @example
+ * import { Dice } from "unimessage/telegram";
+ * const value = ctx.message.at(Dice, 0)?.origin.native.dice.value;
+ */
 export const Dice = token("dice");
-/** Stands for polls. */
+/**
+ * Matches Telegram polls.
+ *
+ * @example
+ * import { Poll } from "unimessage/telegram";
+ * const question = ctx.message.at(Poll, 0)?.origin.native.poll.question;
+ */
 export const Poll = token("poll");

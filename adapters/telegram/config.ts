@@ -6,17 +6,17 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach Telegram. */
+/** The options of `telegram()`. Only `token` is required. */
 export interface TelegramConfig extends SharedConfig {
   /** The token that BotFather gave you. */
   token: string;
   /** The Bot API server. The default is `https://api.telegram.org`. */
   apiRoot?: string;
-  /** Takes updates by webhook. Without it, the adapter polls. */
+  /** Receives updates by webhook. Without it, the adapter uses long polling. */
   webhook?: WebhookConfig & {
     /**
-     * The public address, to be registered with `setWebhook` at start. With it, `path` defaults to
-     * this address's path, and `secret` to one derived from the token.
+     * The webhook's public URL, which the adapter registers with `setWebhook` at start. If it is
+     * set, `path` defaults to the path of this URL, and `secret` to a value derived from the token.
      */
     url?: string;
   };
@@ -24,7 +24,7 @@ export interface TelegramConfig extends SharedConfig {
   allowedUpdates?: readonly string[];
 }
 
-/** A config that has been checked. */
+/** The config after validation, with defaults filled in. */
 export type Config = TelegramConfig & { apiRoot: string };
 
 const TOKEN_HINT = "Use the token that BotFather gave you, such as 123456:ABC-DEF.";

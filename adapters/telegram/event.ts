@@ -16,7 +16,10 @@ import { contentField, importMessage } from "./import.js";
 
 const platform = "telegram";
 
-/** The kinds of update in the Bot API. */
+/**
+ * The kinds of update in the Bot API: https://github.com/grammyjs/types/blob/main/update.ts and
+ * https://github.com/tdlib/telegram-bot-api/blob/master/telegram-bot-api/Client.cpp
+ */
 export const UPDATE_KINDS: readonly string[] = [
   ...["message", "edited_message", "channel_post", "edited_channel_post", "callback_query"],
   ...["business_connection", "business_message", "edited_business_message", "guest_message"],
@@ -27,14 +30,19 @@ export const UPDATE_KINDS: readonly string[] = [
   ...["my_chat_member", "chat_member", "chat_join_request", "chat_boost", "removed_chat_boost"],
 ];
 
-/** The fields of service messages, which report something and which nobody wrote. */
+/**
+ * The fields that mark a service message: one that Telegram generates, such as "user joined".
+ * https://github.com/grammyjs/types/blob/main/message.ts
+ */
 const SERVICE =
   /^(?:(?:new|left|delete)_chat_|migrate_|(?:general_)?forum_topic_|video_chat_|suggested_post_|checklist_tasks_|community_chat_|chat_(?:owner|background)_|poll_option_)|_(?:created|changed|shared|payment|completed)$|^(?:pinned_message|connected_website|write_access_allowed|passport_data|proximity_alert_triggered|boost_added|web_app_data|gift|unique_gift|gift_upgrade_sent|paid_messages_waived|ton_wallet_transfer)$/;
 
-/** Marks the thread of a channel's direct messages, which the API addresses by another field. */
+/**
+ * The prefix of a thread id in a channel's direct messages, which use `direct_messages_topic_id`.
+ */
 export const DIRECT_TOPIC = "direct:";
 
-/** A user, or a chat that speaks in its own name. */
+/** Reads a user, or a chat that posts under its own name. */
 export function readUser(value: unknown): User {
   const { id, first_name, last_name, title, username, is_bot } = asFields(value);
   const user: { -readonly [Key in keyof User]: User[Key] } = { id: required(asId(id), "from.id") };
@@ -52,7 +60,7 @@ function readChat(message: Fields): Chat {
   const kind = type === "private" || type === "channel" ? type : "group";
   const direct = asId(asFields(message.direct_messages_topic).topic_id);
   if (direct) return { id, kind, thread: DIRECT_TOPIC + direct };
-  // Chains of replies have a thread id too, but sending to one of those is refused.
+  // Reply chains have a thread id too, but Telegram refuses a send to such a thread.
   const thread = message.is_topic_message ? asId(message.message_thread_id) : undefined;
   return thread ? { id, kind, thread } : { id, kind };
 }
@@ -78,7 +86,7 @@ function readMessage(raw: Fields, id: string, body: Fields): Event {
   const chat = readChat(body);
   // With `sender_chat`, `from` is absent or a placeholder.
   const user = readUser(body.sender_chat ?? body.from ?? body.chat);
-  // An ephemeral message has the id 0, which must not make the next one look like a repeat.
+  // Every ephemeral message has the id 0. An empty id keeps them from being deduplicated.
   const messageId = body.message_id === 0 ? "" : required(asId(body.message_id), "message_id");
   const field = typeof body.text === "string" ? undefined : contentField(body);
   if (field === undefined || !SERVICE.test(field)) {
@@ -95,7 +103,7 @@ function readMessage(raw: Fields, id: string, body: Fields): Event {
       user,
       chat,
     } as const;
-    // An ephemeral message is shown to its receiver alone, so a bot that gets one is meant.
+    // Only its receiver sees an ephemeral message, so it is addressed to the bot that gets it.
     return asFields(body.receiver_user).is_bot === true ? { ...event, toMe: true } : event;
   }
   const notice = {
@@ -118,7 +126,7 @@ function readMessage(raw: Fields, id: string, body: Fields): Event {
 function readPress(raw: Fields, id: string, query: Fields, data: string): Event {
   const user = readUser(query.from);
   const { message } = query;
-  // With `inline_message_id` in place of the message, the bot is not told of the chat.
+  // If the query has `inline_message_id` instead of a message, Telegram does not name the chat.
   const where = isFields(message)
     ? defined({ chat: readChat(message), messageId: asId(message.message_id) })
     : { chat: { id: user.id, kind: "private" } as const };
@@ -137,7 +145,7 @@ function nameOf(kind: string, body: Fields): string {
 function readNotice(raw: Fields, id: string, kind: string, body: Fields): Event {
   const name = nameOf(kind, body);
   const actor = body.sender_chat ?? body.from ?? body.user ?? body.actor_chat;
-  // These are answered through a connection or query of their own, which a target cannot name.
+  // A reply to these needs a business connection or a query id, which a target cannot carry.
   const indirect = kind.includes("business") || kind === "guest_message";
   return defined({
     type: name === "join_request" ? "request" : "notice",

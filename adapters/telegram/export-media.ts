@@ -15,7 +15,9 @@ const MAX_UPLOAD = 50 * 1024 * 1024;
 /** The largest file that Telegram fetches by URL, in bytes. A larger voice would arrive as a file. */
 const MAX_FETCHED = { image: 5e6, voice: 1e6, video: 20e6, audio: 20e6, file: 20e6 };
 
-/** The formats that Telegram shows in each form. Others degrade, in the end to files. */
+/**
+ * The formats that Telegram displays for each media type. Other formats degrade, at worst to files.
+ */
 const FORMATS: Partial<Record<keyof typeof MEDIA_SUPPORT, readonly string[]>> = {
   photo: ["jpg", "png", "webp", "bmp", "tiff"],
   video: ["mp4", "mov"],
@@ -23,7 +25,7 @@ const FORMATS: Partial<Record<keyof typeof MEDIA_SUPPORT, readonly string[]>> = 
   voice: ["ogg", "opus", "mp3", "m4a", "mp4"],
 };
 
-/** How each form of media travels. Only photos and videos mix in an album. */
+/** How each media type is sent. Only photos and videos can be mixed in an album. */
 export const MEDIA_SUPPORT = {
   photo: { placement: "attached", group: "visual", max: 10, maxBytes: 10 * 1024 * 1024 },
   video: { placement: "attached", group: "visual", max: 10, maxBytes: MAX_UPLOAD },
@@ -43,7 +45,7 @@ function received({ origin }: Media): Fields {
   return asFields(origin?.platform === "telegram" && origin.native);
 }
 
-/** The Bot API's name for the form in which a segment goes out. A file id works for one only. */
+/** The Bot API's media type for sending a segment. A file id works only with its original type. */
 export function formOf(media: Media): keyof typeof MEDIA_SUPPORT {
   if (media.type === "file") return "document";
   if (media.type === "audio" || media.type === "voice") return media.type;
@@ -54,13 +56,16 @@ export function formOf(media: Media): keyof typeof MEDIA_SUPPORT {
   if (media.sticker && (media.id || hasFormat(media, /[./](?:webp|webm|tgs|x-tgsticker|gzip)$/i))) {
     return "sticker";
   }
-  // As a photo, it would stand still.
+  // A GIF that is sent as a photo loses its animation.
   return hasFormat(media, /[./]gif$/i) ? "animation" : "photo";
 }
 
-/** Why Telegram would not take media in its form. */
+/**
+ * Returns the reason that Telegram would refuse the media, if there is one. The limits on a photo's
+ * size are in https://core.telegram.org/bots/api#sendphoto
+ */
 export function refuseMedia(media: Media): string | undefined {
-  // A local Bot API server would read a `file:` URL that stood in place of an id.
+  // A local Bot API server would read from its own disk if the id were a `file:` URL.
   if (media.id)
     return /[:/\\]/.test(media.id) ? "a file's id does not have Telegram's form" : undefined;
   if ((media.raw || media.path) && media.size === 0) return "Telegram takes no empty file";
@@ -77,7 +82,7 @@ export function refuseMedia(media: Media): string | undefined {
     : undefined;
 }
 
-/** What the reader will miss of media that goes out. */
+/** Describes what is lost when this media is sent, if anything. */
 export function lossOfMedia(media: Media): string | undefined {
   if (media.type === "image" && media.sticker && formOf(media) !== "sticker") {
     return "a sticker that is not WebP, WebM or TGS goes as a picture";
@@ -85,7 +90,10 @@ export function lossOfMedia(media: Media): string | undefined {
   return received(media).live_photo ? "a live photo goes as a still one" : undefined;
 }
 
-/** Telegram fetches few kinds of document, voice and sticker by URL, and names them as it likes. */
+/**
+ * Whether Telegram can fetch the media by URL. It fetches only a few formats of document, voice and
+ * sticker, and it chooses the file name itself.
+ */
 function takesUrl(media: Media): boolean {
   const form = formOf(media);
   if (form === "video_note" || (media.size ?? 0) > MAX_FETCHED[media.type]) return false;
@@ -111,7 +119,7 @@ function facts(media: Media, coverField: string, uploads: Upload[]): MediaFacts 
   const duration = whole(media.duration);
   if (media.type !== "video") return defined({ duration });
   const thumbnail = formOf(media) === "video" ? media.thumbnail : undefined;
-  // A cover that Telegram cannot fetch would cost the uploaded video too.
+  // If Telegram could not fetch the cover by URL, the video upload would fail with it.
   const byUrl = uploads.at(-1)?.media !== media;
   const cover = thumbnail && source(thumbnail, coverField, uploads, byUrl);
   return defined({

@@ -18,8 +18,9 @@ function words(value: unknown, most = Infinity): string {
 }
 
 /**
- * The call that sends an `Other` segment, if a bot can send its kind. Only known fields are
- * copied, so that stored data cannot pick the method, the chat or a file.
+ * Builds the call that sends an `Other` segment, if bots can send that kind. Only known fields are
+ * copied, so that stored data cannot choose the method, the chat or a file. The limits are those of
+ * the send methods in https://github.com/grammyjs/types/blob/main/methods.ts
  */
 export function renderOther(native: unknown, extras: Extras): TelegramPart | undefined {
   const type = asString(asFields(native).type) ?? "";
@@ -55,7 +56,7 @@ export function renderOther(native: unknown, extras: Extras): TelegramPart | und
       }));
       const valid =
         options.length >= 1 && options.length <= 12 && options.every(({ text }) => text);
-      // A quiz needs its right answer, which Telegram keeps from those who receive it.
+      // Sending a quiz needs its correct answer, which a received quiz does not include.
       if (!question || !valid || content.type === "quiz") return undefined;
       const is_anonymous = content.is_anonymous !== false;
       const allows_multiple_answers = content.allows_multiple_answers === true;
@@ -67,7 +68,7 @@ export function renderOther(native: unknown, extras: Extras): TelegramPart | und
   }
 }
 
-/** What the reader will miss when a received segment is sent again. */
+/** Describes what is lost when a received segment is sent again, if anything. */
 export function lossOfOther(native: unknown): string | undefined {
   const { dice, poll, location } = asFields(native);
   if (asFields(dice).value !== undefined) return "the dice is thrown anew";

@@ -11,6 +11,10 @@ import { coverStyledNames, USERNAME } from "./names.js";
 import type { Caption, Extras, TelegramButton, TelegramEntity, TelegramPart } from "./native.js";
 import { writeText } from "./text.js";
 
+/**
+ * The limits on text and captions are in https://github.com/grammyjs/types/blob/main/methods.ts and
+ * that on button data is in https://github.com/grammyjs/types/blob/main/markup.ts
+ */
 const capabilities: Capabilities = {
   maxText: { size: 4096, unit: "codePoint" },
   maxCaption: { size: 1024, unit: "codePoint" },
@@ -38,7 +42,7 @@ const capabilities: Capabilities = {
   reply: true,
   forward: { placement: "alone", bare: true, by: ["id"] },
   buttons: {
-    // Clients show 8 in a row, and 100 in all.
+    // Clients show at most 8 buttons in a row and 100 in total. The Bot API does not document this.
     maxRows: 12,
     maxPerRow: 8,
     maxLabel: { size: 64, unit: "codePoint" },
@@ -50,18 +54,27 @@ const capabilities: Capabilities = {
   actions: ["edit", "recall", "react", "typing"],
 };
 
-/** Telegram ignores the entities past this count, which would also uncover an `@name`. */
+/**
+ * Telegram ignores entities beyond this count, including a `code` entity that keeps an `@name` from
+ * becoming a mention. The Bot API does not document this limit.
+ */
 const MAX_ENTITIES = 100;
 const SPLITTABLE = new Set(["bold", "italic", "underline", "strikethrough", "spoiler"]);
-/** Of the characters that the server deletes, those that a reader would miss. */
+/**
+ * The visible characters among those that the server deletes: `clean_input_string` in
+ * https://github.com/tdlib/td/blob/master/td/telegram/misc.cpp
+ */
 const STRIPPED = /\u030a|\u0333|\u033f|[\u2028\u2029]/;
-/** The cap on raw text. Link addresses are counted in, as they would be in markup. */
+/**
+ * The limit on the bytes of a text before parsing. Link URLs are counted too, as they would be in
+ * markup. https://github.com/tdlib/telegram-bot-api/blob/master/telegram-bot-api/Client.cpp
+ */
 const MAX_BYTES = 32_768;
-/** Buttons cannot go without a text. */
+/** The placeholder text for a message that has only buttons, since Telegram requires a text. */
 const BUTTONS_ONLY = "…";
 
 const USER_ID = /^[1-9]\d{0,15}$/;
-/** A message's id, after that of its chat where that is another one. */
+/** A message id, prefixed with `<chat id>:` if the message is in another chat. */
 const MESSAGE_ID = /^(?:(-?[1-9]\d{0,15}):)?([1-9]\d{0,9})$/;
 
 function readMessageId(id: string): { chat: number | undefined; message_id: number } {
@@ -125,7 +138,10 @@ function adjust(segment: Segment, lose: (reason: string) => void): Segment {
   return segment;
 }
 
-/** The server cuts each of the five plain styles where another of them starts, and counts the pieces. */
+/**
+ * Counts entities as the server does. It splits each entity in `SPLITTABLE` where another of them
+ * starts: `split_entities` in https://github.com/tdlib/td/blob/master/td/telegram/MessageEntity.cpp
+ */
 function piecesOf(entities: readonly TelegramEntity[]): number {
   const plain = entities.filter(({ type }) => SPLITTABLE.has(type));
   const starts = new Set(plain.map(({ offset }) => offset));
@@ -147,7 +163,7 @@ function fits(body: readonly Segment[]): boolean {
   );
 }
 
-/** Telegram's limits, and its objections to single segments. */
+/** Telegram's limits, and the checks for segments that it would refuse. */
 export const rules: ExportRules = {
   platform: "telegram",
   capabilities,
@@ -188,7 +204,7 @@ function renderForward(id: string): TelegramPart {
   return { action: "forwardMessage", params };
 }
 
-/** Writes a draft as Bot API calls. */
+/** Converts a draft to Bot API calls. */
 export function render(draft: Draft): TelegramPart | TelegramPart[] {
   const { body, blocks } = draft;
   const block = blocks[0];

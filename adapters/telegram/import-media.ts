@@ -24,7 +24,7 @@ const MEDIA = [
   ["document", "file"],
 ] as const;
 
-/** What has no universal form, from the field `type` of a message. */
+/** Wraps the message's field `type` in an `Other` segment, for content with no universal form. */
 export function other(type: string, message: Fields): Segment {
   return { type: "other", origin: { platform, native: { type, [type]: message[type] } } };
 }
@@ -71,7 +71,7 @@ function readMedia(field: string, type: Media["type"], message: Fields): Media {
   return defined({ type, ...source, width, height, duration, thumbnail });
 }
 
-/** The file in a message, or in anything else that holds one under a message's field names. */
+/** Reads the file in a message, or in any other object that uses the same field names. */
 export function mediaIn(holder: Fields): Media | undefined {
   const { live_photo, photo } = holder;
   const fields = live_photo && !photo ? { ...holder, photo: asFields(live_photo).photo } : holder;

@@ -26,7 +26,7 @@ const STYLE_OF = new Map<unknown, Style>([
   ["pullquote", "quote"],
 ]);
 
-/** Holds a segment's place in the text. */
+/** The placeholder character for a segment inside the text. */
 const PLACE = "\ufffc";
 
 function plainText(text: unknown): string {
@@ -36,7 +36,7 @@ function plainText(text: unknown): string {
   return plainText(inner ?? alternative_text ?? expression);
 }
 
-/** The mention or custom emoji that a piece of rich text is. */
+/** Reads a piece of rich text as a mention or custom emoji, if it is one. */
 function inlineSegment(native: Fields): SegmentRange["segment"] | undefined {
   const origin = { platform: "telegram", native };
   const { type } = native;
@@ -48,15 +48,18 @@ function inlineSegment(native: Fields): SegmentRange["segment"] | undefined {
   return id ? { type: "emoji", id, name: plainText(native), origin } : undefined;
 }
 
-/** Writes blocks out as one text with ranges. It goes by fields, so new kinds give their words too. */
+/**
+ * Flattens blocks into one text with entities. It looks at field names rather than block types, so
+ * the text of unknown block types is read too.
+ */
 class RichReader {
   text = "";
   readonly entities: (StyleSpan | SegmentRange)[] = [];
   readonly buttons: Segment[] = [];
-  /** The next words begin a line. Those after the label of a list item do not. */
+  /** Whether the next text starts a new line. Text after the label of a list item does not. */
   #lineEnded = false;
   #afterLabel = false;
-  /** Whether there are words yet, and not only files. */
+  /** Whether any text has been written yet. Files do not count. */
   #begun = false;
 
   blocks(blocks: unknown): void {

@@ -20,7 +20,7 @@ import { readText } from "./text.js";
 
 const platform = "telegram";
 
-/** The fields that say something about a message, and are not its content. */
+/** The fields of a message that hold metadata rather than content. */
 const ENVELOPE =
   /^(?:message_id|message_thread_id|from|date|chat|text|entities|caption(?:_entities)?|quote|via_bot|edit_date|author_signature|link_preview_options|effect_id|paid_star_count|media_group_id|direct_messages_topic|receiver_user|external_reply|origin|suggested_post_info|show_caption_above_media|(?:sender|forward|reply|is|has|guest|business|ephemeral)_\w+)$/;
 
@@ -31,7 +31,7 @@ export function contentField(message: Fields): string | undefined {
   return Object.keys(message).find((key) => message[key] !== undefined && !ENVELOPE.test(key));
 }
 
-/** Texts, each with its entities, as lines. The empty ones are left out. */
+/** Joins texts and their entities with line breaks. Empty texts are left out. */
 function lines(...texts: (readonly [text: unknown, entities?: unknown])[]): Segment[] {
   const read = texts.flatMap(([text, entities]) =>
     typeof text === "string" && text !== "" ? [readText(text, entities)] : [],
@@ -44,8 +44,9 @@ function allMedia(holders: readonly unknown[]): Segment[] {
 }
 
 /**
- * The words and files inside content that has no universal form. What a bot can send again as it
- * is, such as a poll or a venue, keeps its words to itself, or an echo would show them twice.
+ * Reads the text and files inside content that has no universal form. It returns no text for
+ * content that a bot can resend as it is, such as a poll or a venue, because an echo would then
+ * show the text twice.
  */
 function readInside(field: string, content: Fields): Segment[] {
   const { title, description } = content;
@@ -76,7 +77,7 @@ function readInside(field: string, content: Fields): Segment[] {
   }
 }
 
-/** A message's text or caption, and then what else it holds. */
+/** Reads a message's text or caption, followed by its other content. */
 function readContent(message: Fields): Segment[] {
   const { text, caption } = message;
   if (typeof text === "string") return readText(text, message.entities);
@@ -92,7 +93,7 @@ function readContent(message: Fields): Segment[] {
   return segments;
 }
 
-/** The content of a quoted message. Words that `quote` picks out stand in place of all its words. */
+/** Reads a quoted message. If the user quoted only a part of its text, that part is used. */
 function readQuoted(original: Fields, quote: Fields | undefined): UniMessage {
   const whole = readContent(original);
   if (typeof quote?.text !== "string") return importedMessage(platform, whole);
@@ -103,7 +104,7 @@ function readQuoted(original: Fields, quote: Fields | undefined): UniMessage {
 function readReply(message: Fields): Segment | undefined {
   const { reply_to_message: native, external_reply: external } = message;
   const quote = asFields(message.quote);
-  // Every message in a topic points at the topic's opening, reply or not.
+  // In a forum topic, a message that is not a reply still points at the topic's first message.
   if (isFields(native) && !native.forum_topic_created) {
     return defined<Reply>({
       type: "reply",
@@ -115,7 +116,7 @@ function readReply(message: Fields): Segment | undefined {
   }
   if (!isFields(external))
     return message.reply_to_story ? other("reply_to_story", message) : undefined;
-  // Only the messages of supergroups and channels have ids that mean something outside them.
+  // Only messages in supergroups and channels have ids that are valid outside their chat.
   const chat = asId(asFields(external.chat).id);
   const id = asId(external.message_id);
   const { sender_user, sender_chat, chat: channel } = asFields(external.origin);

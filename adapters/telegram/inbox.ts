@@ -13,7 +13,9 @@ import { albumOf } from "./event.js";
 import { withNamedCommand } from "./named-command.js";
 import { Presses } from "./presses.js";
 
-/** The way in for every transport: it joins albums and answers button presses. */
+/**
+ * Receives the updates of both polling and webhooks. It joins albums and answers button presses.
+ */
 export class Inbox implements Receiver {
   readonly bot: Bot;
   readonly albums = new Albums((whole) => this.#host.receive(this.bot, this.#parse(whole)));
@@ -38,7 +40,9 @@ export class Inbox implements Receiver {
     return this.#take(parsed, false, within);
   }
 
-  /** The same for a poller, which must tell `albums` of each poll. */
+  /**
+   * Like `receive`, for polled updates. The caller must also call `albums.polled` after each poll.
+   */
   receivePolled(update: unknown): Promise<void> {
     return this.#take(update, true, undefined);
   }

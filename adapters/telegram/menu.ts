@@ -2,11 +2,14 @@ import { lengthIn } from "../../src/codec/index.js";
 import type { CommandParser, Extension } from "../../src/index.js";
 import { UniMessageError } from "../../src/message/core.js";
 
+// The limits of `setMyCommands` and `BotCommand`:
+// https://github.com/grammyjs/types/blob/main/methods.ts and
+// https://github.com/grammyjs/types/blob/main/manage.ts
 const MAX_COMMANDS = 100;
 const MAX_DESCRIPTION = 256;
 const MENU_HEAD = /^\/[a-z0-9_]{1,32}$/;
 
-/** Who sees a command menu. */
+/** The options of `telegramMenu()`, which choose who sees the command menu. */
 export interface TelegramMenuOptions {
   /** The Bot API's `BotCommandScope`, such as `{ type: "all_private_chats" }`. The default is everyone. */
   readonly scope?: {
@@ -14,11 +17,13 @@ export interface TelegramMenuOptions {
     readonly chat_id?: number | string;
     readonly user_id?: number;
   };
-  /** A two-letter language code. By default, the menu is for every language without its own. */
+  /**
+   * A two-letter language code. By default, the menu applies to all languages that have no menu.
+   */
   readonly languageCode?: string;
 }
 
-function misfit(fault: string, fix: string): UniMessageError {
+function menuError(fault: string, fix: string): UniMessageError {
   return new UniMessageError("invalid", `telegram: the menu was not set, as ${fault}.`, {
     hint: `${fix}, or keep a command out with excludeExtensions: ["telegram-menu"].`,
   });
@@ -27,19 +32,19 @@ function misfit(fault: string, fix: string): UniMessageError {
 function menuOf(commands: readonly CommandParser[]): { command: string; description: string }[] {
   const menu = new Map<string, string>();
   for (const { name, route, model } of commands) {
-    // A tap on the menu types a slash, so a command that takes none cannot be in it.
+    // Tapping a menu entry types a slash, so only commands with the prefix "/" can be listed.
     const heads = route.heads.filter((head) => head.startsWith("/"));
     if (heads.length === 0) continue;
     const head = heads.find((one) => MENU_HEAD.test(one));
     if (!head) {
-      throw misfit(
+      throw menuError(
         `the command "${name}" has no name of 1 to 32 lower-case letters, digits and underscores`,
         "Give it such an alias",
       );
     }
     const description = model.description?.trim() || name;
     if (lengthIn(description, "codePoint") > MAX_DESCRIPTION) {
-      throw misfit(
+      throw menuError(
         `the description of "${name}" is over ${MAX_DESCRIPTION} characters`,
         "Shorten it",
       );
@@ -47,7 +52,7 @@ function menuOf(commands: readonly CommandParser[]): { command: string; descript
     if (!menu.has(head)) menu.set(head, description);
   }
   if (menu.size > MAX_COMMANDS) {
-    throw misfit(
+    throw menuError(
       `it would have ${menu.size} commands, and ${MAX_COMMANDS} is the most`,
       "Hide some",
     );
@@ -56,8 +61,8 @@ function menuOf(commands: readonly CommandParser[]): { command: string; descript
 }
 
 /**
- * An extension that puts the commands in Telegram's menu when a bot connects. If one does not fit
- * the menu's limits, an error names it and no request is made.
+ * Creates an extension that lists the app's commands in Telegram's command menu when a bot
+ * connects. If a command exceeds the menu's limits, an error names it and the menu is not set.
  *
  * @example
  * new App({ adapters: [telegram({ token })], extensions: [telegramMenu()] });

@@ -1,6 +1,6 @@
 import { asFields, asList, asNumber, asString, type Event } from "../../src/adapter/index.js";
 
-/** Marks a message that holds `/command@name` anywhere, with one of the bot's usernames. */
+/** Sets `toMe` on a message that contains `/command@name`, where the name is one of the bot's. */
 export function withNamedCommand(event: Event, usernames: readonly (string | undefined)[]): Event {
   if (event.type !== "message") return event;
   const isNamed = Object.values(asFields(event.raw)).some((body) => {

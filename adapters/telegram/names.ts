@@ -1,28 +1,37 @@
 import { styledText } from "../../src/codec/index.js";
 import type { Style, StyleSpan, Text } from "../../src/message/core.js";
 
-/** The names that Telegram's server turns into mentions: 4 to 32 long, but for a few. */
+/**
+ * The usernames that Telegram turns into mentions: 4 to 32 characters, or one of a few shorter
+ * names. See `match_mentions` and `get_valid_short_usernames` in
+ * https://github.com/tdlib/td/blob/master/td/telegram/MessageEntity.cpp
+ */
 const NAME =
   "(?:[A-Za-z0-9_]{4,32}|[Gg][Ii][Ff]|[Nn][Ff][Tt]|[Pp][Ii][Cc]|[Uu][Ff][Cc]|[Vv][Ii][Dd])";
 export const USERNAME = new RegExp(`^(?!\\d)${NAME}$`);
-/** An `@name` in the path of such a URL is no mention, and covering it would break the link. */
+/**
+ * An `@name` in the path of such a URL is not a mention. Styling it as code would break the link.
+ */
 const PLAIN_URL = String.raw`(?<![^\s(])https?://(?:[a-z0-9]{1,63}[.-]){0,8}[a-z0-9]{1,63}\.[a-z]{2,24}/[\w./~%?=&#+@-]*`;
 const WORD = String.raw`[\p{L}\p{N}_]`;
 /** Built at first use, since Unicode classes are slow to compile. */
 let detector: RegExp | undefined;
 
-/** The server deletes these before it looks for mentions. */
+/**
+ * The server deletes these before it looks for mentions: `clean_input_string` in
+ * https://github.com/tdlib/td/blob/master/td/telegram/misc.cpp
+ */
 export const DELETED = /\u030a|\u0333|\u033f|[\r\u2028-\u202e]/g;
 
-/** Invisible, and no word character: it keeps `@name` from running into its neighbours. */
+/** An invisible non-word character, which separates `@name` from the text next to it. */
 export const JOINER = "\u2060";
 
 /** The names that the server would turn into mentions, in order, as spans of `code`. */
 function bareNames({ text, styles = [] }: Text): StyleSpan[] {
   if (!text.includes("@")) return [];
   detector ??= new RegExp(`${PLAIN_URL}|(?<!${WORD})@${NAME}(?!${WORD})`, "gu");
-  // The server looks for no mention in a link or in code.
-  const walls = styles.filter(
+  // The server does not look for mentions inside links or code.
+  const ignored = styles.filter(
     ({ style }) => style === "link" || style === "code" || style === "pre",
   );
   const gaps = Array.from(text.matchAll(DELETED), ({ index }) => index);
@@ -32,12 +41,12 @@ function bareNames({ text, styles = [] }: Text): StyleSpan[] {
     return at + passed;
   };
   const names: StyleSpan[] = [];
-  let wall = 0;
+  let cursor = 0;
   for (const { 0: found, index } of text.replace(DELETED, "").matchAll(detector)) {
     const start = original(index);
     const end = original(index + found.length - 1) + 1;
-    while ((walls[wall]?.end ?? Infinity) <= start) wall++;
-    if (found[0] === "@" && (walls[wall]?.start ?? end) >= end) {
+    while ((ignored[cursor]?.end ?? Infinity) <= start) cursor++;
+    if (found[0] === "@" && (ignored[cursor]?.start ?? end) >= end) {
       names.push({ style: "code", start, end });
     }
   }
@@ -45,8 +54,8 @@ function bareNames({ text, styles = [] }: Text): StyleSpan[] {
 }
 
 /**
- * Puts `code` over each `@name` that has a style, as the server has no switch against mentions.
- * Code shows no other style, so `onCut` hears of those that have to give way.
+ * Styles each styled `@name` as `code`, because Telegram has no option to turn mentions off. Code
+ * cannot be combined with other styles, so `onCut` is called for each style that is removed.
  */
 export function coverStyledNames(source: Text, onCut: (style: Style) => void): Text {
   const { text, styles = [] } = source;
@@ -70,7 +79,7 @@ export function coverStyledNames(source: Text, onCut: (style: Style) => void): T
   return styledText(text, spans);
 }
 
-/** Tells of each name, asked in order, whether a style other than a quote lies on it. */
+/** Returns a test of whether a name has a style other than `quote`. Call it in text order. */
 function styleTest({ styles = [] }: Text): (name: StyleSpan) => boolean {
   let next = 0;
   let reach = 0;
@@ -83,8 +92,9 @@ function styleTest({ styles = [] }: Text): (name: StyleSpan) => boolean {
 }
 
 /**
- * Covers the names that are left. One with a style was made by joining or splitting, when no loss
- * can be reported any more, so it keeps its style and gets a joiner after its `@`.
+ * Keeps the remaining `@name`s from becoming mentions, by styling them as `code`. A name that still
+ * has a style was formed by joining or splitting texts, too late to report a loss. It keeps its
+ * style, and gets a joiner after its `@` instead.
  */
 export function defuse(source: Text): Text {
   const names = bareNames(source);

@@ -9,7 +9,7 @@ export interface TelegramUser {
   username?: string;
 }
 
-/** A range of a text, in UTF-16 units, as the codec writes it. */
+/** A styled range of a text, as the codec sends it. `offset` and `length` are in UTF-16 units. */
 export type TelegramEntity = { offset: number; length: number } & (
   | { type: "bold" | "italic" | "underline" | "strikethrough" | "spoiler" | "code" }
   | { type: "blockquote" | "mention" }
@@ -19,7 +19,7 @@ export type TelegramEntity = { offset: number; length: number } & (
   | { type: "custom_emoji"; custom_emoji_id: string }
 );
 
-/** A file that Telegram holds. */
+/** A file that is stored on Telegram's servers. */
 export interface TelegramFile {
   file_id: string;
   file_unique_id?: string;
@@ -37,7 +37,7 @@ export interface TelegramLocation {
   longitude: number;
 }
 
-/** What a message can hold beside text, by the field that holds it. */
+/** The kinds of content that a message can have besides text, by field name. */
 export interface TelegramContents {
   photo: TelegramFile[];
   sticker: TelegramFile & { emoji?: string; set_name?: string };
@@ -65,7 +65,10 @@ export type TelegramContent<Type extends keyof TelegramContents = keyof Telegram
   [Key in Type]: { type: Key } & Pick<TelegramContents, Key>;
 }[Type];
 
-/** The Bot API's `Message`, as far as most programs read it. */
+/**
+ * The commonly used fields of the Bot API's `Message`.
+ * https://github.com/grammyjs/types/blob/main/message.ts
+ */
 export interface TelegramMessage extends Partial<TelegramContents> {
   message_id?: number;
   date?: number;
@@ -94,7 +97,7 @@ export interface TelegramUpdate {
 /** A button under a message. */
 export type TelegramButton = { text: string } & ({ url: string } | { callback_data: string });
 
-/** What a message can have beside its content. */
+/** The optional parameters of a send for its quote and its buttons. */
 export interface Extras {
   reply_parameters?: { message_id: number; chat_id?: number; allow_sending_without_reply: true };
   reply_markup?: { inline_keyboard: TelegramButton[][] };
@@ -106,7 +109,7 @@ export interface Caption {
   caption_entities?: TelegramEntity[];
 }
 
-/** What Telegram cannot always work out from an upload. */
+/** Media metadata that Telegram cannot always detect from an upload. */
 export interface MediaFacts {
   width?: number;
   height?: number;
@@ -120,7 +123,7 @@ export type AlbumItem<Type extends string> = { type: Type; media: string } & Cap
 
 type MediaParams<Field extends string> = Record<Field, string> & Caption & MediaFacts & Extras;
 
-/** One Bot API call without its `chat_id`. */
+/** One Bot API call, as the codec exports it. The bot adds `chat_id` when it sends the call. */
 export type TelegramPart =
   | Part<"sendMessage", { text: string; entities: TelegramEntity[] } & Extras>
   | Part<"sendPhoto", MediaParams<"photo">>

@@ -10,14 +10,14 @@ import { slowChats } from "./slow-chats.js";
 // The server's rules are in `Client::process_get_updates_query`:
 // https://github.com/tdlib/telegram-bot-api/blob/master/telegram-bot-api/Client.cpp
 
-/** Telegram shows only this many updates, from the oldest that is not acknowledged. */
+/** A poll returns at most this many updates, starting at the oldest unacknowledged one. */
 const WINDOW = 100;
-/** In seconds. */
+/** The timeout of a long poll, in seconds. */
 const LONG_POLL = 30;
 // The rest are in milliseconds.
 /** A poll that repeats the last one's offset within 500 ms gets one update only. */
 const REPEAT_AFTER = 510;
-/** How often the running handlers are looked at. */
+/** How often the poller checks whether the running handlers have finished. */
 const TICK = 50;
 /** The longest pause between polls while handlers keep finishing. */
 const MAX_PAUSE = 250;
@@ -26,14 +26,16 @@ interface Running {
   readonly update: unknown;
   readonly since: number;
   readonly handled: Promise<void>;
-  /** Set when the app did not take it. */
+  /** Set if the app did not accept the update. */
   failure?: { error: unknown };
 }
 
 /**
- * Long polling. Asking from an offset acknowledges all before it, so the offset stays at the
- * oldest update that is still being handled, and what comes again is skipped. It passes an
- * unfinished update only to see beyond a full window, or to acknowledge a later one at a stop.
+ * Receives updates by long polling. Polling with an offset acknowledges all earlier updates, so the
+ * offset stays at the oldest update that is still being handled, and repeated updates are skipped.
+ *
+ * The offset moves past an unfinished update, which then goes to the backlog, in only two cases: to
+ * reach the updates behind a full window, and to acknowledge a later update at shutdown.
  */
 export class Poller {
   readonly #host: Host;
@@ -41,17 +43,20 @@ export class Poller {
   readonly #inbox: Inbox;
   readonly #backlog: Backlog;
   #running = new Map<number, Running>();
-  /** Telegram remembers these, so they are sent until one poll has gone through. */
+  /**
+   * The value of `allowed_updates`. Telegram remembers it, so it is sent only until a poll
+   * succeeds.
+   */
   #kinds: readonly string[] | undefined;
-  /** One past the newest update seen. */
+  /** The id of the newest update seen, plus one. */
   #next: number | undefined;
   #newestHandled = -Infinity;
-  /** The offset of the last poll that was begun, and of the last that was answered. */
+  /** The offsets of the last poll that was sent, and of the last one that got a response. */
   #asked: number | undefined;
   #acknowledged: number | undefined;
-  /** The server began the last poll no later than this. */
+  /** When the last poll ended. The server cannot have started that poll any later. */
   #answeredAt = -Infinity;
-  /** The oldest running update, and since when it has been that. */
+  /** The oldest running update, and when it became the oldest. */
   #oldest = { id: Number.NaN, since: 0 };
   #onDrained: (() => void) | undefined;
 
@@ -71,7 +76,8 @@ export class Poller {
 
   /** Fetches one batch, and waits until another poll can bring something new. */
   async step(): Promise<void> {
-    // A long-lived Map's outgrown tables would keep every handled update from being collected young.
+    // Copy the Map: the old hash tables of a long-lived Map keep handled updates alive, so that the
+    // garbage collector cannot free them in the young generation.
     this.#running = new Map(this.#running);
     for (const [id, { update, since, failure }] of this.#running) {
       if (failure) this.#begin(id, update, since);
@@ -90,20 +96,20 @@ export class Poller {
     this.#answeredAt = performance.now();
 
     if (this.#running.size > 0) await this.#awaitHandlers(asFields(updates[0]).update_id, full);
-    // A server that does not hold the poll open must not be asked without a pause.
+    // Avoid a busy loop if the server responds at once instead of holding the poll open.
     else if (this.#offset() === offset) await sleep(TICK, signal);
     for (const { failure } of this.#running.values()) if (failure) throw failure.error;
   }
 
-  /** At a stop, acknowledges all that was handled. What is unfinished before it goes to the backlog. */
+  /** At shutdown, acknowledges all handled updates. Unfinished earlier ones go to the backlog. */
   async commit(): Promise<void> {
     if (this.#running.size > 0) await this.#drained(TICK);
     this.#pass((id) => id < this.#newestHandled);
     await this.#backlog.close();
     const offset = this.#offset();
     if (offset === undefined || offset === this.#acknowledged) return;
-    // The poll that the stop cut off may not have arrived. If it did, the server would hold the
-    // same offset for 3 seconds, unless another comes between.
+    // The poll that the shutdown aborted may not have reached the server. If it did, the server
+    // delays a poll with the same offset by 3 seconds, so a different offset is sent in between.
     for (const from of offset === this.#asked ? [offset - 1, offset] : [offset]) {
       const json = { offset: from, limit: 1, timeout: 0 };
       await this.#client("getUpdates", { json, timeout: 2500 });
@@ -115,7 +121,7 @@ export class Poller {
   }
 
   async #fetch(offset: number | undefined): Promise<unknown[]> {
-    // An album is taken as whole only when a poll has ended without more of it.
+    // An album counts as complete only after a poll returns no more of it, so keep that poll short.
     const idle = this.#inbox.albums.awaitPoll ? 1 : LONG_POLL;
     const timeout = this.#running.size > 0 ? 0 : idle;
     this.#asked = offset;
@@ -139,6 +145,7 @@ export class Poller {
   #dispatch(updates: readonly unknown[], offset: number | undefined): void {
     const seen = this.#next ?? -Infinity;
     // After a week without updates, Telegram numbers them from a random start, which may be lower.
+    // https://github.com/grammyjs/types/blob/main/update.ts
     const newest = asFields(updates.at(-1)).update_id;
     const renumbered = this.#running.size === 0 && Number(newest) < (offset ?? -Infinity) - 1;
     if (renumbered) [this.#next, this.#newestHandled] = [undefined, -Infinity];
@@ -169,9 +176,12 @@ export class Poller {
     );
   }
 
-  /** A poll now would bring the running updates again. `first` is the last poll's first update. */
+  /**
+   * Waits for handlers, because polling now would only return the running updates again. `first` is
+   * the id of the last poll's first update.
+   */
   async #awaitHandlers(first: unknown, full: boolean): Promise<void> {
-    // The updates of a chat that is known to be slow are not worth a whole tick.
+    // If a chat is already known to be slow, check again at once instead of after a whole tick.
     let pause = full && this.#backlog.size > 0 ? 1 : TICK;
     for (;;) {
       const before = this.#running.size;
@@ -204,7 +214,9 @@ export class Poller {
     });
   }
 
-  /** Lets the offset pass the chats that hold up a full window, so that others are heard again. */
+  /**
+   * Moves the offset past the slow chats that block a full window, so that other chats get updates.
+   */
   #passSlowChats(oldest: number, now: number): void {
     const entries = [...this.#running.values()];
     const unfinished = entries.map(({ update, since }) => ({ chat: chatIn(update), since }));
@@ -212,7 +224,8 @@ export class Poller {
     const chat = chatIn(this.#running.get(oldest)?.update);
     if (this.#backlog.holds(chat)) slow.add(chat);
     if (!slow.has(chat)) return;
-    // A cluster waits for its storage, not for a handler. Only an album needs the next window.
+    // A cluster waits only until an update is stored, not for its handler. There, only an album
+    // that continues in the next window is passed.
     const mayPass = (update: unknown): boolean =>
       !this.#host.durable || (albumOf(update) !== undefined && this.#inbox.albums.awaitPoll);
     this.#pass((_, update) => slow.has(chatIn(update)) && mayPass(update));

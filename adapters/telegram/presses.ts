@@ -13,17 +13,20 @@ const PRESS_GRACE = 1000;
 const NO_CHAT =
   'A button press came without its message, so it counts as made in the private chat of its user. To learn the chat, call bot.call("setMySettings", { callback_query_mode: "default" }).';
 
-/** Button presses: https://core.telegram.org/bots/api#callbackquery */
+/**
+ * Answers button presses, and finds the chat of a press that does not name one.
+ * https://core.telegram.org/bots/api#callbackquery
+ */
 export class Presses {
   readonly #host: Host;
   readonly #client: Client;
   readonly #unanswered = new Map<unknown, NodeJS.Timeout>();
   readonly #answers = new Set<Promise<void>>();
-  /** By `chat_instance`, which a press has even where it has no message. */
+  /** Chats by `chat_instance`, which a press has even when it has no message. */
   readonly #chats = new RecentMap<string, Chat>(10_000);
   #warn: boolean;
 
-  /** With `inlineMode`, a press that has no message is nothing unusual. */
+  /** With `inlineMode`, a press without a message is normal, so no warning is logged. */
   constructor(host: Host, client: Client, inlineMode: boolean) {
     this.#host = host;
     this.#client = client;
@@ -34,7 +37,7 @@ export class Presses {
     });
   }
 
-  /** Gives a press that has no message the chat that an earlier press there has shown. */
+  /** For a press without a message, fills in the chat from an earlier press in the same chat. */
   locate(event: Event, query: Fields): Event {
     if (event.type !== "action") return event;
     const instance = asString(query.chat_instance);
@@ -50,10 +53,12 @@ export class Presses {
     return event;
   }
 
-  /** Runs a press's handlers, and answers it when they end or after a second. */
+  /**
+   * Runs the handlers of a press, and answers it when they finish, or after a second at the latest.
+   */
   answerAfter(id: unknown, handle: () => Promise<void>): Promise<void> {
     if (typeof id !== "string" || this.#unanswered.has(id)) return handle();
-    // Noted first, since a handler may answer the press before `handle` returns.
+    // Register the press first, since a handler may answer it before `handle` returns.
     const answer = (): void => this.#answer(id);
     this.#unanswered.set(id, setTimeout(answer, PRESS_GRACE));
     const handled = handle();
@@ -61,13 +66,16 @@ export class Presses {
     return handled;
   }
 
-  /** Notes that a press has its answer, and tells whether it was still waiting for one. */
+  /** Records that a press has been answered. Returns whether it was still waiting for an answer. */
   answered(id: unknown): boolean {
     clearTimeout(this.#unanswered.get(id));
     return this.#unanswered.delete(id);
   }
 
-  /** Until a press is answered, the user's client shows a spinner on the button. */
+  /**
+   * Until a press is answered, the user's client shows a spinner on the button.
+   * https://github.com/grammyjs/types/blob/main/markup.ts
+   */
   #answer(id: unknown): void {
     if (!this.answered(id)) return;
     const request = { json: { callback_query_id: id }, timeout: 5000 };

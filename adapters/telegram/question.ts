@@ -3,15 +3,17 @@ import { DIRECT_TOPIC } from "./event.js";
 import type { TelegramPart } from "./native.js";
 
 /**
- * The parameters that make a user's app answer a question with a reply, which is all that a bot in
- * privacy mode hears of a group's plain text: https://core.telegram.org/bots/api#forcereply
+ * Returns the parameters that make the user's client answer a question as a reply. In a group, a
+ * bot in privacy mode receives plain text only if it is a reply to the bot.
+ * https://core.telegram.org/bots/api#forcereply
  */
 export function askForReply({ kind, thread, source }: Target, part: TelegramPart): Fields {
   const takesMarkup = part.action !== "sendMediaGroup" && part.action !== "forwardMessage";
   if (kind !== "group" || thread?.startsWith(DIRECT_TOPIC) || !takesMarkup) return {};
   const { reply_markup: keyboard, reply_parameters: quote } = asFields(part.params);
   if (keyboard) return { reply_markup: { ...asFields(keyboard), force_reply: true } };
-  // Only the author of the quoted message is asked, where that is the user who is to answer.
+  // `selective` prompts only the author of the quoted message, so use it only if that is the user
+  // who should answer.
   const message_id = Number(source?.message);
   const quoted = asFields(quote);
   const quotesAnother = quote && (quoted.chat_id || quoted.message_id !== message_id);

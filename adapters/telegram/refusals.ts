@@ -3,9 +3,10 @@ import type { PlatformError } from "../../src/message/core.js";
 import type { TelegramPart } from "./native.js";
 
 /**
- * What each description objects to. The first that fits counts. The sentences are those of
- * `Client::fail_query_with_error` in https://github.com/tdlib/telegram-bot-api and of
- * https://github.com/tdlib/td. The names in capitals are Telegram's own, which albums pass on.
+ * Maps error descriptions to the content that was refused. The first match wins. The sentences come
+ * from `Client::fail_query_with_error` in https://github.com/tdlib/telegram-bot-api and from
+ * https://github.com/tdlib/td. The upper-case names are Telegram's internal error codes, which are
+ * passed on unchanged for albums.
  */
 const REFUSALS: readonly (readonly [RegExp, RefusedContent])[] = [
   [/^Bad Request: entity URL/i, "link"],
@@ -33,7 +34,7 @@ export function refusedContent(
   part: TelegramPart,
 ): RefusedContent | undefined {
   const description = asString(asFields(error.answer).description) ?? "";
-  // Only an edit makes a caption of a text, when its message turns out to hold a file.
+  // A text becomes a caption only in an edit of a message that turns out to have a file.
   if (part.action === "sendMessage" && /caption is too long|CAPTION_TOO_LONG/i.test(description)) {
     return "caption";
   }
@@ -44,7 +45,7 @@ export function refusedContent(
   ) {
     return found;
   }
-  // The chat that the bot cannot read may be the one that it quotes or forwards from.
+  // The inaccessible chat may be the source of the quote or forward, rather than the target.
   const { reply_parameters, from_chat_id } = asFields(part.params);
   if (from_chat_id !== undefined) return "native";
   return asFields(reply_parameters).chat_id === undefined ? undefined : "reply";

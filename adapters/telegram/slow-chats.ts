@@ -5,32 +5,38 @@ export interface Unfinished {
   readonly since: number;
 }
 
-/** How long a few chats may hold up a full window, in milliseconds. */
-const PATIENCE = 400;
-/** With more late chats than this, the bot as a whole is busy, and further updates would only wait. */
-const FEW = 10;
-/** How long a busy bot's window may stand still, in milliseconds. A rate limit stops it for 1,000. */
-const BUSY_PATIENCE = 2000;
-/** A chat with fewer late updates, which is still finishing them, will be done in a moment. */
-const QUEUE = 3;
+/** How long a few chats may block a full window, in milliseconds. */
+const MAX_BLOCKED = 400;
+/** If more chats than this are late, the whole bot is busy, and fetching more would not help. */
+const MAX_LATE_CHATS = 10;
+/**
+ * How long a busy bot's window may be blocked, in milliseconds. A rate limit blocks it for 1,000.
+ */
+const BUSY_MAX_BLOCKED = 2000;
+/** A chat with fewer late updates than this is not slow, as long as it is making progress. */
+const MIN_LATE_UPDATES = 3;
 
 /**
- * The chats that keep a full window of updates from moving on, if any do.
- * `still` is how many milliseconds ago the window's oldest update last changed.
+ * Returns the chats that block a full window of updates. `blockedFor` is the time in milliseconds since
+ * the oldest update of the window last changed.
  */
-export function slowChats(updates: Iterable<Unfinished>, still: number, now: number): Set<unknown> {
+export function slowChats(
+  updates: Iterable<Unfinished>,
+  blockedFor: number,
+  now: number,
+): Set<unknown> {
   const late = new Map<unknown, number>();
   let total = 0;
   for (const { chat, since } of updates) {
-    if (now - since < PATIENCE) continue;
+    if (now - since < MAX_BLOCKED) continue;
     late.set(chat, (late.get(chat) ?? 0) + 1);
     total++;
   }
-  const stuck = still >= (late.size <= FEW ? PATIENCE : BUSY_PATIENCE);
+  const stuck = blockedFor >= (late.size <= MAX_LATE_CHATS ? MAX_BLOCKED : BUSY_MAX_BLOCKED);
   const slow = new Set<unknown>();
   for (const [chat, count] of late) {
-    // The window also crawls when one chat has a third of what is late.
-    if (stuck || (count >= QUEUE && count * 3 >= total)) slow.add(chat);
+    // A chat that has a third of the late updates also slows the window down.
+    if (stuck || (count >= MIN_LATE_UPDATES && count * 3 >= total)) slow.add(chat);
   }
   return slow;
 }

@@ -14,10 +14,13 @@ import type { Segment, Style, StyleSpan, Text } from "../../src/message/core.js"
 import { DELETED, defuse, JOINER, USERNAME } from "./names.js";
 import type { TelegramEntity } from "./native.js";
 
-/** The server refuses a text of only these as empty. */
+/**
+ * The server refuses a text of only these characters as empty: `strip_empty_characters` in
+ * https://github.com/tdlib/td/blob/master/td/telegram/misc.cpp
+ */
 const EMPTY = /^(?:[\s\u180e\u200b\u200c\u200e\u200f\u2800\ufffc]|\u200d)+$/;
 
-/** Telegram needs an emoji under a custom one, to show where that cannot be. */
+/** A custom emoji needs an ordinary emoji as its text, which is shown as the fallback. */
 const STAND_IN_EMOJI = "⭐";
 
 const STYLE_OF = new Map<unknown, Style>([
@@ -103,7 +106,7 @@ function writeEntity(range: StyleSpan | SegmentRange, text: string): TelegramEnt
   return { type: style === "quote" ? "blockquote" : style, ...place };
 }
 
-/** The joiner goes inside a quote that it touches, so that the mention beside it stays quoted. */
+/** Creates a joiner. Next to a quote it is quoted too, so that the mention stays in the quote. */
 function joiner(beside: Segment, offset: number): Text {
   const styles = beside.type === "text" ? (beside.styles ?? []) : [];
   const quoted = styles.some((at) => at.style === "quote" && at.start <= offset && offset < at.end);

@@ -6,12 +6,17 @@ import type { Inbox } from "./inbox.js";
 
 // How Telegram delivers: https://github.com/tdlib/telegram-bot-api/blob/master/telegram-bot-api/WebhookActor.cpp
 
-/** Telegram gives up on an answer after a minute, and delivers again. In milliseconds. */
+/**
+ * In milliseconds. Telegram waits a minute for the response, and then delivers the update again.
+ */
 const ANSWER_WITHIN = 50_000;
-/** Each chat whose handler is running takes one connection. The default is 40, and this the most. */
+/**
+ * Each chat with a running handler uses one connection. The default is 40, and this is the maximum.
+ * https://github.com/grammyjs/types/blob/main/methods.ts
+ */
 const MAX_CONNECTIONS = 100;
 
-/** The same in every process of one bot, and no way back to its token. */
+/** Derives a secret that is the same in every process of a bot, and does not reveal the token. */
 function secretFrom(token: string): string {
   const { createHmac } = process.getBuiltinModule("node:crypto");
   return createHmac("sha256", token).update("unimessage webhook").digest("hex");
@@ -39,8 +44,8 @@ export async function serveWebhook(
       const update = tryParseJson(request.text);
       if (!isFields(update)) return { status: 400, body: "The body is not an update." };
       const handled = inbox.receive(update, ANSWER_WITHIN);
-      // Telegram holds back a chat's next update until this one is answered, so waiting for an
-      // album's handler here would keep the rest of the album away.
+      // Telegram delays a chat's next update until this one has a response. Waiting for an album's
+      // handler here would therefore block the rest of the album.
       if (albumOf(update) === undefined) await handled;
       else backlog.keep([{ update, handled }]);
       return {};
