@@ -19,8 +19,8 @@ const UNFINISHED_TAG = new RegExp(
   "i",
 );
 const ANY_TAG = new RegExp(TAG, "i");
-/** A fence line, inline code or a tag. */
-const PIECE = `^[ \\t>]*(?:(?:[-*+]|\\d{1,9}[.)]) +)?(\`{3,}(?!.*\`)|~{3,}(?![^\\s\\w]))(.*)|(?<!\`)(\`{1,2})[^\`\\n]+\\3|${TAG}`;
+/** A fence line, inline code or a tag. A backtick that was typed for an apostrophe starts no code. */
+const PIECE = `^[ \\t>]*(?:(?:[-*+]|\\d{1,9}[.)]) +)?(\`{3,}(?!.*\`)|~{3,}(?![^\\s\\w]))(.*)|(?<!\`)(?!(?<=[a-z])\`(?:[stdm]|re|ll|ve) )(\`{1,2})[^\`\\n]+\\3|${TAG}`;
 
 function startsLine(source: string, at: number): boolean {
   let before = at - 1;

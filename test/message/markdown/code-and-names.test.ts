@@ -93,6 +93,11 @@ describe("options", () => {
     },
   );
 
+  it("hides reasoning between backticks that stand for apostrophes", () => {
+    const text = "I`m <think>hm</think> sure it`s so";
+    expect(String(markdown(text, { hideThinking: true }))).toBe("I`m sure it`s so");
+  });
+
   it("refuses an unknown option, but not the index that map passes", () => {
     expect(() => markdown("a", { hide_thinking: true })).toThrow('no option "hide_thinking"');
     expect(["a", "b"].map(markdown).map(String)).toEqual(["a", "b"]);
