@@ -1,6 +1,6 @@
 const CHUNK = 8192;
 
-/** Encodes without `Buffer`, which a browser lacks. */
+/** Encodes bytes as base64. It does not use `Buffer`, which browsers lack. */
 export function toBase64(bytes: Uint8Array): string {
   let binary = "";
   for (let start = 0; start < bytes.length; start += CHUNK) {
@@ -9,7 +9,7 @@ export function toBase64(bytes: Uint8Array): string {
   return btoa(binary);
 }
 
-/** The bytes, or `undefined` where the text is not base64. */
+/** Decodes base64. Returns `undefined` if the text is not valid base64. */
 export function fromBase64(text: string): Uint8Array | undefined {
   let binary: string;
   try {

@@ -2,21 +2,27 @@ import { isObject, wrongValue } from "./invalid.js";
 import type { Segment, SegmentToken, Text } from "./segment.js";
 import type { UniMessage } from "./unimessage.js";
 
-/** What a message of these segments can take in. Strings count as text. */
+/** Anything that can be added to a `UniMessage<S>`. A string counts as a text segment. */
 export type Content<S extends Segment = Segment> =
   S | (S extends Text ? string : never) | UniMessage<S> | readonly Content<S>[];
 
-/** Picks segments: a token picks a kind, a segment its equals, a string texts of just those characters. */
+/**
+ * Selects segments. A token such as `Image` matches every segment of its kind, a segment matches
+ * equal segments, and a string matches a text segment with exactly that text.
+ */
 export type Selector = SegmentToken | Segment | string;
 
-/** The segments among `S` that a token stands for. */
+/** The segment types in `S` that a token matches. */
 export type Picked<S extends Segment, Token> =
   Token extends SegmentToken<infer Kind> ? (S extends Kind ? S : Extract<Kind, S>) : never;
 
-/** The segments among `S` that a token does not stand for. */
+/** The segment types in `S` that a token does not match. */
 export type Omitted<S extends Segment, Token> = Exclude<S, Picked<Segment, Token>>;
 
-/** Checks the type and the fields that it cannot do without. Every message passes here, so no more. */
+/**
+ * Tells whether a value is a segment. It runs for every message, so it checks only `type` and the
+ * essential fields.
+ */
 export function isSegment(value: unknown): value is Segment {
   if (!isObject(value)) return false;
   switch (value.type) {
@@ -49,7 +55,10 @@ export function isSegment(value: unknown): value is Segment {
   }
 }
 
-/** Goes by shape, because a program may load both the ESM and the CommonJS build. */
+/**
+ * Tells whether a value is a message. It avoids `instanceof`, because a program may load both the
+ * ESM and the CommonJS build.
+ */
 export function isMessage(value: unknown): value is UniMessage {
   return isObject(value) && Array.isArray(value.segments) && Symbol.iterator in value;
 }
@@ -61,9 +70,9 @@ function hintFor(content: unknown): string {
   return "Turn it into a string, or leave it out.";
 }
 
-/** Content as a new list of segments. */
+/** Converts content to a new, flat array of segments. */
 export function flatten(content: unknown): Segment[] {
-  // The usual shapes need no list that grows.
+  // Fast paths for the common inputs, which avoid growing an array.
   if (typeof content === "string") return [{ type: "text", text: content }];
   if (isSegment(content)) return [content];
   return Array.isArray(content) && content.findIndex((one) => !isSegment(one)) < 0

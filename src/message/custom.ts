@@ -1,14 +1,20 @@
 import type { Custom, MessageLike, Segment, SegmentToken } from "./segment.js";
 
-/** How a custom segment goes out. */
+/** Tells how a custom segment is converted for sending. */
 export interface CustomSegmentOptions<Data> {
-  /** Its true form on a platform, such as an `Other`. Using it is no loss. */
+  /**
+   * Returns the segment's native form on a platform, such as an `Other`, or `undefined` if it has
+   * none there. No loss is reported.
+   */
   render?(data: Data, platform: string): MessageLike | undefined;
-  /** What stands in for it wherever `render` gives nothing. Using it is a loss. */
+  /** Returns a substitute for platforms where `render` returns nothing. A loss is reported. */
   degrade(data: Data, platform: string): MessageLike;
 }
 
-/** Makes custom segments of one kind, and stands for that kind in filters. */
+/**
+ * Creates custom segments of one kind. It is also the token for that kind, as in
+ * `message.has(Stars)`.
+ */
 export interface CustomFactory<Name extends string, Data> extends SegmentToken<Custom<Name, Data>> {
   (data: Data): Custom<Name, Data>;
 }
@@ -16,8 +22,8 @@ export interface CustomFactory<Name extends string, Data> extends SegmentToken<C
 const registry = new Map<string, CustomSegmentOptions<unknown>>();
 
 /**
- * Registers a kind of segment of your own. Keep its data to JSON values, so that it can be stored.
- * A later definition of the same name replaces the earlier one.
+ * Registers a custom kind of segment and returns its factory. Use only JSON values as its data, so
+ * that messages can be stored. A later definition of the same name replaces the earlier one.
  *
  * @example
  * const Stars = defineSegment("stars", { degrade: (count: number) => "★".repeat(count) });

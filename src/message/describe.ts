@@ -10,7 +10,7 @@ function tagged({ text, styles = [] }: Text): string {
   for (const edge of edges.sort((a, b) => a - b)) {
     shown += text.slice(done, edge);
     done = edge;
-    // Tags have to nest, so those inside one that ends are closed and opened again.
+    // Tags must nest. When a span ends, the spans inside it are closed too, and then reopened.
     const ending = open.findIndex((span) => span.end === edge);
     const closed = ending < 0 ? [] : open.splice(ending);
     for (const span of closed.toReversed()) shown += `</${span.style}>`;
@@ -22,7 +22,7 @@ function tagged({ text, styles = [] }: Text): string {
   return shown + text.slice(done);
 }
 
-/** A segment as it reads in a log. */
+/** Formats a segment for logs. */
 export function describeSegment(segment: Segment): string {
   if (segment.type === "text") return tagged(styledText(segment.text, segment.styles));
   return `[${segment.type === "custom" ? segment.name : segment.type}]`;

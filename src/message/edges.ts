@@ -11,7 +11,7 @@ function shorten(text: Text, side: Side, by: number): Text {
   return side === "start" ? sliceText(text, by) : sliceText(text, 0, text.text.length - by);
 }
 
-/** Looks at the outermost segment only. */
+/** Tells whether the first or last segment matches `affix`. Other segments are not checked. */
 export function hasAffix(segments: readonly Segment[], side: Side, affix: Selector): boolean {
   const edge = segments.at(side === "start" ? 0 : -1);
   if (!edge) return false;
@@ -35,7 +35,9 @@ export function removeAffix(
   return segments.toSpliced(place, 1);
 }
 
-/** How many units to trim. It goes by code point, so that no surrogate pair is cut. */
+/**
+ * Counts the UTF-16 units to trim. It compares code points, so it never splits a surrogate pair.
+ */
 function trimmable(text: string, side: Side, characters: ReadonlySet<string> | undefined): number {
   if (!characters)
     return text.length - (side === "start" ? text.trimStart() : text.trimEnd()).length;
@@ -47,7 +49,7 @@ function trimmable(text: string, side: Side, characters: ReadonlySet<string> | u
   return units;
 }
 
-/** Trims one end until something stays. */
+/** Removes unwanted segments and characters from one end, up to the first that is not unwanted. */
 export function stripEdge(
   segments: readonly Segment[],
   side: Side,

@@ -46,7 +46,10 @@ function comparable(segment: Segment): Fields {
   }
 }
 
-/** Compares content and ignores `origin`, except in `other`, which has nothing else. */
+/**
+ * Compares the content of two segments. `origin` is ignored, except in `other`, where it is the
+ * content.
+ */
 export function sameSegment(a: Segment, b: Segment): boolean {
   return a === b || (a.type === b.type && sameFields(comparable(a), comparable(b)));
 }

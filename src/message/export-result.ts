@@ -1,44 +1,52 @@
 import { UniMessageError } from "../error.js";
 import type { Button, Media, MessageLike, Segment, SegmentType } from "./segment.js";
 
-/** Something in a message that a platform does not show as it was written. */
+/**
+ * Reports a segment that a platform cannot show as it was written. Exports and receipts list their
+ * losses, so that a bot can tell what the user did not see.
+ */
 export interface Loss {
   /** The segment's position in the exported message. */
   readonly index: number;
   readonly type: SegmentType;
-  /** `degraded`: something stands in for it. `dropped`: nothing does. */
+  /** `degraded`: a substitute is shown. `dropped`: nothing is shown. */
   readonly kind: "degraded" | "dropped";
   readonly reason: string;
 }
 
 /**
- * Media as an export hands it on. Its `id`, `url`, `path` and `raw` are safe to use on the target
- * platform; the rest have been removed.
+ * A media segment prepared for sending. It keeps only those of `id`, `url`, `path` and `raw` that
+ * are safe to use on the target platform.
  */
 export type OutgoingMedia = Media & {
-  /** The received segment whose bytes the receiving bot has to download first. */
+  /** The original received segment, if the bot that received it must download the bytes first. */
   readonly transfer?: Media;
 };
 
 /** Media that the bot must attach to a part, or upload before it. */
 export interface Upload {
-  /** Where the content, or the id that its upload gives, belongs in the part. */
+  /** The field of the part that takes the content, or the id that the upload returns. */
   readonly field: string;
   readonly media: OutgoingMedia;
 }
 
-/** One API call without its destination, in the platform's own words. */
+/**
+ * One API call in the platform's own format, without the destination chat. A message may need
+ * several parts. A part is plain data, so it can be previewed and tested without a network.
+ */
 export interface Part<Action extends string = string, Params = unknown> {
   readonly action: Action;
   readonly params: Params;
   readonly uploads?: readonly Upload[];
 }
 
-/** What a message becomes on one platform. */
+/** The result of exporting a message: the API calls that send it, and what they cannot show. */
 export interface ExportResult<P extends Part = Part> {
   readonly parts: P[];
   readonly losses: Loss[];
-  /** The buttons that became a numbered list, in its order. Absent when there are none. */
+  /**
+   * The buttons that were converted to a numbered list, in list order. Absent if there are none.
+   */
   readonly choices?: Button[];
 }
 
@@ -52,7 +60,10 @@ export interface ExportResult<P extends Part = Part> {
  */
 export type Fallback = "auto" | "text" | "ignore" | "forbid";
 
-/** Your own stand-ins by segment type. Give `undefined` to leave a segment to the fallback. */
+/**
+ * Custom substitutes for unsupported segments, by segment type. Return `undefined` to use the
+ * fallback.
+ */
 export type DegradeRules = {
   readonly [Type in SegmentType]?: (
     segment: Extract<Segment, { type: Type }>,
@@ -68,13 +79,16 @@ export interface ExportOptions {
   readonly degrade?: DegradeRules;
 }
 
-/** A codec or a bot. */
+/** Anything that can export a message for a platform: a codec or a bot. */
 export interface Exporter<P extends Part = Part> {
-  /** Turns a message into the API calls that show it, and lists what they cannot show. */
+  /** Converts a message to the API calls that send it, and lists what the platform cannot show. */
   export(message: MessageLike, options?: ExportOptions): ExportResult<P>;
 }
 
-/** The export would lose something, and the fallback is `"forbid"`. Nothing was sent. */
+/**
+ * Thrown if the platform cannot show the whole message and the fallback is `"forbid"`. Nothing was
+ * sent.
+ */
 export class ExportError extends UniMessageError {
   override name = "ExportError";
   /** What would have been lost. */

@@ -10,11 +10,14 @@ import { wrongValue } from "./invalid.js";
 import type * as S from "./segment.js";
 import { styledText } from "./style.js";
 
-/** A function that makes one kind of segment, and stands for that kind in filters. */
+/**
+ * A function that creates one kind of segment. It is also the token for that kind, as in
+ * `message.has(Image)`.
+ */
 export type Factory<Made extends S.Segment, Args extends unknown[]> = S.SegmentToken<Made> &
   ((...args: Args) => Made);
 
-/** Turns a function that makes segments of one type into their token as well. */
+/** Adds `label` and `is` to a function that creates segments, so that it is also a token. */
 export function factory<Made extends S.Segment, Args extends unknown[]>(
   type: Made["type"],
   make: (...args: Args) => Made,
@@ -27,7 +30,7 @@ export type { StyleInput };
 
 export type Text = S.Text;
 /**
- * Plain or styled text.
+ * Creates a text segment, optionally with styles. The text is never parsed as markup.
  *
  * @example
  * Text("hi", "bold", "italic");
@@ -44,7 +47,13 @@ export const Text = factory("text", (text: string, ...styles: StyleInput[]): Tex
 export const AT_KINDS = ["user", "role", "channel"] as const;
 
 export type At = S.At;
-/** A mention of a user, a role or a channel, by its id on the platform. */
+/**
+ * Creates a mention of a user, a role or a channel. `target` is its id on the platform, and
+ * `display` is the name to show, without `@` or `#`.
+ *
+ * @example
+ * await ctx.send([At("user", "12345", "Alice"), " your build is ready."]);
+ */
 export const At = factory("at", (kind: At["kind"], target: string, display?: string): At => {
   const at: At = {
     type: "at",
@@ -56,13 +65,23 @@ export const At = factory("at", (kind: At["kind"], target: string, display?: str
 });
 
 export type AtAll = S.AtAll;
-/** A mention of everyone or, with `here`, of everyone online. */
+/**
+ * Creates a mention of everyone. With `here`, it mentions only those who are online.
+ *
+ * @example
+ * await ctx.send([AtAll({ here: true }), " The meeting starts in five minutes."]);
+ */
 export const AtAll = factory("atAll", (options?: { here?: boolean }): AtAll => {
   return options?.here ? { type: "atAll", here: true } : { type: "atAll" };
 });
 
 export type Emoji = S.Emoji;
-/** A platform's own emoji, by its id there. */
+/**
+ * Creates a platform's custom emoji from its id there. Write Unicode emoji as ordinary text.
+ *
+ * @example
+ * await ctx.send(["Released! ", Emoji("1088216470125805638", "party")]);
+ */
 export const Emoji = factory("emoji", (id: string, name?: string): Emoji => {
   const emoji: Emoji = { type: "emoji", id: checkId("An emoji's id", id) };
   if (name === undefined || name === null) return emoji;
@@ -73,31 +92,58 @@ export const Emoji = factory("emoji", (id: string, name?: string): Emoji => {
 export type MediaInput<M extends S.Media> = Omit<M, "type" | "origin">;
 
 export type Image = S.Image;
-/** A picture or a sticker. */
+/**
+ * Creates a picture or a sticker from a URL, a local path, bytes or a platform's id.
+ *
+ * @example
+ * await ctx.send(["Today's chart:", Image({ url: "https://example.com/chart.png" })]);
+ */
 export const Image = factory("image", (input: MediaInput<Image>): Image => {
   return { ...checkMedia("image", input), type: "image" };
 });
 
 export type Audio = S.Audio;
-/** Music or another sound file. */
+/**
+ * Creates a segment for music or another sound file. For a voice message, use {@link Voice}.
+ *
+ * @example
+ * await ctx.send(Audio({ path: "./episode-12.mp3", name: "Episode 12.mp3" }));
+ */
 export const Audio = factory("audio", (input: MediaInput<Audio>): Audio => {
   return { ...checkMedia("audio", input), type: "audio" };
 });
 
 export type Voice = S.Voice;
-/** A recorded voice message. */
+/**
+ * Creates a recorded voice message. `duration` is in seconds.
+ *
+ * @example
+ * await ctx.send(Voice({ path: "./greeting.ogg", duration: 4 }));
+ */
 export const Voice = factory("voice", (input: MediaInput<Voice>): Voice => {
   return { ...checkMedia("voice", input), type: "voice" };
 });
 
 export type Video = S.Video;
-/** A video or an animation. */
+/**
+ * Creates a video or an animation. Some platforms need a `thumbnail`.
+ *
+ * @example
+ * const thumbnail = Image({ url: "https://example.com/demo.jpg" });
+ * await ctx.send(Video({ url: "https://example.com/demo.mp4", thumbnail }));
+ */
 export const Video = factory("video", (input: MediaInput<Video>): Video => {
   return { ...checkMedia("video", input), type: "video" };
 });
 
 export type File = S.File;
-/** Any other file. */
+/**
+ * Creates a file attachment of any type.
+ *
+ * @example
+ * const raw = new TextEncoder().encode("name,score\nAlice,10\n");
+ * await ctx.send(File({ raw, name: "scores.csv", mimeType: "text/csv" }));
+ */
 export const File = factory("file", (input: MediaInput<File>): File => {
   return { ...checkMedia("file", input), type: "file" };
 });
@@ -105,17 +151,24 @@ export const File = factory("file", (input: MediaInput<File>): File => {
 const MEDIA_TYPES = new Set<S.SegmentType>(["image", "audio", "voice", "video", "file"]);
 
 export type Media = S.Media;
-/** Stands for images, audio, voice, video and files alike. */
+/** A token that matches images, audio, voice, video and files, as in `message.get(Media)`. */
 export const Media: S.SegmentToken<Media> = {
   label: "media",
   is: (segment): segment is Media => MEDIA_TYPES.has(segment.type),
 };
 
-/** What a card can be written in. */
+/** The formats of a card's content. */
 export const CARD_FORMATS = ["xml", "json"] as const;
 
 export type Card = S.Card;
-/** A platform's rich card, in that platform's own XML or JSON. */
+/**
+ * Creates a rich card from a platform's own XML or JSON. The content is not translated between
+ * platforms.
+ *
+ * @example
+ * declare const feishuCard: object;
+ * await ctx.send(Card("json", JSON.stringify(feishuCard)));
+ */
 export const Card = factory("card", (format: Card["format"], raw: string): Card => {
   return {
     type: "card",
@@ -125,7 +178,17 @@ export const Card = factory("card", (format: Card["format"], raw: string): Card 
 });
 
 export type Button = S.Button;
-/** A button. With neither `data` nor `url`, a press carries the label as its data. */
+/**
+ * Creates a button that opens `url`, or that triggers an `action` event with `data`. If neither is
+ * given, the label is used as the data.
+ *
+ * @example
+ * await ctx.send([
+ *   "Deploy to production?",
+ *   Button("Deploy", { data: "deploy" }),
+ *   Button("See the changes", { url: "https://example.com/changes" }),
+ * ]);
+ */
 export const Button = factory(
   "button",
   (label: string, options?: Pick<Button, "data" | "url" | "row">): Button => {
@@ -144,7 +207,13 @@ export const Button = factory(
 );
 
 export type Other = S.Other;
-/** A segment in a platform's own form. It is sent there untouched, and degrades elsewhere. */
+/**
+ * Creates a segment in one platform's native format. It is sent unchanged on that platform, and
+ * degrades on all others. Never build `native` from untrusted input.
+ *
+ * @example
+ * await ctx.send(Other("onebot11", { type: "dice", data: {} }));
+ */
 export const Other = factory("other", (platform: string, native: unknown): Other => {
   return { type: "other", origin: { platform: checkString("A platform", platform), native } };
 });

@@ -2,16 +2,22 @@ import { UniMessageError } from "../error.js";
 import { isObject, wrongValue } from "./invalid.js";
 import { type MediaSource, STYLES, type Style, type StyleSpan } from "./segment.js";
 
-/** A style for a whole text, or with `start` and `end` for part of it. Negatives count from the end. */
+/**
+ * A style for a whole text, or for the range from `start` to `end`. Negative offsets count from the
+ * end.
+ */
 export type StyleInput = Style | (Partial<StyleSpan> & { readonly style: Style });
 
-/** The value, if it is a string. */
+/** Returns the value if it is a string, and throws otherwise. */
 export function checkString(what: string, value: unknown): string {
   if (typeof value === "string") return value;
   throw wrongValue(what, "a string", value);
 }
 
-/** The id as a string. A number is taken only where it cannot have lost digits. */
+/**
+ * Returns an id as a string. A number must be a safe integer, because a larger one may have lost
+ * digits.
+ */
 export function checkId(what: string, id: unknown): string {
   if (typeof id === "string") return id;
   if (typeof id === "bigint" || Number.isSafeInteger(id)) return String(id);
@@ -19,7 +25,7 @@ export function checkId(what: string, id: unknown): string {
   throw wrongValue(what, "a string", id, hint);
 }
 
-/** The value, if it is one of the choices. */
+/** Returns the value if it is one of the choices, and throws otherwise. */
 export function checkChoice<T extends string>(
   what: string,
   choices: readonly T[],
@@ -52,7 +58,10 @@ export function toSpan(input: StyleInput, length: number): StyleSpan {
 
 const SOURCES = "Give it { url }, { path }, { raw } or { id }.";
 
-/** The fields of a media segment, with a string for an id and a scheme on the URL. */
+/**
+ * Validates the fields of a media segment. It converts the id to a string, and adds `https://` to a
+ * URL without a scheme.
+ */
 export function checkMedia<Input extends MediaSource>(type: string, input: Input): Input {
   if (!isObject(input)) throw wrongValue(`The ${type}'s source`, "an object", input, SOURCES);
   const { url, id, path, raw }: MediaSource = input;

@@ -5,7 +5,10 @@ export function isObject(value: unknown): value is Readonly<Record<string, unkno
   return typeof value === "object" && value !== null;
 }
 
-/** Names a value in an error. An object's content is left out, since it may hold secrets. */
+/**
+ * Describes a value for an error message. An object's content is left out, because it may hold
+ * secrets.
+ */
 export function describeValue(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.slice(0, 40));
   if (typeof value === "function") return "a function";
@@ -15,7 +18,7 @@ export function describeValue(value: unknown): string {
   return isObject(value) ? "an object" : String(value);
 }
 
-/** The error for a value that the types forbid, and that JavaScript lets through. */
+/** Creates the error for an argument of the wrong type, which a JavaScript caller can pass. */
 export function wrongValue(
   what: string,
   expected: string,

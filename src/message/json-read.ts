@@ -8,9 +8,12 @@ import type { Image, Media, Segment, Text } from "./segment.js";
 import { styledText } from "./style.js";
 import { UniMessage } from "./unimessage.js";
 
-/** How to open a stored message. */
+/** Options for `UniMessage.fromJSON`. */
 export interface FromJSONOptions {
-  /** Lets a `path` or `file:` URL in it be read on sending. Only for JSON that nobody else can shape. */
+  /**
+   * Allows a `path` or `file:` URL in the message to be read when it is sent. Set this only for
+   * trusted JSON: whoever controls the JSON could make the bot send any local file.
+   */
   readonly allowLocalFiles?: boolean;
 }
 
@@ -43,7 +46,9 @@ function explain(path: string, issue: z.core.$ZodIssue | undefined): UniMessageE
   return invalid(place, `must be ${expected}, not ${describeValue(found)}`);
 }
 
-/** Data that is deep enough would overflow the stack later, in `equals` or `JSON.stringify`. */
+/**
+ * Rejects deeply nested data, which would later overflow the stack in `equals` or `JSON.stringify`.
+ */
 function checkDepth(data: unknown, path: string, depth = 1): void {
   if (!isObject(data) || ArrayBuffer.isView(data)) return;
   if (depth > MAX_DATA_DEPTH) throw tooBig(path, `is more than ${MAX_DATA_DEPTH} levels deep`);
@@ -115,7 +120,7 @@ class StoredReader {
   }
 
   #segment(value: unknown, path: string, depth: number): Segment {
-    // Counted before the schema walks them.
+    // Count the nodes first, so that the schema never has to validate a huge array.
     if (isObject(value) && Array.isArray(value.nodes)) this.#spend(value.nodes.length, path);
     const result = segmentSchema().safeParse(value, { reportInput: true });
     if (!result.success) throw explain(path, result.error.issues[0]);
@@ -153,7 +158,7 @@ class StoredReader {
   }
 }
 
-/** Checks and opens a message in stored format 1. */
+/** Validates and deserializes a message in stored format 1. */
 export function readStored(value: unknown, options?: FromJSONOptions): UniMessage {
   if (typeof value === "string") {
     throw invalid(

@@ -30,7 +30,7 @@ function build() {
     url: maybeString,
     language: maybeString,
   });
-  // Nested messages are left to the reader, which counts depth before it descends.
+  // json-read.ts validates nested messages, so that it can limit their depth.
   const message = z.optional(z.unknown());
   const user = z.optional(z.object({ id: maybeString, name: maybeString }));
   const node = z.object({ id: maybeString, user, time: maybeNumber, message });

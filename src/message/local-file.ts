@@ -2,19 +2,24 @@ import type { Media } from "./segment.js";
 
 const distrusted = new WeakSet<Media>();
 
-/** Marks media that was built from outside data, so that its `path` or `file:` URL is never read. */
+/**
+ * Marks media that was built from untrusted data, so that its `path` or `file:` URL is never read.
+ */
 export function distrust<M extends Media>(media: M): M {
   distrusted.add(media);
   return media;
 }
 
-/** A copy with some fields changed, which is trusted no more than the original. */
+/** Copies media with some fields changed. If the original is untrusted, so is the copy. */
 export function amended<M extends Media>(media: M, changes: object): M {
   const copy = { ...media, ...changes };
   return distrusted.has(media) ? distrust(copy) : copy;
 }
 
-/** Tells whether the program itself made this segment, and so may name a local file in it. */
+/**
+ * Tells whether a local file in this segment may be read. That is allowed only if the program
+ * itself created the segment.
+ */
 export function mayReadLocalFile(media: Media): boolean {
   return media.origin === undefined && !distrusted.has(media);
 }

@@ -2,7 +2,10 @@ import { type StyleInput, toSpan } from "./fields.js";
 import type { Segment, StyleSpan, Text } from "./segment.js";
 import { shiftSpan, styledText } from "./style.js";
 
-/** A new link or code block replaces the old one where they overlap. */
+/**
+ * Adds a span to a text. Where it overlaps a span of the same style, such as another link, it
+ * replaces that span.
+ */
 function overlay(text: Text, added: StyleSpan): Text {
   if (added.start >= added.end || added.end <= 0 || added.start >= text.text.length) return text;
   const kept = (text.styles ?? []).flatMap((span) => {
@@ -14,7 +17,10 @@ function overlay(text: Text, added: StyleSpan): Text {
   return styledText(text.text, [...kept, added]);
 }
 
-/** Adds styles whose offsets count through all the texts, which are `length` units long together. */
+/**
+ * Adds styles to text segments. Offsets refer to all the texts joined together, whose total length
+ * is `length`.
+ */
 export function markStyles(
   segments: readonly Segment[],
   length: number,

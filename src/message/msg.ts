@@ -4,7 +4,7 @@ import { UniMessage } from "./unimessage.js";
 
 /**
  * Builds a message from a template literal. Strings and numbers become plain text, never markup,
- * and join the text around them. Segments and messages are put in as they are.
+ * and are merged with the text around them. Segments and messages are inserted unchanged.
  *
  * @example
  * msg`hello ${At("user", "12")}, you have ${3} new`;
@@ -16,7 +16,7 @@ export function msg(
   const segments: Segment[] = [];
   let text = "";
   for (let index = 0; index < strings.length; index++) {
-    // A tagged literal may hold an escape that JavaScript cannot read, as in C:\users.
+    // `strings[index]` is undefined if the literal has an invalid escape, as in C:\users.
     text += strings[index] ?? strings.raw[index];
     const value = index < values.length ? values[index] : "";
     if (["string", "number", "bigint", "boolean"].includes(typeof value)) text += value;

@@ -4,8 +4,8 @@ import type { Origin, Segment, SegmentToken, Text } from "./segment.js";
 export type NativeSegment<Native> = Exclude<Segment, Text> & { readonly origin: Origin<Native> };
 
 /**
- * Makes a token for the segments that came from one platform in one native form. It works in
- * filters and as the type of a command argument.
+ * Creates a token that matches the segments from one platform whose native data passes `test`. Use
+ * it in message filters or as the type of a command argument.
  *
  * @example
  * const isDice = (native: unknown): native is { value: number } =>

@@ -6,7 +6,13 @@ import type * as S from "./segment.js";
 import { UniMessage } from "./unimessage.js";
 
 export type Reply = S.Reply;
-/** Makes the message an answer to the one with this id. */
+/**
+ * Creates a segment that makes the message a reply to (a quote of) the message with this id.
+ *
+ * @example
+ * declare const questionId: string;
+ * await ctx.send([Reply(questionId), "Yes, that works."]);
+ */
 export const Reply = factory("reply", (id: string, message?: S.MessageLike): Reply => {
   const reply: Reply = { type: "reply", id: checkId("A reply's id", id) };
   return message === undefined ? reply : { ...reply, message: new UniMessage(message) };
@@ -34,7 +40,18 @@ function toNode(input: ForwardNodeInput): S.ForwardNode {
 }
 
 export type Forward = S.Forward;
-/** A bundle of forwarded messages. */
+/**
+ * Creates a bundle of forwarded messages. Each node has either its own content or the id of an
+ * existing message.
+ *
+ * @example
+ * await ctx.send(
+ *   Forward([
+ *     { user: { name: "Alice" }, message: "Is the release ready?" },
+ *     { user: { name: "Bob" }, message: "Yes, it ships today." },
+ *   ]),
+ * );
+ */
 export const Forward = factory(
   "forward",
   (inputs: readonly ForwardNodeInput[], id?: string): Forward => {

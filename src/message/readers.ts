@@ -4,14 +4,19 @@ import type { MessageLike, Segment } from "./segment.js";
 import { MessageTemplate, type TemplateOptions } from "./template/template.js";
 import { UniMessage as Message } from "./unimessage.js";
 
-/** A list of universal segments. A new message can hold any segment, and filters narrow `S`. */
+/**
+ * A message that works on every platform: a list of segments such as text, mentions and images.
+ * Adapters convert it to and from each platform's format. Filters such as `get(Image)` narrow `S`.
+ */
 export type UniMessage<S extends Segment = Segment> = Message<S>;
 
-// A bundler cannot drop a static method, and these three weigh more than a whole codec. Added here,
-// they are left out of every bundle that takes the class from its own file.
+// Bundlers cannot tree-shake static methods, and these three are larger than a whole codec. They
+// are attached here, so that a bundle which imports the class from unimessage.ts does not include
+// them.
 
 /**
- * Makes a message from strings, segments and messages, or from Markdown, a template or JSON.
+ * Creates a message from strings, segments and other messages. The static methods create one from
+ * Markdown, a template or JSON.
  *
  * @example
  * const message = new UniMessage(["hello ", At("user", "12")]);
@@ -19,8 +24,8 @@ export type UniMessage<S extends Segment = Segment> = Message<S>;
  */
 export const UniMessage = /* @__PURE__ */ Object.assign(Message, {
   /**
-   * Reads Markdown as people and language models write it in chats. Markup that was plainly meant
-   * becomes a style, and other characters stay as they are. Any string is accepted.
+   * Parses Markdown as people and language models write it in chats. Characters that are clearly
+   * meant as markup become styles, and all others stay as they are. Any string is accepted.
    *
    * @example
    * UniMessage.markdown("**Note:** 2*3*4 takes 3~5 days"); // only "Note:" gets a style
@@ -30,12 +35,26 @@ export const UniMessage = /* @__PURE__ */ Object.assign(Message, {
     return new Message(readChatMarkdown(text, options));
   },
 
-  /** Defines a template such as `"{who} rolled {n}"`. A bad one throws here, with the position. */
+  /**
+   * Compiles a template such as `"{who} rolled {n}"`. If the template is invalid, this throws at
+   * once, and the error gives the position.
+   *
+   * @example
+   * const welcome = UniMessage.template("Welcome, {:At(user, id)}! You are member {count}.");
+   * await ctx.send(welcome.format({ id: "12345", count: 42 }));
+   */
   template(source: MessageLike, options?: TemplateOptions): MessageTemplate {
     return new MessageTemplate(source, options);
   },
 
-  /** Checks and opens what `toJSON` gave. An error names the path and the cause. */
+  /**
+   * Validates the output of `toJSON` and restores the message. Pass the parsed value, not JSON
+   * text. If the value is invalid, the error names the field and the cause.
+   *
+   * @example
+   * const stored = JSON.stringify(message);
+   * await ctx.send(UniMessage.fromJSON(JSON.parse(stored)));
+   */
   fromJSON(value: unknown, options?: FromJSONOptions): Message {
     return readStored(value, options);
   },

@@ -5,7 +5,7 @@ import { joinTexts, styledText, textCutter } from "./style.js";
 
 type Range = readonly [start: number, end: number];
 
-/** Finds every match that is not empty, whatever the flags of a RegExp say. */
+/** Creates a function that finds all non-empty matches, even if the RegExp has no `g` flag. */
 function finder(search: string | RegExp): (text: string) => Range[] {
   if (search instanceof RegExp) {
     const everywhere = new RegExp(search, `${search.flags.replace(/[gy]/g, "")}g`);
@@ -50,7 +50,7 @@ export function splitAt(segments: readonly Segment[], separator: string | RegExp
   return pieces.filter((found) => found.length > 0);
 }
 
-/** New characters in the styles that the first character of `model` has. */
+/** Creates a text segment from `text`, with the styles of the first character of `model`. */
 export function styledLike(model: Text, text: string): Text {
   const first = model.styles?.filter((span) => span.start === 0);
   return styledText(
@@ -59,7 +59,7 @@ export function styledLike(model: Text, text: string): Text {
   );
 }
 
-/** Replaces every match. A text of which nothing is left is dropped. */
+/** Replaces every match. A text segment that becomes empty is removed. */
 export function replaceText(
   segments: readonly Segment[],
   search: string | RegExp,

@@ -27,7 +27,10 @@ export interface StyleSpan {
   readonly language?: string;
 }
 
-/** Where an imported segment came from. Its ids mean something only there. */
+/**
+ * Records where a received segment came from. Ids are valid only on their own platform, so an
+ * export uses this to decide whether it can reuse them.
+ */
 export interface Origin<Native = unknown> {
   readonly platform: string;
   /** The platform's own form of the segment. */
@@ -36,18 +39,23 @@ export interface Origin<Native = unknown> {
   readonly bot?: string;
 }
 
-/** What every segment but text has. */
+/** The fields that all segments except text share. */
 export interface Importable {
-  /** Set on import. A segment without it counts as local on every platform. */
+  /**
+   * Set on segments that were received from a platform. Without it, the segment's ids are assumed
+   * to belong to whichever platform it is sent to.
+   */
   readonly origin?: Origin;
 }
 
-/** Characters, shown as they are. They never become markup or a mention. */
+/**
+ * Text with optional styles. It is shown literally, and is never parsed as markup or as a mention.
+ */
 export interface Text {
   readonly type: "text";
   readonly text: string;
   readonly styles?: readonly StyleSpan[];
-  /** Text belongs to no platform. */
+  /** Text never has an origin, because it is the same on every platform. */
   readonly origin?: undefined;
 }
 
@@ -77,11 +85,11 @@ export interface Emoji extends Importable {
 
 /** Where the content of a media segment is, and what is known about it. */
 export interface MediaSource {
-  /** An address that works without credentials. */
+  /** A URL that can be fetched without credentials. */
   readonly url?: string;
-  /** The platform's id for content that it already holds. */
+  /** The platform's id for a file that it already stores. */
   readonly id?: string;
-  /** A local file. It is read only when the program itself made the segment. */
+  /** The path of a local file. It is read only if the program itself created the segment. */
   readonly path?: string;
   readonly raw?: Uint8Array;
   /** The file name to show. */
@@ -132,7 +140,7 @@ export interface File extends MediaSource, Importable {
 /** Any of the five segments that carry bytes. */
 export type Media = Image | Audio | Voice | Video | File;
 
-/** Makes the message an answer to an earlier one. */
+/** Makes the message a reply to (a quote of) an earlier message. */
 export interface Reply extends Importable {
   readonly type: "reply";
   readonly id: string;
@@ -149,7 +157,10 @@ export interface Card extends Importable {
   readonly raw: string;
 }
 
-/** One message in a {@link Forward}: an existing one by `id`, or given as `message`. */
+/**
+ * One message in a {@link Forward}: either the `id` of an existing message, or content in
+ * `message`.
+ */
 export interface ForwardNode {
   readonly id?: string;
   readonly user?: { readonly id?: string; readonly name?: string };
@@ -158,14 +169,17 @@ export interface ForwardNode {
   readonly message?: UniMessage;
 }
 
-/** A bundle of forwarded messages. With an `id`, the platform holds them and `nodes` may be empty. */
+/**
+ * A bundle of forwarded messages. If it has an `id`, the platform stores them, and `nodes` may be
+ * empty.
+ */
 export interface Forward extends Importable {
   readonly type: "forward";
   readonly id?: string;
   readonly nodes: readonly ForwardNode[];
 }
 
-/** A button that opens `url`, or whose press arrives as an `action` event with `data`. */
+/** A button that opens `url`, or that triggers an `action` event with `data` when it is pressed. */
 export interface Button extends Importable {
   readonly type: "button";
   readonly label: string;
@@ -175,7 +189,9 @@ export interface Button extends Importable {
   readonly row?: number;
 }
 
-/** A native segment with no universal form. Its own platform gets it back untouched. */
+/**
+ * Platform-specific content that has no universal form. It is sent unchanged on its own platform.
+ */
 export interface Other {
   readonly type: "other";
   readonly origin: Origin;
@@ -188,14 +204,21 @@ export interface Custom<Name extends string = string, Data = unknown> extends Im
   readonly data: Data;
 }
 
-/** One piece of a message. */
+/**
+ * One piece of a message, such as text, a mention or an image. Segments are plain objects, and
+ * `type` tells them apart. Create them with factories such as `Text` and `Image`, which validate
+ * their input. Do not mutate a segment, because several messages may share it.
+ */
 export type Segment =
   Text | At | AtAll | Emoji | Media | Reply | Card | Forward | Button | Other | Custom;
 
 /** The `type` of a segment. */
 export type SegmentType = Segment["type"];
 
-/** Stands for a kind of segment in filters and command arguments. Every factory is one. */
+/**
+ * Identifies a kind of segment in filters and command arguments. Every factory, such as `Image`, is
+ * a token.
+ */
 export interface SegmentToken<S extends Segment = Segment> {
   /** The kind's name in help and error text. */
   readonly label: string;
@@ -203,5 +226,7 @@ export interface SegmentToken<S extends Segment = Segment> {
   is(segment: Segment): segment is S;
 }
 
-/** Whatever can be sent, or made into a message. Strings are always plain text. */
+/**
+ * Anything that can be sent or converted to a message. A string is always plain text, never markup.
+ */
 export type MessageLike = string | Segment | UniMessage | readonly MessageLike[];

@@ -3,7 +3,7 @@ import { sameSegment } from "./equality.js";
 import { wrongValue } from "./invalid.js";
 import type { Segment, SegmentToken } from "./segment.js";
 
-/** Turns a selector into a test. */
+/** Converts a selector to a predicate. */
 export function matcher(selector: Selector): (segment: Segment) => boolean {
   if (typeof selector === "string") {
     return (segment) => segment.type === "text" && segment.text === selector;
@@ -13,7 +13,7 @@ export function matcher(selector: Selector): (segment: Segment) => boolean {
   throw wrongValue("A selector", "a token such as At, a segment or a string", selector);
 }
 
-/** A test for the segments that any of the tokens stands for. */
+/** Creates a predicate for the segments that match any of the tokens. */
 export function anyOf<S extends Segment, Token extends SegmentToken>(
   tokens: readonly Token[],
 ): (segment: Segment) => segment is Picked<S, Token> {
@@ -21,7 +21,7 @@ export function anyOf<S extends Segment, Token extends SegmentToken>(
   return (segment): segment is Picked<S, Token> => tests.some((test) => test(segment));
 }
 
-/** Every segment, each followed by those of the messages that it quotes or forwards. */
+/** Lists all segments depth first, including those inside quoted and forwarded messages. */
 export function withNested(segments: readonly Segment[], into: Segment[] = []): Segment[] {
   for (const segment of segments) {
     into.push(segment);

@@ -1,6 +1,6 @@
 import { STYLES, type StyleSpan, type Text } from "./segment.js";
 
-/** Tells whether two spans show text the same way, wherever they lie. */
+/** Tells whether two spans have the same style, URL and language. Their positions are ignored. */
 export function sameStyle(a: StyleSpan, b: StyleSpan): boolean {
   return a.style === b.style && a.url === b.url && a.language === b.language;
 }
@@ -29,9 +29,16 @@ function isCanonical(spans: readonly StyleSpan[], length: number): boolean {
 }
 
 /**
- * Makes a text whose spans are in their one canonical form: inside the text, not empty, sorted,
- * and with those of one style apart. Equal spans that touch are joined; where two links or two
+ * Creates a text segment and normalizes its spans: they are clipped to the text and sorted, and
+ * empty ones are removed. Equal spans that touch or overlap are merged. If two different links or
  * code blocks overlap, the one that starts first keeps the shared part.
+ *
+ * @example
+ * const text = styledText("Hello", [
+ *   { style: "bold", start: 0, end: 2 },
+ *   { style: "bold", start: 2, end: 9 },
+ * ]);
+ * text.styles; // [{ style: "bold", start: 0, end: 5 }]
  */
 export function styledText(text: string, spans: readonly StyleSpan[] | undefined): Text {
   if (!spans?.length) return { type: "text", text };
@@ -58,19 +65,19 @@ export function styledText(text: string, spans: readonly StyleSpan[] | undefined
   return { type: "text", text, styles: styles.sort(byPosition) };
 }
 
-/** A text's spans in canonical form, with no copy where they have it. */
+/** Returns a text's spans in canonical form. They are not copied if they are already canonical. */
 export function spansOf({ text, styles = [] }: Text): readonly StyleSpan[] {
   return isCanonical(styles, text.length) ? styles : (styledText(text, styles).styles ?? []);
 }
 
-/** The same span, `by` units further on. */
+/** Returns the span moved by `by` UTF-16 units. */
 export function shiftSpan(span: StyleSpan, by: number): StyleSpan {
   return by === 0 ? span : { ...span, start: span.start + by, end: span.end + by };
 }
 
 /**
- * Cuts pieces out of one text, styles included. Calls must not move `start` backwards; in
- * return, cutting a text into any number of pieces takes linear time.
+ * Creates a function that slices one text, with its styles. `start` must never decrease from one
+ * call to the next. This lets any number of slices take linear time in total.
  */
 export function textCutter({ text, styles }: Text): (start: number, end: number) => Text {
   if (!styles) return (start, end) => ({ type: "text", text: text.slice(start, end) });

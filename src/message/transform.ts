@@ -3,7 +3,10 @@ import { Media } from "./factories.js";
 import { isObject, wrongValue } from "./invalid.js";
 import type { MessageLike, Segment, SegmentType } from "./segment.js";
 
-/** What becomes of a segment: `true` or `undefined` keeps it, `false` drops it, content replaces it. */
+/**
+ * What `transform` does with a segment: `true` or `undefined` keeps it, `false` removes it, and
+ * content replaces it.
+ */
 export type Verdict = boolean | undefined | MessageLike;
 
 type Rule<S, Result> = Verdict | ((segment: S) => Result);
@@ -15,7 +18,7 @@ export type TransformRules<Result = Verdict> =
       readonly media?: Rule<Media, Result>;
     });
 
-function judge(segment: Segment, rules: unknown): unknown {
+function evaluate(segment: Segment, rules: unknown): unknown {
   if (typeof rules === "function") return rules(segment);
   if (!isObject(rules)) throw wrongValue("Transform rules", "a function or an object", rules);
   const rule = rules[segment.type] ?? (Media.is(segment) ? rules.media : undefined);
@@ -27,20 +30,20 @@ function apply(verdict: unknown, segment: Segment, into: Segment[]): void {
   else if (verdict !== false) collect(verdict, into);
 }
 
-/** Applies the rules to the top level. */
+/** Applies the rules to each segment. Quoted and forwarded messages are not entered. */
 export function transform(segments: readonly Segment[], rules: TransformRules): Segment[] {
   const result: Segment[] = [];
-  for (const segment of segments) apply(judge(segment, rules), segment, result);
+  for (const segment of segments) apply(evaluate(segment, rules), segment, result);
   return result;
 }
 
-/** Applies the rules to the top level, one segment at a time. */
+/** Like {@link transform}, but awaits each rule before it goes on to the next segment. */
 export async function transformAsync(
   segments: readonly Segment[],
   rules: TransformRules<Verdict | PromiseLike<Verdict>>,
 ): Promise<Segment[]> {
   const result: Segment[] = [];
-  // A copy, since the message may grow while a rule waits.
-  for (const segment of [...segments]) apply(await judge(segment, rules), segment, result);
+  // Iterate over a copy, because segments may be appended while a rule is awaited.
+  for (const segment of [...segments]) apply(await evaluate(segment, rules), segment, result);
   return result;
 }

@@ -24,14 +24,21 @@ export function segmentsOf(content: MessageLike): readonly Segment[] {
   return content instanceof UniMessage ? content.segments : flatten(content);
 }
 
-/** Wraps the result of an operation, whose signature says which segments it can hold. */
+/**
+ * Wraps the result of a method in a message. The method's signature guarantees the segment type
+ * `S`.
+ */
 function derived<S extends Segment>(segments: readonly Segment[]): UniMessage<S> {
   return new UniMessage<Segment>(segments) as UniMessage<S>;
 }
 
 /**
- * A list of universal segments. Only `append` and `extend` change it; all else gives a new message.
- * A new message can hold any segment, and filters narrow `S`.
+ * A message that works on every platform: a list of segments such as text, mentions and images.
+ * Adapters convert it to and from each platform's format.
+ *
+ * Only `append` and `extend` modify a message. The other methods leave it unchanged. Filters such
+ * as `get(Image)` narrow `S`. Do not store a message as `toString()`, which is only for logs: use
+ * `toJSON()`.
  *
  * @example
  * const message = new UniMessage(["hello ", At("user", "12")]);
@@ -41,7 +48,10 @@ export class UniMessage<S extends Segment = Segment> {
   /** The segments, in order. */
   readonly segments: readonly S[];
 
-  /** Strings become plain text, lists are flattened, and nothing is merged. */
+  /**
+   * Creates a message. Strings become plain text and arrays are flattened. Adjacent texts are not
+   * merged.
+   */
   constructor(content?: NoInfer<Content<S>>) {
     this.segments = (content === undefined ? [] : flatten(content)) as S[];
   }
@@ -51,108 +61,218 @@ export class UniMessage<S extends Segment = Segment> {
     return this.segments.length;
   }
 
-  /** Goes through the segments. */
+  /** Iterates over the segments. */
   [Symbol.iterator](): IterableIterator<S> {
     return this.segments[Symbol.iterator]();
   }
 
-  /** The segment at a position. Negatives count from the end. */
+  /**
+   * Returns the segment at an index, or `undefined`. A negative index counts from the end.
+   *
+   * @example
+   * new UniMessage(["hi ", At("user", "12")]).at(-1)?.type; // "at"
+   */
   at(index: number): S | undefined;
-  /** The nth segment of a kind, by default the first. */
+  /**
+   * Returns the nth segment of a kind (by default the first), or `undefined`.
+   *
+   * @example
+   * const firstImageUrl = ctx.message.at(Image)?.url;
+   */
   at<T extends SegmentToken>(token: T, index?: number): Picked<S, T> | undefined;
   at(which: number | SegmentToken, index = 0): Segment | undefined {
     if (typeof which === "number") return this.segments.at(which);
     return this.segments.filter(matcher(which)).at(index);
   }
 
-  /** A range of segments, as `Array.slice` counts. */
+  /**
+   * Returns a message with a range of the segments. The indexes work as in `Array.slice`.
+   *
+   * @example
+   * const withoutFirstSegment = ctx.message.slice(1);
+   */
   slice(start?: number, end?: number): UniMessage<S>;
-  /** A range of the segments of a kind. */
+  /**
+   * Returns a message with a range of the segments of one kind.
+   *
+   * @example
+   * const lastTwoImages = ctx.message.slice(Image, -2);
+   */
   slice<T extends SegmentToken>(token: T, start?: number, end?: number): UniMessage<Picked<S, T>>;
   slice(first: number | SegmentToken = 0, second?: number, third?: number): UniMessage {
     if (typeof first === "number") return derived(this.segments.slice(first, second));
     return derived(this.segments.filter(matcher(first)).slice(second, third));
   }
 
-  /** The segments of a kind, or the first `count` of them. */
+  /**
+   * Returns a message with all segments of one kind, or with the first `count` of them.
+   *
+   * @example
+   * const mentionedIds = [...ctx.message.get(At)].map((at) => at.target);
+   */
   get<T extends SegmentToken>(token: T, count?: number): UniMessage<Picked<S, T>> {
     return this.slice(token, 0, count);
   }
 
-  /** Like `get`, but also looks inside quoted and forwarded messages, depth first. */
+  /**
+   * Returns all segments of one kind, like `get`, but also searches quoted and forwarded messages,
+   * depth first.
+   *
+   * @example
+   * // This also finds a picture in the message that the user replied to.
+   * const image = ctx.message.select(Image).at(0);
+   */
   select<T extends SegmentToken>(token: T): UniMessage<Picked<Segment, T>> {
     return derived(withNested(this.segments).filter(matcher(token)));
   }
 
-  /** Tells whether any segment matches. A string must be the whole of a text. */
+  /**
+   * Tells whether any segment matches. A string must equal a whole text segment, not only part of
+   * it.
+   *
+   * @example
+   * if (!ctx.message.has(Image)) await ctx.send("Please attach a picture.");
+   */
   has(selector: Selector): boolean {
     return this.segments.some(matcher(selector));
   }
 
-  /** Tells whether every segment matches, as all do in an empty message. */
+  /**
+   * Tells whether every segment matches. It returns `true` for an empty message.
+   *
+   * @example
+   * if (!ctx.message.only(Text)) await ctx.send("I can only read text.");
+   */
   only(selector: Selector): boolean {
     return this.segments.every(matcher(selector));
   }
 
-  /** The position of the first match, or -1. */
+  /**
+   * Returns the index of the first segment that matches, or -1 if none does.
+   *
+   * @example
+   * new UniMessage(["hi ", At("user", "12")]).index(At); // 1
+   */
   index(selector: Selector): number {
     return this.segments.findIndex(matcher(selector));
   }
 
-  /** The number of segments that match. */
+  /**
+   * Counts the segments that match.
+   *
+   * @example
+   * if (ctx.message.count(At) > 5) await ctx.send("Please mention fewer people.");
+   */
   count(selector: Selector): number {
     return this.segments.filter(matcher(selector)).length;
   }
 
-  /** The segments of these kinds. */
+  /**
+   * Returns a message with only the segments of these kinds.
+   *
+   * @example
+   * await ctx.send(ctx.message.include(Text, Image));
+   */
   include<T extends SegmentToken[]>(...tokens: T): UniMessage<Picked<S, T[number]>> {
     return derived(this.segments.filter(anyOf(tokens)));
   }
 
-  /** The segments of all other kinds. */
+  /**
+   * Returns a message without the segments of these kinds.
+   *
+   * @example
+   * await ctx.send(ctx.message.exclude(Reply, AtAll));
+   */
   exclude<T extends SegmentToken[]>(...tokens: T): UniMessage<Omitted<S, T[number]>> {
     const excluded = anyOf(tokens);
     return derived(this.segments.filter((segment) => !excluded(segment)));
   }
 
-  /** A new message: this one, then the contents. */
+  /**
+   * Returns a new message with the contents added at the end. This message is not changed.
+   *
+   * @example
+   * await ctx.send(new UniMessage("You said: ").concat(ctx.message));
+   */
   concat(...contents: MessageLike[]): UniMessage {
     return new UniMessage([this.segments, contents]);
   }
 
-  /** Adds to the end of this message, and returns it for chaining. */
+  /**
+   * Adds the contents to the end of this message, in place, and returns it for chaining.
+   *
+   * @example
+   * const reply = new UniMessage("Thanks, ");
+   * reply.append(At("user", "12"), "!");
+   */
   append(...contents: Content<S>[]): this {
     return this.extend(contents);
   }
 
-  /** Adds a list to the end of this message, and returns it for chaining. */
+  /**
+   * Adds all items of an iterable to the end of this message, in place, and returns it for
+   * chaining.
+   *
+   * @example
+   * declare const urls: string[];
+   * const album = new UniMessage("Results:").extend(urls.map((url) => Image({ url })));
+   */
   extend(contents: Iterable<Content<S>>): this {
-    // Collected first, so that bad content changes nothing and a message can be added to itself.
+    // Flatten first, so that invalid content leaves the message unchanged and a message can be
+    // added to itself.
     const added = flatten(typeof contents === "string" ? contents : [...contents]);
     for (const segment of added) (this.segments as readonly Segment[] as Segment[]).push(segment);
     return this;
   }
 
-  /** Compares segment by segment. `origin` is ignored, and bytes compare by content. */
+  /**
+   * Tells whether two messages have equal segments in the same order. `origin` is ignored, and
+   * bytes are compared by content. Adjacent texts are not merged first: use `normalize` for that.
+   *
+   * @example
+   * new UniMessage("ab").equals("ab"); // true
+   * new UniMessage(["a", "b"]).equals("ab"); // false
+   */
   equals(other: MessageLike): boolean {
     return sameSegments(this.segments, segmentsOf(other));
   }
 
-  /** Merges neighbouring texts and drops empty ones. */
+  /**
+   * Returns a message in which adjacent texts are merged and empty texts are removed.
+   *
+   * @example
+   * new UniMessage(["a", "", "b"]).normalize().length; // 1
+   */
   normalize(): UniMessage<S> {
     return derived(mergeTexts(this.segments));
   }
 
-  /** The segments that pass a test. */
+  /**
+   * Returns a message with the segments for which `test` returns a truthy value.
+   *
+   * @example
+   * const noStickers = ctx.message.filter((segment) => !(Image.is(segment) && segment.sticker));
+   */
   filter<T extends S>(test: (segment: S, index: number) => segment is T): UniMessage<T>;
   filter(test: (segment: S, index: number) => unknown): UniMessage<S>;
   filter(test: (segment: S, index: number) => unknown): UniMessage<S> {
     return derived(this.segments.filter(test));
   }
 
-  /** Maps to a message. With no segment to go by, the result is `[]`; `transform` has no such case. */
+  /**
+   * Returns a message with the segment that `change` returns for each segment. For an empty
+   * message, the result is the array `[]`. Use `transform` if you always need a message.
+   *
+   * @example
+   * const shouted = ctx.message.get(Text).map(({ text }) => Text(text.toUpperCase()));
+   */
   map<T extends Segment>(change: (segment: S, index: number) => T): UniMessage<T> | [];
-  /** Maps to a list of other values. */
+  /**
+   * Returns an array of the results, if `change` returns values that are not segments.
+   *
+   * @example
+   * new UniMessage(["hi ", At("user", "12")]).map(({ type }) => type); // ["text", "at"]
+   */
   map<T>(change: (segment: S, index: number) => T): T[];
   map(change: (segment: S, index: number) => unknown): UniMessage | unknown[] {
     const results = this.segments.map(change);
@@ -160,7 +280,8 @@ export class UniMessage<S extends Segment = Segment> {
   }
 
   /**
-   * Keeps (`true`), drops (`false`) or replaces each segment, by one function or by type.
+   * Returns a message in which each segment is kept (`true`), removed (`false`) or replaced. Pass
+   * one function for all segments, or an object with a rule for each segment type.
    *
    * @example
    * message.transform({ reply: false, at: (at) => `@${at.target}` });
@@ -169,65 +290,133 @@ export class UniMessage<S extends Segment = Segment> {
     return derived(transform(this.segments, rules));
   }
 
-  /** Like `transform`, and waits for each rule in turn. */
+  /**
+   * Works like `transform`, but the rules may be asynchronous. They are awaited one at a time, in
+   * order.
+   *
+   * @example
+   * declare function translate(text: string): Promise<string>;
+   * await ctx.send(await ctx.message.transformAsync({ text: ({ text }) => translate(text) }));
+   */
   async transformAsync(rules: TransformRules<Verdict | PromiseLike<Verdict>>): Promise<UniMessage> {
     return derived(await transformAsync(this.segments, rules));
   }
 
-  /** The items, with this message between them. */
+  /**
+   * Joins the items into one message, with this message as the separator.
+   *
+   * @example
+   * new UniMessage(", ").join(["tea", "coffee"]).toString(); // "tea, coffee"
+   */
   join(items: Iterable<MessageLike>): UniMessage {
     return new UniMessage(
       Array.from(items, (item, index) => (index ? [this.segments, item] : item)),
     );
   }
 
-  /** Cuts the message wherever a text holds the separator. Empty pieces vanish. */
+  /**
+   * Splits the message at every separator in its texts. Styles are kept, and empty pieces are left
+   * out.
+   *
+   * @example
+   * new UniMessage(["ban  ", At("user", "12")]).split().map(String); // ["ban", "[at]"]
+   */
   split(separator: string | RegExp = " "): UniMessage<S>[] {
     return splitAt(this.segments, separator).map(derived<S>);
   }
 
-  /** Replaces every match inside each text. Plain text takes the style of the first character it replaces. */
+  /**
+   * Returns a message with every match replaced. A match cannot span two segments. A replacement
+   * without styles gets the styles of the first character that it replaces.
+   *
+   * @example
+   * new UniMessage("PIN 1234").replace(/\d/, "*").toString(); // "PIN ****"
+   */
   replace(search: string | RegExp, replacement: string | Text): UniMessage<S> {
     return derived(replaceText(this.segments, search, replacement));
   }
 
-  /** Tells whether the first segment is a text that starts so, or matches the token or segment. */
+  /**
+   * Tells whether the first segment is a text that starts with this string, or matches this token
+   * or segment.
+   *
+   * @example
+   * const message = new UniMessage([At("user", "12"), " hello"]);
+   * message.startsWith(At); // true
+   * message.startsWith("hello"); // false
+   */
   startsWith(prefix: Selector): boolean {
     return hasAffix(this.segments, "start", prefix);
   }
 
-  /** Tells whether the last segment is a text that ends so, or matches the token or segment. */
+  /**
+   * Tells whether the last segment is a text that ends with this string, or matches this token or
+   * segment.
+   *
+   * @example
+   * new UniMessage("Ready?").endsWith("?"); // true
+   */
   endsWith(suffix: Selector): boolean {
     return hasAffix(this.segments, "end", suffix);
   }
 
-  /** Removes, once, what `startsWith` finds. */
+  /**
+   * Returns a message without the prefix, which is matched as in `startsWith` and removed at most
+   * once.
+   *
+   * @example
+   * new UniMessage("!!roll").removePrefix("!").toString(); // "!roll"
+   */
   removePrefix(prefix: Selector): UniMessage<S> {
     return derived(removeAffix(this.segments, "start", prefix));
   }
 
-  /** Removes, once, what `endsWith` finds. */
+  /**
+   * Returns a message without the suffix, which is matched as in `endsWith` and removed at most
+   * once.
+   *
+   * @example
+   * new UniMessage("tea please").removeSuffix(" please").toString(); // "tea"
+   */
   removeSuffix(suffix: Selector): UniMessage<S> {
     return derived(removeAffix(this.segments, "end", suffix));
   }
 
-  /** Trims segments and characters from both ends. Strings list the characters; the default is white space. */
+  /**
+   * Returns a message with unwanted segments and characters trimmed from both ends. A string is a
+   * set of characters to trim. If no string is given, white space is trimmed.
+   *
+   * @example
+   * new UniMessage([At("user", "12"), " hello "]).strip(At).toString(); // "hello"
+   * new UniMessage("¡hola!").strip("¡!").toString(); // "hola"
+   */
   strip(...unwanted: Selector[]): UniMessage<S> {
     return this.lstrip(...unwanted).rstrip(...unwanted);
   }
 
-  /** Like `strip`, at the start only. */
+  /**
+   * Works like `strip`, but trims only the start of the message.
+   *
+   * @example
+   * new UniMessage("  hello ").lstrip().toString(); // "hello "
+   */
   lstrip(...unwanted: Selector[]): UniMessage<S> {
     return derived(stripEdge(this.segments, "start", unwanted));
   }
 
-  /** Like `strip`, at the end only. */
+  /**
+   * Works like `strip`, but trims only the end of the message.
+   *
+   * @example
+   * new UniMessage("really?!").rstrip("?!").toString(); // "really"
+   */
   rstrip(...unwanted: Selector[]): UniMessage<S> {
     return derived(stripEdge(this.segments, "end", unwanted));
   }
 
   /**
-   * Adds styles to all the text, or to a range of `extractPlainText()`.
+   * Returns a message with styles added to all its text, or to a range. Offsets refer to the result
+   * of `extractPlainText()`.
    *
    * @example
    * message.mark("quote", { style: "bold", start: 0, end: 5 });
@@ -236,24 +425,48 @@ export class UniMessage<S extends Segment = Segment> {
     return derived(markStyles(this.segments, this.extractPlainText().length, styles));
   }
 
-  /** The characters of all texts, with no separator. */
+  /**
+   * Joins all text segments into one string, with no separator. Styles and other segments are left
+   * out.
+   *
+   * @example
+   * new UniMessage([Text("hi", "bold"), At("user", "12"), "!"]).extractPlainText(); // "hi!"
+   */
   extractPlainText(): string {
     let text = "";
     for (const segment of this.segments) if (segment.type === "text") text += segment.text;
     return text;
   }
 
-  /** A form for logs, such as `<bold>hi</bold>[at]`. */
+  /**
+   * Formats the message for logs. The result cannot be parsed back into a message.
+   *
+   * @example
+   * new UniMessage([Text("hi", "bold"), At("user", "12")]).toString(); // "<bold>hi</bold>[at]"
+   */
   toString(): string {
     return this.segments.map(describeSegment).join("");
   }
 
-  /** Stored format 1: an array of segments, with bytes as base64. */
+  /**
+   * Serializes the message to stored format 1: an array of segments, with bytes as base64.
+   * `JSON.stringify` calls this method, and `UniMessage.fromJSON` restores the message.
+   *
+   * @example
+   * new UniMessage("hi").toJSON(); // [{ type: "text", text: "hi" }]
+   */
   toJSON(): StoredSegment[] {
     return writeStored(this.segments);
   }
 
-  /** What this message becomes on the platform of a bot or codec, and what is lost there. */
+  /**
+   * Converts the message to the API calls of a bot's or codec's platform, and lists what that
+   * platform cannot show. Nothing is sent.
+   *
+   * @example
+   * const { parts, losses } = message.export(bot);
+   * console.log(`${parts.length} API calls`, losses.map((loss) => loss.reason));
+   */
   export<P extends Part>(to: Exporter<P>, options?: ExportOptions): ExportResult<P> {
     return to.export(this, options);
   }

@@ -1,18 +1,27 @@
 import { CJK_LETTERS, matchAt } from "./characters.js";
 
-/** Other schemes can run code or, as `tg://user` does, mention someone. */
+/**
+ * The URL schemes that may become links. Others can run code, or mention someone as `tg://user`
+ * does.
+ */
 export const LINKABLE = /^(?:(?:https?|ftp):\/\/|mailto:|tel:)\S/i;
 
-/** ASCII that can stand in an address, and the letters of any script. `**` and `~~` are markup. */
+/**
+ * A bare URL: URL-safe ASCII and letters of any script. It stops at `**` and `~~`, which are
+ * markup.
+ */
 const ADDRESS =
   /(?:(?:https?|ftp):\/\/|www\.)(?=[\p{L}\p{N}[])(?:(?!\*\*|~~)[!#-;=?-[\]-_a-~\p{L}\p{N}\p{M}]){1,8192}/iuy;
-/** CJK text that follows a whole name, and after which the address does not go on. */
+/**
+ * Finds where a URL ends and a CJK sentence continues without a space. CJK letters count as part of
+ * the URL if more of a path or query follows them.
+ */
 const NEXT_SENTENCE = new RegExp(
   `(?<=[A-Za-z\\d,;!)*'\\]])[${CJK_LETTERS}](?![${CJK_LETTERS}\\w-]{0,40}(?:/|&\\w+=|\\.[a-z]{2,4}$))|(?<=[,;!])[${CJK_LETTERS}]`,
   "u",
 );
 const HOST_THEN_TEXT = new RegExp(`(?<=^(?:\\w+://)?[\\w.:-]+\\.[\\w:-]+)[${CJK_LETTERS}]`, "u");
-/** The titles of encyclopedia pages mix scripts, as in `/wiki/C语言`. */
+/** URLs of encyclopedia pages, whose titles mix scripts (`/wiki/C语言`) and must not be cut. */
 const TITLE = /\/(?:wiki|item)\//;
 
 function beforeText(address: string): string {
@@ -22,7 +31,7 @@ function beforeText(address: string): string {
   return end < 0 ? address : address.slice(0, end);
 }
 
-/** Ends an address at a closing bracket that it has not opened. */
+/** Cuts a URL at the first closing bracket that has no opening bracket in the URL. */
 function balanced(address: string): string {
   let depth = 0;
   for (const { 0: bracket, index } of address.matchAll(/[()[\]]/g)) {
@@ -32,7 +41,7 @@ function balanced(address: string): string {
   return address;
 }
 
-/** The bare address that starts at an offset, without the punctuation and the words after it. */
+/** Returns the bare URL that starts at an offset, without trailing punctuation or text. */
 export function addressAt(source: string, at: number, inUnderscores: boolean): string | undefined {
   const found = matchAt(ADDRESS, source, at);
   if (found === undefined) return undefined;
@@ -46,7 +55,10 @@ export function addressAt(source: string, at: number, inUnderscores: boolean): s
 const BADGE =
   /^https?:\/\/(?:[\w-]+\.)*(?:shields\.io|badgen\.net|badge\.fury\.io|forthebadge\.com)\/|\/badges?(?:\.svg|\/[^?#]{0,200}\.svg|\/?(?:\?|$))/i;
 
-/** Tells whether an image is a status badge, which is a label and not a picture to send. */
+/**
+ * Tells whether an image is a status badge. A badge is shown as its label and not sent as a
+ * picture.
+ */
 export function isBadge(url: string, linked: boolean): boolean {
   return /^https?:/i.test(url) && (BADGE.test(url) || (linked && /\.svg(?:[?#]|$)/i.test(url)));
 }

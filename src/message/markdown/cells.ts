@@ -1,4 +1,7 @@
-/** A pipe that parts cells, or an escape, inline code or a formula in which it does not. */
+/**
+ * Matches a pipe that separates cells. It also matches escapes, inline code and formulas, so that
+ * pipes inside them are skipped.
+ */
 const PIECE =
   /\\.|(?<!`)(`{1,3})(?!`).{1,400}?(?<!`)\1(?!`)|\$(?![\s\d])[^$]{1,200}(?<![\s|])\|?\$(?!\d)|\|/g;
 const PLAIN_PIECE = /\\.|\|/g;
@@ -20,7 +23,7 @@ export function countCells(line: string): number {
   return split(line.trim(), PIECE).length;
 }
 
-/** The cells of a table's row. What a row has beyond `count` cells stays in the last one. */
+/** Splits a table row into `count` cells. Extra cells are merged into the last one. */
 export function splitCells(line: string, count: number): string[] {
   const row = line.trim();
   let cells = split(row, PLAIN_PIECE);

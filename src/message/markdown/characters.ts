@@ -8,14 +8,17 @@ export const CJK = new RegExp(
   "u",
 );
 
-/** The character that ends at an offset, without a variation selector. A line end stands for none. */
+/**
+ * Returns the character before an offset, skipping a variation selector. At the start of the text,
+ * it returns a newline.
+ */
 export function characterBefore(text: string, at: number): string {
   const end = text[at - 1] === "\ufe0f" ? at - 1 : at;
   const wide = (text.codePointAt(end - 2) ?? 0) > 0xffff;
   return wide ? text.slice(end - 2, end) : (text[end - 1] ?? "\n");
 }
 
-/** The character that starts at an offset. A line end stands for none. */
+/** Returns the character at an offset. At the end of the text, it returns a newline. */
 export function characterAt(text: string, at: number): string {
   return String.fromCodePoint(text.codePointAt(at) ?? 10);
 }

@@ -8,11 +8,14 @@ import { guardLines, unguard } from "./lines.js";
 import { findThinking } from "./thinking.js";
 import { type Definition, LINE_END, verbatim } from "./tokens.js";
 
-/** What a definition points to. `[ERROR]: timeout` and `[小明]: 好啊` point to nothing. */
+/**
+ * What a link definition's target must look like. `[ERROR]: timeout` and `[小明]: 好啊` are ordinary
+ * text.
+ */
 const ADDRESS = /^(?:[a-z][a-z\d+.-]+:\S|[/#]|\.\.?\/|www\.|$)|^[!-~]+(?:\/[!-~]*|\.[a-z]{2,4})$/i;
 const LABEL = /\[[^[\]]{1,999}\](?!:)/g;
 const FOOTNOTE_TEXT = /^[ \t]*\[\^([^\s[\]]{1,64})\]:/gm;
-/** A title has at most three lines, and an underline of at least three signs. */
+/** A setext heading: at most three lines, underlined with at least three `=` or `-`. */
 const UNDERLINED = /^((?:.+\n){1,3}?) {0,3}(?:={3,}|-{3,})[ \t]*(?:\n|$)/;
 const SENTENCE_END = /[.,;:!?。，；：！？…][*_"”）)]*\s*$/;
 const MAX_TITLE = 80;
@@ -23,10 +26,10 @@ function alignmentOf(cell: string): Tokens.TableCell["align"] {
   return cell.startsWith(":") ? "left" : null;
 }
 
-/** marked's block rules, less the cases in which they would take text for markup. */
+/** marked's block rules, changed so that they do not mistake ordinary chat text for markup. */
 class ChatTokenizer extends BoundedTokenizer {
   readonly definitions: Definition[] = [];
-  /** The addresses that references have led to. */
+  /** The URLs of the link definitions that a reference has used. */
   readonly used = new Set<string>();
 
   override code(source: string): Tokens.Code | undefined {
@@ -49,7 +52,7 @@ class ChatTokenizer extends BoundedTokenizer {
     return { ...token, lang: label, text: text ? `${code}\n${text}` : code };
   }
 
-  /** A tag that HTML does not know, such as `<answer>`, starts no block of raw text. */
+  /** A tag that is not HTML, such as `<answer>`, does not start a raw HTML block. */
   override html(source: string): Tokens.HTML | undefined {
     if (!this.rules.other.htmlBeginRegex(4).test(source)) return undefined;
     if (/^ *<!--/.test(source)) {
@@ -78,14 +81,17 @@ class ChatTokenizer extends BoundedTokenizer {
     return token;
   }
 
-  /** Dashes under a sentence are a rule, and a lone `=` is part of an equation. */
+  /**
+   * Dashes under a sentence are a horizontal rule, and a single `=` is part of an equation. Neither
+   * makes a heading.
+   */
   override lheading(source: string): Tokens.Heading | undefined {
     const [whole, title] = UNDERLINED.exec(source) ?? [];
     if (!whole || !title || title.length > MAX_TITLE || SENTENCE_END.test(title)) return undefined;
     return /^ *(?:=+|-+) *$/m.test(title) ? undefined : super.lheading(whole);
   }
 
-  /** Unlike GFM's, this table cuts no cell off, and ends at the first line without a pipe. */
+  /** Unlike in GFM, extra cells are kept, and the table ends at the first line without a pipe. */
   override table(source: string): Tokens.Table | undefined {
     const [head, first = "", rule = ""] = this.rules.other.tableHeader.exec(source) ?? [];
     if (!head || !first.includes("|") || !/[:|]/.test(rule)) return undefined;
@@ -95,7 +101,7 @@ class ChatTokenizer extends BoundedTokenizer {
       source.slice(head.length),
     );
     const lines = body?.[0].split("\n").filter(Boolean) ?? [];
-    // Short rows are filled up, so a wide header over many of them is charged for its cells.
+    // Short rows are padded to the header's width, so count every cell against the work budget.
     this.spend(align.length * lines.length * 10);
     const row = (line: string, header: boolean): Tokens.TableCell[] =>
       splitCells(line, align.length).map((text, column) => {
@@ -125,8 +131,9 @@ class ChatLexer extends BoundedLexer {
     const tokens = super.lex(guardLines(source));
     const { links } = tokens;
     const { definitions, used } = this.#tokenizer;
-    // No link shows the address of a definition that is not used, so its own line has to.
-    // A mere path is left out, as in CommonMark, where the text names its label.
+    // Show an unused link definition as text, because its URL would otherwise be lost. The
+    // exception is one whose target is only a path and whose label appears in the text: it is
+    // hidden, as in CommonMark.
     const named = new Set(definitions.length > 0 ? source.toLowerCase().match(LABEL) : []);
     const unused = definitions.filter(
       ({ href, tag }) =>
@@ -154,7 +161,10 @@ function tagLine(tag: string): Token {
   return { type: "paragraph", raw: tag, text: tag, tokens: [verbatim(tag)] };
 }
 
-/** The tokens of Markdown as it is written in chats. Markup left open in a reasoning block ends with it. */
+/**
+ * Tokenizes Markdown as it is written in chats. Unclosed markup in a reasoning block ends with that
+ * block.
+ */
 export function lexChat(source: string): Token[] {
   const parts: Token[][] = [];
   let done = 0;

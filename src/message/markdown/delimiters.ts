@@ -11,25 +11,28 @@ export interface Run {
   readonly closes: boolean;
 }
 
-/** A longer run is decoration. */
+/** A longer run of delimiters is decoration and stays text. */
 const MAX_RUN = 12;
 
 const SPACE = /\s/;
 const PUNCTUATION = /[\p{P}\p{S}]/u;
 const OPENING = /[\p{Ps}\p{Pi}]/u;
 const CLOSING = /[\p{Pe},;，。、；：！？”]/u;
-/** A run that is talked about or stands for "all", as in `COUNT(*)`, or is the mouth of a face. */
+/** A run between brackets or quotes is literal text, as in `COUNT(*)` or `"**"`. */
 const ENCLOSED = /^(?:\(\)|\[\]|（）|“”|「」|""|'')$/;
 const EYES = /^(?:[-^><=;@.+·•・]|(?![!-~])\p{S}){2}$/u;
 const PATH_GOES_ON = /\/|\.[\w{*]/y;
 const POINTER = /(?<=[\s(<,](?:int|char|void))\*/y;
-/** The first sign of `*args`, `char *p`, `*_test.go` and `_config.yml`, unless a sign ends the name too. */
+/**
+ * The first delimiter of code such as `*args`, `char *p`, `*_test.go` and `_config.yml`, which does
+ * not open a style.
+ */
 const CODE_NAME =
   /\*\*?(?:kw)?args\b(?!\*)|(?<=\b(?:int|char|void) )\*+\w+[,;)=[]|\*[_@-]\w+\.\w|_[a-z]+(?:\/[\w/-]{1,80})?\.[a-z]{2,4}\b/y;
-/** After these, `~~` draws out the last sound of a phrase. */
+/** After these words, `~~` marks a long, friendly final sound, and does not open strikethrough. */
 const DRAWN_OUT =
   /(?<=[啦呀哦喔呢吧嘛哟啊哈呐噢唷嘞咯喵耶嗯ねよ요ㅋㅎ]|好的|[你您家]好|谢谢|[早晚]安|拜拜)~/y;
-/** Models often leave a space inside the stars of a label or of CJK text. */
+/** Language models often put a space inside the `**` around a label or CJK text. */
 const PADDED_CLOSER = /(?<=[:：] )\*\*|(?<=[\u3001-\ud7af\uff01-\uff65] )\*\*(?![^\s，。：])/y;
 const PADDED_OPENER = /(?<=^|\n)\*\* [\u3001-\ud7af]/y;
 /** A price in bold may touch the word before it. */
@@ -52,7 +55,10 @@ function flanking(sign: string, length: number, before: string, after: string): 
   return [left && (spaceBefore || !CLOSING.test(after)), right];
 }
 
-/** Tells whether a run is part of a number, a path, a face or the like, whatever else the text holds. */
+/**
+ * Tells whether a run is always literal text, because it is part of a number, a path, an emoticon
+ * or similar.
+ */
 function isLiteral(source: string, run: Omit<Run, "opens" | "closes">): boolean {
   const { sign, start, end, before, after } = run;
   if (end - start > MAX_RUN || (sign === "~" && end - start !== 2)) return true;
@@ -68,7 +74,7 @@ function isLiteral(source: string, run: Omit<Run, "opens" | "closes">): boolean 
   return end - start === 1 && matchAt(POINTER, source, start) !== undefined;
 }
 
-/** Reads the run from `start` to `end`. It gives nothing for one that can only be text. */
+/** Classifies the run from `start` to `end`. Returns `undefined` if it can only be text. */
 export function readRun(source: string, start: number, end: number): Run | undefined {
   const sign = source.charAt(start);
   const before = characterBefore(source, start);

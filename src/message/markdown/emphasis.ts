@@ -4,12 +4,18 @@ import type { Run } from "./delimiters.js";
 import { pairing } from "./pairs.js";
 import { verbatim } from "./tokens.js";
 
-/** Older runs than these stay text. This bounds both the search for a pair and the depth of styles. */
+/**
+ * The maximum number of open runs. Older ones stay text. This limits both search time and nesting
+ * depth.
+ */
 const MAX_OPEN = 24;
 
 interface Opener {
   readonly run: Run;
-  /** The signs that no style has taken yet, and their place among the tokens. */
+  /**
+   * The token with the delimiters that no style has used yet. `index` is its position in the
+   * tokens.
+   */
   readonly signs: Tokens.Escape;
   readonly index: number;
 }
@@ -25,12 +31,12 @@ export class Emphasis {
     this.#tokens = tokens;
   }
 
-  /** Tells whether a run of this sign still waits for its end. */
+  /** Tells whether a run of this delimiter is open and not yet closed. */
   isOpen(sign: string): boolean {
     return this.#open.some(({ run }) => run.sign === sign);
   }
 
-  /** Ends the styles that a run can end, and adds the rest of it to the tokens. */
+  /** Closes the styles that a run can close, and adds its remaining delimiters to the tokens. */
   add(run: Run): void {
     let left = run.end - run.start;
     let { opens } = run;
@@ -48,7 +54,7 @@ export class Emphasis {
       this.#open.length = opener.signs.text === "" ? at : at + 1;
     }
     if (left === 0) return;
-    // Two bold phrases that touch share one run of four.
+    // In `**a****b**`, the run of four closes one bold phrase and opens the next.
     if (left === 2 && run.end - run.start === 4 && !opens && LETTER.test(run.after)) {
       this.add({ ...run, start: run.end - 2, before: "*", opens: true, closes: false });
       return;
@@ -59,7 +65,7 @@ export class Emphasis {
     this.#tokens.push(signs);
   }
 
-  /** Puts one style around the tokens after an opener, and tells how many signs that took. */
+  /** Wraps the tokens after an opener in one style, and returns how many delimiters that used. */
   #wrap({ run, signs, index }: Opener, available: number): number {
     const used = Math.min(2, available, signs.text.length);
     signs.text = signs.text.slice(used);

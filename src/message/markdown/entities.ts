@@ -30,8 +30,11 @@ function decode(whole: string, digits: string | undefined, name: string): string
 }
 
 /**
- * Decodes numeric references and the common named ones, once. A rare name stays as written: HTML's
- * whole table would outweigh a codec.
+ * Decodes numeric HTML character references and the common named ones, in a single pass. Rare names
+ * stay as written, because the full HTML table would be larger than a codec.
+ *
+ * @example
+ * decodeEntities("Tom &amp; Jerry &#8212; &lt;3"); // "Tom & Jerry — <3"
  */
 export function decodeEntities(text: string): string {
   if (!text.includes("&")) return text;

@@ -10,25 +10,38 @@ import { verbatim } from "./tokens.js";
 export interface InlineContext {
   readonly lexer: Lexer;
   readonly tokenizer: Tokenizer;
-  /** The labels of the footnotes that have a text. */
+  /** The labels of the footnotes that are defined. */
   readonly footnotes: ReadonlySet<string>;
-  /** Tells whether any link is defined, without which no reference can be one. */
+  /** Whether the text has any link definition. If not, reference links need not be tried. */
   readonly hasDefinitions: boolean;
 }
 
-/** Everything at which markup, or text that must be kept from markup, can start. */
+/**
+ * Matches each position where markup can start, or text that must not be parsed as markup, such as
+ * a URL.
+ */
 const START =
   /\*+|_+|~{2,}|`+|[\\$<[]|!\[|[(（](?=[^()（）\n]{0,15}[*_`\\])|(?:[hH]ttps?|HTTPS?|ftp):\/\/|www\./g;
-/** A rule that fails may have read all the rest, so one paragraph gets only so many failures. */
+/**
+ * A failed rule may scan the rest of the paragraph, so failures are limited to avoid quadratic
+ * time.
+ */
 const MAX_FAILURES = 100;
 /** A backtick that was typed for an apostrophe. */
 const APOSTROPHE = /(?<=[A-Za-z])`(?:[stdm]|re|ll|ve) /y;
-/** Brackets with nothing in them that could hide the end, and no address after them. */
+/**
+ * Brackets that cannot be an inline link: they contain no special characters, and no `(` follows.
+ */
 const PLAIN_BRACKETS = /!?\[[^[\]`<\\]*\](?!\()/y;
 const FOOTNOTE = /\[\^[^\s[\]]{1,64}\]/y;
-/** Quotes, commas and the like are never markup, so a backslash before one was meant to be seen. */
+/**
+ * The characters that a backslash escapes. Quotes, commas and the like are never markup, so a
+ * backslash before them is kept.
+ */
 const ESCAPABLE = /[!#$&()*+\-.<=>[\\\]_`{|}~]/;
-/** A program that escapes every sign escapes those too. */
+/**
+ * Between other escapes, any punctuation counts as escaped, because some programs escape all of it.
+ */
 const AMONG_ESCAPES = /(?<=\\[!-/:-@[-`])\\[!-/:-@^](?=\\[!-/:-@[-`])/y;
 const BREAK = /<br ?\/?>(?! ?(?:tag|element|标签|元素|タグ|태그))[ \t]*\n?/iy;
 
@@ -49,13 +62,13 @@ export class InlineReader {
     this.#tokens = tokens;
     this.#context = context;
     this.#emphasis = new Emphasis(source, tokens);
-    if (isTangled(source)) this.#failures = MAX_FAILURES;
+    if (isTooCostly(source)) this.#failures = MAX_FAILURES;
   }
 
   read(): void {
     const source = this.#source;
     for (let from = 0; ; ) {
-      // The label of a link is read with the same pattern, which moves its index.
+      // Reading a link's label uses this same regex recursively, which changes `lastIndex`.
       START.lastIndex = from;
       const found = START.exec(source);
       if (!found) break;
@@ -79,7 +92,7 @@ export class InlineReader {
     this.#done = at + token.raw.length;
   }
 
-  /** Adds characters as they are, and tells whether there were any. */
+  /** Adds `text` as a literal token. Returns `false` if there is no text. */
   #keep(at: number, text: string | undefined): boolean {
     if (text) this.#add(at, verbatim(text));
     return Boolean(text);
@@ -148,7 +161,8 @@ export class InlineReader {
       const endsStyle = source.startsWith("**", at + 1) && this.#emphasis.isOpen("*");
       if (!endsStyle) this.#keep(at, matchAt(/\\(?:\*+|_+|[[$])/y, source, at));
     } else if (next !== "\n") this.#add(at, { type: "escape", raw: `\\${next}`, text: next });
-    // After a space it continues a shell command.
+    // A backslash at the end of a line is a line break. After a space, it continues a shell command
+    // and is kept.
     else if (source[at - 1] !== " ") this.#add(at, { type: "br", raw: "\\\n" });
   }
 
@@ -162,7 +176,7 @@ export class InlineReader {
     const token = this.#attempt(at, (rest) => tokenizer.autolink(rest) ?? tokenizer.tag(rest));
     lexer.state.inLink = inLink;
     if (token?.type === "link") {
-      // `<std::string>` and `<xs:element>` have the form of an address too.
+      // `<std::string>` and `<xs:element>` look like autolinks, but are not links.
       return LINKABLE.test(token.href) || /[/+]/.test(token.href) ? token : undefined;
     }
     if (!token?.raw.startsWith("<!--")) return token;
@@ -219,19 +233,22 @@ export class InlineReader {
   }
 }
 
-/** marked's rules take time in the square of a run of backticks, and of the comments in a label. */
-function isTangled(source: string): boolean {
+/**
+ * Detects input on which marked's rules take quadratic time: long runs of backticks, or many HTML
+ * comments.
+ */
+function isTooCostly(source: string): boolean {
   if (source.includes("`".repeat(40))) return true;
   return source.length > 1000 && (source.match(/<[!?]/g)?.length ?? 0) > MAX_FAILURES;
 }
 
-/** What shows, in an address or a description, that a picture is meant. */
+/** Words and file extensions in a URL or description that suggest a picture. */
 const PICTURE =
   /\.(?:png|jpe?g|gif|webp|svg|bmp|avif)\b|^data:|im(?:g|age)|photo|pic|chart|[图圖画]|照片/i;
 
 /**
- * `handlers[name](event)` is a call, and `[图片](已过期)` is a remark. In `Done![log](address)`, the
- * `!` ends the sentence before a link.
+ * Rejects text that only looks like a link, such as the call `handlers[name](event)` or the remark
+ * `[图片](已过期)`. `Done![log](address)` is not an image: the `!` ends a sentence before a link.
  */
 function isMeantAsLink({ type, href, text }: Tokens.Link | Tokens.Image, before: string): boolean {
   const endsSentence = type === "image" && text !== "" && (LETTER.test(before) || before === "!");

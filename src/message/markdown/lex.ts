@@ -3,18 +3,27 @@ import { unguard } from "./lines.js";
 
 /** Blocks or inline markup nested deeper than this stay as written. */
 const MAX_DEPTH = 20;
-/** Pairing delimiters takes time in the square of their number, so no run gets more than this. */
+/**
+ * Pairing delimiters takes quadratic time, so a paragraph is split into chunks of at most this
+ * many.
+ */
 const MAX_DELIMITERS = 400;
-/** The same holds for the lines of a quote or a list item that lack their `>` or indent. */
+/**
+ * Lazy continuation lines (in a quote without `>`, or in a list item without indent) also take
+ * quadratic time.
+ */
 const MAX_LAZY_LINES = 200;
-/** How many times over the block rules may read the input. */
+/** The work budget of the block rules, as a multiple of the input's length. */
 const MAX_PASSES = 100;
 
 function literal(text: string): Token {
   return { type: "html", raw: text, text };
 }
 
-/** Cuts a paragraph that is dense with markup: at a line end if it can, else between sentences or words. */
+/**
+ * Splits a paragraph with many delimiters into chunks: at a line end if possible, otherwise between
+ * sentences or words.
+ */
 function runsOf(source: string): string[] {
   if (source.length <= MAX_DELIMITERS) return [source];
   const runs: string[] = [];
@@ -34,7 +43,7 @@ function runsOf(source: string): string[] {
 }
 
 /** Ends a quote that has too many lazy lines. The rest is read as the next block. */
-function beforeTooLazy(source: string): string {
+function limitLazyQuote(source: string): string {
   if (!/^ {0,3}>/.test(source)) return source;
   let count = 0;
   for (const { index } of source.matchAll(/\n(?! {0,3}>)/g)) {
@@ -44,7 +53,10 @@ function beforeTooLazy(source: string): string {
   return source;
 }
 
-/** Where the first list item with too many lines that lack their indent ends, or else the end. */
+/**
+ * Returns the offset at which a list item first exceeds the limit of lazy lines, or the length of
+ * the source.
+ */
 function tooLazyItemEnd(source: string): number {
   let count = 0;
   for (const { 1: item, index } of source.matchAll(
@@ -56,7 +68,10 @@ function tooLazyItemEnd(source: string): number {
   return source.length;
 }
 
-/** Lazy lines make marked read a quote or a list again and again; this bounds the total. */
+/**
+ * A tokenizer with a work budget, because lazy lines make marked reread a quote or a list many
+ * times.
+ */
 export class BoundedTokenizer extends Tokenizer {
   #budget: number;
   readonly #hasLazyItem: boolean;
@@ -68,24 +83,30 @@ export class BoundedTokenizer extends Tokenizer {
       source.length > MAX_LAZY_LINES * 10 && tooLazyItemEnd(source) < source.length;
   }
 
-  /** Counts characters that a rule has read. */
+  /** Subtracts the characters that a rule has read from the budget, and throws if it is used up. */
   protected spend(count = 0): void {
     this.#budget -= count;
     if (this.#budget < 0) throw new RangeError("The Markdown is too tangled to parse.");
   }
 
   override blockquote(source: string): Tokens.Blockquote | undefined {
-    const token = super.blockquote(beforeTooLazy(source));
+    const token = super.blockquote(limitLazyQuote(source));
     this.spend(token?.raw.length);
     return token;
   }
 
-  /** The rule has read all lines of a list item's text at the first of them. */
+  /**
+   * Skips later lines of a list item's text, because this rule already checked them at the first
+   * line.
+   */
   override lheading(source: string): Tokens.Heading | undefined {
     return this.lexer.state.lastToken?.type === "text" ? undefined : super.lheading(source);
   }
 
-  /** marked copies a list item's text for each line that it adds, which costs far less than reading. */
+  /**
+   * marked copies a list item's text for each line that it adds. Copying is cheap, so it counts for
+   * 1/16.
+   */
   override text(source: string): Tokens.Text | undefined {
     const { lastToken } = this.lexer.state;
     if (lastToken?.type === "text") this.spend(lastToken.raw.length / 16);
@@ -107,7 +128,7 @@ export class BoundedLexer extends Lexer {
   #depth = 0;
 
   constructor(tokenizer: BoundedTokenizer) {
-    // Options of its own keep out whatever the program has set with marked.use().
+    // Passing our own options keeps global settings from marked.use() out of this lexer.
     super({ gfm: true, tokenizer });
   }
 
@@ -132,7 +153,10 @@ export class BoundedLexer extends Lexer {
   }
 }
 
-/** What a lexer makes of any string. What it cannot parse comes back as one token of literal text. */
+/**
+ * Runs a lexer and never throws. If parsing fails, the whole source becomes one token of literal
+ * text.
+ */
 export function tokensOf(source: string, lexer: Lexer): Token[] {
   try {
     return lexer.lex(source);

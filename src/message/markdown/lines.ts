@@ -1,10 +1,10 @@
 /**
- * Put before the first sign of a line, this keeps the block rules from reading the sign as markup.
- * CommonMark allows no NUL in a text, so it cannot be confused with content.
+ * A marker that is inserted at the start of a line, so that the block rules do not read the line as
+ * markup. CommonMark does not allow NUL in text, so the marker cannot be confused with content.
  */
 const GUARD = "\0";
 
-/** The indent and the list marker before what a line says. */
+/** The indent and the list marker at the start of a line. */
 const LEAD = /^[ \t]*(?:(?:[-*+]|\d{1,9}[.)])[ \t]+)?/;
 const ITEM = /^(?:[-*+]|\d{1,9}[.)])(?:[ \t]|$)/;
 const SIGNED_NUMBER = /^[-*+](?: +[$€£¥]?\d| *$)/;
@@ -22,12 +22,15 @@ const NOT_MARKUP = new RegExp(
 const FORMULA_START = /(?:^|[\s:：])(\$\$|\\\[)[ \t]*$|^[ \t>]*(\$\$|\\\[|\\begin\{[a-zA-Z]+\*?\})/;
 const MAX_FORMULA_LINES = 100;
 
-/** Tells whether a line starts with tildes that decorate words, and open no code block. */
+/** Tells whether a line starts with decorative tildes, which do not open a code block. */
 export function isTildeText(line: string): boolean {
   return /^~{3,}(?:[^\s~\w{.]|\w[^\s~]*~| +[^\s\w{.])/.test(line);
 }
 
-/** What ends the display formula that this line starts and does not end. */
+/**
+ * If this line opens a display formula and does not close it, returns the closing delimiter to look
+ * for.
+ */
 export function formulaCloser(line: string): string | undefined {
   if (!line.includes("$$") && !line.includes("\\")) return undefined;
   const found = FORMULA_START.exec(line);
@@ -38,7 +41,10 @@ export function formulaCloser(line: string): string | undefined {
   return line.includes(closer) ? undefined : closer;
 }
 
-/** Guards the lines of a formula that starts at `first`, and gives the last of them. */
+/**
+ * Adds `GUARD` to the lines of the formula that starts at `first`, and returns the index of its
+ * last line.
+ */
 function guardFormula(lines: string[], first: number, closer: string): number {
   const rest = lines.slice(first + 1, first + 1 + MAX_FORMULA_LINES);
   const count = rest.findIndex((line) => line.includes(closer) || /```|~~~/.test(line)) + 1;
@@ -61,7 +67,10 @@ function neighbour(lines: readonly string[], from: number, step: 1 | -1): string
   return lines[at] ?? "";
 }
 
-/** A list has several items, or stands under a numbered one. `- 3 degrees` stands alone. */
+/**
+ * Tells whether a leading `-`, `+` or `*` is a sign, as in `- 3 degrees`. It is a bullet if a
+ * neighbouring line belongs to a list.
+ */
 function isSign(lines: readonly string[], at: number, line: string): boolean {
   if (!SIGNED_NUMBER.test(line) || /^. +\d+[.)](?: |$)/.test(line)) return false;
   return [neighbour(lines, at, -1), neighbour(lines, at, 1)].every(
@@ -71,7 +80,10 @@ function isSign(lines: readonly string[], at: number, line: string): boolean {
   );
 }
 
-/** A quote has words in some line. `> 5` and Python's `>>> ` have none around them. */
+/**
+ * Tells whether a leading `>` is a comparison (`> 5`) or a Python prompt (`>>> `). It is a quote if
+ * a neighbouring line is one.
+ */
 function isGreaterSign(lines: readonly string[], at: number, text: string): boolean {
   const isSignLine = (line: string): boolean => COMPARISON.test(line) || line.startsWith(">>> ");
   if (text.trimEnd() !== ">" && !isSignLine(text)) return false;

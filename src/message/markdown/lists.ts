@@ -7,8 +7,9 @@ const BETWEEN_STEPS = new Set(["space", "list", "code", "blockquote", "table"]);
 const markerOf = ({ raw }: Tokens.ListItem): string => /\d+[.)]|[-*+]/.exec(raw)?.[0] ?? "";
 
 /**
- * Numbers stay as written, but a 1 stands for "the next" unless it starts a new count or ends a
- * countdown, or is a tie as in 1, 1, 3. A list of nothing but 1s goes on from `counted`, and gives the new count.
+ * Numbers the items of a list. Numbers stay as written, but a 1 means "the next number", unless it
+ * starts a new count, ends a countdown or is a tie (1, 1, 3). A list of only 1s continues from
+ * `counted` and returns its last number. Other lists return 0.
  */
 function number(items: readonly Item[], counted: number): number {
   const written = items.map(markerOf);
@@ -26,7 +27,10 @@ function number(items: readonly Item[], counted: number): number {
   return lazy ? last : 0;
 }
 
-/** Next to each other, `+` and `-` say "for" and "against", or "added" and "removed". */
+/**
+ * Keeps the markers of adjacent `+` and `-` lists, because they mean pros and cons, or added and
+ * removed.
+ */
 function keepSigns(lists: readonly Tokens.List[]): boolean {
   const signs = lists.map(({ raw }) => raw.trimStart()[0]).join("");
   if (signs !== "+-" && signs !== "-+") return false;

@@ -1,9 +1,9 @@
 import { matchAt } from "./characters.js";
 
-// Every pattern has a bound on its length, as it is tried at each `$`, `\` or `(`.
+// Every pattern has a maximum length, because it is tried at each `$`, `\` or `(`.
 
 const DISPLAY_DOLLARS = /\$\$(?![\s*_~]*\$)[^$`]{1,4000}\$\$/y;
-/** As in Pandoc, prices differ from a formula by the spaces and digits next to the signs. */
+/** As in Pandoc, the spaces and digits next to each `$` tell a formula from two prices. */
 const INLINE_DOLLARS =
   /(?<![A-Za-z\d])\$(?![\s*_~])(?:[^$`\n\\]|\\.){1,400}(?<!\s|\*\*|~~)\$(?![A-Za-z\d])/y;
 const PADDED_DOLLARS =
@@ -18,7 +18,7 @@ export function formulaAt(source: string, at: number): string | undefined {
   if (source[at] === "$") {
     const pattern = next === "$" ? DISPLAY_DOLLARS : next === " " ? PADDED_DOLLARS : INLINE_DOLLARS;
     const found = matchAt(pattern, source, at);
-    // Chinese has no space to tell `$5，**现价**3$` from a formula.
+    // Chinese text has no spaces, so punctuation is what shows that `$5，**现价**3$` is not a formula.
     return found && /^\$\d[^\\]*[，。；]/.test(found) ? undefined : found;
   }
   if (next === "(") return matchAt(PARENTHESES, source, at);
@@ -47,7 +47,10 @@ export function faceAt(source: string, at: number): string | undefined {
 const MAX_WORD = 260;
 const WORD_START = /[^\s，。；：、]*$/;
 const WORD_END = /[^\s，。；：、]{0,260}/y;
-/** A drive, a variable or a dot before the first backslash, a server, a backslash that escapes nothing, or a pattern. */
+/**
+ * Signs that a word's backslashes are literal: a Windows or UNC path, a backslash that escapes
+ * nothing, or a regular expression.
+ */
 const RAW_WORD =
   /(?:\b[A-Za-z]:|%\w+%|^\W?\.\.?|^~)\\|(?<!\\)\\[\p{L}\p{N}]|^\W?\\\\\w|"\\\\"|\\\.[A-Za-z]|^\/?\^|(?<!\\)\.[*+][^*]/u;
 /** Two backslashes inside a word, a `sed` script, a pattern between slashes, or a word in a shell's quotes. */
@@ -57,8 +60,8 @@ const CODE_WORD =
 const PATH_SO_FAR = /\b[A-Za-z]:\\(?:[^\\\n:*?"<>|]*\\)*[^\\\n:*?"<>|,;，。]*[^\\\s]$/;
 
 /**
- * Where the word with this backslash ends, and whether its backslashes are its own characters, as
- * those of a Windows path or a regular expression are.
+ * Finds the end of the word that contains this backslash. `raw` tells whether its backslashes are
+ * literal, as in a Windows path or a regular expression.
  */
 export function wordWithBackslash(source: string, at: number): { end: number; raw: boolean } {
   const before = source.slice(Math.max(at - MAX_WORD, 0), at);

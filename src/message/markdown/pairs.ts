@@ -10,7 +10,7 @@ import { isGlob, type Run } from "./delimiters.js";
  */
 export type Pairing = "style" | "text" | "strayOpener" | "unrelated";
 
-/** What lies between two runs is looked at only up to this length, which keeps the work linear. */
+/** Only this many characters between two runs are examined, which keeps the time linear. */
 const MAX_INSIDE = 60;
 /** What stands to the left and to the right of a multiplication sign or a quantifier. */
 const LEFT_OPERAND = /[A-Za-z\d)\]}%²³α-ω]/;
@@ -43,7 +43,10 @@ function isOperator({ before, after }: Run): boolean {
   return LEFT_OPERAND.test(before) && RIGHT_OPERAND.test(after);
 }
 
-/** Without spaces between words, `单价*数量*折扣` and `这是*重点*内容` differ only in what surrounds them. */
+/**
+ * Decides whether stars in CJK text are multiplication (`单价*数量*折扣`) or emphasis (`这是*重点*内容`). There
+ * are no spaces to go by, so the surrounding text decides.
+ */
 function cjkStars(source: string, opener: Run, closer: Run, inside: string): Pairing {
   if (/[\n。].|^\d.*[\s，、]| .* /s.test(inside)) return "strayOpener";
   if (!closer.opens) return "style";
@@ -89,7 +92,7 @@ function underscores(source: string, opener: Run, closer: Run, inside: string): 
     : "style";
 }
 
-/** Judges a run that can open a style and a later one that can close it. */
+/** Decides whether an opening run and a later closing run form a style. */
 export function pairing(source: string, opener: Run, closer: Run): Pairing {
   if (opener.sign !== closer.sign) return "unrelated";
   if (opener.sign === "~") return "style";

@@ -15,7 +15,9 @@ export interface MarkdownOptions {
   readonly hideThinking?: boolean;
 }
 
-/** The options, if each is a boolean or absent. A wrong one would show what should be hidden. */
+/**
+ * Validates the options. A value of the wrong type could reveal reasoning that should be hidden.
+ */
 export function checkMarkdownOptions(options: MarkdownOptions): MarkdownOptions {
   for (const name of ["strict", "hideThinking"] as const) {
     const value = options[name];
@@ -35,7 +37,14 @@ function refuseUnknown(options: object): void {
 
 const withoutBom = (text: string): string => checkString("Markdown", text).replace(/^\ufeff/, "");
 
-/** The segments of a text in CommonMark with GitHub's extensions, as a platform would read it. */
+/**
+ * Parses CommonMark with GitHub's extensions into segments. A codec uses it to import Markdown from
+ * its platform. For text from a person or a language model, use `UniMessage.markdown`.
+ *
+ * @example
+ * const segments = readMarkdown("**Build** passed");
+ * new UniMessage(segments).toString(); // "<bold>Build</bold> passed"
+ */
 export function readMarkdown(source: string, hooks?: MarkdownHooks): Segment[] {
   return render(lex(withoutBom(source)), false, hooks);
 }

@@ -1,7 +1,7 @@
 import type { Text } from "../segment.js";
 import { joinTexts, styledText } from "../style.js";
 
-/** A longer heading is written once, or every record would repeat it. */
+/** A longer column heading is written only once, instead of in every record. */
 const MAX_LABEL = 120;
 
 const plain = (text: string): Text => ({ type: "text", text });
@@ -14,7 +14,10 @@ function joined(texts: readonly Text[], gap: string): Text {
   return joinTexts(texts.flatMap((text, index) => (index > 0 ? [plain(gap), text] : [text])));
 }
 
-/** Writes each row of a table as lines of `heading: cell`. With `titled`, the first of each is bold. */
+/**
+ * Writes each table row as a record: lines of `heading: cell`. With `titled`, the first column's
+ * line is bold.
+ */
 export function writeRecords(
   header: readonly Text[],
   rows: readonly (readonly Text[])[],
@@ -43,8 +46,8 @@ export function writeRecords(
 }
 
 /**
- * The records of a table that `alignTable` laid out, or nothing for any other text. The layout is
- * read back, so a message needs no field for its tables and can be stored as it is.
+ * Converts a table that `alignTable` formatted to records. Returns `undefined` for any other text.
+ * Parsing the formatted text means that messages need no extra field for tables.
  */
 export function alignedAsRecords(aligned: string): string | undefined {
   const [head = "", rule = "", ...body] = aligned.split("\n");
@@ -52,7 +55,7 @@ export function alignedAsRecords(aligned: string): string | undefined {
   const lines = [head, ...body];
   const columns = rule.split("+").length;
   const rows = lines.map((line) => line.split(" | ").map((cell) => plain(cell.trim())));
-  // The output of psql and others has a margin on either side, and must stay as it is.
+  // Tables from psql and similar tools have a margin on each side, and must stay unchanged.
   const hasMargin = !lines.some((line) => /^\S.* \| /.test(line)) && /^ \S/.test(head);
   if (hasMargin || lines.some((line) => line.endsWith(" "))) return undefined;
   if (rows.some((row) => row.length > columns)) return undefined;

@@ -28,18 +28,23 @@ function trimLines(text: string, last: boolean): string {
 
 type Atom = Exclude<Segment, Text>;
 
-/** Where a platform's Markdown differs from what a program writes. */
+/** Lets a codec handle the parts of Markdown that are specific to its platform. */
 export interface MarkdownHooks {
-  /** Reads a tag or a block of raw HTML, which is otherwise text. */
+  /** Converts a tag or a block of raw HTML. Without this hook, HTML stays text. */
   html?(source: string): readonly (string | Atom)[];
-  /** Gives the segment for an image. Its description then does not follow it as text. */
+  /** Returns the segment for an image. With this hook, the description is not added as text. */
   image?(image: Image, description: string): Atom;
 }
 
-/** Where text goes. A `record` holds no segments, and a `plain` cell no styles either. */
+/**
+ * What is being rendered. A `record` can hold only styled text, and a `plain` table cell only
+ * unstyled text.
+ */
 type Place = "message" | "record" | "plain";
 
-/** Writes tokens as one styled text, and notes where other segments cut it. */
+/**
+ * Renders tokens as one styled text, and records the offsets at which other segments are inserted.
+ */
 class Renderer {
   text = "";
   readonly #spans: StyleSpan[] = [];
@@ -160,7 +165,7 @@ class Renderer {
     this.text += text;
   }
 
-  /** No platform nests quotes, so the inner ones keep their `>`. */
+  /** Messages have only one level of quotes, so nested quotes keep their `>` as text. */
   #quote({ tokens }: Tokens.Blockquote): void {
     const start = this.text.length;
     const indent = this.#indent;
@@ -205,7 +210,8 @@ class Renderer {
         case "strong":
         case "em":
         case "del": {
-          // A cell in a fixed-width font has no styles, and struck words must not read as valid.
+          // A cell in a fixed-width table has no styles. Keep the `~~`, so that deleted words still
+          // look deleted.
           const signs = token.type === "del" && this.#chat && this.#place === "plain" ? "~~" : "";
           this.text += signs;
           this.#inline(token.tokens);
@@ -247,7 +253,7 @@ class Renderer {
     if (token.autolink) this.#write(token.text);
     else this.#inline(token.tokens);
     this.#linked = false;
-    // A bare user@host is as often a login or a package version as an address.
+    // Do not link a bare user@host: it is often a login or a package version, not an email address.
     if (token.autolink && token.raw === token.text && url.startsWith("mailto:")) return;
     if (LINKABLE.test(url) && this.#place !== "plain") {
       if (this.text.length === start) this.#write(url);

@@ -2,10 +2,12 @@ import { eastAsianWidth } from "get-east-asian-width";
 
 type Alignment = "left" | "center" | "right" | null;
 
-/** A longer cell sticks out, or one such cell would pad every row. */
+/**
+ * The maximum column width. A longer cell overflows, so that it does not add padding to every row.
+ */
 const MAX_COLUMN = 120;
 
-/** About what a phone shows of a fixed-width font without wrapping. */
+/** Roughly how many fixed-width columns a phone shows without wrapping. */
 const PHONE_COLUMNS = 42;
 
 /** The common characters of CJK text, each of which takes two columns, and ASCII. */

@@ -1,12 +1,12 @@
 import { nextFenceAfterCode } from "./fences.js";
 
-/** A stretch of a model's reasoning, with its tags. Either tag is empty where it is missing. */
+/** A block of a language model's reasoning, with its tags. A missing tag is an empty string. */
 export interface Thinking {
   readonly start: number;
   readonly end: number;
   readonly opener: string;
   readonly closer: string;
-  /** It opened inside a line and has not closed, so the tag may be a word of the text. */
+  /** The tag is in the middle of a line and is never closed, so it may be ordinary text. */
   readonly doubtful: boolean;
 }
 
@@ -84,7 +84,10 @@ export function withoutThinking(source: string): string {
   return shown + source.slice(done);
 }
 
-/** Growing text up to the reasoning that is still open, or to what may become a tag. */
+/**
+ * For streamed text: returns the part before an unclosed reasoning block, or before what may be the
+ * start of a tag.
+ */
 export function beforeOpenThinking(source: string): string {
   const open = findThinking(source).find(({ closer }) => closer === "");
   if (open) return source.slice(0, open.start);

@@ -21,7 +21,10 @@ export type KnownToken = Exclude<MarkedToken, Tokens.Def> | Definition | LineEnd
 
 export const LINE_END: LineEnd = { type: "lineEnd", raw: "" };
 
-/** Only extensions make other tokens, and the lexers have none. */
+/**
+ * Narrows marked's token type. This is safe because only extensions create other tokens, and we use
+ * none.
+ */
 export function known(tokens: readonly Token[]): readonly KnownToken[] {
   return tokens as readonly KnownToken[];
 }

@@ -24,9 +24,9 @@ export type Arguments = ReadonlyMap<string, unknown>;
 /** How a template builds one kind of segment. */
 export interface Constructor {
   readonly parameters: readonly string[];
-  /** Of each list, one parameter has to be given. */
+  /** The required parameters: at least one from each inner list must be given. */
   readonly needs: readonly (readonly string[])[];
-  /** The words that a parameter takes. They mean themselves, whatever values have the same name. */
+  /** The keywords that a parameter accepts. A keyword is never looked up as the name of a value. */
   readonly words?: Readonly<Record<string, readonly string[]>>;
   build(args: Arguments): Segment;
 }
@@ -45,7 +45,10 @@ function id(args: Arguments, name: string): string {
   return checkId(`The argument ${name}`, args.get(name));
 }
 
-/** A template's text may come from outside as well as its values, so none of its media reads a file. */
+/**
+ * Both a template and its values may be untrusted, so media that it creates never reads a local
+ * file.
+ */
 function media(make: (source: MediaSource) => Media): Constructor {
   return {
     parameters: ["url", "name", "id", "path", "raw", "mimeType"],

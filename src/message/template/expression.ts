@@ -13,7 +13,7 @@ export type Expression = (values: Values) => unknown;
 
 type Step = (value: unknown) => unknown;
 
-/** An error that the template completes with the position of its field. */
+/** Creates an error to which the template later adds the position of the field. */
 export function fault(message: string): UniMessageError {
   return new UniMessageError("invalid", message);
 }
@@ -35,7 +35,10 @@ function sessionId(event: unknown): string | undefined {
   return ids.every((id) => typeof id === "string") ? ids.join("_") : undefined;
 }
 
-/** All that a template can call. They read an event's fields, and never a function of the value's own. */
+/**
+ * The only methods that a template can call. They read fields, and never call a method of the value
+ * itself.
+ */
 const ACCESSORS: Readonly<Record<string, Step>> = {
   get_user_id: (event) => own(own(event, "user"), "id"),
   get_message: (event) => own(event, "message"),
@@ -52,7 +55,7 @@ function sequence(value: unknown): readonly unknown[] | undefined {
   return Array.isArray(value) ? value : undefined;
 }
 
-/** Refuses the names that lead to internals. */
+/** Rejects names that could reach private fields or prototypes. */
 function checkName(name: string): string {
   if (/^\$?_|^(?:constructor|prototype)$/.test(name))
     throw fault(`The name "${name}" is not allowed.`);
@@ -62,7 +65,7 @@ function checkName(name: string): string {
 function property(name: string): Step {
   checkName(name);
   return (value) => {
-    // A payload can hold tokens and reply addresses.
+    // A raw payload can contain tokens and response URLs.
     if ((name === "raw" || name === "native") && own(value, "platform") !== undefined) {
       throw fault(`A platform's "${name}" payload is closed to templates.`);
     }
@@ -112,8 +115,9 @@ function stepsOf(source: string): Step[] {
 }
 
 /**
- * Compiles `who.names[0]` and the like. `place` numbers a positional value, from its digits or from
- * none. `$name` is the named value `$name` or, failing that, `name`.
+ * Compiles an expression such as `who.names[0]`. `place` returns the index of a positional field
+ * from its digits, which are empty for `{}`. `$name` reads the named value `$name`, or `name` if
+ * that is missing.
  */
 export function compileExpression(source: string, place: (digits: string) => number): Expression {
   const root = checkName(/^\$?[\p{ID_Continue}-]*/u.exec(source)?.[0] ?? "");

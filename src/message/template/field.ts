@@ -3,7 +3,7 @@ import { type Constructor, constructors } from "./constructors.js";
 import { compileExpression, type Expression, fault, own } from "./expression.js";
 import { numberFormat } from "./number-format.js";
 
-/** Formats of the program's own, by the name that follows the colon. */
+/** Custom formatters, keyed by the name that follows the colon in a field. */
 export type Formats = Readonly<Record<string, (value: unknown) => MessageLike>>;
 
 type Place = (digits: string) => number;
@@ -64,7 +64,7 @@ function formatted(read: Expression, spec: string, formats: Formats): Expression
   return (values) => format(read(values));
 }
 
-/** The colon that starts the format. Those of slices do not count. */
+/** Finds the colon that starts the format. Colons inside brackets, as in `[1:3]`, are skipped. */
 function colonOf(field: string): number {
   let inside = false;
   for (let index = 0; index < field.length; index++) {
@@ -74,7 +74,7 @@ function colonOf(field: string): number {
   return field.length;
 }
 
-/** Compiles what stands between two braces. */
+/** Compiles the text between a field's braces. */
 export function compileField(field: string, place: Place, formats: Formats): Expression {
   const colon = colonOf(field);
   const source = field.slice(0, colon).trim();

@@ -18,7 +18,10 @@ function digitsOf(size: number | bigint, type: string, precision: number | undef
   return precision ? Number(size).toPrecision(precision) : String(size);
 }
 
-/** Compiles a format such as `.2f`, `,d` or `>8`, or gives `undefined` where it is none. */
+/**
+ * Compiles a format such as `.2f`, `,d` or `>8`. Returns `undefined` if `spec` is not such a
+ * format.
+ */
 export function numberFormat(spec: string): ((value: unknown) => string) | undefined {
   const match = SPEC.exec(spec);
   if (!match) return undefined;

@@ -9,14 +9,14 @@ import { UniMessage } from "../unimessage.js";
 import { type Expression, fault, type Values } from "./expression.js";
 import { compileField, type Formats } from "./field.js";
 
-/** How to read a template. */
+/** Options for a {@link MessageTemplate}. */
 export interface TemplateOptions {
-  /** Formats of your own: `{ stars }` serves the field `{rating:stars}`. */
+  /** Custom formatters. With `{ stars }`, the field `{rating:stars}` calls `stars(rating)`. */
   readonly formats?: Formats;
 }
 
 interface Field {
-  /** The field as written, whose style its value takes. */
+  /** The field as it was written. The inserted value gets the same styles. */
   readonly source: Text;
   readonly position: number;
   readonly read: Expression;
@@ -64,7 +64,10 @@ function parse(text: Text, offset: number, compile: (field: string) => Expressio
   return [...pieces, cut(done, text.text.length)];
 }
 
-/** No `toString` of the value's own is called, and no object is dumped into a chat. */
+/**
+ * Converts a primitive or a date to text. Other objects are not converted, so their code never runs
+ * and their content never leaks into a chat.
+ */
 function printed(value: unknown): string | undefined {
   if (value instanceof Date) return Date.prototype.toJSON.call(value) ?? "Invalid Date";
   const primitive = ["string", "number", "bigint", "boolean"].includes(typeof value);
@@ -84,7 +87,10 @@ function shown(value: unknown): string | Segment[] {
   throw wrongValue("The value", "text, a number, a segment or a message", value);
 }
 
-/** Plain values join the text around them. Segments stay as they were given. */
+/**
+ * Fills the fields. Plain values are merged with the text around them, and segments are inserted
+ * unchanged.
+ */
 function fill(pieces: Pieces, values: Values, into: Segment[]): void {
   let run: Text[] = [];
   for (const piece of pieces) {
@@ -109,7 +115,9 @@ function valuesOf(args: readonly unknown[]): Values {
 }
 
 /**
- * A message with fields to fill in. It runs no code, and what it inserts is never expanded again.
+ * A reusable message with fields to fill in. Use it for wording that comes from configuration or
+ * translations. A template runs no code of its own, and inserted values are never parsed as
+ * templates.
  *
  * @example
  * UniMessage.template("{:At(user, uid)} rolled {n}").format({ uid: "12", n: 6 });
@@ -117,7 +125,7 @@ function valuesOf(args: readonly unknown[]): Values {
 export class MessageTemplate {
   readonly #parts: readonly (Segment | Pieces)[];
 
-  /** Reads the fields in the source's texts, and keeps its other segments. */
+  /** Parses the fields in the text segments of `source`. Other segments are kept unchanged. */
   constructor(source: MessageLike, { formats = {} }: TemplateOptions = {}) {
     const place = numbering();
     let offset = 0;
@@ -129,9 +137,22 @@ export class MessageTemplate {
     });
   }
 
-  /** Fills the fields from a list of positional values, and from named ones. */
+  /**
+   * Creates a message by filling the fields from an array of positional values and an object of
+   * named values. Throws if a field has no value.
+   *
+   * @example
+   * const template = UniMessage.template("{} scored {points:.1f}");
+   * template.format(["Alice"], { points: 9.5 }).toString(); // "Alice scored 9.5"
+   */
   format(positional: readonly unknown[], named?: object): UniMessage;
-  /** Fills the fields from the arguments. An object in last place holds the named values. */
+  /**
+   * Creates a message by filling the fields from the arguments. If the last argument is an object,
+   * it holds the named values.
+   *
+   * @example
+   * UniMessage.template("{} beat {}").format("Alice", "Bob").toString(); // "Alice beat Bob"
+   */
   format(...values: unknown[]): UniMessage;
   format(...args: unknown[]): UniMessage {
     const values = valuesOf(args);
