@@ -2,7 +2,7 @@
 import { main } from "./main.js";
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  // A reader such as `head` has seen enough, which is no fault.
+  // The reader, such as `head`, closed the pipe early. That is not an error.
   if (error.code === "EPIPE") process.exit();
   console.error(`unimessage: the output cannot be written: ${error.message}`);
   process.exit(1);

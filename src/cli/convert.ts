@@ -65,7 +65,10 @@ async function openInput(file: string, shell: Shell): Promise<AsyncIterable<Uint
   throw new UniMessageError("invalid", `Cannot read ${file}: it is a folder.`);
 }
 
-/** The whole text as one value, or its first fault: half a document would pass for all of it. */
+/**
+ * Reads the whole input as one value. If a line is unreadable, yields only that error, so that half
+ * a document is never converted.
+ */
 async function* readDocument(lines: AsyncIterable<Line>): AsyncGenerator<Entry> {
   const texts: string[] = [];
   for await (const { number, text, fault } of lines) {

@@ -3,12 +3,14 @@ import { parseJson, tryParseJson } from "../codec/json.js";
 import { messageOf } from "../error.js";
 import { type Line, MAX_LENGTH } from "./lines.js";
 
-/** A value and the line where it starts, or a fault and the line where it is. */
+/** A parsed value with the line where it starts, or an error with the line where it occurs. */
 export type Entry =
   | { readonly line: number; readonly value: unknown }
   | { readonly line: number; readonly fault: string };
 
-/** Asks the parser that always tells the position; `JSON.parse` does so only for some faults. */
+/**
+ * Locates a syntax error by parsing again, because `JSON.parse` does not always report a position.
+ */
 function explain(text: string, firstLine: number, error: unknown): Entry {
   let message = messageOf(error);
   try {
@@ -46,12 +48,12 @@ class OpenValue {
   /** The last character outside strings that is not white space. */
   #last = "";
 
-  /** A line at the margin starts the next value, unless this one is waiting for a member. */
+  /** An unindented line starts the next value, unless this value ends in `[`, `,` or `:`. */
   endsBefore({ text }: Line): boolean {
     return /^[^\s"}\],]/.test(text) && !/[[,:]/.test(this.#last);
   }
 
-  /** Tells whether the value ends with this line. */
+  /** Adds a line, and returns `true` if it completes the value. */
   add(line: Line): boolean {
     const { text } = line;
     this.#length += text.length + 1;
@@ -74,14 +76,17 @@ class OpenValue {
       return [{ line: lines[0]?.number ?? 1, fault: "The value is longer than 64 MiB." }];
     }
     const whole = parseLines(lines);
-    // In JSON Lines, a line that was cut short must not take the next ones with it.
+    // In JSON Lines, parse each line separately, so that one truncated line does not lose the next
+    // ones.
     const filled = lines.filter(({ text, fault }) => fault || text.trim() !== "");
     const separate = filled.every(({ text }) => !/^(\s|[[{]$)/.test(text));
     return "fault" in whole && separate ? filled.map((line) => parseLines([line])) : [whole];
   }
 }
 
-/** Reads JSON values that each take one line or several. After a bad one, it goes on with the next. */
+/**
+ * Reads a sequence of JSON values, each on one or more lines. It continues after an invalid value.
+ */
 export async function* readJsonValues(lines: AsyncIterable<Line>): AsyncGenerator<Entry> {
   let open: OpenValue | undefined;
   for await (const line of lines) {

@@ -8,11 +8,11 @@ export interface Line {
   readonly fault?: string;
 }
 
-/** The most that one line or one JSON value can hold, in bytes or UTF-16 units. */
+/** The maximum length of one line or one JSON value, in bytes or UTF-16 units. */
 export const MAX_LENGTH = 64 * 1024 * 1024;
 
 const SAVE = "Save the file as UTF-8.";
-/** Files that are no text in an encoding read here, by their first four bytes in hex. */
+/** Unsupported file formats, recognized by their first four bytes in hex. */
 const REFUSED: readonly (readonly [RegExp, string, string])[] = [
   [/^(fffe0000|0000feff|..000000|000000..)/, "is UTF-32 or binary", SAVE],
   [/^1f8b/, "is compressed with gzip", "Pipe it through gunzip."],
@@ -25,12 +25,12 @@ function encodingOf(start: Buffer): Encoding {
   const hex = start.toString("hex", 0, 4);
   const [, kind, hint] = REFUSED.find(([pattern]) => pattern.test(hex)) ?? [];
   if (kind) throw new UniMessageError("invalid", `line 1: The input ${kind}.`, { hint });
-  // Without a byte-order mark, UTF-16 shows in the zero half of a first character that is ASCII.
+  // Without a byte-order mark, detect UTF-16 by the zero byte of an ASCII first character.
   if (/^(fffe|..00)/.test(hex)) return "utf-16le";
   return /^(feff|00)/.test(hex) ? "utf-16be" : "utf-8";
 }
 
-/** Holds the first chunks back until there is enough to tell the encoding. */
+/** Buffers the first chunks until there are four bytes, enough to detect the encoding. */
 async function* withWholeStart(source: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
   let start: Buffer | undefined = Buffer.alloc(0);
   for await (const chunk of source) {
@@ -41,7 +41,10 @@ async function* withWholeStart(source: AsyncIterable<Uint8Array>): AsyncGenerato
   if (start) yield start;
 }
 
-/** Checks a line. UTF-8 comes one byte to a character, so that a bad byte spoils only its line. */
+/**
+ * Validates and decodes a line. UTF-8 is passed in as Latin-1, so that an invalid byte affects only
+ * its own line.
+ */
 function finish(raw: string, number: number, encoding: Encoding): Line {
   const faulty = (fault: string): Line => ({ number, text: "", fault });
   if (raw.length > MAX_LENGTH) return faulty("The line is longer than 64 MiB.");
@@ -53,11 +56,12 @@ function finish(raw: string, number: number, encoding: Encoding): Line {
     text = bytes.toString();
   } else if (!raw.isWellFormed()) return faulty(`The line is not valid UTF-16. ${SAVE}`);
   if (text.includes("\0")) return faulty(`The line holds a zero byte, which no text does. ${SAVE}`);
-  // Files that were joined have a byte-order mark at each seam, and DOS tools end one with Ctrl-Z.
+  // Concatenated files have a byte-order mark at the start of each part, and DOS tools end a file
+  // with Ctrl-Z.
   return { number, text: text === "\x1a" ? "" : text.replace(/^\ufeff+/, "") };
 }
 
-/** Reads UTF-8 or UTF-16 as it arrives, with any of the three line breaks. */
+/** Reads lines from a UTF-8 or UTF-16 stream. LF, CRLF and CR all end a line. */
 export async function* readLines(source: AsyncIterable<Uint8Array>): AsyncGenerator<Line> {
   let encoding: Encoding | undefined;
   let oddByte = Buffer.alloc(0);

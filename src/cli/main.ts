@@ -30,7 +30,9 @@ Options:
 
 const isHelp = (arg: string): boolean => arg === "--help" || arg === "-h";
 
-/** Runs a command line, and gives the exit code: 1 for a failure, 2 for wrong usage. */
+/**
+ * Runs a command line and returns the exit code: 0 for success, 1 for a failure, 2 for wrong usage.
+ */
 export async function main([first, ...args]: string[], shell: Shell): Promise<number> {
   const print = (text: string): number => {
     shell.stdout.write(text);

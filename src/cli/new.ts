@@ -7,7 +7,9 @@ import { type Shell, usageError } from "./subcommand.js";
 
 const NEXT_STEPS = { bot: ["npm test", "npm start"], adapter: ["npm test", "npm run build"] };
 
-/** Words that cannot name the adapter's factory: those of the language, and names in use. */
+/**
+ * Names that the adapter's factory cannot have: reserved words, and names that the template uses.
+ */
 const RESERVED = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval
   export extends false finally for function if implements import in instanceof interface let new null
@@ -27,7 +29,10 @@ A name has lower-case letters, digits and hyphens, and may follow a path, as in 
 `;
 }
 
-/** The templates are working projects for a platform named acme. */
+/**
+ * The templates are working projects for a platform named acme. This returns a function that
+ * replaces that name.
+ */
 function renamer(name: string): (text: string) => string {
   const camel = name.replace(/-(.)/g, (_all, letter: string) => letter.toUpperCase());
   const forms: Record<string, string> = {
@@ -39,7 +44,10 @@ function renamer(name: string): (text: string) => string {
   return (text) => text.replace(/acme-id|acme|Acme|ACME/g, (found) => forms[found] ?? found);
 }
 
-/** npm treats these files specially when it packs, so the templates keep them under other names. */
+/**
+ * `npm pack` treats files such as .gitignore specially, so the templates store them with a leading
+ * `_`.
+ */
 function realName(file: string): string {
   return file.replace(/^_gitignore$/, ".gitignore").replace(/^_/, "");
 }

@@ -18,7 +18,10 @@ export function ownPackage(): OwnPackage {
   return { root: dirname(manifest), version: String(readJson(manifest).version) };
 }
 
-/** How a new project gets this same copy: from its folder, tarball or git URL, or else by version. */
+/**
+ * Returns the dependency specifier that installs this same copy: its folder, tarball or git URL, or
+ * else its version.
+ */
 export function installSpec({ root, version }: OwnPackage): string {
   const modules = dirname(root);
   if (basename(modules) !== "node_modules") return `file:${root}`;

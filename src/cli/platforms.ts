@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import type { Codec } from "../codec/codec.js";
 
-/** The build keeps the layout of the source, so this holds in both. */
+/** The build has the same folder layout as the source, so this path works in both. */
 const ADAPTERS = new URL("../../adapters/", import.meta.url);
 
 /** The ids of the platforms in this package, sorted. */

@@ -9,13 +9,13 @@ import { messageOf, UniMessageError } from "../error.js";
 
 const CONTRACT = "Write: export function createBot(adapters) { return new App({ adapters }); }";
 
-/** Switches on the project's own tsx, if it has one, as `node --import tsx` would. */
+/** Loads the project's own tsx, if it is installed, as `node --import tsx` would. */
 async function enableTypeScript(path: string): Promise<void> {
   let tsx: string;
   try {
     tsx = createRequire(path).resolve("tsx");
   } catch {
-    // A recent Node reads TypeScript by itself.
+    // tsx is not installed. Recent Node versions can load TypeScript without it.
     return;
   }
   await import(pathToFileURL(tsx).href);
@@ -36,13 +36,13 @@ async function importFile(file: string, path: string): Promise<Fields> {
   }
 }
 
-/** By its shape, as the file may import another copy of the package. */
+/** Avoids `instanceof`, because the bot file may import another copy of the package. */
 function isApp(value: unknown): value is Pick<App, "start" | "stop"> {
   const { start, stop } = asFields(value);
   return typeof start === "function" && typeof stop === "function";
 }
 
-/** Makes the bot that a file exports, on these adapters. */
+/** Imports a bot file and calls its exported function with these adapters. */
 export async function loadBot(
   file: string,
   cwd: string,

@@ -1,4 +1,4 @@
-// The bot that the playground chats with when it is given none.
+// The example bot that the playground runs when no bot file is given.
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Adapter, App, Button, Image, msg, UniMessage } from "../index.js";
 
@@ -29,7 +29,7 @@ async function* words(text: string): AsyncGenerator<string> {
   }
 }
 
-/** A fresh bar chart. */
+/** Draws a bar chart with random heights. */
 function chart(): Image {
   const bars = Array.from({ length: 9 }, (_none, at) => {
     const height = Math.round(30 + at * 12 + Math.random() * 50);

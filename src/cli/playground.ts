@@ -47,7 +47,7 @@ export async function run(args: string[], shell: Shell): Promise<number> {
     await app.stop();
     throw usageError(`The bot in ${file} must pass the adapters that it is given to new App().`);
   }
-  // The bot's own timers or connections must not outlive Ctrl-C.
+  // Exit explicitly, because the bot's own timers or connections could keep the process alive.
   const quit = (): void => void app.stop({ timeout: 1000 }).finally(() => process.exit());
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, quit);
   shell.stdout.write(`The playground is running. Ctrl-C quits.

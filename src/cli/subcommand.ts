@@ -15,12 +15,15 @@ export interface Subcommand {
   run(args: string[], shell: Shell): Promise<number>;
 }
 
-/** The command line is wrong, and nothing was done. */
+/** Creates the error for wrong usage, which makes the process exit with code 2. */
 export function usageError(message: string): UniMessageError {
   return new UniMessageError("config", message);
 }
 
-/** Writes one line to standard error. Input that it quotes cannot move the cursor. */
+/**
+ * Writes one line to standard error. Control characters are replaced, so that quoted input cannot
+ * control the terminal.
+ */
 export function report(shell: Shell, message: string): void {
   shell.stderr.write(`unimessage: ${message.replace(/\p{Cc}+/gu, " ")}\n`);
 }

@@ -12,11 +12,11 @@ import { MAX_FILE } from "./protocol.js";
 import { authorizeSocket, servePage } from "./site.js";
 import { Transcript } from "./transcript.js";
 
-/** How to serve the playground. Every key is optional. */
+/** Options for the {@link playground} adapter. All are optional. */
 export interface PlaygroundConfig extends SharedConfig {
   /** The port on 127.0.0.1. The default is 4680, and 0 takes any free one. */
   port?: number;
-  /** The id and name of whoever types, and the id of the chat. The default is `you`. */
+  /** The id and name of the user in the browser, and the id of the chat. The default is `you`. */
   user?: string;
   /** The bot's name. The default is `bot`. */
   name?: string;
@@ -51,7 +51,7 @@ function chatSocket(host: Host, transcript: Transcript, bot: () => Bot): SocketA
     return host.receive(bot(), event);
   };
   return {
-    // Room for the largest file in base64, and its caption.
+    // Large enough for the largest file in base64, with its caption.
     maxFrame: 2 * MAX_FILE,
     authorize: authorizeSocket,
     open(socket) {
@@ -61,7 +61,7 @@ function chatSocket(host: Host, transcript: Transcript, bot: () => Bot): SocketA
   };
 }
 
-/** The adapter, with a say in how its address is made known. */
+/** Defines the playground adapter. `announce` is called with the page's URL once it is served. */
 export function definePlayground(
   announce: (url: string, host: Host) => void,
 ): AdapterFunction<PlaygroundConfig> {
@@ -72,7 +72,8 @@ export function definePlayground(
       const { port = DEFAULT_PORT, name = "bot" } = host.config;
       const { pageFiles } = await import("./page-files.js");
       const transcript = new Transcript(name);
-      // Not `host.listen`, which would also put the page behind `app.fetch`, for anyone to reach.
+      // Do not use `host.listen`: it would also expose the page through `app.fetch`, which may be
+      // public.
       const served = await serve(
         { port, path: "/*", authenticated: false, logger: host.logger, maxBody: 0 },
         { request: servePage(await pageFiles()), socket: chatSocket(host, transcript, () => bot) },
@@ -86,8 +87,8 @@ export function definePlayground(
 }
 
 /**
- * A chat with your bot in the browser, with buttons, media and streaming. It serves the playground's
- * page on 127.0.0.1, and logs the address.
+ * Creates an adapter that lets you chat with your bot in the browser, with buttons, media and
+ * streaming. It serves the playground's page on 127.0.0.1 and logs the URL.
  *
  * @example
  * const app = new App({ adapters: [playground({ port: 4680 })] });

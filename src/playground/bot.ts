@@ -19,11 +19,11 @@ async function withBytes(part: PlaygroundPart, context: SendContext): Promise<St
   return writeStored(message.filter((segment) => segment !== null));
 }
 
-/** The bot's side of the chat. Every target leads to the one transcript. */
+/** The bot's API in the playground. There is only one chat, so the target is ignored. */
 export class PlaygroundBot implements BotApi<PlaygroundPart> {
   readonly id = "playground:bot";
   readonly name: string;
-  /** Without a rate, a stream would take the cautious default of one update a second. */
+  /** Without a declared rate limit, streaming would use the default of one update per second. */
   readonly pacing = { chat: [{ count: 100, per: 1000 }] };
   readonly #transcript: Transcript;
 

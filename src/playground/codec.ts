@@ -8,11 +8,14 @@ import { Media, type Part, type Segment, Text, type UniMessage } from "../messag
 import { STYLES } from "../message/segment.js";
 import { MAX_FILE } from "./protocol.js";
 
-/** The page's own form of a message is segments. Each medium is a hole that its upload fills. */
+/**
+ * The page's message format is a list of segments. Each media segment is `null` until its upload
+ * replaces it.
+ */
 export type PlaygroundPart = Part<"show", { readonly message: readonly (Segment | null)[] }>;
 
 const platform = "playground";
-const AMPLE: Limit = { size: 100_000, unit: "utf16" };
+const LARGE_LIMIT: Limit = { size: 100_000, unit: "utf16" };
 const UPLOADED = { placement: "inline", sources: ["upload"], maxBytes: MAX_FILE } as const;
 
 function readFile(file: unknown): Media {
@@ -66,13 +69,19 @@ function render({ reply, body, buttons }: Draft): PlaygroundPart {
 export const codec: Codec<unknown, PlaygroundPart> = defineCodec({
   platform,
   capabilities: {
-    maxText: AMPLE,
+    maxText: LARGE_LIMIT,
     styles: STYLES,
     linkSchemes: ["http", "https", "mailto"],
     mentions: ["user", "role", "channel", "all", "here"],
     media: { image: UPLOADED, audio: UPLOADED, voice: UPLOADED, video: UPLOADED, file: UPLOADED },
     reply: true,
-    buttons: { maxRows: 100, maxPerRow: 8, maxLabel: AMPLE, maxData: AMPLE, maxUrl: AMPLE },
+    buttons: {
+      maxRows: 100,
+      maxPerRow: 8,
+      maxLabel: LARGE_LIMIT,
+      maxData: LARGE_LIMIT,
+      maxUrl: LARGE_LIMIT,
+    },
     actions: ["edit", "recall", "react", "typing"],
   },
   parseEvent,

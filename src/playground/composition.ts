@@ -3,7 +3,7 @@ import { At, AtAll, Button, type Media, Reply, type Segment, type Text } from ".
 import { UniMessage } from "../message/readers.js";
 import { textCutter } from "../message/style.js";
 
-/** Something that Markdown cannot say, as the editor's fields hold it. */
+/** Content that Markdown cannot express, as it is entered in the editor's extra fields. */
 export type Extra =
   | { type: "mention"; kind: At["kind"] | "everyone"; name: string; id: string }
   | { type: "media"; kind: Media["type"]; url: string; file?: LocalFile }
@@ -29,7 +29,10 @@ function isCode({ styles = [] }: Text, at: number): boolean {
   );
 }
 
-/** Puts a mention wherever its word stands outside code, or else at the start. */
+/**
+ * Replaces each occurrence of `word` outside code with the mention. If there is none, the mention
+ * goes at the start.
+ */
 function place(segments: readonly Segment[], word: string, mention: Segment): Segment[] {
   const escaped = word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
   const pattern = new RegExp(`(?<!\\w)${escaped}(?!\\w)`, "g");
@@ -71,7 +74,7 @@ function add(segments: readonly Segment[], extra: Extra): readonly Segment[] {
   }
 }
 
-/** The message in the editor. An extra that still lacks its id or address is left out. */
+/** Builds the message from the editor's content. An extra without its id or URL is left out. */
 export function compose({ markdown, extras }: Composition): UniMessage {
   const segments = extras.reduce(add, UniMessage.markdown(markdown).segments);
   return new UniMessage(segments).normalize();

@@ -1,5 +1,5 @@
-// This file runs only in a clone, where esbuild is at hand. The build calls `bundlePage` once, and
-// ships a `pageFiles` that gives its result.
+// This file runs only in a clone of the repository, where esbuild is installed. The build calls
+// `bundlePage` once, and replaces this file with a `pageFiles` that returns the result.
 
 /** All that the browser loads. */
 export interface PageFiles {

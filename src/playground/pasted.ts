@@ -22,13 +22,14 @@ function parse(text: string): unknown {
 }
 
 /**
- * Reads an event, or a message in the stored format. `from` is a platform, `uni`, or empty to go by
- * the shape.
+ * Parses a pasted event, or a message in the stored format. `from` is a platform id, `uni`, or
+ * empty to detect the format.
  */
 export function readPasted(text: string, from: string, codecs: readonly Codec[]): Pasted {
   const value = parse(text);
   const stored = asFields(value).message ?? value;
-  // What `convert --to uni` printed has no other key, or the event's `platform` and `raw`.
+  // The output of `convert --to uni` either has `message` as its only key, or is an event with
+  // `raw`.
   const printed = isFields(value) && (Object.keys(value).length === 1 || "raw" in value);
   if (from === "uni" || (!from && Array.isArray(printed ? stored : value))) {
     return { message: UniMessage.fromJSON(stored), note: "Read as a universal message." };
@@ -37,7 +38,7 @@ export function readPasted(text: string, from: string, codecs: readonly Codec[])
   const events = codecs
     .filter(({ platform }) => !from || platform === from)
     .map((codec) => codec.parseEvent(value))
-    // The console takes any object with a `text`, so it has the last word.
+    // The console codec accepts any object with a `text`, so it is considered last.
     .sort((a, b) => Number(a.platform === "console") - Number(b.platform === "console"));
   const [first, ...rest] = events.filter(({ message }) => message !== undefined);
   if (first?.message) {

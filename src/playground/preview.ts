@@ -21,8 +21,11 @@ function valuesIn(value: unknown): string {
   return ArrayBuffer.isView(value) ? "" : Object.values(value).map(valuesIn).join("\n");
 }
 
-/** What a part that holds this segment would hold too. A word outlives any markup or escape. */
-function clueTo(segment: Segment): string | undefined {
+/**
+ * Returns a word by which to find this segment in a part's parameters. Markup and escaping do not
+ * change a single word.
+ */
+function searchWord(segment: Segment): string | undefined {
   let source: string | undefined;
   if (segment.type === "text") source = segment.text;
   else if (segment.type === "at") source = segment.target;
@@ -33,16 +36,18 @@ function clueTo(segment: Segment): string | undefined {
   return words?.reduce((longest, word) => (word.length > longest.length ? word : longest));
 }
 
-/** Shares a draft out over the calls that a platform needs for it, by what each of them holds. */
+/**
+ * Splits a draft into one bubble for each API call, by finding which call contains each segment.
+ */
 function share(draft: Draft, parts: readonly Part[]): Draft[] {
   if (parts.length <= 1) return parts.map(() => draft);
   const held = parts.map(({ params }) => valuesIn(params));
   const find = (segment: Segment | undefined, otherwise: number): number => {
     const uploader = parts.findIndex(({ uploads }) => uploads?.some((u) => u.media === segment));
     if (uploader >= 0) return uploader;
-    const clue = segment && clueTo(segment);
-    if (clue === undefined || held[otherwise]?.includes(clue)) return otherwise;
-    const holder = held.findIndex((values) => values.includes(clue));
+    const sought = segment && searchWord(segment);
+    if (sought === undefined || held[otherwise]?.includes(sought)) return otherwise;
+    const holder = held.findIndex((values) => values.includes(sought));
     return holder < 0 ? otherwise : holder;
   };
   const last = parts.length - 1;

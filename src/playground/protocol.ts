@@ -1,11 +1,11 @@
-// What the server and the page say to each other over the chat socket, as JSON.
+// The JSON frames that the server and the page exchange over the chat's WebSocket.
 import type { StoredSegment } from "../message/core.js";
 
 export const SOCKET_PATH = "/chat";
 /** The largest file that goes either way, in bytes. */
 export const MAX_FILE = 16 * 1024 * 1024;
 
-/** One message of the chat. Its media hold their bytes, as the page fetches nothing. */
+/** One message in the chat. Media include their bytes, because the page never fetches URLs. */
 export interface ChatEntry {
   readonly id: string;
   readonly from: "bot" | "user";

@@ -2,15 +2,21 @@ import type { WebhookHandler, WebhookRequest } from "../driver/webhook.js";
 import type { PageFiles } from "./page-files.js";
 import { SOCKET_PATH } from "./protocol.js";
 
-/** Any port will do, since a tunnel may give the browser another. */
+/** Any port is accepted, because the browser may connect through a tunnel on another port. */
 const OWN_HOST = /^(?:127\.0\.0\.1|localhost|\[::1\])(?::\d{1,5})?$/;
 
-/** A site can point its own name at loopback, and its requests then carry that name. */
+/**
+ * Prevents DNS rebinding: another site can point its name at loopback, but the Host header then has
+ * that name.
+ */
 function isOwnHost({ headers }: WebhookRequest): boolean {
   return OWN_HOST.test(headers.host ?? "");
 }
 
-/** The status that refuses a socket, unless the playground's own page opens it. */
+/**
+ * Returns the HTTP status that rejects a WebSocket, or `undefined` if the playground's own page is
+ * opening it.
+ */
 export function authorizeSocket(request: WebhookRequest): number | undefined {
   const { host, origin } = request.headers;
   if (!isOwnHost(request) || origin !== `http://${host}`) return 403;
@@ -24,7 +30,7 @@ function policy(host: string | undefined): string {
     "style-src 'self'",
     "img-src data:",
     "media-src data:",
-    // A policy has no way to write an IPv6 address.
+    // A Content Security Policy cannot contain an IPv6 address.
     `connect-src ${host?.startsWith("[") ? "'self'" : `ws://${host}${SOCKET_PATH}`}`,
     "base-uri 'none'",
     "form-action 'none'",
@@ -34,7 +40,7 @@ function policy(host: string | undefined): string {
   ].join("; ");
 }
 
-/** Answers with the page's three files, and with nothing else. */
+/** Creates a handler that serves the page's three files and nothing else. */
 export function servePage({ html, script, style }: PageFiles): WebhookHandler {
   const files = new Map([
     ["/", { type: "text/html", body: html }],

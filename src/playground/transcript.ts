@@ -2,15 +2,21 @@ import type { Socket } from "../driver/socket.js";
 import type { ChatEntry, ServerFrame } from "./protocol.js";
 
 const MAX_ENTRIES = 500;
-/** In characters of JSON, most of which are the files. */
+/** The maximum size of the history, in characters of JSON. */
 const MAX_SIZE = 64 * 1024 * 1024;
 
-/** The one chat. Every open page shows it, and a page that opens later catches up. */
+/**
+ * The history of the playground's only chat. Changes are broadcast to all open pages, and a new
+ * page receives the whole history.
+ */
 export class Transcript {
   readonly #name: string;
   readonly #pages = new Set<Socket>();
   readonly #entries = new Map<string, { readonly entry: ChatEntry; readonly size: number }>();
-  /** Keeps ids apart from those of an earlier run, which a `stateDir` remembers as handled. */
+  /**
+   * Makes ids unique across restarts. Otherwise an app with a `stateDir` would drop new messages as
+   * duplicates.
+   */
   readonly #run = Date.now().toString(36);
   #count = 0;
   #size = 0;
@@ -25,8 +31,8 @@ export class Transcript {
 
   join(page: Socket): void {
     this.#pages.add(page);
-    this.#tell({ op: "hello", name: this.#name }, [page]);
-    for (const { entry } of this.#entries.values()) this.#tell({ op: "show", entry }, [page]);
+    this.#broadcast({ op: "hello", name: this.#name }, [page]);
+    for (const { entry } of this.#entries.values()) this.#broadcast({ op: "show", entry }, [page]);
   }
 
   leave(page: Socket): void {
@@ -39,7 +45,7 @@ export class Transcript {
 
   /** Adds a message, or replaces the one with its id in place. */
   show(entry: ChatEntry): void {
-    const size = this.#tell({ op: "show", entry });
+    const size = this.#broadcast({ op: "show", entry });
     this.#size += size - (this.#entries.get(entry.id)?.size ?? 0);
     this.#entries.set(entry.id, { entry, size });
     for (const id of this.#entries.keys()) {
@@ -51,15 +57,15 @@ export class Transcript {
   remove(id: string): void {
     this.#size -= this.#entries.get(id)?.size ?? 0;
     this.#entries.delete(id);
-    this.#tell({ op: "remove", id });
+    this.#broadcast({ op: "remove", id });
   }
 
   typing(): void {
-    this.#tell({ op: "typing" });
+    this.#broadcast({ op: "typing" });
   }
 
-  /** Gives the frame's length. */
-  #tell(frame: ServerFrame, pages: Iterable<Socket> = this.#pages): number {
+  /** Sends a frame to the pages, and returns its length. */
+  #broadcast(frame: ServerFrame, pages: Iterable<Socket> = this.#pages): number {
     const text = JSON.stringify(frame);
     for (const page of pages) if (page.open) page.send(text);
     return text.length;

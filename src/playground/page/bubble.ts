@@ -9,7 +9,7 @@ import { type Child, counted, el, group } from "./dom.js";
 import { drawMedia } from "./media.js";
 
 const SAFE_SCHEMES = ["http", "https", "mailto"];
-/** How much shows at each end of a folded text, in UTF-16 units. */
+/** How much of a collapsed text stays visible at each end, in UTF-16 units. */
 const KEPT = 90;
 
 const TAGS = {
@@ -22,13 +22,13 @@ const TAGS = {
   code: "code",
 } as const;
 
-/** How a bubble differs from place to place. */
+/** Options for drawing a message bubble. */
 export interface BubbleOptions {
   /** The text is a caption, and stands under the attachments. */
   readonly captioned?: boolean;
-  /** Hides the middle of a long text, so that the cuts between messages are in sight. */
+  /** Collapses the middle of a long text, so that the user can see where messages were split. */
   readonly fold?: boolean;
-  /** Takes a button's data. Without it, buttons are only pictures. */
+  /** Called with a button's data when it is pressed. Without it, data buttons cannot be pressed. */
   readonly press?: (data: string) => void;
 }
 
@@ -82,7 +82,10 @@ function drawBody(body: readonly Segment[]): HTMLElement {
   return Object.assign(group("text", drawn), { dir: "auto" });
 }
 
-/** A fold inside a word would look like a bad split. */
+/**
+ * Finds a word boundary near an offset. Collapsing inside a word would look like a bad message
+ * split.
+ */
 function wordStart(text: string, near: number): number {
   const after = text.lastIndexOf(" ", near) + 1;
   return near - after < KEPT / 3 ? after : graphemeStart(text, 0, near);

@@ -14,7 +14,7 @@ function rowsOf(message: UniMessage): Button[][] {
   return rows;
 }
 
-/** Keeps the focus on the same control of a message that is drawn anew, as after a press. */
+/** Replaces a redrawn message, and keeps the keyboard focus on the same control. */
 function replace(old: HTMLElement, fresh: HTMLElement): void {
   const controls = (root: HTMLElement): HTMLElement[] => [
     ...root.querySelectorAll<HTMLElement>("a, button"),

@@ -14,7 +14,7 @@ const PRESENCE = {
   offline: "not running, trying again…",
 } as const;
 
-/** Sets up the box to type in. `send` tells whether the message has left. */
+/** Sets up the message input. `send` returns `false` if the message could not be sent. */
 function startComposer(send: (frame: PageFrame) => boolean, problem: HTMLElement): void {
   const form = byId("composer", HTMLFormElement);
   const say = byId("say", HTMLTextAreaElement);
@@ -28,7 +28,7 @@ function startComposer(send: (frame: PageFrame) => boolean, problem: HTMLElement
     if (say.value.trim() !== "") submit({ text: say.value });
   });
   say.addEventListener("keydown", (event) => {
-    // An input method ends its word with Enter too.
+    // Ignore Enter while an input method is composing, where it only confirms a word.
     if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
     event.preventDefault();
     form.requestSubmit();
@@ -65,7 +65,7 @@ export function startChat(): void {
     problem.textContent = open ? "" : "That was not sent, as the bot is not running.";
     if (!open) return false;
     socket.send(JSON.stringify(frame));
-    // The list is laid out from its end, so this is the newest message.
+    // The list is laid out in reverse, so 0 scrolls to the newest message.
     byId("scroller", HTMLElement).scrollTop = 0;
     return true;
   };

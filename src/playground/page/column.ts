@@ -9,7 +9,7 @@ import { drawJson } from "./json.js";
 
 const UNITS = { utf16: "UTF-16 units", codePoint: "code points", byte: "bytes" } as const;
 
-/** An export that threw has no parts, and says why. */
+/** Previews an export. If it throws, the result has no parts, and `why` explains the error. */
 function attempt(codec: Codec, message: UniMessage, fallback: Fallback): Preview & { why: string } {
   try {
     return { ...preview(codec, message, fallback), why: "Nothing is sent." };
@@ -21,7 +21,7 @@ function attempt(codec: Codec, message: UniMessage, fallback: Fallback): Preview
   }
 }
 
-/** Each loss with its reason, under the segment that suffers it. */
+/** Draws the losses with their reasons, grouped by segment. */
 function drawLosses(losses: readonly Loss[], message: UniMessage): HTMLElement[] {
   if (losses.length === 0) return [el("p", { className: "whole" }, "Nothing is lost.")];
   const lists = new Map<number, HTMLElement>();

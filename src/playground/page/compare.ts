@@ -10,7 +10,10 @@ const FALLBACKS: readonly Fallback[] = ["auto", "text", "ignore", "forbid"];
 const STORED = "unimessage-playground-platforms";
 const FIRST_PLATFORMS = "telegram,discord,onebot11";
 
-/** A browser that is set to keep no data throws here, and the choice then lasts for one visit. */
+/**
+ * Saves and reads the chosen platforms. If the browser blocks storage, the choice lasts only for
+ * this visit.
+ */
 function remember(platforms?: readonly string[]): string | null {
   try {
     if (platforms) localStorage.setItem(STORED, platforms.join());
@@ -20,7 +23,10 @@ function remember(platforms?: readonly string[]): string | null {
   }
 }
 
-/** Sets up the platforms' check boxes. It returns the chosen codecs, in the order of their choice. */
+/**
+ * Sets up the platform check boxes. Returns the selected codecs, in the order in which they were
+ * selected.
+ */
 function startChooser(codecs: readonly Codec[], change: () => void): ReadonlySet<Codec> {
   const ids = (remember() || FIRST_PLATFORMS).split(",");
   const chosen = new Set(ids.flatMap((id) => codecs.filter(({ platform }) => platform === id)));
@@ -38,7 +44,7 @@ function startChooser(codecs: readonly Codec[], change: () => void): ReadonlySet
   return chosen;
 }
 
-/** Replaces what an element holds, and leaves each pane scrolled to where the reader had it. */
+/** Replaces an element's content, and restores the scroll position of each pane. */
 function redraw(root: HTMLElement, content: readonly HTMLElement[]): void {
   const panes = (): Element[] => [...root.querySelectorAll(".wall, .json > pre")];
   const tops = panes().map(({ scrollTop }) => scrollTop);

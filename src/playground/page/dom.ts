@@ -12,7 +12,10 @@ export function el<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
-/** Makes an element of a class from a list, which may be too long to spread. */
+/**
+ * Creates a `div` with a class. It takes a list, because there may be too many children to spread
+ * as arguments.
+ */
 export function group(className: string, children: Iterable<Child>): HTMLDivElement {
   const element = el("div", { className });
   for (const child of children) if (child) element.append(child);

@@ -7,7 +7,10 @@ import { drawExtra, NEW_EXTRAS } from "./extras.js";
 
 const HINT = "A mention takes the place of its @name in the text.";
 
-/** Sets up both ways to give a message. It returns what reads it, which throws on a bad payload. */
+/**
+ * Sets up the Markdown editor and the payload box. Returns a function that reads the current
+ * message, and throws if the payload is invalid.
+ */
 export function startEditor(codecs: readonly Codec[], change: () => void): () => Pasted {
   const markdown = byId("markdown", HTMLTextAreaElement);
   const payload = byId("payload", HTMLTextAreaElement);

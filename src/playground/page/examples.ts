@@ -49,7 +49,7 @@ const TABLE = `## This week
 
 > Small steps, every day.`;
 
-/** The first is what the page opens on. */
+/** The examples to choose from. The page starts with the first. */
 export const EXAMPLES: Readonly<Record<string, () => Composition>> = {
   "Release note": () => ({
     markdown: RELEASE,
@@ -73,7 +73,7 @@ export const EXAMPLES: Readonly<Record<string, () => Composition>> = {
   Blank: () => ({ markdown: "", extras: [] }),
 };
 
-/** What the box for payloads starts with. */
+/** The initial content of the payload box. */
 export const PAYLOAD = JSON.stringify(
   {
     update_id: 1,

@@ -1,7 +1,7 @@
 import { toBase64 } from "../../message/base64.js";
 import { counted, el } from "./dom.js";
 
-/** A list or an object that is this short is written as one line. */
+/** An array or object up to this many characters is shown on one line. */
 const LINE = 60;
 const TOKEN = /("[^"\\]*(?:\\.[^"\\]*)*")(:?)|-?\d[\d.e+-]*|true|false|null/g;
 
@@ -16,7 +16,10 @@ function write(value: unknown, bytes: (raw: Uint8Array) => string): string {
   );
 }
 
-/** Strings hold no line end of their own, so each one that is left belongs to the layout. */
+/**
+ * Puts short arrays and objects on one line. This is safe because JSON strings never contain a raw
+ * newline.
+ */
 function compact(json: string): string {
   return json.replace(/[[{]\n(?: *[^\n]*[^\n[{]\n){1,4}? *[\]}]/g, (whole) => {
     const line = whole.replace(/\n */g, " ");
@@ -27,7 +30,7 @@ function compact(json: string): string {
 function drawLine(line: string): HTMLElement {
   const text = line.trimStart();
   const element = el("span", { className: "line" });
-  // A line that wraps stays under its own start.
+  // Lets the CSS indent a wrapped line to the same depth as its start.
   element.style.setProperty("--depth", String(line.length - text.length));
   let done = 0;
   for (const { 0: token, 1: string, 2: colon, index } of text.matchAll(TOKEN)) {
@@ -39,7 +42,7 @@ function drawLine(line: string): HTMLElement {
   return element;
 }
 
-/** JSON in colour, with a button that copies it. Bytes show as their count, and copy as base64. */
+/** Draws highlighted JSON with a copy button. Bytes are shown as a count, and copied as base64. */
 export function drawJson(value: unknown, label: string): HTMLElement {
   const shown = compact(write(value, (raw) => `<${counted(raw.length, "byte")}>`));
   const code = el("pre", { tabIndex: 0, role: "group", ariaLabel: label });

@@ -3,10 +3,13 @@ import { toBase64 } from "../../message/base64.js";
 import type { Media } from "../../message/core.js";
 import { counted, el } from "./dom.js";
 
-/** Each key press draws every bubble again. */
+/** Caches base64, because every key press redraws all bubbles. */
 const encoded = new WeakMap<Uint8Array, string>();
 
-/** Not a blob URL: opened in a tab of its own, an SVG behind one would share the page's origin. */
+/**
+ * Uses a data URL, not a blob URL: an SVG opened from a blob URL could run scripts in the page's
+ * origin.
+ */
 function dataUrl(raw: Uint8Array, mimeType = ""): string {
   const base64 = encoded.get(raw) ?? toBase64(raw);
   encoded.set(raw, base64);
@@ -24,7 +27,7 @@ function nameOf(media: Media): string {
   return givenName(media) || path.split("/").at(-1)?.slice(0, 80) || media.type;
 }
 
-/** Stands for a file, and for media that the page would have to fetch. */
+/** Draws a placeholder for a file, or for media whose bytes the page does not have. */
 function tile(media: Media): HTMLElement {
   const { raw, type, url } = media;
   const name = nameOf(media);

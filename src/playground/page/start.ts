@@ -3,7 +3,7 @@ import { startChat } from "./chat.js";
 import { startCompare } from "./compare.js";
 import { byId } from "./dom.js";
 
-/** Shows the view that the address names. Each is set up when it is first seen. */
+/** Shows the view that the URL's hash names. Each view is set up when it is first shown. */
 export function start(codecs: readonly Codec[]): void {
   const unopened = new Map([
     ["compare", () => startCompare(codecs)],
