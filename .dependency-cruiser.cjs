@@ -1,6 +1,6 @@
 /** The layers of src, lowest first. Each may import only those before it. */
 const LAYERS =
-  "error message codec command driver adapter rule app language nats testing playground cli".split(
+  "error message codec command base driver bot adapter rule app language nats testing playground cli".split(
     " ",
   );
 
@@ -54,13 +54,16 @@ module.exports = {
     forbid(
       "pure-codec",
       { path: PURE },
-      { path: "^src/(adapter|driver)/|^src/index\\.ts$|node_modules/zod/", reachable: true },
+      {
+        path: "^src/(base|driver|bot|adapter)/|^src/index\\.ts$|node_modules/zod/",
+        reachable: true,
+      },
     ),
     forbid("pure-codec", { path: PURE }, { dependencyTypes: ["core"] }),
     forbid(
       "page-runs-in-a-browser",
       { path: "^src/playground/page/" },
-      { path: "^src/(adapter|driver|app)/", reachable: true },
+      { path: "^src/(base|driver|bot|adapter|app)/", reachable: true },
     ),
     forbid(
       "page-runs-in-a-browser",

@@ -3,7 +3,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { cpus, loadavg } from "node:os";
 import { setTimeout as delay } from "node:timers/promises";
-import { TelegramEmulator } from "../test/emulators/telegram.js";
+import { TelegramEmulator } from "../test/emulators/telegram/telegram.js";
 import { Member } from "../test/system/nats/processes.js";
 import { NatsServer } from "../test/system/nats/server.js";
 import { Ledger } from "./faults/ledger.js";

@@ -21,9 +21,9 @@ import { config, type DiscordConfig } from "./config.js";
 import { interactionIn } from "./event.js";
 import { gatewayProtocol } from "./gateway.js";
 import { Intents } from "./intents.js";
-import { Interactions } from "./interactions.js";
 import { type DiscordHost, Rest } from "./rest.js";
 import { Shards } from "./shards.js";
+import { Interactions } from "./slash/interactions.js";
 
 const PING = 1;
 const MAX_CLOCK_SKEW = 5 * 60_000;

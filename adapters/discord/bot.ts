@@ -15,10 +15,10 @@ import {
 import { type Emoji, type Media, PlatformError, UniMessageError } from "../../src/message/core.js";
 import { batchesOf, bodyOf, locate } from "./attachments.js";
 import { type Channels, checkedId } from "./channels.js";
-import type { Interaction, Interactions } from "./interactions.js";
 import { type DiscordPart, FLAGS } from "./native.js";
 import { refusedContent } from "./refusals.js";
 import { type DiscordHost, errorNumber, type Rest } from "./rest.js";
+import type { Interaction, Interactions } from "./slash/interactions.js";
 
 const UNKNOWN_MESSAGE = 10008;
 const DEFAULT_TYPE = 0;

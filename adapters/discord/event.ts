@@ -14,7 +14,7 @@ import {
 import { Text } from "../../src/message/core.js";
 import { displayName, importMessage, timeOf } from "./import.js";
 import { buttonData, isSnowflake, PLATFORM } from "./native.js";
-import { slashInput } from "./slash-input.js";
+import { slashInput } from "./slash/input.js";
 
 /**
  * The time from which ids count, in milliseconds.

@@ -1,4 +1,4 @@
 export { discord } from "./adapter.js";
 export * from "./codec.js";
-export { type DiscordCommandsOptions, discordCommands } from "./commands.js";
 export type { DiscordConfig } from "./config.js";
+export { type DiscordCommandsOptions, discordCommands } from "./slash/commands.js";

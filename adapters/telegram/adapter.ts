@@ -1,12 +1,12 @@
 import { type AdapterFunction, asFields, defineAdapter } from "../../src/adapter/index.js";
-import { Backlog } from "./backlog.js";
 import { createClient } from "./client.js";
 import { codec } from "./codec.js";
 import { config, type TelegramConfig } from "./config.js";
 import { UPDATE_KINDS } from "./event.js";
-import { Inbox } from "./inbox.js";
-import { Poller } from "./polling.js";
-import { serveWebhook } from "./webhook.js";
+import { Backlog } from "./updates/backlog.js";
+import { Inbox } from "./updates/inbox.js";
+import { Poller } from "./updates/polling.js";
+import { serveWebhook } from "./updates/webhook.js";
 
 /**
  * These kinds are frequent and mostly repeat other updates, so they are not requested by default.

@@ -1,8 +1,8 @@
 import { once } from "node:events";
-import { DiscordEmulator } from "../../test/emulators/discord.js";
+import { DiscordEmulator } from "../../test/emulators/discord/discord.js";
 import type { Fault, Loopback } from "../../test/emulators/loopback.js";
-import { messageEvent, OneBot11Emulator } from "../../test/emulators/onebot11.js";
-import { TelegramEmulator } from "../../test/emulators/telegram.js";
+import { messageEvent, OneBot11Emulator } from "../../test/emulators/onebot/onebot11.js";
+import { TelegramEmulator } from "../../test/emulators/telegram/telegram.js";
 import type { Ledger } from "./ledger.js";
 
 /** An emulator as the fault run drives it. */

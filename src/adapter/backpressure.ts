@@ -1,6 +1,6 @@
-import type { Socket, SocketListener } from "../driver/socket.js";
+import type { Hub } from "../bot/runtime.js";
+import type { Socket, SocketListener } from "../driver/socket/socket.js";
 import { UniMessageError } from "../error.js";
-import type { Hub } from "./hub.js";
 
 /** A socket stays open for answers during a stop. The intake reports the events that it refuses. */
 function unlessStopped(error: unknown): void {

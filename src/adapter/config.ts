@@ -1,8 +1,8 @@
 import * as z from "zod/mini";
-import type { HttpTransport } from "../driver/http-client.js";
-import type { Logger } from "../driver/logger.js";
+import type { Logger } from "../base/logger.js";
+import type { Pacing } from "../bot/api.js";
+import type { HttpTransport } from "../driver/http/client.js";
 import { UniMessageError } from "../error.js";
-import type { Pacing } from "./api.js";
 import { convertInput } from "./config-input.js";
 
 /** The keys that every adapter takes. */

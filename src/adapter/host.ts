@@ -1,13 +1,13 @@
+import type { Logger } from "../base/logger.js";
+import type { BotApi } from "../bot/api.js";
+import type { Bot } from "../bot/bot.js";
 import type { Event } from "../codec/event.js";
-import type { HttpRequest } from "../driver/http-request.js";
-import type { HttpResponse } from "../driver/http-response.js";
-import type { Logger } from "../driver/logger.js";
-import type { SocketAcceptor } from "../driver/server-route.js";
-import type { SocketDialer } from "../driver/socket-client.js";
-import type { WebhookHandler } from "../driver/webhook.js";
+import type { HttpRequest } from "../driver/http/request.js";
+import type { HttpResponse } from "../driver/http/response.js";
+import type { SocketAcceptor } from "../driver/server/route.js";
+import type { WebhookHandler } from "../driver/server/webhook.js";
+import type { SocketDialer } from "../driver/socket/client.js";
 import type { Part } from "../message/core.js";
-import type { BotApi } from "./api.js";
-import type { Bot } from "./bot.js";
 import type { WebhookConfig } from "./config.js";
 
 /** What answers at an adapter's webhook address. */

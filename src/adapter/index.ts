@@ -1,9 +1,19 @@
+export { RecentMap } from "../base/recent-map.js";
+export { StateFile } from "../base/state-file.js";
+export type {
+  BotApi,
+  BotIdentity,
+  Located,
+  Pacing,
+  RefusedContent,
+  SendContext,
+} from "../bot/api.js";
+export type { Bot } from "../bot/bot.js";
+export type { Adapter } from "../bot/connections.js";
+export type { Target } from "../bot/target.js";
 export * from "../codec/index.js";
 export * from "../codec/markdown.js";
 export * from "../driver/index.js";
-export { type AdapterFactory, type AdapterFunction, defineAdapter } from "./adapter.js";
-export type { BotApi, BotIdentity, Located, Pacing, RefusedContent, SendContext } from "./api.js";
-export type { Bot } from "./bot.js";
 export {
   adapterConfig,
   configKey,
@@ -11,14 +21,11 @@ export {
   type SharedConfig,
   type WebhookConfig,
 } from "./config.js";
-export type { Adapter } from "./connections.js";
-export { fillUploads } from "./fill-uploads.js";
-export { type GatewayProtocol, gatewayDialer } from "./gateway.js";
+export { type AdapterFactory, type AdapterFunction, defineAdapter } from "./define-adapter.js";
 export type { AdapterHost, Endpoint } from "./host.js";
-export { jsonWebhook } from "./json-webhook.js";
-export { RateBuckets } from "./rate-buckets.js";
-export { readRawCall } from "./raw-call.js";
-export { RecentMap } from "./recent-map.js";
-export { type SocketLink, SocketLinks } from "./socket-links.js";
-export { StateFile } from "./state-file.js";
-export type { Target } from "./target.js";
+export { fillUploads } from "./kit/fill-uploads.js";
+export { jsonWebhook } from "./kit/json-webhook.js";
+export { RateBuckets } from "./kit/rate-buckets.js";
+export { readRawCall } from "./kit/raw-call.js";
+export { type GatewayProtocol, gatewayDialer } from "./kit/resumable-socket.js";
+export { type SocketLink, SocketLinks } from "./kit/socket-links.js";

@@ -1,7 +1,7 @@
-import { backoffDelay, sleep } from "../driver/backoff.js";
-import type { Logger } from "../driver/logger.js";
+import { backoffDelay, sleep } from "../base/backoff.js";
+import type { Logger } from "../base/logger.js";
+import type { Load } from "../bot/pending-work.js";
 import { messageOf, PlatformError, UniMessageError } from "../error.js";
-import type { Load } from "./load.js";
 
 /**
  * Runs `step` until `signal` aborts, waiting while the handlers are behind and after a failure.

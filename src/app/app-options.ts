@@ -1,8 +1,8 @@
-import type { PlatformOptions } from "../adapter/hub.js";
 import type { Pasted } from "../adapter/pasted.js";
-import type { Locale } from "../command/definition.js";
+import type { PlatformOptions } from "../bot/runtime.js";
+import type { Locale } from "../command/define/definition.js";
+import type { Lifecycle, Runtime } from "./dispatch/dispatcher.js";
 import type { Extensions } from "./extension.js";
-import type { Lifecycle, Runtime } from "./runtime.js";
 
 /** Spreads an app over several machines. `nats` from `unimessage/nats` makes one. */
 export interface Cluster {

@@ -1,11 +1,11 @@
-import type { Bot } from "../adapter/bot.js";
-import type { SendOptions } from "../adapter/outlet.js";
-import type { Receipt } from "../adapter/receipt.js";
-import type { Target } from "../adapter/target.js";
+import type { Bot } from "../bot/bot.js";
+import type { Receipt } from "../bot/receipt.js";
+import type { SendOptions } from "../bot/send/backend.js";
+import type { Target } from "../bot/target.js";
 import type { PlainEvent } from "../codec/event.js";
-import { command } from "../command/command.js";
-import type { CommandDefinition } from "../command/definition.js";
-import type { CommandShape, LooseShape, ShapeOf } from "../command/infer.js";
+import { command } from "../command/define/command.js";
+import type { CommandDefinition } from "../command/define/definition.js";
+import type { CommandShape, LooseShape, ShapeOf } from "../command/define/infer.js";
 import type { CommandParser } from "../command/types.js";
 import { messageOf, UniMessageError } from "../error.js";
 import { wrongValue } from "../message/invalid.js";
@@ -13,18 +13,18 @@ import type { MessageLike } from "../message/segment.js";
 import { checkRule, type Rule } from "../rule/rule.js";
 import { exactText, type RegexState, regex } from "../rule/text.js";
 import type { AppOptions, PastedAppOptions } from "./app-options.js";
-import { callHandler } from "./chain.js";
-import type { Context } from "./context-types.js";
+import { RUNTIME, Runtime } from "./dispatch/dispatcher.js";
 import type { Extensions, MembersOf } from "./extension.js";
 import { addHelpCommand } from "./help-command.js";
-import { EventMatcher, PathMatcher } from "./matcher.js";
+import { EventMatcher, PathMatcher } from "./matcher/builder.js";
+import type { LooseOptions } from "./matcher/entry.js";
 import type {
   CommandMatcher,
   EventFilter,
   EventOf,
   HandlerContext,
   Matcher,
-} from "./matcher-types.js";
+} from "./matcher/types.js";
 import { checkMatcherOptions, readAppOptions, splitOptions } from "./option-checks.js";
 import type {
   CommandOptions,
@@ -33,9 +33,9 @@ import type {
   MatcherOptions,
   Middleware,
 } from "./options.js";
-import type { LooseOptions } from "./registration.js";
-import { RUNTIME, Runtime } from "./runtime.js";
-import { stopForCaller } from "./stop-caller.js";
+import type { Context } from "./run/context-types.js";
+import { callHandler } from "./run/handlers.js";
+import { stopForCaller } from "./run/stop-caller.js";
 
 type Filter = Rule | string | RegExp;
 

@@ -1,10 +1,10 @@
-import type { Bot } from "../adapter/bot.js";
+import type { Bot } from "../bot/bot.js";
 import type { CommandOutput, CommandParser, ParseResult } from "../command/types.js";
 import { UniMessageError } from "../error.js";
 import type { MessageLike } from "../message/segment.js";
 import type { UniMessage } from "../message/unimessage.js";
 import type { Awaitable } from "../rule/rule.js";
-import type { Context } from "./context-types.js";
+import type { Context } from "./run/context-types.js";
 
 type Values = Readonly<Record<string, unknown>>;
 

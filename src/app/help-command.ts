@@ -1,13 +1,13 @@
-import { command } from "../command/command.js";
-import { alike, withoutStop } from "../command/fold.js";
+import { command } from "../command/define/command.js";
+import { alike, withoutStop } from "../command/forgive/fold.js";
+import { nearest } from "../command/forgive/suggest.js";
 import { showToken } from "../command/help.js";
-import { nearest } from "../command/suggest.js";
 import { textsOf } from "../command/texts.js";
 import type { CommandParser } from "../command/types.js";
-import type { Step } from "./chain.js";
-import { sendOutput } from "./output.js";
-import type { Run } from "./run.js";
-import type { Runtime } from "./runtime.js";
+import type { Runtime } from "./dispatch/dispatcher.js";
+import { sendOutput } from "./run/command-output.js";
+import type { Step } from "./run/handlers.js";
+import type { Run } from "./run/matcher-run.js";
 import { appTexts } from "./texts.js";
 
 /** The commands that this user may know of. */

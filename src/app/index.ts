@@ -1,5 +1,14 @@
 export { App } from "./app.js";
 export type { AppOptions, Cluster } from "./app-options.js";
+export type { Extension } from "./extension.js";
+export type { CommandMatcher, Matcher } from "./matcher/types.js";
+export type {
+  CommandOptions,
+  CompletionOptions,
+  ErrorHook,
+  MatcherOptions,
+  Middleware,
+} from "./options.js";
 export type {
   CommandContext,
   Context,
@@ -8,13 +17,4 @@ export type {
   Match,
   PromptOptions,
   Sendable,
-} from "./context-types.js";
-export type { Extension } from "./extension.js";
-export type { CommandMatcher, Matcher } from "./matcher-types.js";
-export type {
-  CommandOptions,
-  CompletionOptions,
-  ErrorHook,
-  MatcherOptions,
-  Middleware,
-} from "./options.js";
+} from "./run/context-types.js";

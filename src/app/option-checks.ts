@@ -1,13 +1,13 @@
 import { pastedFlag, pastedNumber, pastedText, unquoted } from "../adapter/pasted.js";
-import { isCommandSetting } from "../command/compile.js";
-import { toIp } from "../command/scalars.js";
-import { nearest } from "../command/suggest.js";
+import { isCommandSetting } from "../command/define/compile.js";
+import { nearest } from "../command/forgive/suggest.js";
+import { toIp } from "../command/parse/scalars.js";
 import { UniMessageError } from "../error.js";
 import { describeValue, isObject, wrongValue } from "../message/invalid.js";
 import type { SegmentType } from "../message/segment.js";
 import type { AppOptions } from "./app-options.js";
+import type { LooseOptions } from "./matcher/entry.js";
 import type { CompletionOptions, InlineSettings, MatcherOptions } from "./options.js";
-import type { LooseOptions } from "./registration.js";
 
 // What the types forbid and JavaScript lets through is refused where it is written, as it would
 // otherwise show only as a bot that says nothing.

@@ -1,7 +1,7 @@
-import type { CommandSettings } from "../command/definition.js";
+import type { CommandSettings } from "../command/define/definition.js";
 import type { Awaitable, Rule, RuleContext } from "../rule/rule.js";
-import type { Context, Handler } from "./context-types.js";
 import type { Extension, ExtensionKey, Extensions } from "./extension.js";
+import type { Context, Handler } from "./run/context-types.js";
 
 /** Wraps a matcher's handlers. They run only if it calls `next`. */
 export type Middleware = (context: Context, next: () => Promise<void>) => Awaitable<unknown>;

@@ -1,4 +1,4 @@
-import type { Locale } from "../command/definition.js";
+import type { Locale } from "../command/define/definition.js";
 
 const en = {
   enter: (hint: string): string => `Please enter ${hint}`,

@@ -1,4 +1,4 @@
-import { asFields } from "../codec/read.js";
+import { asFields } from "../codec/fields.js";
 import { messageOf } from "../error.js";
 import { ownPackage } from "./own-package.js";
 import { report, type Shell, type Subcommand, usageError } from "./subcommand.js";

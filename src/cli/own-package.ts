@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join, resolve } from "node:path";
-import { asFields, asString, type Fields } from "../codec/read.js";
+import { asFields, asString, type Fields } from "../codec/fields.js";
 
 /** This copy of unimessage, whether it runs from source or from its build. */
 export interface OwnPackage {

@@ -2,9 +2,9 @@ import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Adapter } from "../adapter/connections.js";
 import type { App } from "../app/app.js";
-import { asFields, type Fields } from "../codec/read.js";
+import type { Adapter } from "../bot/connections.js";
+import { asFields, type Fields } from "../codec/fields.js";
 import { messageOf, UniMessageError } from "../error.js";
 
 const CONTRACT = "Write: export function createBot(adapters) { return new App({ adapters }); }";

@@ -1,5 +1,5 @@
 import type { At, Card, Media, Style } from "../message/core.js";
-import type { Limit } from "./limit.js";
+import type { Limit } from "./length.js";
 
 /** How a platform carries one kind of segment that is not text. */
 export interface Support {

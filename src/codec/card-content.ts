@@ -1,10 +1,10 @@
 import type { Part, Segment } from "../message/core.js";
-import { mergeTexts } from "../message/normalize.js";
+import { mergeTexts } from "../message/methods/normalize.js";
 import { textCutter } from "../message/style.js";
 import { segmentsOf, UniMessage } from "../message/unimessage.js";
-import { isForeign } from "./admit.js";
 import type { Codec } from "./codec.js";
-import { describeSegment } from "./stand-in.js";
+import { describeSegment } from "./export/stand-in.js";
+import { isForeign } from "./export/support.js";
 
 /** Reads what a card or native segment shows, as universal segments. It may give none. */
 type ContentOf = (segment: Segment) => readonly Segment[];

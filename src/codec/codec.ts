@@ -8,14 +8,14 @@ import {
   type Part,
   type Segment,
 } from "../message/core.js";
-import { mergeTexts } from "../message/normalize.js";
+import { mergeTexts } from "../message/methods/normalize.js";
 import { segmentsOf, UniMessage } from "../message/unimessage.js";
 import type { Capabilities } from "./capabilities.js";
-import { type DegradeOptions, Degrader } from "./degrade.js";
 import type { Event, PlainEvent } from "./event.js";
-import type { Draft, ExportRules } from "./export-rules.js";
+import { type DegradeOptions, Degrader } from "./export/degrade.js";
+import type { Draft, ExportRules } from "./export/export-rules.js";
+import { packButtons, packContent, packReply } from "./export/pack.js";
 import { parseJson } from "./json.js";
-import { packButtons, packContent, packReply } from "./pack.js";
 
 /** What came with a payload. It can help to parse it, and is never needed. */
 export interface ParseHint {

@@ -9,8 +9,6 @@ export {
   type ParseHint,
   withOrigin,
 } from "./codec.js";
-export { codeFence, emphasisMark, linkMark } from "./emphasis.js";
-export { type EntityText, fromEntities, type SegmentRange, toEntities } from "./entities.js";
 export type {
   ActionEvent,
   BaseEvent,
@@ -20,19 +18,11 @@ export type {
   PlainEvent,
   User,
 } from "./event.js";
-export type { Draft, ExportRules } from "./export-rules.js";
-export { parseJson, tryParseJson } from "./json.js";
-export { clip, type Limit, lengthIn } from "./limit.js";
-export {
-  type Dialect,
-  type Mark,
-  renderMarkup,
-  type Surroundings,
-} from "./markup.js";
-export { type MarkRule, markupParser, type TokenRule } from "./markup-parser.js";
-export { mediaName } from "./media.js";
-export { isOtherFormat } from "./media-format.js";
-export { quoteFirst } from "./quote-first.js";
+export type { Draft, ExportRules } from "./export/export-rules.js";
+export { mediaName } from "./export/media.js";
+export { isOtherFormat } from "./export/media-format.js";
+export { describeSegment } from "./export/stand-in.js";
+export { refuseTypedNative } from "./export/typed-native.js";
 export {
   asFields,
   asId,
@@ -44,13 +34,23 @@ export {
   type Fields,
   isFields,
   required,
-} from "./read.js";
-export { describeSegment } from "./stand-in.js";
+} from "./fields.js";
+export { parseJson, tryParseJson } from "./json.js";
+export { clip, type Limit, lengthIn } from "./length.js";
+export { codeFence, emphasisMark, linkMark } from "./markup/emphasis.js";
+export { type EntityText, fromEntities, type SegmentRange, toEntities } from "./markup/entities.js";
+export { type MarkRule, markupParser, type TokenRule } from "./markup/parse.js";
+export {
+  type Dialect,
+  type Mark,
+  renderMarkup,
+  type Surroundings,
+} from "./markup/render.js";
 export {
   type StyleNode,
   type StyleRun,
   styleRuns,
   styleTree,
-} from "./style-tree.js";
-export { refuseTypedNative } from "./typed-native.js";
+} from "./markup/style-tree.js";
+export { quoteFirst } from "./quote-first.js";
 export { isPublicUrl } from "./url.js";

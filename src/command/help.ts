@@ -1,8 +1,8 @@
-import { tokenOf } from "./context-values.js";
-import type { Token } from "./definition.js";
-import { completions } from "./fold.js";
-import type { ArgModel, ArgOwner, CommandModel, NodeModel } from "./model.js";
-import type { Stop } from "./stop.js";
+import type { Token } from "./define/definition.js";
+import type { ArgModel, ArgOwner, CommandModel, NodeModel } from "./define/model.js";
+import { completions } from "./forgive/fold.js";
+import { tokenOf } from "./parse/context-values.js";
+import type { Stop } from "./parse/stop.js";
 import type { Texts } from "./texts.js";
 
 const LONGEST_ECHO = 40;

@@ -1,5 +1,5 @@
-export { Command, type CommandBuilder } from "./builder.js";
-export { command } from "./command.js";
+export { Command, type CommandBuilder } from "./define/builder.js";
+export { command } from "./define/command.js";
 export type {
   ArgDefinition,
   ArgType,
@@ -10,9 +10,9 @@ export type {
   OptionDefinition,
   ShortcutDefinition,
   SubcommandDefinition,
-} from "./definition.js";
-export { funcommand } from "./funcommand.js";
-export type { ArgPath, CommandPath, CommandShape, PathValue, ShapeOf } from "./infer.js";
+} from "./define/definition.js";
+export { funcommand } from "./define/funcommand.js";
+export type { ArgPath, CommandPath, CommandShape, PathValue, ShapeOf } from "./define/infer.js";
 export type {
   ActionContext,
   CommandAction,

@@ -1,9 +1,9 @@
 import type { MessageLike, Segment } from "../message/segment.js";
-import { between, inputSegments, Mark, quote, remainder } from "./cursor.js";
+import type { CommandModel } from "./define/model.js";
+import { nearest } from "./forgive/suggest.js";
 import { described, showArg, showToken, usageLine } from "./help.js";
-import type { CommandModel } from "./model.js";
-import { namesWithin, type Stop } from "./stop.js";
-import { nearest } from "./suggest.js";
+import { between, inputSegments, Mark, quote, remainder } from "./parse/cursor.js";
+import { namesWithin, type Stop } from "./parse/stop.js";
 import type { Texts } from "./texts.js";
 import type { Gap, ParseError, ParseResult } from "./types.js";
 

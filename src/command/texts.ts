@@ -1,4 +1,4 @@
-import type { Locale } from "./definition.js";
+import type { Locale } from "./define/definition.js";
 
 const en = {
   missing: (arg: string): string => `Missing ${arg}.`,

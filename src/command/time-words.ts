@@ -1,4 +1,4 @@
-import { HALF_DAY } from "./datetime.js";
+import { HALF_DAY } from "./parse/datetime.js";
 
 // Finds what is meant as a time or a zone, also where `toDate` cannot read it. Such words become
 // part of the date's value, which makes them an error and not the start of the next argument.

@@ -1,8 +1,8 @@
 import type { MessageLike, Segment } from "../message/segment.js";
 import type { UniMessage } from "../message/unimessage.js";
-import type { Locale, SeparatorList, ShortcutDefinition, Token } from "./definition.js";
-import type { CommandShape, LooseShape, PathValue } from "./infer.js";
-import type { ArgModel, CommandModel } from "./model.js";
+import type { Locale, SeparatorList, ShortcutDefinition, Token } from "./define/definition.js";
+import type { CommandShape, LooseShape, PathValue } from "./define/infer.js";
+import type { ArgModel, CommandModel } from "./define/model.js";
 
 /** Why a message is not a valid use of a command. */
 export interface ParseError {

@@ -1,10 +1,10 @@
-import type { Binder } from "./binder.js";
-import type { Cursor } from "./cursor.js";
-import { fold, foldUnit, isInvisible, narrow, withoutStop } from "./fold.js";
-import { misspeltOption, startsDashed, type Word } from "./loose-names.js";
-import type { ArgModel, ArgOwner, NodeModel } from "./model.js";
-import type { NameMatch } from "./names.js";
-import type { Stop } from "./stop.js";
+import type { ArgModel, ArgOwner, NodeModel } from "./define/model.js";
+import { fold, foldUnit, isInvisible, narrow, withoutStop } from "./forgive/fold.js";
+import { misspeltOption, startsDashed, type Word } from "./forgive/loose-names.js";
+import type { Binder } from "./parse/binder.js";
+import type { Cursor } from "./parse/cursor.js";
+import type { NameMatch } from "./parse/names.js";
+import type { Stop } from "./parse/stop.js";
 
 // An argument that takes any word would also take a mistyped name. These rules tell such a name
 // from prose.

@@ -1,5 +1,5 @@
 import type { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
-import { asFields, asList, type Fields } from "../codec/read.js";
+import { asFields, asList, type Fields } from "../codec/fields.js";
 import { messageOf, UniMessageError } from "../error.js";
 
 /** The scalar types, and their values. An enum is an `int32`; 64-bit integers are their digits. */

@@ -39,7 +39,7 @@ export {
   Video,
   Voice,
 } from "./factories.js";
-export type { StoredSegment } from "./json-write.js";
+export type { TransformRules, Verdict } from "./methods/transform.js";
 export { msg } from "./msg.js";
 export { Forward, type ForwardNodeInput, Reply } from "./nested.js";
 export type {
@@ -55,5 +55,5 @@ export type {
   Style,
   StyleSpan,
 } from "./segment.js";
-export type { TransformRules, Verdict } from "./transform.js";
+export type { StoredSegment } from "./stored/write.js";
 export type { UniMessage } from "./unimessage.js";

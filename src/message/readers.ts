@@ -1,6 +1,6 @@
-import { type FromJSONOptions, readStored } from "./json-read.js";
 import { type MarkdownOptions, readChatMarkdown } from "./markdown/read.js";
 import type { MessageLike, Segment } from "./segment.js";
+import { type FromJSONOptions, readStored } from "./stored/read.js";
 import { MessageTemplate, type TemplateOptions } from "./template/template.js";
 import { UniMessage as Message } from "./unimessage.js";
 

@@ -6,18 +6,23 @@ import {
   type Picked,
   type Selector,
 } from "./content.js";
-import { describeSegment } from "./describe.js";
-import { hasAffix, removeAffix, stripEdge } from "./edges.js";
-import { sameSegments } from "./equality.js";
 import type { Exporter, ExportOptions, ExportResult, Part } from "./export-result.js";
 import type { StyleInput } from "./fields.js";
-import { type StoredSegment, writeStored } from "./json-write.js";
-import { markStyles } from "./mark.js";
-import { mergeTexts } from "./normalize.js";
-import { replaceText, splitAt } from "./search.js";
+import { describeSegment } from "./methods/describe.js";
+import { hasAffix, removeAffix, stripEdge } from "./methods/edges.js";
+import { sameSegments } from "./methods/equality.js";
+import { markStyles } from "./methods/mark.js";
+import { mergeTexts } from "./methods/normalize.js";
+import { replaceText, splitAt } from "./methods/search.js";
+import { anyOf, matcher, withNested } from "./methods/select.js";
+import {
+  type TransformRules,
+  transform,
+  transformAsync,
+  type Verdict,
+} from "./methods/transform.js";
 import type { MessageLike, Segment, SegmentToken, Text } from "./segment.js";
-import { anyOf, matcher, withNested } from "./select.js";
-import { type TransformRules, transform, transformAsync, type Verdict } from "./transform.js";
+import { type StoredSegment, writeStored } from "./stored/write.js";
 
 /** The segments of anything that can be sent, without a copy where it is a message already. */
 export function segmentsOf(content: MessageLike): readonly Segment[] {

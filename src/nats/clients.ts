@@ -1,4 +1,4 @@
-import { asFields } from "../codec/read.js";
+import { asFields } from "../codec/fields.js";
 import { UniMessageError } from "../error.js";
 
 const INSTALL = "npm install @nats-io/transport-node@3.3 @nats-io/jetstream@3.3 @nats-io/kv@3.3";

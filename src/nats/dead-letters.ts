@@ -1,12 +1,12 @@
-import { defaultLogger } from "../adapter/log.js";
 import type { Pasted } from "../adapter/pasted.js";
+import { defaultLogger } from "../base/logging.js";
 import type { Event } from "../codec/event.js";
 import { UniMessageError } from "../error.js";
-import { EventStore, readLetter } from "./event-store.js";
-import { Link } from "./link.js";
 import { checkAccess, type NatsConnectionOptions } from "./options.js";
-import { NO_STREAM } from "./storage.js";
-import { readEnvelope, readEvent } from "./stored-event.js";
+import { Link } from "./rpc/connection.js";
+import { EventStore, readLetter } from "./store/event-store.js";
+import { NO_STREAM } from "./store/storage.js";
+import { readEnvelope, readEvent } from "./store/stored-event.js";
 
 /** An event that was set aside, so that its chat could go on. */
 export interface DeadLetter {

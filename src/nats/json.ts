@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { asFields } from "../codec/read.js";
+import { asFields } from "../codec/fields.js";
 import { UniMessageError } from "../error.js";
 
 /** The version of all that is stored in NATS or sent through it. */

@@ -1,10 +1,10 @@
-import type { Hub } from "../adapter/hub.js";
-import type { Integration } from "../adapter/integration.js";
-import type { Lifecycle } from "../app/runtime.js";
+import type { Lifecycle } from "../app/dispatch/dispatcher.js";
+import type { Integration } from "../bot/integration.js";
+import type { Hub } from "../bot/runtime.js";
 import { UniMessageError } from "../error.js";
-import { Link } from "./link.js";
 import { type Settings, secretsOf } from "./options.js";
-import { openStorage, type Storage } from "./storage.js";
+import { Link } from "./rpc/connection.js";
+import { openStorage, type Storage } from "./store/storage.js";
 
 /** A gateway or a worker: what starts and stops in the app's place, and how it changes the app. */
 export interface Role extends Lifecycle {

@@ -1,11 +1,11 @@
 import * as z from "zod/mini";
-import { type AdapterFunction, defineAdapter } from "../adapter/adapter.js";
-import type { Bot } from "../adapter/bot.js";
 import { adapterConfig, configKey, type SharedConfig } from "../adapter/config.js";
+import { type AdapterFunction, defineAdapter } from "../adapter/define-adapter.js";
 import type { AdapterHost } from "../adapter/host.js";
+import type { Bot } from "../bot/bot.js";
+import { asFields } from "../codec/fields.js";
 import { tryParseJson } from "../codec/json.js";
-import { asFields } from "../codec/read.js";
-import { type SocketAcceptor, serve } from "../driver/server.js";
+import { type SocketAcceptor, serve } from "../driver/server/server.js";
 import { PlaygroundBot } from "./bot.js";
 import { codec, type PlaygroundPart } from "./codec.js";
 import { MAX_FILE } from "./protocol.js";

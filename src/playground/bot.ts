@@ -1,11 +1,11 @@
-import type { BotApi, SendContext } from "../adapter/api.js";
-import { fillUploads } from "../adapter/fill-uploads.js";
-import type { Target } from "../adapter/target.js";
-import { describeSegment } from "../codec/stand-in.js";
-import { readAll } from "../driver/file-content.js";
+import { fillUploads } from "../adapter/kit/fill-uploads.js";
+import type { BotApi, SendContext } from "../bot/api.js";
+import type { Target } from "../bot/target.js";
+import { describeSegment } from "../codec/export/stand-in.js";
+import { readAll } from "../driver/files/file-content.js";
 import { PlatformError, UniMessageError } from "../error.js";
 import type { Emoji, StoredSegment } from "../message/core.js";
-import { writeStored } from "../message/json-write.js";
+import { writeStored } from "../message/stored/write.js";
 import type { PlaygroundPart } from "./codec.js";
 import { type ChatEntry, MAX_FILE } from "./protocol.js";
 import type { Transcript } from "./transcript.js";

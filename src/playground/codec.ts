@@ -1,11 +1,11 @@
 import { type Codec, defineCodec, importedMessage } from "../codec/codec.js";
 import type { Event } from "../codec/event.js";
-import type { Draft } from "../codec/export-rules.js";
-import type { Limit } from "../codec/limit.js";
-import { asFields, asNumber, asString, defined, required } from "../codec/read.js";
-import { fromBase64 } from "../message/base64.js";
+import type { Draft } from "../codec/export/export-rules.js";
+import { asFields, asNumber, asString, defined, required } from "../codec/fields.js";
+import type { Limit } from "../codec/length.js";
 import { Media, type Part, type Segment, Text, type UniMessage } from "../message/core.js";
 import { STYLES } from "../message/segment.js";
+import { fromBase64 } from "../message/stored/base64.js";
 import { MAX_FILE } from "./protocol.js";
 
 /**

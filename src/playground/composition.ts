@@ -1,4 +1,4 @@
-import { defined } from "../codec/read.js";
+import { defined } from "../codec/fields.js";
 import { At, AtAll, Button, type Media, Reply, type Segment, type Text } from "../message/core.js";
 import { UniMessage } from "../message/readers.js";
 import { textCutter } from "../message/style.js";

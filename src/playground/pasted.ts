@@ -1,6 +1,6 @@
 import type { Codec } from "../codec/codec.js";
+import { asFields, isFields } from "../codec/fields.js";
 import { parseJson } from "../codec/json.js";
-import { asFields, isFields } from "../codec/read.js";
 import { messageOf, UniMessageError } from "../error.js";
 import { UniMessage } from "../message/readers.js";
 

@@ -1,6 +1,6 @@
 import type { Codec } from "../codec/codec.js";
-import type { DegradeOptions } from "../codec/degrade.js";
-import type { Draft } from "../codec/export-rules.js";
+import type { DegradeOptions } from "../codec/export/degrade.js";
+import type { Draft } from "../codec/export/export-rules.js";
 import {
   type ExportResult,
   type Fallback,

@@ -1,4 +1,4 @@
-import type { WebhookHandler, WebhookRequest } from "../driver/webhook.js";
+import type { WebhookHandler, WebhookRequest } from "../driver/server/webhook.js";
 import type { PageFiles } from "./page-files.js";
 import { SOCKET_PATH } from "./protocol.js";
 

@@ -1,4 +1,4 @@
-import type { Socket } from "../driver/socket.js";
+import type { Socket } from "../driver/socket/socket.js";
 import type { ChatEntry, ServerFrame } from "./protocol.js";
 
 const MAX_ENTRIES = 500;

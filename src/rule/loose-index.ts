@@ -1,4 +1,4 @@
-import { fold, foldUnit, isInvisible } from "../command/fold.js";
+import { fold, foldUnit, isInvisible } from "../command/forgive/fold.js";
 import { TrieNode } from "./trie.js";
 
 /** The values of the keys that end at one offset of a text. */

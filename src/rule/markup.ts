@@ -1,4 +1,4 @@
-import { toBool, toFloat, toInt } from "../command/scalars.js";
+import { toBool, toFloat, toInt } from "../command/parse/scalars.js";
 import { UniMessageError } from "../error.js";
 import { Rule } from "./rule.js";
 

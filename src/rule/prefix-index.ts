@@ -1,4 +1,4 @@
-import { isSpace } from "../command/separators.js";
+import { isSpace } from "../command/parse/separators.js";
 import type { Segment } from "../message/segment.js";
 import { TrieNode } from "./trie.js";
 

@@ -1,4 +1,4 @@
-import type { Bot } from "../adapter/bot.js";
+import type { Bot } from "../bot/bot.js";
 import type { Chat, Event, User } from "../codec/event.js";
 import { UniMessageError } from "../error.js";
 import { wrongValue } from "../message/invalid.js";

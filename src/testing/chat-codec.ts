@@ -1,5 +1,5 @@
 import { type Codec, defineCodec } from "../codec/codec.js";
-import type { Limit } from "../codec/limit.js";
+import type { Limit } from "../codec/length.js";
 import { STYLES } from "../message/segment.js";
 import { UniMessage } from "../message/unimessage.js";
 

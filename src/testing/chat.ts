@@ -1,10 +1,10 @@
-import type { BotIdentity } from "../adapter/api.js";
-import type { Bot } from "../adapter/bot.js";
 import type { App } from "../app/app.js";
+import { withoutTag } from "../app/dialogue/sent-question.js";
+import { RUNTIME, type Runtime } from "../app/dispatch/dispatcher.js";
 import type { Extensions } from "../app/extension.js";
 import { checkOptions, type Expected } from "../app/option-checks.js";
-import { RUNTIME, type Runtime } from "../app/runtime.js";
-import { withoutTag } from "../app/sent-question.js";
+import type { BotIdentity } from "../bot/api.js";
+import type { Bot } from "../bot/bot.js";
 import type { Codec } from "../codec/codec.js";
 import type { BaseEvent, Chat, Event, MessageEvent, PlainEvent, User } from "../codec/event.js";
 import { UniMessageError } from "../error.js";
@@ -12,8 +12,8 @@ import { Button, type MessageLike } from "../message/core.js";
 import { isObject, wrongValue } from "../message/invalid.js";
 import { UniMessage } from "../message/unimessage.js";
 import { ampleCodec } from "./chat-codec.js";
-import type { CallMock, SentMessage } from "./chat-outlet.js";
-import { Station } from "./chat-station.js";
+import type { CallMock, SentMessage } from "./test-backend.js";
+import { Station } from "./test-bot.js";
 
 /** Who talks, where and on which platform. */
 export interface TestChatOptions {

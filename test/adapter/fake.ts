@@ -1,5 +1,4 @@
 import * as z from "zod/mini";
-import { Hub } from "../../src/adapter/hub.js";
 import {
   adapterConfig,
   configKey,
@@ -7,7 +6,8 @@ import {
   defineCodec,
   importedMessage,
 } from "../../src/adapter/index.js";
-import { describeSegment } from "../../src/codec/stand-in.js";
+import { Hub } from "../../src/bot/runtime.js";
+import { describeSegment } from "../../src/codec/export/stand-in.js";
 import { PlatformError } from "../../src/error.js";
 import { readAll, Text } from "../../src/index.js";
 

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, afterEach, describe, expect, it, onTestFinished } from "vitest";
-import { localPath } from "../../src/adapter/open-media.js";
+import { localPath } from "../../src/bot/media/open.js";
 import { File, Image, readAll, UniMessage } from "../../src/index.js";
 import { Loopback } from "../emulators/loopback.js";
 import { failure, fakePlatform, group, said, started, startHub, stopAll } from "./fake.js";

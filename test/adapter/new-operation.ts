@@ -1,6 +1,6 @@
 import { onTestFinished } from "vitest";
-import { Bot } from "../../src/adapter/bot.js";
-import { OPERATIONS } from "../../src/adapter/operations.js";
+import { Bot } from "../../src/bot/bot.js";
+import { OPERATIONS } from "../../src/bot/operations.js";
 
 /** Adds a row to the table of operations for one test. */
 export function withRow(name, rules) {

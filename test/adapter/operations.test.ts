@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { App } from "../../src/index.js";
-import { readOperation, writeOperation } from "../../src/nats/wire-operations.js";
+import { readOperation, writeOperation } from "../../src/nats/rpc/wire-operations.js";
 import { testChat } from "../../src/testing/index.js";
 import { outcome } from "./clock.js";
 import { failure, gate, group, started, stopAll } from "./fake.js";

@@ -6,7 +6,7 @@ import { onebot11 } from "unimessage/onebot11";
 import { qq } from "unimessage/qq";
 import { describe, expect, it, onTestFinished } from "vitest";
 import * as z from "zod/mini";
-import { RUNTIME } from "../../src/app/runtime.js";
+import { RUNTIME } from "../../src/app/dispatch/dispatcher.js";
 import { checkOptions } from "../../src/nats/options.js";
 
 const apiRoot = "http://127.0.0.1:9/api";

@@ -3,7 +3,6 @@ import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, describe, expect, test } from "vitest";
-import { Hub } from "../../src/adapter/hub.js";
 import {
   adapterConfig,
   defineAdapter,
@@ -12,6 +11,7 @@ import {
   importedMessage,
   isOtherFormat,
 } from "../../src/adapter/index.js";
+import { Hub } from "../../src/bot/runtime.js";
 import { PlatformError } from "../../src/error.js";
 import { At, AtAll, Button, File, Image, Reply, readAll, Text, Video } from "../../src/index.js";
 import { picture } from "../codec/pictures.js";

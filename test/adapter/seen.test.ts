@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { SeenEvents } from "../../src/adapter/seen.js";
+import { SeenEvents } from "../../src/bot/receive/dedupe.js";
 
 const key = (number: number) => `${-1_001_000_000_000 - (number % 977)} ${number}`;
 

@@ -1,6 +1,6 @@
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { describe, expect, it } from "vitest";
-import { targetOf } from "../../src/adapter/target.js";
+import { targetOf } from "../../src/bot/target.js";
 import { Emoji, Reply, SendError, Text } from "../../src/index.js";
 import { outcome, useFakeClock, wait } from "./clock.js";
 import { failure, fakePlatform, gate, group, said, started, startHub } from "./fake.js";

@@ -8,7 +8,7 @@ import { telegram } from "../../adapters/telegram/index.js";
 import { StateFile } from "../../src/adapter/index.js";
 import { App } from "../../src/index.js";
 import { appOn, emulator, stateDir } from "../adapters/telegram/rig.js";
-import { DiscordEmulator } from "../emulators/discord.js";
+import { DiscordEmulator } from "../emulators/discord/discord.js";
 
 const FIXTURES = join(import.meta.dirname, "../fixtures/stored-format-1");
 

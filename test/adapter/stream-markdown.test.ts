@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { outline, showable } from "../../src/adapter/stream/blocks.js";
+import { outline, showable } from "../../src/bot/stream/markdown-blocks.js";
 import { UniMessage } from "../../src/index.js";
 import { LITERAL_BLOCKS } from "../message/markdown/prose.js";
 import { outcome, useFakeClock, wait } from "./clock.js";

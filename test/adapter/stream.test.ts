@@ -1,7 +1,7 @@
 import { PassThrough } from "node:stream";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
-import { outline } from "../../src/adapter/stream/blocks.js";
+import { outline } from "../../src/bot/stream/markdown-blocks.js";
 import { At, Reply, SendError, UniMessage } from "../../src/index.js";
 import { outcome, useFakeClock, wait } from "./clock.js";
 import { failure, group, started } from "./fake.js";

@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from "vitest";
 import { codec as listing } from "../../adapters/onebot11/codec.js";
 import { codec as qq } from "../../adapters/qq/codec.js";
-import { RUNTIME } from "../../src/app/runtime.js";
+import { RUNTIME } from "../../src/app/dispatch/dispatcher.js";
 import { App, At, Button, Reply } from "../../src/index.js";
 import { testChat } from "../../src/testing/index.js";
 

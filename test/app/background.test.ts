@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { RUNTIME } from "../../src/app/runtime.js";
+import { RUNTIME } from "../../src/app/dispatch/dispatcher.js";
 import { App } from "../../src/index.js";
 import { testChat } from "../../src/testing/index.js";
 import { gate } from "../adapter/fake.js";

@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from "vitest";
-import { RUNTIME } from "../../src/app/runtime.js";
+import { RUNTIME } from "../../src/app/dispatch/dispatcher.js";
 import { gate, group } from "../adapter/fake.js";
 import { running } from "./running.js";
 

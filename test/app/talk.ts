@@ -1,6 +1,6 @@
 import { App, type AppOptions, type MessageLike } from "unimessage";
 import { type TestChat, testChat } from "unimessage/testing";
-import { RUNTIME } from "../../src/app/runtime.js";
+import { RUNTIME } from "../../src/app/dispatch/dispatcher.js";
 
 /** The bot's answers to one message, in the form for logs. */
 export async function said(chat: TestChat, message: MessageLike) {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readFacts } from "../../src/codec/file-facts.js";
+import { readFacts } from "../../src/codec/export/file-facts.js";
 import { picture } from "./pictures.js";
 
 test.each([

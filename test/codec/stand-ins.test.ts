@@ -4,7 +4,7 @@ import { codec as feishu } from "../../adapters/feishu/codec.js";
 import { codec as mirai } from "../../adapters/mirai/codec.js";
 import { codec as onebot11 } from "../../adapters/onebot11/codec.js";
 import { codec as telegram } from "../../adapters/telegram/codec.js";
-import { readFacts } from "../../src/codec/file-facts.js";
+import { readFacts } from "../../src/codec/export/file-facts.js";
 import { Card, File, Image, Reply } from "../../src/index.js";
 
 const onTelegram = (message) => telegram.export(message).parts.map(({ params }) => params.text);

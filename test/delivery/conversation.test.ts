@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { Button } from "../../src/index.js";
 import { gate } from "../adapter/fake.js";
-import { messageEvent } from "../emulators/onebot11.js";
+import { messageEvent } from "../emulators/onebot/onebot11.js";
 import { appOn, firstMessage, NAMES, side } from "./world.js";
 
 const numbers = (length) => Array.from({ length }, (_, index) => String(index));

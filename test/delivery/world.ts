@@ -3,9 +3,9 @@ import { discord } from "../../adapters/discord/index.js";
 import { onebot11 } from "../../adapters/onebot11/index.js";
 import { telegram } from "../../adapters/telegram/index.js";
 import { App } from "../../src/index.js";
-import { BOT, CHANNEL, DiscordEmulator } from "../emulators/discord.js";
-import { GROUP, OneBot11Emulator } from "../emulators/onebot11.js";
-import { TelegramEmulator } from "../emulators/telegram.js";
+import { BOT, CHANNEL, DiscordEmulator } from "../emulators/discord/discord.js";
+import { GROUP, OneBot11Emulator } from "../emulators/onebot/onebot11.js";
+import { TelegramEmulator } from "../emulators/telegram/telegram.js";
 
 export const PNG = Buffer.from("89504e470d0a1a0a0000000d49484452", "hex");
 export const NAMES = ["telegram", "discord", "onebot11"];

@@ -1,8 +1,8 @@
 import ipaddr from "ipaddr.js";
 import { describe, expect, test } from "vitest";
-import { isLoopback, isPublicAddress } from "../../src/driver/address.js";
-import { checkedAddresses } from "../../src/driver/download-guard.js";
-import { proxyFor } from "../../src/driver/proxy.js";
+import { isLoopback, isPublicAddress } from "../../src/driver/files/address.js";
+import { checkedAddresses } from "../../src/driver/files/download-guard.js";
+import { proxyFor } from "../../src/driver/http/proxy.js";
 
 // These functions are pure: no address in this file is ever connected to.
 

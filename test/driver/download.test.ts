@@ -1,9 +1,9 @@
 import { inspect } from "node:util";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test, vi } from "vitest";
-import { type DownloadPolicy, download } from "../../src/driver/download.js";
-import { readAll } from "../../src/driver/file-content.js";
-import { fileNameOf } from "../../src/driver/file-name.js";
+import { type DownloadPolicy, download } from "../../src/driver/files/download.js";
+import { readAll } from "../../src/driver/files/file-content.js";
+import { fileNameOf } from "../../src/driver/files/file-name.js";
 import { failure, loopback, PATIENT, proxyServer, rawServer } from "./fixtures.js";
 
 // Every name resolves to 127.0.0.1, so even a broken guard could reach only a test's own server.

@@ -2,9 +2,9 @@ import { createServer as createTlsServer } from "node:https";
 import { createServer } from "node:net";
 import { inspect } from "node:util";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { readAll } from "../../src/driver/file-content.js";
-import { HttpClient, type HttpClientOptions, statusError } from "../../src/driver/http-client.js";
-import { BufferedResponse } from "../../src/driver/http-response.js";
+import { readAll } from "../../src/driver/files/file-content.js";
+import { HttpClient, type HttpClientOptions, statusError } from "../../src/driver/http/client.js";
+import { BufferedResponse } from "../../src/driver/http/response.js";
 import { freePort } from "../emulators/loopback.js";
 import { selfSigned } from "./certificate.js";
 import {

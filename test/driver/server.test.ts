@@ -1,14 +1,14 @@
 import { once } from "node:events";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { WebSocket } from "ws";
+import type { SocketAcceptor } from "../../src/driver/server/route.js";
 import {
   handleFetch,
   type RouteHandlers,
   type ServeOptions,
   serve,
   type WebhookHandler,
-} from "../../src/driver/server.js";
-import type { SocketAcceptor } from "../../src/driver/server-route.js";
+} from "../../src/driver/server/server.js";
 import { freePort } from "../emulators/loopback.js";
 import { chunks, loopback, PATIENT, spyLogger } from "./fixtures.js";
 

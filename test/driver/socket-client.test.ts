@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { expect, onTestFinished, test, vi } from "vitest";
-import type { Socket } from "../../src/driver/socket.js";
-import { type DialOptions, dial, type SocketDialer } from "../../src/driver/socket-client.js";
+import { type DialOptions, dial, type SocketDialer } from "../../src/driver/socket/client.js";
+import type { Socket } from "../../src/driver/socket/socket.js";
 import { PlatformError } from "../../src/error.js";
 import { freePort } from "../emulators/loopback.js";
 import { failure, loopback, PATIENT, proxyServer, spyLogger } from "./fixtures.js";

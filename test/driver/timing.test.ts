@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
-import { backoffDelay, sleep } from "../../src/driver/backoff.js";
-import { type HeartbeatOptions, Pulse } from "../../src/driver/heartbeat.js";
-import { SocketCalls } from "../../src/driver/socket-calls.js";
+import { backoffDelay, sleep } from "../../src/base/backoff.js";
+import { SocketCalls } from "../../src/driver/socket/calls.js";
+import { type HeartbeatOptions, Pulse } from "../../src/driver/socket/heartbeat.js";
 import { TokenCache } from "../../src/driver/token-cache.js";
 import { PlatformError } from "../../src/error.js";
 import { failure } from "./fixtures.js";

@@ -1,6 +1,12 @@
 import { createHmac, generateKeyPairSync, sign } from "node:crypto";
 import { expect, test } from "vitest";
-import { bearerToken, hmac, isFresh, safeEqual, verifyEd25519 } from "../../src/driver/verify.js";
+import {
+  bearerToken,
+  hmac,
+  isFresh,
+  safeEqual,
+  verifyEd25519,
+} from "../../src/driver/server/verify.js";
 
 test.each([
   ["é", Buffer.from("é"), true],

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { afterEach, expect, it, vi } from "vitest";
-import { Deadlines } from "../../src/driver/deadlines.js";
-import { WorkMap } from "../../src/driver/work-map.js";
+import { WorkMap } from "../../src/base/work-map.js";
+import { Deadlines } from "../../src/driver/http/deadlines.js";
 
 afterEach(() => vi.useRealTimers());
 

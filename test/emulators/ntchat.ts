@@ -1,7 +1,7 @@
 import { WebSocket } from "ws";
 import type { Part } from "../../src/message/core.js";
 import { Loopback } from "./loopback.js";
-import { insist, type Json, Refusal, reasonOf } from "./onebot-peer.js";
+import { insist, type Json, Refusal, reasonOf } from "./onebot/onebot-peer.js";
 
 export const SELF = "wxid_teapot01";
 export const USER = "wxid_ada02";

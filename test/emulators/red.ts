@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import type { WebSocket } from "ws";
 import type { Part } from "../../src/message/core.js";
 import { Loopback, type LoopbackRequest, type LoopbackResponse } from "./loopback.js";
-import { insist, type Json, Refusal, reasonOf } from "./onebot-peer.js";
+import { insist, type Json, Refusal, reasonOf } from "./onebot/onebot-peer.js";
 
 export const SELF = { uin: "30001777", uid: "u_TeapotTeapotTeapot0001" };
 export const USER = { uin: "5550123", uid: "u_AdaAdaAdaAdaAdaAda0002" };

@@ -1,5 +1,5 @@
-import { type Action, insist, type Json, reasonOf } from "./onebot-peer.js";
-import { checkStandard, OneBot12Emulator, type OneBot12Options } from "./onebot12.js";
+import { type Action, insist, type Json, reasonOf } from "./onebot/onebot-peer.js";
+import { checkStandard, OneBot12Emulator, type OneBot12Options } from "./onebot/onebot12.js";
 
 const SHARED = ["text", "mention", "mention_all", "reply", "image", "voice"];
 const isNumber = (id: unknown) => typeof id === "string" && /^[1-9]\d*$/.test(id);

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { Client } from "discord.js";
 import { Bot } from "grammy";
 import { expect, it, onTestFinished, vi } from "vitest";
-import { DiscordEmulator, TOKEN } from "../emulators/discord.js";
-import { TelegramEmulator } from "../emulators/telegram.js";
+import { DiscordEmulator, TOKEN } from "../emulators/discord/discord.js";
+import { TelegramEmulator } from "../emulators/telegram/telegram.js";
 
 const page = readFileSync(new URL("../../docs/recipes.md", import.meta.url), "utf8");
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { AnswerCache } from "../../src/nats/answer-cache.js";
+import { AnswerCache } from "../../src/nats/rpc/answer-cache.js";
 
 function keptOf(count, length) {
   const cache = new AnswerCache();

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
-import { Lease, Sighting } from "../../src/nats/lease.js";
+import { Lease, Sighting } from "../../src/nats/store/lease.js";
 import { Sequencer } from "../../src/nats/worker/sequencer.js";
 import { shareOf } from "../../src/nats/worker/shares.js";
 

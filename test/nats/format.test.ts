@@ -2,13 +2,13 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Secrets } from "../../src/adapter/secrets.js";
+import { Secrets } from "../../src/base/secrets.js";
 import { Image, Text, UniMessage } from "../../src/index.js";
-import { readLetter } from "../../src/nats/event-store.js";
 import { digest, partitionOf } from "../../src/nats/ids.js";
 import { readJson, readRecord, writeJson } from "../../src/nats/json.js";
-import * as records from "../../src/nats/records.js";
-import { readEnvelope, readEvent, writeEvent } from "../../src/nats/stored-event.js";
+import { readLetter } from "../../src/nats/store/event-store.js";
+import * as records from "../../src/nats/store/records.js";
+import { readEnvelope, readEvent, writeEvent } from "../../src/nats/store/stored-event.js";
 import { Handling } from "../../src/nats/worker/send-keys.js";
 
 // The fixture is what a release has stored. A change of format adds a folder, and never edits this one.

@@ -15,7 +15,7 @@ const CASES = [
   ["src/driver/a.ts", "node:fs", "no-built-in-in-src"],
   ["src/cli/a.ts", "node:fs", undefined],
   ["src/app/c.ts", "test/a.ts", "shipped-code-only"],
-  ["adapters/kook/bot.ts", "src/adapter/hub.ts", "public-api-only"],
+  ["adapters/kook/bot.ts", "src/bot/runtime.ts", "public-api-only"],
   ["adapters/kook/adapter.ts", "src/adapter/index.ts", undefined],
   ["adapters/kook/config.ts", "adapters/slack/index.ts", "no-sibling"],
   ["adapters/walleq/bot.ts", "adapters/onebot12/bot.ts", undefined],

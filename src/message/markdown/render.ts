@@ -1,7 +1,7 @@
 import type { Token, Tokens } from "marked";
-import { fromBase64 } from "../base64.js";
 import { distrust } from "../local-file.js";
 import type { Image, Segment, Style, StyleSpan, Text } from "../segment.js";
+import { fromBase64 } from "../stored/base64.js";
 import { shiftSpan, styledText, textCutter } from "../style.js";
 import { isBadge, LINKABLE } from "./addresses.js";
 import { withAlertTitle } from "./alerts.js";

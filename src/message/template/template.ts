@@ -1,8 +1,8 @@
 import { UniMessageError } from "../../error.js";
 import { collect, flatten, isMessage, isSegment } from "../content.js";
 import { isObject, wrongValue } from "../invalid.js";
-import { mergeTexts } from "../normalize.js";
-import { styledLike } from "../search.js";
+import { mergeTexts } from "../methods/normalize.js";
+import { styledLike } from "../methods/search.js";
 import type { MessageLike, Segment, Text } from "../segment.js";
 import { textCutter } from "../style.js";
 import { UniMessage } from "../unimessage.js";

@@ -1,10 +1,10 @@
 import type * as z from "zod/mini";
-import type { Outcome } from "../../adapter/outlet.js";
-import { RecentMap } from "../../adapter/recent-map.js";
-import { KeyedQueue } from "../../driver/keyed-queue.js";
+import { KeyedQueue } from "../../base/keyed-queue.js";
+import { RecentMap } from "../../base/recent-map.js";
+import type { Outcome } from "../../bot/send/backend.js";
 import { messageOf, PlatformError, UniMessageError } from "../../error.js";
-import { SentRecord } from "../records.js";
-import type { Storage } from "../storage.js";
+import { SentRecord } from "../store/records.js";
+import type { Storage } from "../store/storage.js";
 
 const MAX_RECENT = 20_000;
 

@@ -1,5 +1,5 @@
-import { PartitionRecord } from "../records.js";
-import type { Storage } from "../storage.js";
+import { PartitionRecord } from "../store/records.js";
+import type { Storage } from "../store/storage.js";
 import type { Partition } from "./partition.js";
 import type { Roster } from "./roster.js";
 import { shareOf } from "./shares.js";

@@ -1,9 +1,9 @@
-import { RecentMap } from "../../adapter/recent-map.js";
-import type { Runtime } from "../../app/runtime.js";
+import type { Runtime } from "../../app/dispatch/dispatcher.js";
+import { RecentMap } from "../../base/recent-map.js";
 import { partitionOf } from "../ids.js";
-import { type Envelope, readEvent } from "../stored-event.js";
-import { WINDOW } from "./feed.js";
-import type { RemoteBots } from "./remote-bots.js";
+import { type Envelope, readEvent } from "../store/stored-event.js";
+import type { RemoteBots } from "./cluster-bots.js";
+import { WINDOW } from "./consumer.js";
 import { Handling, type SendKeys } from "./send-keys.js";
 
 /** An event on its way through the handlers. Each promise tells whether it got that far. */

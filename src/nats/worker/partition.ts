@@ -1,15 +1,15 @@
-import { KeyedQueue } from "../../driver/keyed-queue.js";
+import { KeyedQueue } from "../../base/keyed-queue.js";
+import { settled } from "../../base/settled.js";
 import { messageOf, UniMessageError } from "../../error.js";
-import type { Lease } from "../lease.js";
-import { DeathsRecord } from "../records.js";
-import { settled } from "../settled.js";
-import type { Storage } from "../storage.js";
-import { type Envelope, readEnvelope } from "../stored-event.js";
+import type { Lease } from "../store/lease.js";
+import { DeathsRecord } from "../store/records.js";
+import type { Storage } from "../store/storage.js";
+import { type Envelope, readEnvelope } from "../store/stored-event.js";
+import { Feed } from "./consumer.js";
 import type { Execution, Executor } from "./executor.js";
-import { Feed } from "./feed.js";
 import type { Legacy, Peers } from "./peers.js";
+import type { Slots } from "./semaphore.js";
 import type { Delivered } from "./sequencer.js";
-import type { Slots } from "./slots.js";
 import { Window } from "./window.js";
 
 /** What a worker's partitions share. */

@@ -1,8 +1,8 @@
 import * as z from "zod/mini";
-import { call, Later, serve } from "../calls.js";
 import { check } from "../json.js";
-import type { Link } from "../link.js";
-import type { Envelope } from "../stored-event.js";
+import { call, Later, serve } from "../rpc/calls.js";
+import type { Link } from "../rpc/connection.js";
+import type { Envelope } from "../store/stored-event.js";
 import type { Executor } from "./executor.js";
 import type { Roster } from "./roster.js";
 

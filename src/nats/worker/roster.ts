@@ -1,9 +1,9 @@
 import * as z from "zod/mini";
-import { sleep } from "../../driver/backoff.js";
+import { sleep } from "../../base/backoff.js";
 import { readRecord, writeRecord } from "../json.js";
-import { Lease, Sighting } from "../lease.js";
-import { LeaseRecord } from "../records.js";
-import type { Storage } from "../storage.js";
+import { Lease, Sighting } from "../store/lease.js";
+import { LeaseRecord } from "../store/records.js";
+import type { Storage } from "../store/storage.js";
 
 /** What a worker tells the others after each renewal. It is a hint; the bucket has the last word. */
 const Beat = z.object({

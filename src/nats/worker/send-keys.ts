@@ -1,4 +1,4 @@
-import type { Work } from "../../adapter/integration.js";
+import type { Work } from "../../bot/integration.js";
 import { randomId } from "../ids.js";
 
 /** One handling of one event. */

@@ -1,4 +1,4 @@
-import { type Feed, WINDOW } from "./feed.js";
+import { type Feed, WINDOW } from "./consumer.js";
 
 /** How long a full window may stay so before it is widened, in milliseconds. */
 const PATIENCE = 100;

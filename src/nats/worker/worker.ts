@@ -1,17 +1,17 @@
-import type { Integration } from "../../adapter/integration.js";
-import type { Runtime } from "../../app/runtime.js";
-import { sleep } from "../../driver/backoff.js";
+import type { Runtime } from "../../app/dispatch/dispatcher.js";
+import { sleep } from "../../base/backoff.js";
+import type { Integration } from "../../bot/integration.js";
 import type { Role } from "../membership.js";
 import type { Settings } from "../options.js";
-import type { Storage } from "../storage.js";
+import type { Storage } from "../store/storage.js";
 import { Balancer } from "./balancer.js";
+import { RemoteBots } from "./cluster-bots.js";
 import { Executor } from "./executor.js";
 import { Partition, type Workshop } from "./partition.js";
 import { Peers } from "./peers.js";
-import { RemoteBots } from "./remote-bots.js";
 import { Roster } from "./roster.js";
+import { Slots } from "./semaphore.js";
 import { SendKeys } from "./send-keys.js";
-import { Slots } from "./slots.js";
 
 /** How long a newcomer listens for the other workers, in milliseconds. */
 const INTRODUCTION = 200;

@@ -1,7 +1,7 @@
-import type { Draft } from "../../codec/export-rules.js";
-import { graphemeStart } from "../../codec/limit.js";
-import { describeSegment, summarize } from "../../codec/stand-in.js";
-import { type StyleBranch, type StyleNode, styleTree } from "../../codec/style-tree.js";
+import type { Draft } from "../../codec/export/export-rules.js";
+import { describeSegment, summarize } from "../../codec/export/stand-in.js";
+import { graphemeStart } from "../../codec/length.js";
+import { type StyleBranch, type StyleNode, styleTree } from "../../codec/markup/style-tree.js";
 import { hasScheme } from "../../codec/url.js";
 import { type Button, type Forward, Media, type Segment, Text } from "../../message/core.js";
 import { textCutter } from "../../message/style.js";

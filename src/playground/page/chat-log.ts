@@ -1,4 +1,4 @@
-import { asFields, asList, asString } from "../../codec/read.js";
+import { asFields, asList, asString } from "../../codec/fields.js";
 import { Button, Reply } from "../../message/core.js";
 import { UniMessage } from "../../message/readers.js";
 import type { PageFrame } from "../protocol.js";

@@ -1,6 +1,6 @@
+import { asFields, asString, type Fields } from "../../codec/fields.js";
 import { tryParseJson } from "../../codec/json.js";
-import { asFields, asString, type Fields } from "../../codec/read.js";
-import { toBase64 } from "../../message/base64.js";
+import { toBase64 } from "../../message/stored/base64.js";
 import { MAX_FILE, type PageFrame, SOCKET_PATH } from "../protocol.js";
 import { ChatLog } from "./chat-log.js";
 import { byId } from "./dom.js";

@@ -1,5 +1,5 @@
 import type { Codec } from "../../codec/codec.js";
-import { summarize } from "../../codec/stand-in.js";
+import { summarize } from "../../codec/export/stand-in.js";
 import { messageOf } from "../../error.js";
 import { ExportError, type Fallback, type Loss, type UniMessage } from "../../message/core.js";
 import { type Preview, preview } from "../preview.js";

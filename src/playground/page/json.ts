@@ -1,4 +1,4 @@
-import { toBase64 } from "../../message/base64.js";
+import { toBase64 } from "../../message/stored/base64.js";
 import { counted, el } from "./dom.js";
 
 /** An array or object up to this many characters is shown on one line. */

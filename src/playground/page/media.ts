@@ -1,6 +1,6 @@
-import { givenName } from "../../codec/media.js";
-import { toBase64 } from "../../message/base64.js";
+import { givenName } from "../../codec/export/media.js";
 import type { Media } from "../../message/core.js";
+import { toBase64 } from "../../message/stored/base64.js";
 import { counted, el } from "./dom.js";
 
 /** Caches base64, because every key press redraws all bubbles. */

@@ -1,4 +1,4 @@
-import type { Receipt } from "../../adapter/receipt.js";
+import type { Receipt } from "../../bot/receipt.js";
 import { UniMessageError } from "../../error.js";
 import { type ConformanceCheck, demand, show } from "./check.js";
 import {

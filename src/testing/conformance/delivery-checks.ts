@@ -1,4 +1,4 @@
-import { RUNTIME } from "../../app/runtime.js";
+import { RUNTIME } from "../../app/dispatch/dispatcher.js";
 import { Image, Reply, Text } from "../../message/core.js";
 import { demand, show } from "./check.js";
 import type { Trial } from "./trial.js";

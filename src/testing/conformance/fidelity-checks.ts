@@ -1,4 +1,4 @@
-import { asFields } from "../../codec/read.js";
+import { asFields } from "../../codec/fields.js";
 import { Emoji, ExportError, Media, type Segment, type Style, Text } from "../../message/core.js";
 import { demand, dump, show } from "./check.js";
 import { claimedSegments, foreign, mixedMessages, sampleMessages, styled } from "./examples.js";

@@ -1,4 +1,4 @@
-import type { Adapter } from "../../adapter/connections.js";
+import type { Adapter } from "../../bot/connections.js";
 import type { MessageLike } from "../../message/core.js";
 
 /** A text message for the emulator to deliver. */

@@ -1,10 +1,10 @@
 import type { Event } from "../../codec/event.js";
-import { isFields } from "../../codec/read.js";
+import { isFields } from "../../codec/fields.js";
 import { messageOf, UniMessageError } from "../../error.js";
 import { Media, type Segment } from "../../message/core.js";
-import { readStored } from "../../message/json-read.js";
 import { isFileUrl } from "../../message/local-file.js";
-import { withNested } from "../../message/select.js";
+import { withNested } from "../../message/methods/select.js";
+import { readStored } from "../../message/stored/read.js";
 import { demand, dump, show } from "./check.js";
 import type { Random } from "./random.js";
 import type { CodecCheck } from "./split-checks.js";

@@ -10,7 +10,7 @@ import {
   Text,
   Video,
 } from "../../message/core.js";
-import { readStored } from "../../message/json-read.js";
+import { readStored } from "../../message/stored/read.js";
 import { demand, dump, show } from "./check.js";
 import { claimedSegments, foreign, styled } from "./examples.js";
 import { HOSTILE_URLS, hostileIds, hostileTexts } from "./hostile.js";

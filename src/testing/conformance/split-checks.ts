@@ -1,4 +1,4 @@
-import { lengthIn, within } from "../../codec/limit.js";
+import { lengthIn, within } from "../../codec/length.js";
 import { Media, Text } from "../../message/core.js";
 import { demand, show } from "./check.js";
 import { claimedSegments, longMessages, mixedMessages, styled } from "./examples.js";

@@ -1,11 +1,11 @@
 import { inspect } from "node:util";
-import type { Bot } from "../../adapter/bot.js";
-import type { Receipt } from "../../adapter/receipt.js";
 import { App } from "../../app/app.js";
+import { sleep } from "../../base/backoff.js";
+import type { LogMethod } from "../../base/logger.js";
+import type { Bot } from "../../bot/bot.js";
+import type { Receipt } from "../../bot/receipt.js";
 import type { Event, MessageEvent } from "../../codec/event.js";
-import { asFields, asString } from "../../codec/read.js";
-import { sleep } from "../../driver/backoff.js";
-import type { LogMethod } from "../../driver/logger.js";
+import { asFields, asString } from "../../codec/fields.js";
 import { messageOf } from "../../error.js";
 import { demand } from "./check.js";
 import type { AdapterHarness, Incoming } from "./harness.js";

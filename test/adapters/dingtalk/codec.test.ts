@@ -12,7 +12,7 @@ import {
   Video,
   Voice,
 } from "../../../src/index.js";
-import { checkPart } from "../../emulators/dingtalk.js";
+import { checkPart } from "../../emulators/dingtalk/dingtalk.js";
 import { viewMarkdown } from "../../emulators/markdown-view.js";
 import { frame, GROUP, samples } from "./samples.js";
 

@@ -2,7 +2,7 @@ import { describe, it } from "vitest";
 import { codec, dingtalk } from "../../../adapters/dingtalk/index.js";
 import { At, AtAll, Image, Text, UniMessage, Video, Voice } from "../../../src/index.js";
 import { type AdapterHarness, adapterChecks, codecChecks } from "../../../src/testing/index.js";
-import { checkPart, DingTalkEmulator, webhookRequest } from "../../emulators/dingtalk.js";
+import { checkPart, DingTalkEmulator, webhookRequest } from "../../emulators/dingtalk/dingtalk.js";
 import { freePort } from "../../emulators/loopback.js";
 import { viewMarkdown } from "../../emulators/markdown-view.js";
 import { repliedMsg, said, samples } from "./samples.js";

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { codec } from "../../../adapters/dingtalk/codec.js";
-import { DingTalkEmulator } from "../../emulators/dingtalk.js";
+import { DingTalkEmulator } from "../../emulators/dingtalk/dingtalk.js";
 import { said } from "./samples.js";
 
 const load = createRequire(import.meta.url);

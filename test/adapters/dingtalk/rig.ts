@@ -1,7 +1,7 @@
 import { onTestFinished } from "vitest";
 import { dingtalk } from "../../../adapters/dingtalk/index.js";
 import { App } from "../../../src/index.js";
-import { DingTalkEmulator } from "../../emulators/dingtalk.js";
+import { DingTalkEmulator } from "../../emulators/dingtalk/dingtalk.js";
 import { keptLog } from "../logs.js";
 import { GROUP } from "./samples.js";
 

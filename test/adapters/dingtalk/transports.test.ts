@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { oapiRootOf } from "../../../adapters/dingtalk/config.js";
 import { Button } from "../../../src/index.js";
-import { webhookRequest } from "../../emulators/dingtalk.js";
+import { webhookRequest } from "../../emulators/dingtalk/dingtalk.js";
 import { running, team } from "./rig.js";
 import { addressed, direct, said } from "./samples.js";
 

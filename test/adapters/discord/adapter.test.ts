@@ -1,7 +1,7 @@
 import { Button, Emoji, File, readAll } from "unimessage";
 import { codec, discord } from "unimessage/discord";
 import { describe, expect, it } from "vitest";
-import { BOT, CHANNEL, DM, TOKEN, USER } from "../../emulators/discord.js";
+import { BOT, CHANNEL, DM, TOKEN, USER } from "../../emulators/discord/discord.js";
 import { channel, setUp } from "./running.js";
 
 const bytes = new TextEncoder().encode('{"q":4}');

@@ -15,7 +15,7 @@ import {
 } from "unimessage";
 import { codec, Poll, Sticker, Timestamp } from "unimessage/discord/codec";
 import { describe, expect, it } from "vitest";
-import { CHANNEL, checkPart, DM, GUILD, USER } from "../../emulators/discord.js";
+import { CHANNEL, checkPart, DM, GUILD, USER } from "../../emulators/discord/discord.js";
 import { file, frame, samples } from "./samples.js";
 
 function read(payload: unknown) {

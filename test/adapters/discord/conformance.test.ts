@@ -10,7 +10,7 @@ import {
   DM,
   TOKEN,
   USER,
-} from "../../emulators/discord.js";
+} from "../../emulators/discord/discord.js";
 import { samples } from "./samples.js";
 
 const BAD_TOKEN = "MTAw.wrong.discord-token";

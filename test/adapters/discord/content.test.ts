@@ -2,7 +2,7 @@ import { Card, Text } from "unimessage";
 import { Components, codec } from "unimessage/discord/codec";
 import { codec as telegram } from "unimessage/telegram/codec";
 import { expect, it } from "vitest";
-import { checkPart, USER } from "../../emulators/discord.js";
+import { checkPart, USER } from "../../emulators/discord/discord.js";
 
 const CI = { id: "33", username: "ci", bot: true };
 const picture = { url: "https://cdn.example.com/graph.png", content_type: "image/png" };

@@ -2,7 +2,12 @@ import { REST } from "@discordjs/rest";
 import { WebSocketManager, WebSocketShardEvents } from "@discordjs/ws";
 import { type APIMessage, Routes } from "discord-api-types/v10";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { CHANNEL, DiscordEmulator, type DiscordOptions, TOKEN } from "../../emulators/discord.js";
+import {
+  CHANNEL,
+  DiscordEmulator,
+  type DiscordOptions,
+  TOKEN,
+} from "../../emulators/discord/discord.js";
 
 async function open(options?: DiscordOptions) {
   const emulator = await DiscordEmulator.start(options);

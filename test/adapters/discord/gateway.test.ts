@@ -1,6 +1,6 @@
 import { discordCommands } from "unimessage/discord";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { BOT, CHANNEL, DM, GUILD } from "../../emulators/discord.js";
+import { BOT, CHANNEL, DM, GUILD } from "../../emulators/discord/discord.js";
 import { channel, setUp } from "./running.js";
 
 const SLOW = { timeout: 10_000 };

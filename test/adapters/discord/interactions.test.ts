@@ -1,7 +1,7 @@
 import { App, Button, Command, type CommandDefinition, command } from "unimessage";
 import { discordCommands } from "unimessage/discord";
 import { describe, expect, it } from "vitest";
-import { APPLICATION, GUILD, USER } from "../../emulators/discord.js";
+import { APPLICATION, GUILD, USER } from "../../emulators/discord/discord.js";
 import { channel, setUp } from "./running.js";
 
 const slash = (name: string, options: object[] = [], resolved = {}) => ({

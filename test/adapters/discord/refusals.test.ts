@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Button, Card, File, Image, type MessageLike, Other, Reply, Text, Voice } from "unimessage";
 import { codec } from "unimessage/discord";
 import { expect, it, onTestFinished } from "vitest";
-import type { DiscordPlace } from "../../emulators/discord-place.js";
+import type { DiscordPlace } from "../../emulators/discord/discord-place.js";
 import { channel, setUp } from "./running.js";
 
 const raw = new TextEncoder().encode("OggS and so on");

@@ -1,7 +1,7 @@
 import { App, type AppOptions } from "unimessage";
 import { type DiscordConfig, discord } from "unimessage/discord";
 import { onTestFinished } from "vitest";
-import { CHANNEL, DiscordEmulator, type DiscordOptions } from "../../emulators/discord.js";
+import { CHANNEL, DiscordEmulator, type DiscordOptions } from "../../emulators/discord/discord.js";
 import { keptLog } from "../logs.js";
 
 export const channel = { id: CHANNEL, kind: "channel" } as const;

@@ -1,4 +1,4 @@
-import { CHANNEL, GUILD, USER } from "../../emulators/discord.js";
+import { CHANNEL, GUILD, USER } from "../../emulators/discord/discord.js";
 
 let serial = 0;
 

@@ -11,8 +11,8 @@ import type {
   DiscordMessage,
   DiscordMessageBody,
 } from "../../../adapters/discord/codec.js";
-import type { SlashDefinition } from "../../../adapters/discord/slash-definition.js";
-import type { OPTION } from "../../../adapters/discord/slash-input.js";
+import type { SlashDefinition } from "../../../adapters/discord/slash/definition.js";
+import type { OPTION } from "../../../adapters/discord/slash/input.js";
 
 /** The official types use enums, whose members are plain numbers and strings on the wire. */
 type Wire<T> = T extends number

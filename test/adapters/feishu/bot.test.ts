@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { readAll } from "../../../src/adapter/index.js";
 import { At, Button, Emoji, File, Forward, Image, Text, Video, Voice } from "../../../src/index.js";
-import { objectsIn } from "../../emulators/feishu-rules.js";
+import { objectsIn } from "../../emulators/feishu/feishu-rules.js";
 import { running, team } from "./rig.js";
 import { pressed, said } from "./samples.js";
 

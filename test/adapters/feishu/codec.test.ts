@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { codec, Location } from "../../../adapters/feishu/codec.js";
 import { At, Button, Card, command, Image, Reply, Text, Video, Voice } from "../../../src/index.js";
-import { checkPart } from "../../emulators/feishu.js";
+import { checkPart } from "../../emulators/feishu/feishu.js";
 import { viewMarkdown } from "../../emulators/markdown-view.js";
 import { event, mention, post, pressed, said, samples } from "./samples.js";
 

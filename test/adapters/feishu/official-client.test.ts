@@ -1,8 +1,8 @@
 import { createRequire } from "node:module";
 import { expect, it, onTestFinished } from "vitest";
 import { codec } from "../../../adapters/feishu/codec.js";
-import { FeishuEmulator } from "../../emulators/feishu.js";
-import { webhookRequest } from "../../emulators/feishu-events.js";
+import { FeishuEmulator } from "../../emulators/feishu/feishu.js";
+import { webhookRequest } from "../../emulators/feishu/feishu-events.js";
 import { mention, pressed, said, TOKEN } from "./samples.js";
 
 // Vite would take many seconds to transform it.

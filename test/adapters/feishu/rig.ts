@@ -1,7 +1,7 @@
 import { onTestFinished } from "vitest";
 import { feishu } from "../../../adapters/feishu/index.js";
 import { App } from "../../../src/index.js";
-import { FeishuEmulator } from "../../emulators/feishu.js";
+import { FeishuEmulator } from "../../emulators/feishu/feishu.js";
 import { keptLog } from "../logs.js";
 
 export const team = { id: "oc_team", kind: "group" } as const;

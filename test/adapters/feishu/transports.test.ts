@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { feishu } from "../../../adapters/feishu/index.js";
 import { decrypt } from "../../../adapters/feishu/webhook.js";
-import { webhookRequest } from "../../emulators/feishu-events.js";
+import { webhookRequest } from "../../emulators/feishu/feishu-events.js";
 import { running } from "./rig.js";
 import { mention, said, TOKEN } from "./samples.js";
 

@@ -1,7 +1,7 @@
 import { Emoji, Reply } from "unimessage";
 import { github } from "unimessage/github";
 import { describe, expect, it, vi } from "vitest";
-import { appKeys, TOKEN, WORKFLOW_TOKEN } from "../../emulators/github.js";
+import { appKeys, TOKEN, WORKFLOW_TOKEN } from "../../emulators/github/github.js";
 import { asApp, start } from "./rig.js";
 import { commented } from "./samples.js";
 

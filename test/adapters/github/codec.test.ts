@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { At, command, Emoji, File, Image, Other, Reply, Text, UniMessage } from "unimessage";
 import { codec, Html } from "unimessage/github/codec";
 import { describe, expect, it } from "vitest";
-import { renderComment } from "../../emulators/github-render.js";
+import { renderComment } from "../../emulators/github/github-render.js";
 import { commented } from "./samples.js";
 
 const examples = createRequire(import.meta.url)("@octokit/webhooks-examples");

@@ -11,8 +11,8 @@ import {
   SECRET,
   TOKEN,
   USER,
-} from "../../emulators/github.js";
-import { renderComment } from "../../emulators/github-render.js";
+} from "../../emulators/github/github.js";
+import { renderComment } from "../../emulators/github/github-render.js";
 import { commented, samples } from "./samples.js";
 
 const BAD_TOKEN = "ghp_wrongWrongWrong0123456789";

@@ -1,7 +1,7 @@
 import { App } from "unimessage";
 import { github } from "unimessage/github";
 import { onTestFinished, vi } from "vitest";
-import { APP_ID, appKeys, GitHubEmulator, SECRET, TOKEN } from "../../emulators/github.js";
+import { APP_ID, appKeys, GitHubEmulator, SECRET, TOKEN } from "../../emulators/github/github.js";
 import { keptLog } from "../logs.js";
 
 export const asApp = () => ({ token: undefined, appId: APP_ID, privateKey: appKeys().privateKey });

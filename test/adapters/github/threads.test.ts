@@ -1,6 +1,6 @@
 import { Reply } from "unimessage";
 import { beforeAll, describe, expect, it } from "vitest";
-import { APP_USER, BOT, githubSchema, USER } from "../../emulators/github.js";
+import { APP_USER, BOT, githubSchema, USER } from "../../emulators/github/github.js";
 import { asApp, start } from "./rig.js";
 import { commented } from "./samples.js";
 

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { CHANNEL, USER } from "../../emulators/kook.js";
+import { CHANNEL, USER } from "../../emulators/kook/kook.js";
 import { rig, running } from "./rig.js";
 
 const ME = "2000000002";

@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from "vitest";
 import { kook } from "../../../adapters/kook/index.js";
 import { At, AtAll, Button, Card, Emoji, File, Image, readAll, Text } from "../../../src/index.js";
-import { CHANNEL, USER } from "../../emulators/kook.js";
+import { CHANNEL, USER } from "../../emulators/kook/kook.js";
 import { running } from "./rig.js";
 
 const channel = { id: CHANNEL, kind: "channel" } as const;

@@ -2,7 +2,7 @@ import { describe, it } from "vitest";
 import { codec, kook } from "../../../adapters/kook/index.js";
 import { Emoji, File, Reply } from "../../../src/index.js";
 import { type AdapterHarness, adapterChecks, codecChecks } from "../../../src/testing/index.js";
-import { checkPart, KookEmulator } from "../../emulators/kook.js";
+import { checkPart, KookEmulator } from "../../emulators/kook/kook.js";
 import { freePort } from "../../emulators/loopback.js";
 import { samples } from "./samples.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Button, Card, Emoji, File, Image, Reply } from "../../../src/index.js";
-import { CHANNEL } from "../../emulators/kook.js";
+import { CHANNEL } from "../../emulators/kook/kook.js";
 import { running } from "./rig.js";
 
 const channel = { id: CHANNEL, kind: "channel" } as const;

@@ -1,7 +1,7 @@
 import { onTestFinished, vi } from "vitest";
 import { type KookConfig, kook } from "../../../adapters/kook/index.js";
 import { App } from "../../../src/index.js";
-import { KookEmulator } from "../../emulators/kook.js";
+import { KookEmulator } from "../../emulators/kook/kook.js";
 import { keptLog } from "../logs.js";
 
 /** An emulator, and an app on it that is not yet started. `next` gives the context of a delivery. */

@@ -1,7 +1,7 @@
 import { At, Button, File, Image, Text, Video, Voice } from "unimessage";
 import { readAll } from "unimessage/adapter";
 import { describe, expect, it } from "vitest";
-import { ALIAS, BOT, ROOM, USER } from "../../emulators/matrix.js";
+import { ALIAS, BOT, ROOM, USER } from "../../emulators/matrix/matrix.js";
 import { room, setUp } from "./running.js";
 
 const BYTES = Buffer.from("%PDF 周报");

@@ -2,7 +2,7 @@ import { micromark } from "micromark";
 import { At, AtAll, command, Other, Reply, Text, UniMessage } from "unimessage";
 import { codec, Location } from "unimessage/matrix/codec";
 import { describe, expect, it } from "vitest";
-import { checkPart } from "../../emulators/matrix.js";
+import { checkPart } from "../../emulators/matrix/matrix.js";
 import { event, formatted, payloads } from "./samples.js";
 
 const read = (payload) => codec.parseEvent(payload).message;

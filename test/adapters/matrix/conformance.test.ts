@@ -10,7 +10,7 @@ import {
   MatrixEmulator,
   TOKEN,
   USER,
-} from "../../emulators/matrix.js";
+} from "../../emulators/matrix/matrix.js";
 import { samples } from "./samples.js";
 
 const BAD_TOKEN = "syt_some_wrong_token";

@@ -1,6 +1,6 @@
 import { codec } from "unimessage/matrix/codec";
 import { describe, expect, it } from "vitest";
-import { BOT, HS_TOKEN, ROOM, USER } from "../../emulators/matrix.js";
+import { BOT, HS_TOKEN, ROOM, USER } from "../../emulators/matrix/matrix.js";
 import { setUp } from "./running.js";
 import { event, formatted } from "./samples.js";
 

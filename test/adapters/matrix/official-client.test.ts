@@ -3,7 +3,7 @@ import { logger } from "matrix-js-sdk/lib/logger.js";
 import { Reply } from "unimessage";
 import { codec } from "unimessage/matrix/codec";
 import { expect, it, onTestFinished } from "vitest";
-import { ALIAS, BOT, ROOM, TOKEN } from "../../emulators/matrix.js";
+import { ALIAS, BOT, ROOM, TOKEN } from "../../emulators/matrix/matrix.js";
 import { room, setUp } from "./running.js";
 
 logger.disableAll();

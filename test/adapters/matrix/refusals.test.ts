@@ -1,6 +1,6 @@
 import { At, Audio, File, Image, Text, Video } from "unimessage";
 import { describe, expect, it } from "vitest";
-import { ALIAS, BOT, ROOM, USER } from "../../emulators/matrix.js";
+import { ALIAS, BOT, ROOM, USER } from "../../emulators/matrix/matrix.js";
 import { room, setUp } from "./running.js";
 
 const archive = File({ raw: Buffer.alloc(300), name: "backup.tar" });

@@ -1,7 +1,7 @@
 import { App, type AppOptions } from "unimessage";
 import { type MatrixConfig, matrix } from "unimessage/matrix";
 import { onTestFinished } from "vitest";
-import { MatrixEmulator, ROOM } from "../../emulators/matrix.js";
+import { MatrixEmulator, ROOM } from "../../emulators/matrix/matrix.js";
 
 export const room = { id: ROOM, kind: "group" } as const;
 

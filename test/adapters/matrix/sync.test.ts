@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { toMe } from "unimessage";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { BOT, HS_TOKEN, ROOM, USER } from "../../emulators/matrix.js";
+import { BOT, HS_TOKEN, ROOM, USER } from "../../emulators/matrix/matrix.js";
 import { appOn, setUp } from "./running.js";
 import { formatted, payloads } from "./samples.js";
 

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { mirai } from "../../../adapters/mirai/index.js";
 import { readAll } from "../../../src/adapter/index.js";
 import { At, File, Forward, Image, Reply, Video, Voice } from "../../../src/index.js";
-import { MiraiEmulator, messageEvent, SELF, USER } from "../../emulators/mirai.js";
+import { MiraiEmulator, messageEvent, SELF, USER } from "../../emulators/mirai/mirai.js";
 import { closing, running } from "../running.js";
 
 const GROUP = { id: "880011", kind: "group" };

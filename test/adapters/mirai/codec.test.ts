@@ -12,7 +12,7 @@ import {
   Reply,
   Video,
 } from "../../../src/index.js";
-import { member, messageEvent, SELF, USER } from "../../emulators/mirai.js";
+import { member, messageEvent, SELF, USER } from "../../emulators/mirai/mirai.js";
 import { IMAGE_ID, samples } from "./samples.js";
 
 const { group } = member;

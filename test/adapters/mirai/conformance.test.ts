@@ -2,7 +2,13 @@ import { describe, it } from "vitest";
 import { codec, mirai } from "../../../adapters/mirai/index.js";
 import { AtAll, Reply, Voice } from "../../../src/index.js";
 import { adapterChecks, codecChecks } from "../../../src/testing/index.js";
-import { checkPart, MiraiEmulator, member, messageEvent, SELF } from "../../emulators/mirai.js";
+import {
+  checkPart,
+  MiraiEmulator,
+  member,
+  messageEvent,
+  SELF,
+} from "../../emulators/mirai/mirai.js";
 import { samples } from "./samples.js";
 
 const TOKENS = { good: "kettle-4471-good", bad: "kettle-9902-wrong" };

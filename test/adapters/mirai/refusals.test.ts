@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { codec, mirai } from "../../../adapters/mirai/index.js";
 import { At, AtAll, Card, Forward, Image, Reply, Video } from "../../../src/index.js";
-import { MiraiEmulator, messageEvent, SELF, USER } from "../../emulators/mirai.js";
+import { MiraiEmulator, messageEvent, SELF, USER } from "../../emulators/mirai/mirai.js";
 import { expectWordsArrive, toMeOf } from "../onebot11/expectations.js";
 import { closing, running } from "../running.js";
 

@@ -1,4 +1,4 @@
-import { GROUP, member, messageEvent, SELF, USER } from "../../emulators/mirai.js";
+import { GROUP, member, messageEvent, SELF, USER } from "../../emulators/mirai/mirai.js";
 
 export const IMAGE_ID = "{9C1D0000-1111-2222-3333-444455556666}.png";
 const plain = (text) => ({ type: "Plain", text });

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { onebot11 } from "../../../adapters/onebot11/index.js";
 import { readAll } from "../../../src/adapter/index.js";
 import { At, Button, Emoji, File, Forward, Image } from "../../../src/index.js";
-import { OneBot11Emulator } from "../../emulators/onebot11.js";
+import { OneBot11Emulator } from "../../emulators/onebot/onebot11.js";
 import { closing, native, running } from "../running.js";
 
 const GROUP = { id: "880011", kind: "group" };

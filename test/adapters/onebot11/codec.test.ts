@@ -13,7 +13,7 @@ import {
   Text,
   UniMessage,
 } from "../../../src/index.js";
-import { checkPart, messageEvent, SELF } from "../../emulators/onebot11.js";
+import { checkPart, messageEvent, SELF } from "../../emulators/onebot/onebot11.js";
 import { native } from "../running.js";
 import { samples } from "./samples.js";
 

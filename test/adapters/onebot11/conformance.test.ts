@@ -2,7 +2,12 @@ import { describe, it } from "vitest";
 import { codec, onebot11 } from "../../../adapters/onebot11/index.js";
 import { At, Reply } from "../../../src/index.js";
 import { adapterChecks, codecChecks } from "../../../src/testing/index.js";
-import { checkPart, messageEvent, OneBot11Emulator, SELF } from "../../emulators/onebot11.js";
+import {
+  checkPart,
+  messageEvent,
+  OneBot11Emulator,
+  SELF,
+} from "../../emulators/onebot/onebot11.js";
 import { samples } from "./samples.js";
 
 const TOKENS = { good: "kettle-4471-good", bad: "kettle-9902-wrong" };

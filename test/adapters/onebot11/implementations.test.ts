@@ -13,7 +13,7 @@ import {
   Video,
   Voice,
 } from "../../../src/index.js";
-import { messageEvent, OneBot11Emulator, SELF } from "../../emulators/onebot11.js";
+import { messageEvent, OneBot11Emulator, SELF } from "../../emulators/onebot/onebot11.js";
 import { closing, native, running } from "../running.js";
 import { expectWordsArrive, toMeOf } from "./expectations.js";
 

@@ -1,4 +1,4 @@
-import { messageEvent, SELF } from "../../emulators/onebot11.js";
+import { messageEvent, SELF } from "../../emulators/onebot/onebot11.js";
 
 const at = { time: 1_770_000_000 };
 const one = (type, data) => ({ type, data });

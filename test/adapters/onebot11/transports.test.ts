@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { NCWebsocket, Structs } from "node-napcat-ts";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { onebot11 } from "../../../adapters/onebot11/index.js";
-import { messageEvent, OneBot11Emulator, SELF } from "../../emulators/onebot11.js";
+import { messageEvent, OneBot11Emulator, SELF } from "../../emulators/onebot/onebot11.js";
 import { closing, native, running } from "../running.js";
 
 const GROUP = { id: "880011", kind: "group" };

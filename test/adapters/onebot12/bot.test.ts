@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { onebot12 } from "../../../adapters/onebot12/index.js";
 import { readAll } from "../../../src/adapter/index.js";
 import { File, Image } from "../../../src/index.js";
-import { messageEvent, OneBot12Emulator, SELF } from "../../emulators/onebot12.js";
+import { messageEvent, OneBot12Emulator, SELF } from "../../emulators/onebot/onebot12.js";
 import { closing, running } from "../running.js";
 
 const GROUP = { id: "880011", kind: "group" };

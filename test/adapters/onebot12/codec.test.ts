@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { codec, Location } from "../../../adapters/onebot12/codec.js";
 import { command, Other } from "../../../src/index.js";
-import { messageEvent } from "../../emulators/onebot12.js";
+import { messageEvent } from "../../emulators/onebot/onebot12.js";
 import { native } from "../running.js";
 import { samples } from "./samples.js";
 

@@ -1,7 +1,7 @@
 import { describe, it } from "vitest";
 import { codec, onebot12 } from "../../../adapters/onebot12/index.js";
 import { codecChecks } from "../../../src/testing/index.js";
-import { checkPart, OneBot12Emulator } from "../../emulators/onebot12.js";
+import { checkPart, OneBot12Emulator } from "../../emulators/onebot/onebot12.js";
 import { checkTransports } from "./harness.js";
 import { samples } from "./samples.js";
 

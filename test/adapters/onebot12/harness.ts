@@ -1,7 +1,7 @@
 import { describe, it } from "vitest";
 import { Reply } from "../../../src/index.js";
 import { adapterChecks } from "../../../src/testing/index.js";
-import { messageEvent, SELF } from "../../emulators/onebot12.js";
+import { messageEvent, SELF } from "../../emulators/onebot/onebot12.js";
 
 const TOKENS = { good: "kettle-4471-good", bad: "kettle-9902-wrong" };
 const UNKNOWN = { id: "odd", time: 1, type: "weather", self: SELF };

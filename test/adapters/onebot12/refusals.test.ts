@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { onebot12 } from "../../../adapters/onebot12/index.js";
 import { walleq } from "../../../adapters/walleq/index.js";
 import { At, Image, Other, Reply, Video, Voice } from "../../../src/index.js";
-import { OneBot12Emulator, SELF } from "../../emulators/onebot12.js";
+import { OneBot12Emulator, SELF } from "../../emulators/onebot/onebot12.js";
 import { WalleQEmulator } from "../../emulators/walleq.js";
 import { expectWordsArrive, toMeOf } from "../onebot11/expectations.js";
 import { closing, native, running } from "../running.js";

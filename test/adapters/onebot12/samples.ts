@@ -1,4 +1,4 @@
-import { messageEvent, SELF } from "../../emulators/onebot12.js";
+import { messageEvent, SELF } from "../../emulators/onebot/onebot12.js";
 
 const at = { time: 1_770_000_000.5 };
 const one = (type, data) => ({ type, data });

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { qq } from "../../../adapters/qq/index.js";
 import { At, File, Image, Reply, readAll, Text } from "../../../src/index.js";
-import { ALICE, refuse } from "../../emulators/qq.js";
+import { ALICE, refuse } from "../../emulators/qq/qq.js";
 import { running } from "./rig.js";
 
 it.each([10, 10_500_000])("uploads %i bytes under their name", async (size) => {

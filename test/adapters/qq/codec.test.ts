@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { Attachment, codec, Face, plainCodec } from "../../../adapters/qq/codec.js";
 import { At, Audio, Button, Card, command, Image, Other, Text, Voice } from "../../../src/index.js";
-import { ALICE } from "../../emulators/qq.js";
+import { ALICE } from "../../emulators/qq/qq.js";
 import { payloads } from "./samples.js";
 
 const params = (message, by = codec) => by.export(message).parts.map((part) => part.params);

@@ -2,7 +2,7 @@ import { describe, it } from "vitest";
 import { codec, plainCodec, qq } from "../../../adapters/qq/index.js";
 import { Card, Voice } from "../../../src/index.js";
 import { adapterChecks, codecChecks } from "../../../src/testing/index.js";
-import { ALICE, checkPart } from "../../emulators/qq.js";
+import { ALICE, checkPart } from "../../emulators/qq/qq.js";
 import { reader } from "./read.js";
 import { harness } from "./rig.js";
 import { samples } from "./samples.js";

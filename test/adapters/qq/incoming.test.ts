@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { codec } from "../../../adapters/qq/codec.js";
 import { qqguild } from "../../../adapters/qqguild/index.js";
-import { ALICE } from "../../emulators/qq.js";
+import { ALICE } from "../../emulators/qq/qq.js";
 import { appOn, running } from "./rig.js";
 
 const types = (message) => message.segments.map(({ type }) => type);

@@ -5,7 +5,7 @@ import { codec as guildCodec } from "../../../adapters/qqguild/codec.js";
 import { qqguild } from "../../../adapters/qqguild/index.js";
 import { At, AtAll, Button, Card, File, Image, Reply, Text, Video } from "../../../src/index.js";
 import { picture } from "../../codec/pictures.js";
-import { ALICE, refuse } from "../../emulators/qq.js";
+import { ALICE, refuse } from "../../emulators/qq/qq.js";
 import { running } from "./rig.js";
 
 const raw = Buffer.from("some bytes");

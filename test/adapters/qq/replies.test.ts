@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished, vi } from "vitest";
 import { Button, Image } from "../../../src/index.js";
-import { ALICE, GROUP, refuse } from "../../emulators/qq.js";
+import { ALICE, GROUP, refuse } from "../../emulators/qq/qq.js";
 import { appOn, running } from "./rig.js";
 
 const MINUTE = 60_000;

@@ -3,7 +3,7 @@ import { type QQConfig, qq } from "../../../adapters/qq/index.js";
 import { App, AtAll, Button } from "../../../src/index.js";
 import type { AdapterHarness } from "../../../src/testing/index.js";
 import { freePort } from "../../emulators/loopback.js";
-import { QQEmulator } from "../../emulators/qq.js";
+import { QQEmulator } from "../../emulators/qq/qq.js";
 import { keptLog } from "../logs.js";
 
 /** An app that is not yet started, with its events in `events` and its complaints in `log`. */

@@ -2,7 +2,7 @@ import { createOpenAPI } from "qq-guild-bot";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { qqguild } from "../../../adapters/qqguild/index.js";
 import { Button, Emoji, Image, Text } from "../../../src/index.js";
-import { refuse } from "../../emulators/qq.js";
+import { refuse } from "../../emulators/qq/qq.js";
 import { running } from "../qq/rig.js";
 
 async function addressed(config = {}, kind = "AT_MESSAGE_CREATE") {

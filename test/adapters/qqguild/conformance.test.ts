@@ -1,7 +1,7 @@
 import { describe, it } from "vitest";
 import { codec, markdownCodec, qqguild } from "../../../adapters/qqguild/index.js";
 import { adapterChecks, codecChecks } from "../../../src/testing/index.js";
-import { checkPart } from "../../emulators/qqguild.js";
+import { checkPart } from "../../emulators/qq/qqguild.js";
 import { reader } from "../qq/read.js";
 import { harness } from "../qq/rig.js";
 import { samples } from "./samples.js";

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { readAll } from "../../../src/adapter/index.js";
 import { At, Button, Emoji, File, Image, Reply, Text } from "../../../src/index.js";
-import { event, LOGIN, messageEvent, SECOND } from "../../emulators/satori.js";
+import { event, LOGIN, messageEvent, SECOND } from "../../emulators/satori/satori.js";
 import { connected } from "./connected.js";
 
 const CHANNEL = { id: "c1", kind: "channel" };

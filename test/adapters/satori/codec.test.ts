@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { Author, codec, element, NativeButton, Sharp } from "../../../adapters/satori/codec.js";
 import { At, command, Forward, Image, Other, Text, UniMessage, Video } from "../../../src/index.js";
-import { checkPart, event, messageEvent } from "../../emulators/satori.js";
+import { checkPart, event, messageEvent } from "../../emulators/satori/satori.js";
 import { samples } from "./samples.js";
 
 const messages = samples.map((sample) => codec.parseEvent(sample).message);

@@ -9,7 +9,7 @@ import {
   messageEvent,
   SatoriEmulator,
   textOf,
-} from "../../emulators/satori.js";
+} from "../../emulators/satori/satori.js";
 import { samples } from "./samples.js";
 import { seen } from "./seen.js";
 

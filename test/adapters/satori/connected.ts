@@ -1,5 +1,5 @@
 import { satori } from "../../../adapters/satori/index.js";
-import { SatoriEmulator } from "../../emulators/satori.js";
+import { SatoriEmulator } from "../../emulators/satori/satori.js";
 import { closing, running } from "../running.js";
 
 export const TOKEN = "gong-4471";

@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { codec } from "../../../adapters/satori/codec.js";
 import { parseElements, writeNode } from "../../../adapters/satori/elements.js";
 import { At, Text } from "../../../src/index.js";
-import { textOf } from "../../emulators/satori.js";
+import { textOf } from "../../emulators/satori/satori.js";
 
 const PIECES = [..."<>&\"' \n\t/=a字", "🎲", "&lt;", "&#39;", "<!--", "-->", "<b>", "</b>", "\r\n"];
 const words = fc.array(fc.constantFrom(...PIECES), { maxLength: 8 }).map((all) => all.join(""));

@@ -3,7 +3,7 @@ import h from "@satorijs/element";
 import { describe, expect, it } from "vitest";
 import { codec } from "../../../adapters/satori/codec.js";
 import { At, AtAll, Button, File, Image, Reply, Text, UniMessage } from "../../../src/index.js";
-import { event, LOGIN, messageEvent } from "../../emulators/satori.js";
+import { event, LOGIN, messageEvent } from "../../emulators/satori/satori.js";
 import { connected } from "./connected.js";
 
 const CHANNEL = { id: "c1", kind: "channel" };

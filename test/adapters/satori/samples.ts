@@ -1,4 +1,4 @@
-import { messageEvent } from "../../emulators/satori.js";
+import { messageEvent } from "../../emulators/satori/satori.js";
 
 /** Rich Satori events. */
 export const samples = [

@@ -1,6 +1,12 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { satori } from "../../../adapters/satori/index.js";
-import { event, LOGIN, messageEvent, SatoriEmulator, SECOND } from "../../emulators/satori.js";
+import {
+  event,
+  LOGIN,
+  messageEvent,
+  SatoriEmulator,
+  SECOND,
+} from "../../emulators/satori/satori.js";
 import { closing, running } from "../running.js";
 import { connected, TOKEN } from "./connected.js";
 

@@ -1,7 +1,7 @@
 import { Button, Card, Emoji, File, Image, Media, Reply, Text } from "unimessage";
 import { readAll } from "unimessage/adapter";
 import { describe, expect, it } from "vitest";
-import { CLOSED, DIRECT, TOKEN, USER } from "../../emulators/slack.js";
+import { CLOSED, DIRECT, TOKEN, USER } from "../../emulators/slack/slack.js";
 import { channel, setUp } from "./running.js";
 
 const BYTES = Buffer.from("%PDF 周报");

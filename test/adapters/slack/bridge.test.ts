@@ -1,6 +1,6 @@
 import { telegram } from "unimessage/telegram";
 import { expect, it, onTestFinished } from "vitest";
-import { TelegramEmulator } from "../../emulators/telegram.js";
+import { TelegramEmulator } from "../../emulators/telegram/telegram.js";
 import { channel, setUp } from "./running.js";
 
 it("uploads a Telegram photo again, and shows Slack nothing of Telegram's token", async () => {

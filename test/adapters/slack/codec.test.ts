@@ -1,7 +1,7 @@
 import { At, AtAll, Card, File, Image, Other, Reply, Text, UniMessage, Voice } from "unimessage";
 import { codec } from "unimessage/slack/codec";
 import { describe, expect, it } from "vitest";
-import { checkPart } from "../../emulators/slack.js";
+import { checkPart } from "../../emulators/slack/slack.js";
 import { rich, section, text } from "./samples.js";
 
 const containers = (message) => codec.export(message).parts[0].params.blocks[0].elements;

@@ -12,7 +12,7 @@ import {
   SlackEmulator,
   TOKEN,
   USER,
-} from "../../emulators/slack.js";
+} from "../../emulators/slack/slack.js";
 import { samples } from "./samples.js";
 
 const BAD_TOKEN = "xoxb-some-wrong-token";

@@ -1,6 +1,6 @@
 import { codec } from "unimessage/slack/codec";
 import { describe, expect, it } from "vitest";
-import { BOT, BOT_ID, checkPart, DIRECT, USER } from "../../emulators/slack.js";
+import { BOT, BOT_ID, checkPart, DIRECT, USER } from "../../emulators/slack/slack.js";
 import { channel, setUp } from "./running.js";
 import { rich, section, text } from "./samples.js";
 

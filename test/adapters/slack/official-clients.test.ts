@@ -3,7 +3,14 @@ import { LogLevel, WebClient } from "@slack/web-api";
 import { Button, Text } from "unimessage";
 import { codec } from "unimessage/slack/codec";
 import { expect, it, onTestFinished } from "vitest";
-import { APP_TOKEN, BOT, CHANNEL, CLOSED, SlackEmulator, TOKEN } from "../../emulators/slack.js";
+import {
+  APP_TOKEN,
+  BOT,
+  CHANNEL,
+  CLOSED,
+  SlackEmulator,
+  TOKEN,
+} from "../../emulators/slack/slack.js";
 
 async function open() {
   const emulator = await SlackEmulator.start();

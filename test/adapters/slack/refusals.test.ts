@@ -2,7 +2,7 @@ import { Button, Card, File, Image, type MessageLike, Reply, Text } from "unimes
 import { codec } from "unimessage/slack";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { refusedContent } from "../../../adapters/slack/refusals.js";
-import { CLOSED, type SlackEmulator } from "../../emulators/slack.js";
+import { CLOSED, type SlackEmulator } from "../../emulators/slack/slack.js";
 import { channel, setUp } from "./running.js";
 
 const ROOT = "1770000000.000300";

@@ -1,7 +1,7 @@
 import { type Adapter, App } from "unimessage";
 import { type SlackConfig, slack } from "unimessage/slack";
 import { onTestFinished } from "vitest";
-import { APP_TOKEN, CHANNEL, SECRET, SlackEmulator, TOKEN } from "../../emulators/slack.js";
+import { APP_TOKEN, CHANNEL, SECRET, SlackEmulator, TOKEN } from "../../emulators/slack/slack.js";
 
 export const channel = { id: CHANNEL, kind: "channel" } as const;
 export const BY_WEBHOOK = { appToken: undefined, webhook: { port: 0, secret: SECRET } };

@@ -1,7 +1,7 @@
 import { Button } from "unimessage";
 import { slack } from "unimessage/slack";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { BOT, CHANNEL, CLOSED, SECRET, signed, TOKEN, USER } from "../../emulators/slack.js";
+import { BOT, CHANNEL, CLOSED, SECRET, signed, TOKEN, USER } from "../../emulators/slack/slack.js";
 import { BY_WEBHOOK, channel, setUp } from "./running.js";
 import { rich, said, section, text } from "./samples.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Button } from "../../../src/index.js";
-import type { Params } from "../../emulators/telegram-rules.js";
+import type { Params } from "../../emulators/telegram/telegram-rules.js";
 import { appOn, emulator, texts } from "./rig.js";
 
 const me = { id: 7000001, is_bot: true, first_name: "Dice", username: "dice_bot" };

@@ -10,7 +10,7 @@ import {
   Text,
   Voice,
 } from "../../../src/index.js";
-import type { TelegramOptions } from "../../emulators/telegram.js";
+import type { TelegramOptions } from "../../emulators/telegram/telegram.js";
 import { appOn, emulator, texts } from "./rig.js";
 
 const chat = { id: "501", kind: "private" } as const;

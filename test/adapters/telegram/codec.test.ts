@@ -16,8 +16,8 @@ import {
   UniMessage,
   Video,
 } from "../../../src/message/index.js";
-import { checkPart } from "../../emulators/telegram.js";
-import { type Params, withDetected } from "../../emulators/telegram-rules.js";
+import { checkPart } from "../../emulators/telegram/telegram.js";
+import { type Params, withDetected } from "../../emulators/telegram/telegram-rules.js";
 import { samples, update } from "./samples.js";
 
 function exported(message: MessageLike): { parts: Params[]; losses: Params[] } {

@@ -3,8 +3,8 @@ import { codec, type TelegramPart, telegram } from "../../../adapters/telegram/i
 import { Button, Image, Reply } from "../../../src/index.js";
 import { type AdapterHarness, adapterChecks, codecChecks } from "../../../src/testing/index.js";
 import { freePort } from "../../emulators/loopback.js";
-import { checkPart, TelegramEmulator } from "../../emulators/telegram.js";
-import { type Params, withDetected } from "../../emulators/telegram-rules.js";
+import { checkPart, TelegramEmulator } from "../../emulators/telegram/telegram.js";
+import { type Params, withDetected } from "../../emulators/telegram/telegram-rules.js";
 import { samples } from "./samples.js";
 
 function read(part: TelegramPart) {

@@ -1,6 +1,6 @@
 import { Bot, InlineKeyboard, InputFile, InputMediaBuilder } from "grammy";
 import { afterEach, beforeEach, expect, test } from "vitest";
-import { TelegramEmulator } from "../../emulators/telegram.js";
+import { TelegramEmulator } from "../../emulators/telegram/telegram.js";
 
 let server: TelegramEmulator;
 let bot: Bot;

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { slowChats } from "../../../adapters/telegram/slow-chats.js";
-import type { TelegramEmulator } from "../../emulators/telegram.js";
+import { slowChats } from "../../../adapters/telegram/updates/slow-chats.js";
+import type { TelegramEmulator } from "../../emulators/telegram/telegram.js";
 import { appOn, emulator, gate, stateDir, texts } from "./rig.js";
 
 const HEADER = "unimessage telegram backlog 1";

@@ -17,7 +17,7 @@ import {
 } from "../../../src/index.js";
 import { picture } from "../../codec/pictures.js";
 import { Loopback } from "../../emulators/loopback.js";
-import type { Params } from "../../emulators/telegram-rules.js";
+import type { Params } from "../../emulators/telegram/telegram-rules.js";
 import { appOn, emulator, stateDir } from "./rig.js";
 
 const group = { id: "-60", kind: "group" } as const;

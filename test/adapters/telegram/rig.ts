@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { type TelegramConfig, telegram } from "../../../adapters/telegram/index.js";
 import { App, type AppOptions } from "../../../src/index.js";
-import { TelegramEmulator, type TelegramOptions } from "../../emulators/telegram.js";
+import { TelegramEmulator, type TelegramOptions } from "../../emulators/telegram/telegram.js";
 import { keptLog } from "../logs.js";
 
 /** An emulator that closes with the test. */

@@ -10,8 +10,8 @@ import {
   Video,
   Voice,
 } from "../../../src/message/index.js";
-import { checkPart } from "../../emulators/telegram.js";
-import { cleaned, type Params, withDetected } from "../../emulators/telegram-rules.js";
+import { checkPart } from "../../emulators/telegram/telegram.js";
+import { cleaned, type Params, withDetected } from "../../emulators/telegram/telegram-rules.js";
 
 function exported(message: MessageLike): { parts: Params[]; losses: Params[] } {
   const result = codec.export(message);

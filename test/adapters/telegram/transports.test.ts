@@ -2,7 +2,7 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { telegram } from "../../../adapters/telegram/index.js";
 import { freePort } from "../../emulators/loopback.js";
-import type { TelegramEmulator } from "../../emulators/telegram.js";
+import type { TelegramEmulator } from "../../emulators/telegram/telegram.js";
 import { appOn, emulator, gate, stateDir, texts } from "./rig.js";
 
 /** An echo bot whose handler for "slow" waits at a gate. */

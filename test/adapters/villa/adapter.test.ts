@@ -2,8 +2,8 @@ import { App, At, Button, Image, Reply } from "unimessage";
 import { readAll } from "unimessage/adapter";
 import { codec, villa } from "unimessage/villa";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { keys, VillaEmulator } from "../../emulators/villa.js";
-import { frame } from "../../emulators/villa-wire.js";
+import { keys, VillaEmulator } from "../../emulators/villa/villa.js";
+import { frame } from "../../emulators/villa/villa-wire.js";
 import { keptLog } from "../logs.js";
 import { pressed, quoting, said, samples } from "./samples.js";
 

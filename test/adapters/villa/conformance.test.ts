@@ -8,7 +8,7 @@ import {
   OTHER_ROOM,
   SECRET,
   VillaEmulator,
-} from "../../emulators/villa.js";
+} from "../../emulators/villa/villa.js";
 import { posted, quoting, said, samples } from "./samples.js";
 
 const BAD_SECRET = "another-secret";

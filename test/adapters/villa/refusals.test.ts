@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { codec, villa } from "../../../adapters/villa/index.js";
 import { AtAll, Button, Card, Image, Text } from "../../../src/index.js";
-import { VillaEmulator } from "../../emulators/villa.js";
+import { VillaEmulator } from "../../emulators/villa/villa.js";
 import { closing, running } from "../running.js";
 import { samples } from "./samples.js";
 

@@ -6,7 +6,7 @@ import { connect } from "@nats-io/transport-node";
 import { describe, expect, it, onTestFailed, onTestFinished } from "vitest";
 import { Ledger } from "../../../bench/faults/ledger.js";
 import { deadLetters } from "../../../src/nats/index.js";
-import { TelegramEmulator } from "../../emulators/telegram.js";
+import { TelegramEmulator } from "../../emulators/telegram/telegram.js";
 import { Member } from "./processes.js";
 import { NatsServer } from "./server.js";
 

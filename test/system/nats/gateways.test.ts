@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished } from "vitest";
 import { onebot11 } from "../../../adapters/onebot11/index.js";
-import { OneBot11Emulator } from "../../emulators/onebot11.js";
+import { OneBot11Emulator } from "../../emulators/onebot/onebot11.js";
 import { wireTo } from "./wire.js";
 import { echo, sharedServer, world } from "./world.js";
 

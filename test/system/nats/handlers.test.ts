@@ -13,7 +13,7 @@ import {
   SendError,
   UniMessage,
 } from "../../../src/index.js";
-import { GROUP, OneBot11Emulator } from "../../emulators/onebot11.js";
+import { GROUP, OneBot11Emulator } from "../../emulators/onebot/onebot11.js";
 import { echo, gate, sharedServer, world } from "./world.js";
 
 const shared = sharedServer();

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { telegram } from "../../../adapters/telegram/index.js";
 import { App } from "../../../src/index.js";
 import { nats } from "../../../src/nats/index.js";
-import { TelegramEmulator } from "../../emulators/telegram.js";
+import { TelegramEmulator } from "../../emulators/telegram/telegram.js";
 import { NatsServer } from "./server.js";
 
 /** One server for all the tests of a file. */

@@ -1,0 +1,72 @@
+import {
+  asFields,
+  type Bot,
+  type Event,
+  type Fields,
+  tryParseJson,
+} from "../../../src/adapter/index.js";
+import { type Receiver, TelegramBot } from "../bot.js";
+import type { Client, Host } from "../client.js";
+import { codec } from "../codec.js";
+import { albumOf } from "../event.js";
+import { withNamedCommand } from "../named-command.js";
+import { Albums } from "./albums.js";
+import { Presses } from "./presses.js";
+
+/**
+ * Receives the updates of both polling and webhooks. It joins albums and answers button presses.
+ */
+export class Inbox implements Receiver {
+  readonly bot: Bot;
+  readonly albums = new Albums((whole) => this.#host.receive(this.bot, this.#parse(whole)));
+  readonly #presses: Presses;
+  readonly #host: Host;
+  readonly #usernames: readonly (string | undefined)[];
+  #hasHadAlbum = false;
+
+  /** `me` is the result of `getMe`. */
+  constructor(me: Fields, host: Host, client: Client) {
+    this.#host = host;
+    this.#presses = new Presses(host, client, me.supports_inline_queries === true);
+    const api = new TelegramBot(me, host, client, this);
+    this.#usernames = [api.handle, ...api.aliases];
+    this.bot = host.connect(api);
+    host.signal.addEventListener("abort", () => this.albums.close());
+  }
+
+  /** Resolves once the update has been handled, or after `within` milliseconds. */
+  receive(payload: unknown, within?: number): Promise<void> {
+    const parsed = typeof payload === "string" ? (tryParseJson(payload) ?? payload) : payload;
+    return this.#take(parsed, false, within);
+  }
+
+  /**
+   * Like `receive`, for polled updates. The caller must also call `albums.polled` after each poll.
+   */
+  receivePolled(update: unknown): Promise<void> {
+    return this.#take(update, true, undefined);
+  }
+
+  answered(queryId: unknown): void {
+    this.#presses.answered(queryId);
+  }
+
+  #parse(update: unknown): Event {
+    return withNamedCommand(codec.parseEvent(update), this.#usernames);
+  }
+
+  #take(parsed: unknown, polled: boolean, within: number | undefined): Promise<void> {
+    const update = asFields(parsed);
+    const album = albumOf(update);
+    if (album !== undefined && !this.#host.signal.aborted) {
+      this.#hasHadAlbum = true;
+      return this.albums.add(album, update, polled);
+    }
+    if (this.#hasHadAlbum) this.albums.endBefore(update);
+    const event = this.#parse(parsed);
+    if (update.callback_query === undefined) return this.#host.receive(this.bot, event, within);
+    const query = asFields(update.callback_query);
+    const located = this.#presses.locate(event, query);
+    return this.#presses.answerAfter(query.id, () => this.#host.receive(this.bot, located, within));
+  }
+}

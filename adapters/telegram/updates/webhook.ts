@@ -1,0 +1,62 @@
+import { isFields, safeEqual, tryParseJson } from "../../../src/adapter/index.js";
+import type { Client, Host } from "../client.js";
+import { albumOf } from "../event.js";
+import type { Backlog } from "./backlog.js";
+import type { Inbox } from "./inbox.js";
+
+// How Telegram delivers: https://github.com/tdlib/telegram-bot-api/blob/master/telegram-bot-api/WebhookActor.cpp
+
+/**
+ * In milliseconds. Telegram waits a minute for the response, and then delivers the update again.
+ */
+const ANSWER_WITHIN = 50_000;
+/**
+ * Each chat with a running handler uses one connection. The default is 40, and this is the maximum.
+ * https://github.com/grammyjs/types/blob/main/methods.ts
+ */
+const MAX_CONNECTIONS = 100;
+
+/** Derives a secret that is the same in every process of a bot, and does not reveal the token. */
+function secretFrom(token: string): string {
+  const { createHmac } = process.getBuiltinModule("node:crypto");
+  return createHmac("sha256", token).update("unimessage webhook").digest("hex");
+}
+
+/** Serves the webhook, and registers it if its public address is known. */
+export async function serveWebhook(
+  host: Host,
+  client: Client,
+  inbox: Inbox,
+  backlog: Backlog,
+  kinds: readonly string[],
+): Promise<void> {
+  const { url, ...webhook } = host.config.webhook ?? {};
+  const secret = webhook.secret ?? (url && secretFrom(host.config.token));
+  if (secret) host.hide(secret);
+  if (url) webhook.path ??= new URL(url).pathname;
+  host.onStop(() => backlog.close());
+  await host.listen(webhook, {
+    authenticated: Boolean(secret),
+    async request(request) {
+      if (request.method !== "POST") return { status: 405, headers: { allow: "POST" } };
+      const given = request.headers["x-telegram-bot-api-secret-token"] ?? "";
+      if (secret && !safeEqual(given, secret)) return { status: 401 };
+      const update = tryParseJson(request.text);
+      if (!isFields(update)) return { status: 400, body: "The body is not an update." };
+      const handled = inbox.receive(update, ANSWER_WITHIN);
+      // Telegram delays a chat's next update until this one has a response. Waiting for an album's
+      // handler here would therefore block the rest of the album.
+      if (albumOf(update) === undefined) await handled;
+      else backlog.keep([{ update, handled }]);
+      return {};
+    },
+  });
+  if (!url) return;
+  const json = {
+    url,
+    secret_token: secret,
+    allowed_updates: kinds,
+    max_connections: MAX_CONNECTIONS,
+  };
+  await host.retry(() => client("setWebhook", { json }));
+}

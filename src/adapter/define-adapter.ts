@@ -1,0 +1,84 @@
+import type * as z from "zod/mini";
+import type { Adapter } from "../bot/connections.js";
+import type { Codec } from "../codec/codec.js";
+import { asFields, asString } from "../codec/fields.js";
+import type { Part } from "../message/core.js";
+import { parseConfig, type SharedConfig } from "./config.js";
+import type { AdapterHost } from "./host.js";
+import { RunningAdapter } from "./host-impl.js";
+import type { Pasted } from "./pasted.js";
+
+/** All that is particular to one platform's adapter. */
+export interface AdapterDefinition<Config, Input, P extends Part> {
+  readonly codec: Codec<never, P>;
+  /** A zod schema, made with `adapterConfig`. */
+  readonly config: z.core.$ZodType<Config, Input>;
+  /** The secrets in a config, beside `token` and `webhook.secret`. They are masked everywhere. */
+  secrets?(config: Config): readonly (string | undefined)[];
+  /** URLs in a config, beside `apiRoot` and `url`, whose hosts downloads may reach even if private. */
+  trusted?(config: Config): readonly (string | undefined)[];
+  /** Connects. It throws if the platform refuses the credentials. */
+  start(host: AdapterHost<Config, P>): Promise<void>;
+}
+
+/** Checks a config and gives an adapter for `new App({ adapters })`. */
+export type AdapterFactory<Input> = (
+  ...config: Record<never, never> extends Input ? [config?: Input] : [config: Input]
+) => Adapter;
+
+/**
+ * An {@link AdapterFactory} that also takes strings for numbers and booleans, so that values from
+ * `process.env` need no conversion. `Parameters<>` of it gives the config's own type.
+ */
+export type AdapterFunction<Input> = AdapterFactory<Pasted<Input>> & AdapterFactory<Input>;
+
+/** The first secret that was given as an empty string, and therefore counts as unset. */
+function emptySecret(input: unknown, config: unknown, path = ""): string | undefined {
+  const checked = asFields(config);
+  for (const [key, value] of Object.entries(asFields(input))) {
+    const isEmpty = typeof value === "string" && checked[key] === undefined;
+    if (isEmpty && /token|secret|key/i.test(key)) return path + key;
+  }
+  return path ? undefined : emptySecret(asFields(input).webhook, checked.webhook, "webhook.");
+}
+
+/** The password in a URL, and the tokens in its query. */
+function secretsInUrl(text: unknown): string[] {
+  if (typeof text !== "string" || !URL.canParse(text)) return [];
+  const { password, searchParams } = new URL(text);
+  const tokens = [...searchParams].filter(([name]) => /token|key|secret/i.test(name));
+  return [password, ...tokens.map(([, value]) => value)];
+}
+
+/** Makes the function that users call to add a platform to their app. */
+export function defineAdapter<Config extends SharedConfig, Input, P extends Part>(
+  definition: AdapterDefinition<Config, Input, P>,
+): AdapterFunction<Input> {
+  const { codec } = definition;
+  return (input?: unknown): Adapter => {
+    const config = parseConfig(codec.platform, definition.config, input);
+    const { token, webhook, apiRoot, url } = asFields(config);
+    const secrets = [
+      ...[token, asFields(webhook).secret].map(asString),
+      ...[apiRoot, url, config.proxy].flatMap(secretsInUrl),
+      ...(definition.secrets?.(config) ?? []),
+    ];
+    const trusted = [apiRoot, url, ...(definition.trusted?.(config) ?? [])].filter(
+      (entry) => typeof entry === "string",
+    );
+    return {
+      platform: codec.platform,
+      codec,
+      attach(hub) {
+        for (const secret of secrets) hub.secrets.keep(secret);
+        const running = new RunningAdapter(hub, codec, config, trusted);
+        running.emptySecret = emptySecret(input, config);
+        return {
+          start: () => definition.start(running),
+          halt: () => running.halt(),
+          close: () => running.close(),
+        };
+      },
+    };
+  };
+}

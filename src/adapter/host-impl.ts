@@ -1,0 +1,297 @@
+import { sleep } from "../base/backoff.js";
+import type { Logger } from "../base/logger.js";
+import type { BotApi } from "../bot/api.js";
+import { Bot } from "../bot/bot.js";
+import type { FetchRoute } from "../bot/connections.js";
+import { Probe } from "../bot/diagnostics.js";
+import { Intake } from "../bot/receive/receiver.js";
+import type { Hub } from "../bot/runtime.js";
+import { type OutletSetting, PlatformOutlet } from "../bot/send/direct-backend.js";
+import { Sender } from "../bot/send/message-sender.js";
+import { DEFAULT_RETRIES, retryDelay } from "../bot/send/retry.js";
+import type { Codec } from "../codec/codec.js";
+import type { Event } from "../codec/event.js";
+import { HttpClient, type HttpRequest, type HttpResponse } from "../driver/http/client.js";
+import { handleFetch, matchesPath, type SocketAcceptor, serve } from "../driver/server/server.js";
+import type { WebhookHandler } from "../driver/server/webhook.js";
+import { dial, type SocketDialer } from "../driver/socket/client.js";
+import { messageOf, UniMessageError } from "../error.js";
+import { throttled } from "./backpressure.js";
+import type { SharedConfig, WebhookConfig } from "./config.js";
+import type { AdapterHost, Endpoint } from "./host.js";
+import { keepPolling } from "./polling.js";
+
+/** How long `start` waits for a first connection, in milliseconds. */
+const FIRST_CONNECTION = 10_000;
+const BUSY = { status: 503, headers: { "retry-after": "1" } };
+
+interface Account {
+  readonly bot: Bot;
+  readonly outlet: PlatformOutlet;
+  readonly intake: Intake;
+}
+
+/** Settles as `promise` does, or resolves after `ms` milliseconds. */
+function atMost(ms: number, promise: Promise<void>): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(resolve, ms);
+    promise.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
+
+/** One adapter inside one app: its drivers, its bots, and their end. */
+export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<Config> {
+  readonly logger: Logger;
+  readonly #config: Config;
+  /** The config key of a secret that was given as an empty string. */
+  emptySecret: string | undefined;
+  readonly #hub: Hub;
+  readonly #codec: Codec;
+  readonly #http: HttpClient;
+  readonly #setting: OutletSetting;
+  readonly #halted = new AbortController();
+  readonly #closed = new AbortController();
+  /** Kept while disconnected too, so that a bot's queue and seen events outlive a reconnect. */
+  readonly #accounts = new Map<string, Account>();
+  readonly #onStop: (() => void | Promise<void>)[] = [];
+  readonly #drivers: (() => void | Promise<void>)[] = [];
+  #closing: Promise<void> | undefined;
+
+  constructor(hub: Hub, codec: Codec, config: Config, trusted: readonly string[]) {
+    const { platform } = codec;
+    const { proxy, transport } = config;
+    this.logger = hub.loggerFor(platform, config.logger);
+    this.#config = config;
+    this.#hub = hub;
+    this.#codec = codec;
+    this.#http = new HttpClient({ proxy, transport });
+    const downloads = { ...hub.options.downloads, trusted, proxy };
+    this.#setting = { hub, platform, codec, config, downloads, closed: this.#closed.signal };
+  }
+
+  get config(): Config {
+    return this.#config;
+  }
+
+  /** Aborts when calls no longer work. */
+  get closed(): AbortSignal {
+    return this.#closed.signal;
+  }
+
+  get signal(): AbortSignal {
+    return this.#halted.signal;
+  }
+
+  get durable(): boolean {
+    return this.#hub.integration.durable ?? false;
+  }
+
+  get scope(): object {
+    return this.#hub.ended;
+  }
+
+  request(request: HttpRequest): Promise<HttpResponse> {
+    this.#hub.traffic.calls++;
+    return this.#closed.signal.aborted
+      ? Promise.reject(this.#stopped())
+      : this.#http.request(request);
+  }
+
+  async retry<T>(call: () => Promise<T>): Promise<T> {
+    for (let attempt = 0; ; attempt++) {
+      try {
+        return await call();
+      } catch (error) {
+        const delay = retryDelay(error, attempt, true);
+        if (delay === undefined || attempt >= (this.#config.retries ?? DEFAULT_RETRIES))
+          throw error;
+        this.logger.warn({ err: error }, `${messageOf(error)} Trying again in ${delay} ms.`);
+        await sleep(delay, this.signal);
+        if (this.signal.aborted) throw error;
+      }
+    }
+  }
+
+  async dial(dialer: SocketDialer): Promise<void> {
+    if (this.signal.aborted) throw this.#stopped();
+    const { load, traffic } = this.#hub;
+    const { leadership } = this.#hub.integration;
+    if (leadership && !leadership.held) {
+      const later = leadership.wait(this.signal).then(() => this.dial(dialer));
+      return void later.catch((error: unknown) => this.fail(error));
+    }
+    const { ready, close } = dial(
+      {
+        ...dialer,
+        address: () => dialer.address(),
+        fatal: (code, reason) => dialer.fatal?.(code, reason),
+        down: (reason) => dialer.down?.(reason),
+        open: (socket, session) =>
+          throttled(socket, { load, traffic }, this, (own) => dialer.open(own, session)),
+      },
+      { logger: this.logger, proxy: this.#config.proxy, onFatal: (error) => this.fail(error) },
+    );
+    this.#drivers.push(close);
+    await atMost(FIRST_CONNECTION, ready);
+    ready.catch((error: unknown) => this.fail(error));
+  }
+
+  async listen(webhook: WebhookConfig, endpoint: Endpoint): Promise<string | undefined> {
+    const { platform } = this.#codec;
+    const { port, host, path = `/${platform}` } = webhook;
+    const { authenticated } = endpoint;
+    const { logger, emptySecret } = this;
+    if (emptySecret && !authenticated) {
+      const fault = `${platform}: the config key "${emptySecret}" is empty, so the webhook has no secret.`;
+      // Whoever wrote the key meant to have a secret, and `app.fetch` is usually public.
+      const hint = "Give it a value, or remove the key to accept requests from anyone.";
+      if (port === undefined && endpoint.request)
+        throw new UniMessageError("config", fault, { hint });
+      logger.warn({}, fault);
+    }
+    const request = endpoint.request && this.#guarded(endpoint.request);
+    if (request) {
+      const route: FetchRoute = {
+        matches: (asked) => matchesPath(path, asked),
+        handle: (incoming) => handleFetch(incoming, request, { logger }),
+      };
+      this.#hub.connections.routes.add(route);
+      this.#drivers.push(() => void this.#hub.connections.routes.delete(route));
+    }
+    if (port === undefined) {
+      if (!request) throw new UniMessageError("config", `${platform}: "webhook.port" is needed.`);
+      if (!authenticated)
+        logger.warn({}, "The webhook has no secret: anyone who reaches it is believed.");
+      return undefined;
+    }
+    const socket = endpoint.socket && this.#acceptor(endpoint.socket);
+    const served = await serve({ host, port, path, authenticated, logger }, { request, socket });
+    if (this.signal.aborted) {
+      await served.close();
+      throw this.#stopped();
+    }
+    this.#drivers.push(served.close);
+    logger.info({ url: served.url }, `Listening at ${served.url}`);
+    return served.url;
+  }
+
+  poll(step: () => Promise<void>): void {
+    const { load } = this.#hub;
+    const { leadership } = this.#hub.integration;
+    const asLeader = async (): Promise<void> => {
+      await leadership?.wait(this.signal);
+      if (!this.signal.aborted) await step();
+    };
+    keepPolling(leadership ? asLeader : step, load, this.logger, this.signal).catch(
+      (error: unknown) => this.fail(error),
+    );
+  }
+
+  connect(api: BotApi): Bot {
+    const account = this.#accounts.get(api.id) ?? this.#openAccount(api);
+    const { bot, outlet } = account;
+    outlet.api = api;
+    if (!this.#closing && !this.#hub.registry.bots.includes(bot)) {
+      this.logger.info({ bot: bot.id }, `Connected as ${api.name ?? bot.id}.`);
+      this.#hub.registry.setConnected(bot, true);
+    }
+    return bot;
+  }
+
+  disconnect(bot: Bot, reason?: string): void {
+    this.#hub.registry.setConnected(bot, false, reason);
+  }
+
+  receive(bot: Bot, event: Event, within?: number): Promise<void> {
+    const intake = this.#accounts.get(bot.id)?.intake;
+    if (!intake)
+      return Promise.reject(new UniMessageError("invalid", "The bot is not this adapter's."));
+    const taken = intake.take(event);
+    return within === undefined || this.durable ? taken : atMost(within, taken);
+  }
+
+  hide(secret: string): void {
+    this.#hub.secrets.note(secret);
+  }
+
+  statePath(bot: Bot, kind: string): string | undefined {
+    return this.#hub.statePath(bot, kind);
+  }
+
+  onStop(cleanUp: () => void | Promise<void>): void {
+    this.#onStop.push(cleanUp);
+  }
+
+  fail(error: unknown): void {
+    if (this.signal.aborted) return;
+    this.logger.error({ err: error }, `${messageOf(error)} The adapter has stopped.`);
+    void this.close(messageOf(error));
+  }
+
+  halt(): void {
+    this.#halted.abort();
+  }
+
+  close(reason = "the app stopped"): Promise<void> {
+    this.halt();
+    this.#closing ??= this.#shutDown(reason);
+    return this.#closing;
+  }
+
+  async #shutDown(reason: string): Promise<void> {
+    const run = async (step: () => void | Promise<void>): Promise<void> => {
+      try {
+        await step();
+      } catch (err) {
+        this.logger.warn({ err }, `A step of stopping failed: ${messageOf(err)}`);
+      }
+    };
+    for (const { bot } of this.#accounts.values()) {
+      this.disconnect(bot, reason);
+      this.#hub.registry.forget(bot);
+    }
+    if (this.#hub.integration.leadership?.fenced) this.#closed.abort();
+    await atMost(3000, Promise.all(this.#onStop.map(run)).then());
+    this.#closed.abort();
+    await Promise.all([...this.#drivers, () => this.#http.close()].map(run));
+  }
+
+  #openAccount(api: BotApi): Account {
+    const codec = this.#codec;
+    const probe = new Probe(codec.platform, api.id);
+    const outlet = new PlatformOutlet(api, this.#setting, probe);
+    const bot: Bot = new Bot(
+      api,
+      new Sender(api.id, codec, outlet, this.#hub),
+      (payload) => outlet.api.receive?.(payload) ?? intake.take(codec.parseEvent(payload)),
+    );
+    const intake: Intake = new Intake(bot, this.#hub, outlet, probe, this);
+    const account = { bot, outlet, intake };
+    this.#accounts.set(api.id, account);
+    return account;
+  }
+
+  /** While no event can be taken, the platform is asked to deliver again. */
+  #guarded(handler: WebhookHandler): WebhookHandler {
+    return (request) => (this.signal.aborted || this.#hub.load.congested ? BUSY : handler(request));
+  }
+
+  #acceptor(acceptor: SocketAcceptor): SocketAcceptor {
+    const { load, traffic } = this.#hub;
+    const { leadership } = this.#hub.integration;
+    return {
+      ...acceptor,
+      protocol: acceptor.protocol?.bind(acceptor),
+      authorize: (request) =>
+        this.signal.aborted || leadership?.held === false
+          ? BUSY.status
+          : acceptor.authorize(request),
+      open: (socket, request) =>
+        throttled(socket, { load, traffic }, this, (own) => acceptor.open(own, request)),
+    };
+  }
+
+  #stopped(): UniMessageError {
+    return new UniMessageError("stopped", `${this.#codec.platform}: the adapter has stopped.`);
+  }
+}

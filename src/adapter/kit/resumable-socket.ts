@@ -1,0 +1,148 @@
+import type { Logger } from "../../base/logger.js";
+import { asFields, asNumber, asString, type Fields } from "../../codec/fields.js";
+import { tryParseJson } from "../../codec/json.js";
+import type { SocketAddress, SocketDialer, SocketSession } from "../../driver/socket/client.js";
+import type { Heartbeat } from "../../driver/socket/heartbeat.js";
+import type { Socket, SocketListener } from "../../driver/socket/socket.js";
+import { messageOf, UniMessageError } from "../../error.js";
+
+/** What is particular to one gateway of the kind that Discord and QQ have, with `{op, d, s, t}` frames. */
+export interface GatewayProtocol {
+  /** Asked before each attempt. With `resuming`, an address that the last READY named will do. */
+  address(resuming: boolean): SocketAddress | Promise<SocketAddress>;
+  /** The `d` of an Identify. */
+  identify(): object;
+  /** The `token` of a Resume. */
+  token(): string;
+  /** A session has begun, with the `d` of its READY, or goes on after a resume. */
+  up(ready: Fields | undefined): void;
+  /** A session has ended, and a reconnect follows. */
+  down(reason: string): void;
+  /** Takes a dispatch frame. If it rejects, the gateway is asked to replay from that frame on. */
+  dispatch(frame: Fields): Promise<void>;
+  /** The error for a close after which reconnecting is pointless. */
+  fatal(code: number, reason: string): Error | undefined;
+  /** Tells whether a close code means that the session cannot be resumed. */
+  expired(code: number): boolean;
+}
+
+const OP = {
+  dispatch: 0,
+  heartbeat: 1,
+  identify: 2,
+  resume: 6,
+  reconnect: 7,
+  invalidSession: 9,
+  hello: 10,
+  ack: 11,
+} as const;
+/** Closing with 1000 or 1001 would end the session. */
+const KEEP_SESSION = 4000;
+/** After this many fruitless attempts, the resume address itself may be what is broken. */
+const RESUME_ATTEMPTS = 3;
+
+/** What outlives a connection. */
+interface Progress {
+  session: { readonly id: string; seq: number | null } | undefined;
+  attempts: number;
+}
+
+class Connection implements SocketListener {
+  #heartbeat: Heartbeat | undefined;
+  #up = false;
+
+  constructor(
+    private readonly protocol: GatewayProtocol,
+    private readonly progress: Progress,
+    private readonly socket: Socket,
+    private readonly handshake: SocketSession,
+    private readonly logger: Logger,
+  ) {}
+
+  message(data: string | Uint8Array): void {
+    // What a closing socket still delivers is replayed by the resume.
+    if (!this.socket.open) return;
+    const frame = asFields(tryParseJson(data));
+    if (frame.op === OP.dispatch) this.#dispatch(frame);
+    else if (frame.op === OP.ack) this.#heartbeat?.ack();
+    else if (frame.op === OP.heartbeat) this.#beat();
+    else if (frame.op === OP.hello) this.#greet(asNumber(asFields(frame.d).heartbeat_interval));
+    else if (frame.op === OP.reconnect) this.socket.close(KEEP_SESSION, "asked to reconnect");
+    else if (frame.op === OP.invalidSession) {
+      if (frame.d !== true) this.#forget();
+      this.socket.close(KEEP_SESSION, "the session is invalid");
+    } else this.logger.warn({}, "A gateway frame was not understood, and was skipped.");
+  }
+
+  close(code: number): void {
+    if (this.protocol.expired(code)) this.#forget();
+  }
+
+  #forget(): void {
+    if (this.progress.session) {
+      this.logger.warn({}, "The session cannot be resumed: events until the next one are missed.");
+    }
+    this.progress.session = undefined;
+  }
+
+  #send(op: number, d: unknown): void {
+    this.socket.send(JSON.stringify({ op, d }));
+  }
+
+  readonly #beat = (): void => this.#send(OP.heartbeat, this.progress.session?.seq ?? null);
+
+  #greet(interval: number | undefined): void {
+    if (this.#heartbeat || interval === undefined || interval <= 0) return;
+    const first = interval * Math.random();
+    this.#heartbeat = this.socket.heartbeat({ interval, first, beat: this.#beat });
+    const { session } = this.progress;
+    if (!session) this.#send(OP.identify, this.protocol.identify());
+    else
+      this.#send(OP.resume, {
+        token: this.protocol.token(),
+        session_id: session.id,
+        seq: session.seq,
+      });
+  }
+
+  #dispatch(frame: Fields): void {
+    const { progress } = this;
+    const ready = frame.t === "READY" ? asFields(frame.d) : undefined;
+    const id = asString(ready?.session_id);
+    if (id !== undefined) progress.session = { id, seq: null };
+    const { session } = progress;
+    if (!session) return;
+    // A long replay comes before RESUMED, and its events need a bot that is connected.
+    if (id !== undefined || !this.#up) {
+      this.protocol.up(id === undefined ? undefined : ready);
+      this.handshake.ready();
+      this.#up = true;
+      progress.attempts = 0;
+    }
+    const before = session.seq;
+    if (typeof frame.s === "number" && frame.s > (before ?? -1)) session.seq = frame.s;
+    this.protocol.dispatch(frame).catch((error: unknown) => {
+      if (error instanceof UniMessageError && error.code === "stopped") return;
+      if (before === null || progress.session !== session) return;
+      session.seq = Math.min(session.seq ?? before, before);
+      this.socket.close(KEEP_SESSION, messageOf(error));
+    });
+  }
+}
+
+/** Speaks hello, heartbeat, identify and resume for a gateway. Give the result to `host.dial`. */
+export function gatewayDialer(protocol: GatewayProtocol, logger: Logger): SocketDialer {
+  const progress: Progress = { session: undefined, attempts: 0 };
+  return {
+    ping: false,
+    async address() {
+      const resuming = progress.attempts++ < RESUME_ATTEMPTS && progress.session !== undefined;
+      const address = await protocol.address(resuming);
+      // The token goes in Identify, unless the protocol has headers of its own.
+      return address.headers ? address : { credential: false, ...address };
+    },
+    open: (socket, handshake) => new Connection(protocol, progress, socket, handshake, logger),
+    fatal: (code, reason) => protocol.fatal(code, reason),
+    down: (reason) => protocol.down(reason),
+  };
+}

@@ -1,0 +1,33 @@
+import type { CommandParser } from "../../command/types.js";
+import type { Awaitable } from "../../rule/rule.js";
+import { withoutQuote } from "../dispatch/addressing.js";
+import type { PromptOptions, Sendable } from "../run/context-types.js";
+import type { Asker, Run } from "../run/matcher-run.js";
+import { ask } from "./prompt.js";
+
+/** Keeps the answer in the state. */
+export function keyAsker(run: Run, key: string, first?: Sendable, settings?: PromptOptions): Asker {
+  return async (question = first, options = settings) => {
+    run.state[key] = await ask(run, question, options);
+  };
+}
+
+/** Asks until an answer fits the argument at a path, and keeps its value as that path's. */
+export function pathAsker(
+  run: Run,
+  command: CommandParser,
+  path: string,
+  first?: Sendable,
+  middleware?: (value: unknown) => Awaitable<unknown>,
+  settings?: PromptOptions,
+): Asker {
+  return async (question = first, options = settings) => {
+    let value: unknown;
+    while (value === undefined) {
+      const answer = await ask(run, question, options);
+      value = command.convert(path, withoutQuote(answer.segments));
+      if (value !== undefined && middleware) value = await middleware(value);
+    }
+    run.setPathArg(path, value);
+  };
+}

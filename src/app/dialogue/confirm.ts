@@ -1,0 +1,48 @@
+import { Button } from "../../message/core.js";
+import { UniMessage } from "../../message/unimessage.js";
+import type { PromptOptions, Sendable } from "../run/context-types.js";
+import type { Run } from "../run/matcher-run.js";
+import { compose } from "../run/send.js";
+import { appTexts } from "../texts.js";
+import { awaitAnswer } from "./prompt.js";
+import { SentQuestion } from "./sent-question.js";
+
+const [YES, NO] = ["confirm:yes", "confirm:no"];
+
+const meaning = (data: string, words: string): [string, string][] =>
+  words.split(" ").map((word) => [word, data]);
+
+/** What a user may type in place of a press, whatever the app's language. */
+const WORDS = new Map([
+  ...meaning(YES, "yes y yeah yep ok okay confirm 是 是的 对 好 好的 确定 确认 確定 確認"),
+  ...meaning(NO, "no n nope nah cancel 否 不 不是 不要 不用 不了 取消 算了"),
+]);
+
+/** Takes Yes and No off a question that is over. Where that fails, a late press still does nothing. */
+async function removeButtons({ runtime, latest }: Run, { receipt }: SentQuestion): Promise<void> {
+  if (!receipt?.question || !latest.bot.capabilities.actions.includes("edit")) return;
+  const rest = new UniMessage(receipt.question.message).transform({
+    button: ({ data }) => !data?.startsWith(YES) && !data?.startsWith(NO),
+  });
+  await receipt.edit(rest, { fallback: "auto" }).catch((err: unknown) => {
+    runtime.hub.logger.debug({ err }, "The buttons of an answered question were not removed.");
+  });
+}
+
+/** Asks the user behind an event for Yes or No. */
+export async function confirm(
+  run: Run,
+  question: Sendable,
+  options?: PromptOptions,
+): Promise<boolean> {
+  const { yes, no } = appTexts(run.matcher.command?.model.settings.locale ?? run.runtime.locale);
+  const buttons = [Button(yes, { data: YES }), Button(no, { data: NO })];
+  const sent = new SentQuestion(new UniMessage([compose(run, question), buttons]), run.latest.bot);
+  try {
+    const isAnswer = (data: string): boolean => data === YES || data === NO;
+    const { event } = await awaitAnswer(run, sent, options, { words: WORDS, isAnswer });
+    return event.type === "action" && event.data === YES;
+  } finally {
+    await removeButtons(run, sent);
+  }
+}

@@ -1,0 +1,290 @@
+import { KeyedQueue } from "../../base/keyed-queue.js";
+import type { Bot } from "../../bot/bot.js";
+import type { Work } from "../../bot/integration.js";
+import { type AppSide, Hub } from "../../bot/runtime.js";
+import { laneKey, type Ordering, type Target, threadKey } from "../../bot/target.js";
+import type { ActionEvent, Event } from "../../codec/event.js";
+import type { Locale } from "../../command/define/definition.js";
+import type { CommandParser, ParseOptions } from "../../command/types.js";
+import { messageOf, UniMessageError } from "../../error.js";
+import type { CommandSyntax } from "../../rule/rule.js";
+import type { AppOptions } from "../app-options.js";
+import { untagged } from "../dialogue/sent-question.js";
+import { Prompts } from "../dialogue/waiting.js";
+import { type Extension, instantiate } from "../extension.js";
+import { type LooseOptions, Registration } from "../matcher/entry.js";
+import { Table } from "../matcher/matcher-index.js";
+import type { ErrorHook, Middleware } from "../options.js";
+import { BackgroundTasks } from "../run/background.js";
+import { BusyRuns } from "../run/busy-runs.js";
+import { RunContext } from "../run/context.js";
+import type { Context } from "../run/context-types.js";
+import { currentRun } from "../run/current-run.js";
+import { Run, type RunServices } from "../run/matcher-run.js";
+import { runStages } from "../run/stages.js";
+import { ChatBacklog } from "./chat-backlog.js";
+import { answerDoubt } from "./hints.js";
+import { Arrival } from "./incoming-event.js";
+import { unclearNames } from "./respelling.js";
+
+/** Where an app keeps its runtime. It is registered, as each entry point may bundle this module. */
+export const RUNTIME: unique symbol = Symbol.for("unimessage.runtime");
+
+/** What an app starts and stops: its hub, or its part in a cluster. */
+export type Lifecycle = Pick<Hub, "start" | "stop">;
+
+async function both(first: Work, second: Work): Promise<void> {
+  await first;
+  await second;
+}
+
+/** A press as handlers see it, without the tag that a prompt added to its data. */
+function withoutTag(arrival: Arrival, press: ActionEvent): Arrival {
+  const { event, tag } = untagged(press, arrival.bot);
+  return tag === undefined ? arrival : Object.assign(arrival.as(event), { tag });
+}
+
+/** `app.command("/add")` would answer only to `//add`. */
+function refuseDoubledStart({ name, model }: CommandParser, starts: readonly string[]): void {
+  if (model.settings.prefixes || starts.includes("")) return;
+  const start = starts.find((one) => /^[\p{P}\p{S}]+$/u.test(one) && name.startsWith(one));
+  if (start === undefined || start === name) return;
+  throw new UniMessageError("invalid", `The command "${name}" begins with the app's "${start}".`, {
+    hint: `Name it "${name.slice(start.length)}", or give it prefixes of its own.`,
+  });
+}
+
+/**
+ * The inside of an `App`. It takes each event from the bots, waits for the chat's turn, gives the
+ * event to a waiting prompt or else finds its matchers, and starts a run for each.
+ */
+export class Runtime implements AppSide, RunServices {
+  readonly hub: Hub;
+  readonly lifecycle: Lifecycle;
+  readonly syntax: CommandSyntax;
+  readonly locale: Locale | undefined;
+  readonly parseOptions: ParseOptions;
+  readonly promptTimeout: number;
+  readonly table: Table;
+  readonly ordering: Ordering;
+  /** The events of each chat, in order. It is replaced at a stop, so that a restart begins with none. */
+  lanes = new KeyedQueue();
+  readonly busy: BusyRuns<Run>;
+  readonly background = new BackgroundTasks<Run>();
+  readonly places = new WeakMap<Registration, string | undefined>();
+  readonly prompts = new Prompts();
+  readonly middleware: Middleware[] = [];
+  errorHook: ErrorHook | undefined;
+  stopping = false;
+  #backlog: ChatBacklog | undefined;
+  readonly #extensions: readonly Extension[];
+
+  constructor(options: AppOptions) {
+    const { commandStart = ["/"], commandSep = ["."], locale } = options;
+    this.hub = new Hub(options, this);
+    this.ordering = options.ordering ?? "chat";
+    this.busy = new BusyRuns(this.hub.logger);
+    this.syntax = { starts: commandStart.length > 0 ? commandStart : [""], separators: commandSep };
+    this.locale = locale;
+    this.parseOptions = { locale };
+    this.promptTimeout = options.promptTimeout ?? 120_000;
+    this.table = new Table(this.syntax);
+    this.#extensions = (options.extensions ?? []).map(instantiate);
+    this.lifecycle = options.cluster?.attach(this) ?? this.hub;
+  }
+
+  register(
+    filter: string,
+    defined: CommandParser | undefined,
+    options: LooseOptions,
+  ): Registration {
+    const { starts, separators } = this.syntax;
+    if (defined) refuseDoubledStart(defined, starts);
+    const command = defined?.derive({
+      defaultPrefixes: starts,
+      prefixes: options.useCmdStart && defined.model.prefixes.length > 0 ? starts : undefined,
+      separators: options.useCmdSep ? separators : undefined,
+      aliases: options.aliases,
+    });
+    const matcher = new Registration(filter, command, options, this.#extensions);
+    if (command) for (const extension of matcher.extensions) extension.postInit?.(command);
+    this.table.add(matcher);
+    return matcher;
+  }
+
+  /** The commands that are not hidden: all, or those that have one extension. */
+  commands(extension?: Extension): CommandParser[] {
+    return this.table
+      .all()
+      .filter((one) => !one.options.hidden && (!extension || one.extensions.includes(extension)))
+      .flatMap(({ command }) => command ?? []);
+  }
+
+  /**
+   * Handles an event here, behind the earlier ones of its chat. The work ends when its handlers
+   * have finished or wait in a prompt, and fails only if the app stops before they begin.
+   */
+  handle(bot: Bot, event: Event): Work {
+    const { chat } = event;
+    let arrival = new Arrival(bot, event, this.syntax, chat && laneKey(bot, chat, this.ordering));
+    if (!chat) {
+      const isConnect = event.type === "meta" && event.name === "connect";
+      return isConnect ? both(this.#connected(bot), this.#route(arrival)) : this.#route(arrival);
+    }
+    const { hub, lanes } = this;
+    if (this.#backlog?.sheds(arrival, hub.load)) return undefined;
+    if (event.type === "action") arrival = withoutTag(arrival, event);
+    const isAddressed = this.#isFromOtherBot(arrival) && (arrival.toMe || this.#isCommand(arrival));
+    if (isAddressed) arrival.looping = !hub.admitsBot(bot, arrival.place());
+    // A chat's threads are each at the head of their lane, and must still count as one chat.
+    const isQueued = lanes.depth(arrival.lane) > 0 || this.ordering === "thread";
+    const work = lanes.run(arrival.lane, this.#route, arrival);
+    if (work && isQueued) {
+      const leave = this.#chatBacklog.add(arrival, hub.load);
+      work.then(leave, leave);
+    }
+    return work;
+  }
+
+  /** What waits in each chat. It is made when something first has to wait. */
+  get #chatBacklog(): ChatBacklog {
+    this.#backlog ??= new ChatBacklog(this.hub.logger, this.busy);
+    return this.#backlog;
+  }
+
+  newContext(run: Run, arrival: Arrival, base: string): Context {
+    return new RunContext(run, arrival, base);
+  }
+
+  slowest(): string | undefined {
+    return this.busy.slowest();
+  }
+
+  askerOf({ source }: Target): string | undefined {
+    const run = currentRun();
+    return source && run?.latest.target?.source === source && run.active ? source.user : undefined;
+  }
+
+  isLooping(target: Target): boolean {
+    const { looping, chat } = currentRun()?.latest ?? {};
+    return looping === true && chat !== undefined && threadKey(chat) === threadKey(target);
+  }
+
+  /** Fails the events whose handlers have not begun, and frees their chats. */
+  rejectWaiting(): void {
+    this.lanes.reject(
+      new UniMessageError("stopped", "An event was not taken: the app stopped first."),
+    );
+    this.lanes = new KeyedQueue();
+  }
+
+  /** Forgets the work that outlived a stop, so that a restart begins with none. */
+  abandon(): void {
+    this.rejectWaiting();
+    this.#backlog?.clear();
+    this.busy.clear();
+    this.background.forget();
+  }
+
+  /** Some platforms mark no account as a bot, but the app knows its own. */
+  #isFromOtherBot({ bot, event }: Arrival): boolean {
+    if (event.type !== "message" || event.user.id === bot.id) return false;
+    const { bots } = this.hub.registry;
+    if (event.user.bot || bots.length === 1) return event.user.bot === true;
+    return bots.some(({ platform, id }) => platform === bot.platform && id === event.user.id);
+  }
+
+  resume(run: Run, wake: () => boolean): void {
+    const { lane } = run.latest;
+    const { load } = this.hub;
+    const task = (): Work => (wake() ? run.hold() : undefined);
+    const work = lane ? this.lanes.run(lane, task, undefined) : task();
+    load.events(1);
+    void Promise.resolve(work)
+      .catch(wake)
+      .then(() => load.events(-1));
+  }
+
+  report(error: unknown, bot: Bot, subject: string): void {
+    const { integration, logger } = this.hub;
+    if (integration.takeError?.(error, bot)) return;
+    logger.error({ platform: bot.platform, err: error }, `${subject} failed: ${messageOf(error)}`);
+  }
+
+  readonly #route = (arrival: Arrival): Work => {
+    const found = this.prompts.chats.size > 0 && this.prompts.find(arrival, this.#isCommand);
+    if (found instanceof Promise) return found.then(() => this.#route(arrival));
+    if (found) return found.waiter.answer(found.arrival);
+    const routes = this.table.routes(arrival.event.type);
+    arrival.contest = routes.contest;
+    const work = this.#runFrom(arrival, routes.candidates(arrival), 0);
+    return routes.fuzzy || arrival.isUnclear ? this.#suggest(arrival, work) : work;
+  };
+
+  /** Tells whether a message begins with the name of a command, without running anything. */
+  readonly #isCommand = (arrival: Arrival): boolean => {
+    // Finding the candidates may correct the input, so it is done on a copy.
+    const copy = arrival.as(arrival.event);
+    const options = { ...this.parseOptions, dry: true };
+    return this.table
+      .routes("message")
+      .candidates(copy)
+      .some(({ command, guard }) =>
+        command ? command.parse(copy.input, options).head !== undefined : guard?.commands,
+      );
+  };
+
+  #runFrom(arrival: Arrival, matchers: readonly Registration[], from: number): Work {
+    const { event, bot } = arrival;
+    const isOwn = event.type === "message" && event.user.id === bot.id;
+    const around = this.hub.integration.aroundMatcher;
+    let work: Work;
+    for (let at = from; at < matchers.length; at++) {
+      const matcher = matchers[at];
+      if (!matcher) break;
+      if (at === from || matcher.priority !== matchers[at - 1]?.priority) {
+        if (work) return this.#runAfter(work, arrival, matchers, at);
+        if (arrival.blocked) break;
+      }
+      if (matcher.removed || (isOwn && !matcher.options.responseSelf)) continue;
+      if (matcher.name !== undefined && matcher.name !== event.name) continue;
+      const run = new Run(this, matcher, arrival);
+      const held = around ? around(run.start.bind(run, runStages), at) : run.start(runStages);
+      if (held) work = work ? both(work, held) : held;
+    }
+    return work;
+  }
+
+  async #runAfter(
+    work: Work,
+    arrival: Arrival,
+    matchers: readonly Registration[],
+    from: number,
+  ): Promise<void> {
+    const { ended } = this.hub;
+    await work;
+    if (!ended.aborted) await this.#runFrom(arrival, matchers, from);
+  }
+
+  async #suggest(arrival: Arrival, work: Work): Promise<void> {
+    await work;
+    if (arrival.understood) return;
+    const unclear = arrival.isUnclear && unclearNames.get(arrival);
+    if (unclear) await answerDoubt(this, arrival, unclear);
+    else await arrival.suggest?.();
+  }
+
+  async #connected(bot: Bot): Promise<void> {
+    const own = this.table.all().flatMap((matcher) => matcher.extensions);
+    const hooked = [...new Set([...this.#extensions, ...own])].filter((one) => one.onConnect);
+    await Promise.all(
+      hooked.map(async (extension) => {
+        try {
+          await extension.onConnect?.(bot, this.commands(extension));
+        } catch (error) {
+          this.report(error, bot, `The extension "${extension.id}"`);
+        }
+      }),
+    );
+  }
+}

@@ -1,0 +1,169 @@
+import type { Bot } from "../../bot/bot.js";
+import type { Receipt } from "../../bot/receipt.js";
+import type { SendOptions } from "../../bot/send/backend.js";
+import type { TextSource } from "../../bot/stream/source-reader.js";
+import type { StreamOptions } from "../../bot/stream/stream.js";
+import { type Target, targetOf } from "../../bot/target.js";
+import type { Chat, Event, User } from "../../codec/event.js";
+import { UniMessageError } from "../../error.js";
+import type { MessageLike, Segment } from "../../message/segment.js";
+import { UniMessage } from "../../message/unimessage.js";
+import type { CommandSyntax, Contestant, RuleScope } from "../../rule/rule.js";
+import { pointsAt, withoutBotName, withoutMention } from "./addressing.js";
+import { wordsFirst } from "./word-order.js";
+
+const NO_SEGMENTS: readonly Segment[] = [];
+const NO_CONTEST: readonly Contestant[] = [];
+
+/** One event at one bot, with all that its matchers share. Each member is worked out when read. */
+export class Arrival implements RuleScope {
+  readonly bot: Bot;
+  readonly event: Event;
+  readonly syntax: CommandSyntax;
+  /** What it stays in order with, or `""` for an event outside any chat. */
+  readonly lane: string;
+  /** It is another bot's turn in an exchange that has been cut off. */
+  looping = false;
+  /** For a press: the tag by which a prompt knows its own buttons. */
+  tag: string | undefined;
+  /** The event as it was handed to the app, where `event` is another form of it. */
+  original: Event | undefined;
+  contest = NO_CONTEST;
+  /** A blocking matcher ran. */
+  blocked = false;
+  /** Some command knew its name in the message. */
+  understood = false;
+  /** Suggests a command, should none know its name. */
+  suggest: (() => Promise<unknown> | undefined) | undefined;
+  /** Its first word is too unclear to run, and gets a hint should no command know it. */
+  isUnclear = false;
+  /** Some matcher's rule held, and its command, if it has one, knew its name. */
+  taken = false;
+  /** The name in `input` was corrected, or more than a quote stood before it. */
+  adjusted = false;
+  /** The attachments that stood before the words, and end `input`. */
+  moved = NO_SEGMENTS;
+  /** The command is followed by the bot's name, as in `/ban@BotName`. */
+  #named = false;
+  #message: UniMessage | undefined;
+  #text: string | undefined;
+  #input: readonly Segment[] | undefined;
+  #target: Target | undefined;
+  #memory: Map<object | symbol, unknown> | undefined;
+
+  constructor(bot: Bot, event: Event, syntax: CommandSyntax, lane = "") {
+    this.lane = lane;
+    this.bot = bot;
+    this.event = event;
+    this.syntax = syntax;
+  }
+
+  get user(): User | undefined {
+    return this.event.user;
+  }
+
+  get chat(): Chat | undefined {
+    return this.event.chat;
+  }
+
+  get message(): UniMessage {
+    this.#message ??= this.#readMessage();
+    return this.#message;
+  }
+
+  get text(): string {
+    this.#text ??= this.message.extractPlainText();
+    return this.#text;
+  }
+
+  get input(): readonly Segment[] {
+    this.#input ??= this.#readInput();
+    return this.#input;
+  }
+
+  /** Replaces the input by one in which a command's name is spelt as it is defined. */
+  correct(input: readonly Segment[]): void {
+    this.#input = input;
+    this.adjusted = true;
+  }
+
+  get toMe(): boolean {
+    const { event, bot } = this;
+    if (this.looping) return false;
+    if (event.type === "action" || event.chat?.kind === "private") return true;
+    if (event.type === "message" && event.toMe) return true;
+    if (event.message?.segments.some((segment) => pointsAt(bot, segment))) return true;
+    return this.input.length > 0 && this.#named;
+  }
+
+  get target(): Target | undefined {
+    this.#target ??= targetOf(this.event, this.bot.id);
+    return this.#target;
+  }
+
+  get once(): RuleScope["once"] {
+    return this.#once.bind(this);
+  }
+
+  /** The same event in another form: a typed answer as a press, or the other way round. */
+  as(event: Event): Arrival {
+    const other = new Arrival(this.bot, event, this.syntax, this.lane);
+    other.original = this.original ?? this.event;
+    return other;
+  }
+
+  /** The target, for an operation that cannot do without one. */
+  place(): Target {
+    const { target, event } = this;
+    if (target) return target;
+    throw new UniMessageError("invalid", `The ${event.name} event happened in no chat.`, {
+      hint: "Use ctx.bot.send(target, message).",
+    });
+  }
+
+  /** Every message that a context sends in answer to this event leaves through here. */
+  send(message: MessageLike, options?: SendOptions): Promise<Receipt> {
+    return this.bot.send(this.place(), message, this.#asked(options));
+  }
+
+  /** The same for streams. */
+  stream(source: TextSource, options?: StreamOptions): Promise<Receipt> {
+    return this.bot.stream(this.place(), source, this.#asked(options));
+  }
+
+  /** In a group, a numbered list belongs to the user whom it answers. */
+  #asked<Options extends SendOptions>(
+    options: Options | undefined,
+  ): Options | SendOptions | undefined {
+    const { chat, user } = this.event;
+    return chat?.kind === "private" || !user ? options : { ...options, asker: user.id };
+  }
+
+  #once<T>(key: object | symbol, compute: () => T): T;
+  #once(key: object | symbol, compute: () => unknown): unknown {
+    this.#memory ??= new Map();
+    if (!this.#memory.has(key)) this.#memory.set(key, compute());
+    return this.#memory.get(key);
+  }
+
+  #readInput(): readonly Segment[] {
+    let { segments } = this.message;
+    const first = segments[0];
+    if (segments.length > 1 || first?.type === "reply") {
+      const words = segments[first?.type === "reply" ? 1 : 0];
+      ({ segments, moved: this.moved } = wordsFirst(segments, this.bot));
+      this.adjusted = words?.type !== "text" || words.text.trim() === "";
+    }
+    const input = withoutBotName(segments, this.bot);
+    this.#named = input !== segments;
+    return input;
+  }
+
+  #readMessage(): UniMessage {
+    const { event } = this;
+    if (event.type === "action") return new UniMessage(event.data);
+    if (!event.message) return new UniMessage();
+    const segments = withoutMention(event.message.segments, this.bot);
+    return segments === event.message.segments ? event.message : new UniMessage(segments);
+  }
+}

@@ -1,0 +1,198 @@
+import type { NodeModel } from "../../command/define/model.js";
+import { alike, isInvisible, skipBlank } from "../../command/forgive/fold.js";
+import { inputSegments } from "../../command/parse/cursor.js";
+import type { Segment, Text } from "../../message/segment.js";
+import { sliceText } from "../../message/style.js";
+import { type Hit, LooseIndex } from "../../rule/loose-index.js";
+import type { CommandSyntax } from "../../rule/rule.js";
+import { simpleNames, spellings } from "../../rule/simple-command.js";
+import { ExactTexts } from "../../rule/text.js";
+import type { Registration } from "../matcher/entry.js";
+import type { Arrival } from "./incoming-event.js";
+
+/** One way in which a command begins, as it is defined. */
+interface Spelling {
+  readonly text: string;
+  readonly matcher: Registration;
+}
+
+/** A command that a message may mean, and the message with that command's own spelling. */
+export interface Reading extends Spelling {
+  readonly input: readonly Segment[];
+}
+
+/** A name that is too unclear to run, and gets a hint. */
+export interface Doubt {
+  readonly typed: string;
+  readonly readings: readonly Reading[];
+  /** It has no prefix, so it may be conversation. */
+  readonly bare: boolean;
+}
+
+const CLOSING = /^[.。．｡।۔!！][\s\p{Cf}]*$/u;
+/** Punctuation after a name, with which the message may still be about the command. */
+const PUNCTUATION = /^(?:[.。．!！?？,:;…~～]+(?=\s|$)|[，：；。])/;
+const SIGN = /[\p{P}\p{S}] ?/uy;
+
+/** Tells whether a text begins with a letter or digit, and so with no prefix such as "/". */
+export function isWordy(text: string): boolean {
+  return /^[\s\p{Cf}]*[\p{L}\p{N}]/u.test(text);
+}
+
+/** `/db.dump` and so on, for every subcommand at any depth. */
+function dotted(head: string, node: NodeModel): string[] {
+  return node.subcommands.flatMap((sub) =>
+    sub.names.flatMap((name, at) => [
+      `${head}.${name}`,
+      ...(at === 0 ? dotted(`${head}.${name}`, sub) : []),
+    ]),
+  );
+}
+
+function spellingsOf({ command, guard }: Registration, syntax: CommandSyntax): string[] {
+  if (!command) {
+    const names = simpleNames(guard?.entries ?? []);
+    return names.flatMap((name) => spellings(name, syntax)).map(({ rawCommand }) => rawCommand);
+  }
+  const { heads, starts } = command.route;
+  return [...heads, ...heads.flatMap((head) => dotted(head, command.model)), ...starts];
+}
+
+/** The offset after a name and the invisible marks that touch it. */
+function endOfName({ text }: Text, end: number): number {
+  let at = end;
+  while (isInvisible(text.charCodeAt(at))) at++;
+  return at;
+}
+
+/** The spellings that make a command of the message, where they replace its text up to an offset. */
+function readingsOf(
+  values: readonly Spelling[],
+  [, ...others]: readonly Segment[],
+  first: Text,
+  end: number,
+): Reading[] {
+  const tail = sliceText(first, end);
+  return values.flatMap(({ text, matcher }) => {
+    // "Testing" is no misspelling of a command "test" that has no prefix.
+    if (isWordy(text) && /^[a-z]{2}$/i.test(text.slice(-1) + tail.text.charAt(0))) return [];
+    const input = inputSegments([text, tail, others]);
+    return matcher.command?.recognises(input) === false ? [] : [{ text, matcher, input }];
+  });
+}
+
+/** Finds the command that a message means where its prefix and name were not typed exactly. */
+export class Respeller {
+  readonly #index = new LooseIndex<Spelling>();
+  /** The names of the `fuzzy` commands, without a prefix. */
+  #bare: LooseIndex<Spelling> | undefined;
+  readonly #exactTexts: readonly ExactTexts[];
+
+  constructor(matchers: readonly Registration[], syntax: CommandSyntax) {
+    const entries = matchers.flatMap(({ guard }) => guard?.entries ?? []);
+    this.#exactTexts = entries.filter((entry) => entry instanceof ExactTexts);
+    for (const matcher of matchers) {
+      for (const text of new Set(spellingsOf(matcher, syntax))) {
+        this.#index.add(text, { text, matcher });
+      }
+      const model = matcher.command?.model;
+      if (!model?.settings.fuzzy || model.prefixes.includes("")) continue;
+      const [prefix] = model.prefixes;
+      for (const name of prefix ? model.names : []) {
+        this.#bare ??= new LooseIndex();
+        this.#bare.add(name, { text: prefix + name, matcher });
+      }
+    }
+  }
+
+  /**
+   * Corrects the arrival's input and tells that it did, or else may mark it as unclear. `exact` are
+   * the matchers that the input reaches as it is. If one of them knows its name, nothing changes.
+   */
+  respell(arrival: Arrival, exact: readonly Registration[]): boolean {
+    const { input } = arrival;
+    const first = input[0];
+    if (first?.type !== "text") return false;
+    const start = skipBlank(first.text, 0);
+    const hits = this.#index.find(first.text, start);
+    if (hits) {
+      if (this.#isExact(arrival, exact, first.text.trimStart(), hits)) return false;
+      for (const hit of hits)
+        if (this.#useHit(arrival, first, start, hit)) return !arrival.isUnclear;
+    }
+    if (this.#bare) markUnclear(arrival, missingPrefix(arrival, first, start, this.#bare));
+    return false;
+  }
+
+  #isExact(
+    arrival: Arrival,
+    exact: readonly Registration[],
+    text: string,
+    hits: readonly Hit<Spelling>[],
+  ): boolean {
+    const isSimple = (one: Spelling): boolean => !one.matcher.command && text.startsWith(one.text);
+    return (
+      exact.some(({ command }) => command?.recognises(arrival.input)) ||
+      hits.some(({ values }) => values.some(isSimple)) ||
+      this.#exactTexts.some((entry) => entry.has(arrival.text))
+    );
+  }
+
+  /** Tells whether a key settles the matter, by a correction or by a hint. */
+  #useHit(arrival: Arrival, first: Text, start: number, { end, values }: Hit<Spelling>): boolean {
+    const { input } = arrival;
+    const typed = first.text.slice(start, end);
+    const after = endOfName(first, end);
+    const tail = first.text.slice(after);
+    const closes = CLOSING.test(tail) && !input.slice(1).some(({ type }) => type === "text");
+    const found = readingsOf(values, input, first, closes ? first.text.length : after);
+    const readings = alike(typed, found, ({ text }) => text);
+    const [best] = readings;
+    if (best) {
+      // Two aliases of one command, such as "qr" and "QR", are no ambiguity.
+      const isReached = ({ matcher }: Reading): boolean =>
+        readings.some((one) => one.matcher === matcher && one.text === best.text);
+      if (readings.every(isReached)) arrival.correct(best.input);
+      else if (isWordy(typed) && !arrival.toMe) return false;
+      else markUnclear(arrival, { typed, readings, bare: false });
+      return true;
+    }
+    const [marks] = PUNCTUATION.exec(tail) ?? [];
+    if (!marks || isWordy(typed)) return false;
+    const isSentence = /^\s+\S/.test(tail.slice(marks.length));
+    if (isSentence && !arrival.toMe) return false;
+    const meant = readingsOf(values, [first], first, first.text.length);
+    if (meant.length > 0)
+      markUnclear(arrival, { typed: typed + marks, readings: meant, bare: false });
+    return meant.length > 0;
+  }
+}
+
+/** A command's name that was said to the bot with no prefix, or with another sign in its place. */
+function missingPrefix(
+  arrival: Arrival,
+  first: Text,
+  start: number,
+  names: LooseIndex<Spelling>,
+): Doubt | undefined {
+  SIGN.lastIndex = start;
+  const [hit] = names.find(first.text, SIGN.test(first.text) ? SIGN.lastIndex : start) ?? [];
+  if (!hit || !arrival.toMe) return undefined;
+  const after = endOfName(first, hit.end);
+  const isAlone = /^[\s\p{P}]*$/u.test(first.text.slice(after));
+  const readings = readingsOf(hit.values, arrival.input, first, isAlone ? first.text.length : after)
+    // A sentence that only begins with the name is conversation.
+    .filter(
+      ({ matcher, input }) => isAlone || matcher.command?.parse(input, { dry: true }).matched,
+    );
+  const typed = first.text.slice(start, hit.end);
+  return readings.length > 0 ? { typed, readings, bare: true } : undefined;
+}
+
+/** For each event that `isUnclear`, what its name may mean. */
+export const unclearNames = new WeakMap<Arrival, Doubt>();
+
+function markUnclear(arrival: Arrival, name: Doubt | undefined): void {
+  arrival.isUnclear = name !== undefined;
+  if (name) unclearNames.set(arrival, name);
+}

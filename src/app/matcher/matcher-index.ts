@@ -1,0 +1,116 @@
+import type { Event } from "../../codec/event.js";
+import { isWord, type Keyed, PrefixIndex } from "../../rule/prefix-index.js";
+import type { CommandSyntax, Contestant } from "../../rule/rule.js";
+import type { Arrival } from "../dispatch/incoming-event.js";
+import { Respeller } from "../dispatch/respelling.js";
+import type { Registration } from "./entry.js";
+
+/** The matchers worth trying for the messages that begin with one key. */
+interface Route {
+  readonly matchers: readonly Registration[];
+  /** The key is a command's exact name, so no other spelling is looked for. */
+  readonly exact: boolean;
+}
+
+/** A fixed set of matchers for one type of event, indexed by how their messages begin. */
+class Routes {
+  readonly contest: readonly Contestant[];
+  /** Whether any command may suggest itself for a mistyped name. */
+  readonly fuzzy: boolean;
+  readonly #ordered: readonly Registration[];
+  readonly #index = new PrefixIndex<number>();
+  /** By longest key, so that there are no more lists than keys. */
+  readonly #lists = new Map<Keyed<number>, Route>();
+  readonly #respeller: Respeller | undefined;
+
+  constructor(matchers: readonly Registration[], syntax: CommandSyntax) {
+    this.contest = matchers.flatMap(({ guard, options: { afterRule } }) =>
+      [guard, typeof afterRule === "function" ? undefined : afterRule].flatMap(
+        (rule) => rule?.entries.map((entry) => ({ entry, rule })) ?? [],
+      ),
+    );
+    this.fuzzy = matchers.some(({ command }) => command?.model.settings.fuzzy);
+    this.#ordered = matchers.toSorted((a, b) => a.priority - b.priority);
+    // The data of a button is not typed, so only messages are corrected.
+    if (matchers[0]?.type === "message") this.#respeller = new Respeller(matchers, syntax);
+    for (const [place, matcher] of this.#ordered.entries()) {
+      for (const word of matcher.words()) this.#index.add(word, place, true);
+      for (const key of matcher.keys(syntax)) this.#index.add(key, place);
+    }
+  }
+
+  /** The matchers worth trying, in running order. Where no name is exact, it corrects the input. */
+  candidates(arrival: Arrival): readonly Registration[] {
+    const { matchers, exact } = this.#route(arrival);
+    if (exact || !this.#respeller?.respell(arrival, matchers)) return matchers;
+    return this.#route(arrival).matchers;
+  }
+
+  #route({ input }: Arrival): Route {
+    const longest = this.#index.longest(input);
+    return this.#lists.get(longest) ?? this.#list(input);
+  }
+
+  #list(input: Arrival["input"]): Route {
+    const places: number[] = [];
+    const longest = this.#index.longest(input, places);
+    const list = [...new Set(places)]
+      .sort((a, b) => a - b)
+      .flatMap((at) => this.#ordered[at] ?? []);
+    const exact = isWord(longest) || list.some(({ command, guard }) => !command && guard?.commands);
+    const route = { matchers: list, exact };
+    this.#lists.set(longest, route);
+    return route;
+  }
+}
+
+/** An app's matchers. Their index is built when an event first needs it. */
+export class Table {
+  readonly #syntax: CommandSyntax;
+  readonly #matchers = new Set<Registration>();
+  readonly #routes = new Map<Event["type"], Routes>();
+  #nextExpiry = Number.POSITIVE_INFINITY;
+
+  constructor(syntax: CommandSyntax) {
+    this.#syntax = syntax;
+  }
+
+  add(matcher: Registration): void {
+    this.#matchers.add(matcher);
+    this.#routes.delete(matcher.type);
+    this.#nextExpiry = Math.min(this.#nextExpiry, matcher.expires ?? this.#nextExpiry);
+  }
+
+  remove(matcher: Registration): void {
+    matcher.removed = true;
+    if (this.#matchers.delete(matcher)) this.#routes.delete(matcher.type);
+  }
+
+  /** The matchers, oldest first. */
+  all(): Registration[] {
+    this.#sweep();
+    return [...this.#matchers];
+  }
+
+  routes(type: Event["type"]): Routes {
+    this.#sweep();
+    return this.#routes.get(type) ?? this.#build(type);
+  }
+
+  #build(type: Event["type"]): Routes {
+    const matchers = [...this.#matchers].filter((matcher) => matcher.type === type);
+    const routes = new Routes(matchers, this.#syntax);
+    this.#routes.set(type, routes);
+    return routes;
+  }
+
+  /** Expiry needs no timer: it is noticed before the matchers are next looked at. */
+  #sweep(): void {
+    if (this.#nextExpiry === Number.POSITIVE_INFINITY || Date.now() < this.#nextExpiry) return;
+    this.#nextExpiry = Number.POSITIVE_INFINITY;
+    for (const matcher of this.#matchers) {
+      if (matcher.expired) this.remove(matcher);
+      else this.#nextExpiry = Math.min(this.#nextExpiry, matcher.expires ?? this.#nextExpiry);
+    }
+  }
+}

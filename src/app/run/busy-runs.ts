@@ -1,0 +1,121 @@
+import type { Logger } from "../../base/logger.js";
+import { describeChat } from "../../bot/target.js";
+import type { Arrival } from "../dispatch/incoming-event.js";
+
+/** A run that holds its chat for this many milliseconds is logged. */
+const SLOW = 60_000;
+
+/** What the list needs of a run. */
+interface ListedRun {
+  readonly latest: Arrival;
+  subject(placed: boolean): string;
+  release(): void;
+}
+
+/** A run's place in the list. */
+export interface BusyEntry<Run> {
+  readonly run: Run;
+  readonly since: number;
+  older?: BusyEntry<Run> | undefined;
+  newer?: BusyEntry<Run> | undefined;
+  reported?: boolean;
+  removed?: boolean;
+}
+
+/** Names a run, its chat and how long it has held that chat, for a log. */
+function describe({ run, since }: BusyEntry<ListedRun>): string {
+  const { bot, chat } = run.latest;
+  const where = chat ? ` in ${describeChat(chat)} on ${bot.platform}` : "";
+  return `${run.subject(true)} has run for ${Math.round((Date.now() - since) / 1000)} s${where}.`;
+}
+
+/**
+ * The runs that are holding their chats, oldest first. It is a linked list with one timer, as a
+ * `Set` or a timer for each run would cost every event more.
+ */
+export class BusyRuns<Run extends ListedRun = ListedRun> {
+  /** Set while the app is started. A test chat needs no start, and must leave no timer behind. */
+  watching = false;
+  readonly #logger: Logger;
+  #oldest: BusyEntry<Run> | undefined;
+  #newest: BusyEntry<Run> | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(logger: Logger) {
+    this.#logger = logger;
+  }
+
+  add(run: Run): BusyEntry<Run> {
+    const older = this.#newest;
+    const entry: BusyEntry<Run> = {
+      run,
+      since: Date.now(),
+      older,
+      newer: undefined,
+      removed: false,
+    };
+    if (older) older.newer = entry;
+    else this.#oldest = entry;
+    this.#newest = entry;
+    if (!this.#timer && this.watching) this.#lookIn(SLOW);
+    return entry;
+  }
+
+  remove(entry: BusyEntry<Run>): void {
+    if (entry.removed) return;
+    const { older, newer } = entry;
+    if (older) older.newer = newer;
+    else this.#oldest = newer;
+    if (newer) newer.older = older;
+    else this.#newest = older;
+    entry.older = entry.newer = undefined;
+    entry.removed = true;
+  }
+
+  /** Lets go of the runs that outlived a stop, so that their platforms hear that they were cut short. */
+  clear(): void {
+    for (const run of this.runs()) run.release();
+    this.watching = false;
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+  }
+
+  runs(): Run[] {
+    return [...this.#entries()].map(({ run }) => run);
+  }
+
+  /** A sentence about the run that has been busy longest: of all, or of those for some events. */
+  slowest(among?: (arrival: Arrival) => boolean): string | undefined {
+    for (const entry of this.#entries()) {
+      if (!among || among(entry.run.latest)) return describe(entry);
+    }
+    return undefined;
+  }
+
+  *#entries(): Generator<BusyEntry<Run>> {
+    for (let entry = this.#oldest; entry; entry = entry.newer) yield entry;
+  }
+
+  #lookIn(ms: number): void {
+    this.#timer = setTimeout(() => this.#look(), ms);
+    this.#timer.unref?.();
+  }
+
+  #look(): void {
+    this.#timer = undefined;
+    for (const entry of this.#entries()) {
+      const left = entry.since + SLOW - Date.now();
+      if (left > 0) {
+        this.#lookIn(Math.min(left, SLOW));
+        return;
+      }
+      if (entry.reported) continue;
+      entry.reported = true;
+      const { bot, chat } = entry.run.latest;
+      const advice = chat
+        ? " Later events of that chat wait for it. Move long work into ctx.background()."
+        : "";
+      this.#logger.warn({ platform: bot.platform, chat: chat?.id }, describe(entry) + advice);
+    }
+  }
+}

@@ -1,0 +1,242 @@
+import type { Bot } from "../../bot/bot.js";
+import type { Target } from "../../bot/target.js";
+import type { Chat, Event, User } from "../../codec/event.js";
+import type { CommandParser, ParseResult } from "../../command/types.js";
+import { UniMessageError } from "../../error.js";
+import { wrongValue } from "../../message/invalid.js";
+import type { UniMessage } from "../../message/unimessage.js";
+import { pathAsker } from "../dialogue/askers.js";
+import { confirm } from "../dialogue/confirm.js";
+import { ask } from "../dialogue/prompt.js";
+import type { Arrival } from "../dispatch/incoming-event.js";
+import { type Extension, type ExtensionKey, isNamedBy } from "../extension.js";
+import { argumentAt, fullPath } from "../matcher/paths.js";
+import type { Context, Match, PromptOptions, Sendable } from "./context-types.js";
+import { currentRun } from "./current-run.js";
+import { callHandler, Jump } from "./handlers.js";
+import type { Run } from "./matcher-run.js";
+import { deliver } from "./send.js";
+
+const ABSENT: Match<unknown> = { available: false, result: undefined };
+
+/** The members that an extension may provide in the context's place, as some did before it had them. */
+export const REPLACEABLE: readonly string[] = ["background", "confirm"];
+
+/** No compiler stops a promise in a template literal, and the user would see "[object Promise]". */
+function refuseUnawaited(): never {
+  throw new UniMessageError("invalid", "A prompt was used as text before it was answered.", {
+    hint: "Write await ctx.prompt(…).",
+  });
+}
+
+/** A prompt that nobody awaits must not take the process down when it times out. */
+function unanswered<T>(answer: Promise<T>): Promise<T> {
+  answer.catch(() => undefined);
+  return Object.defineProperty(answer, Symbol.toPrimitive, { value: refuseUnawaited });
+}
+
+/**
+ * What handlers get. Its functions are getters that bind when they are read, so that they can be
+ * destructured and an event pays only for those that it uses.
+ */
+export class RunContext implements Context {
+  readonly #run: Run;
+  readonly #arrival: Arrival;
+  readonly #base: string;
+
+  constructor(run: Run, arrival: Arrival, base: string) {
+    this.#run = run;
+    this.#arrival = arrival;
+    this.#base = base;
+  }
+
+  get bot(): Bot {
+    return this.#arrival.bot;
+  }
+
+  get event(): Event {
+    return this.#arrival.event;
+  }
+
+  get user(): User | undefined {
+    return this.#arrival.user;
+  }
+
+  get chat(): Chat | undefined {
+    return this.#arrival.chat;
+  }
+
+  get message(): UniMessage {
+    const run = this.#run;
+    return (this.#arrival === run.arrival && run.retold) || this.#arrival.message;
+  }
+
+  get text(): string {
+    return this.#run.retold ? this.message.extractPlainText() : this.#arrival.text;
+  }
+
+  get toMe(): boolean {
+    return this.#arrival.toMe;
+  }
+
+  get target(): Target | undefined {
+    return this.#run.latest.target;
+  }
+
+  get data(): string | undefined {
+    const { event } = this;
+    return event.type === "action" ? event.data : undefined;
+  }
+
+  get state(): object {
+    return this.#run.state;
+  }
+
+  get command(): CommandParser | undefined {
+    return this.#run.matcher.command;
+  }
+
+  get result(): ParseResult | undefined {
+    return this.#run.result;
+  }
+
+  get args(): object | undefined {
+    return this.#run.result?.args;
+  }
+
+  get options(): object | undefined {
+    return this.#run.result?.options;
+  }
+
+  get once(): Context["once"] {
+    return this.#arrival.once;
+  }
+
+  get send(): Context["send"] {
+    return (message, options) => this.#run.watch(deliver(this.#acting, message, options));
+  }
+
+  get reply(): Context["reply"] {
+    return (message, options) => this.send(message, { replyTo: true, ...options });
+  }
+
+  get stream(): Context["stream"] {
+    const stream: Context["stream"] = async (source, options) =>
+      this.#acting.latest.stream(source, options);
+    return (source, options) => this.#run.watch(stream(source, options));
+  }
+
+  get typing(): Context["typing"] {
+    const typing = async (): Promise<void> => this.bot.typing(this.#run.latest.place());
+    return () => this.#run.watch(typing());
+  }
+
+  get background(): Context["background"] {
+    return (task) => {
+      if (typeof task !== "function") {
+        const hint = "Write ctx.background((signal) => …).";
+        throw wrongValue("A background task", "a function", task, hint);
+      }
+      const { ended } = this.#run.runtime.hub;
+      this.#acting.inBackground((run) => callHandler(run, this, async () => task(ended)));
+    };
+  }
+
+  get prompt(): Context["prompt"] {
+    return (question, options) => unanswered(ask(this.#acting, question, options));
+  }
+
+  get confirm(): Context["confirm"] {
+    return (question, options) => unanswered(confirm(this.#acting, question, options));
+  }
+
+  get finish(): Context["finish"] {
+    return (message, options) => {
+      const run = this.#run;
+      run.finished = true;
+      throw new Jump(
+        () => (message === undefined ? undefined : deliver(run, message, options)),
+        false,
+      );
+    };
+  }
+
+  get reject(): Context["reject"] {
+    return (question, options) => {
+      const run = this.#run;
+      throw new Jump(async () => {
+        if (run.lastAsker) await run.lastAsker(question, options);
+        else run.retold = await ask(run, question, options);
+      }, true);
+    };
+  }
+
+  get extension(): Context["extension"] {
+    return (key: ExtensionKey): Extension | undefined =>
+      this.#run.matcher.extensions.find((extension) => isNamedBy(extension, key));
+  }
+
+  get match(): (path: string, middleware?: (value: unknown) => unknown) => unknown {
+    return (path, middleware) => {
+      const result = this.#run.result?.query(fullPath(this.#command(), path, this.#base));
+      if (!middleware) return result === undefined ? ABSENT : { available: true, result };
+      const mapped = async (): Promise<Match<unknown>> =>
+        result === undefined ? ABSENT : { available: true, result: await middleware(result) };
+      return mapped();
+    };
+  }
+
+  get query(): (path: string, fallback?: unknown) => unknown {
+    return (path, fallback) => {
+      const { pathArgs, result } = this.#run;
+      const command = this.#command();
+      const full = fullPath(command, path, this.#base);
+      const set = pathArgs?.get(command.argAt(full)?.path ?? "");
+      return set === undefined ? result?.query(full, fallback) : set;
+    };
+  }
+
+  get exec(): () => Promise<object> {
+    return () => {
+      const { result, arrival, matcher } = this.#run;
+      const command = this.#command();
+      return arrival.once(matcher, async () => (result?.matched ? command.exec(result) : {}));
+    };
+  }
+
+  get setPathArg(): (path: string, value: unknown) => void {
+    return (path, value) => this.#run.setPathArg(this.#argPath(path), value);
+  }
+
+  get getPathArg(): (path: string, fallback?: unknown) => unknown {
+    return (path, fallback) => {
+      const full = this.#argPath(path);
+      return this.#run.pathArgs?.has(full) ? this.#run.pathArgs.get(full) : fallback;
+    };
+  }
+
+  get rejectPath(): (path: string, question?: Sendable, options?: PromptOptions) => never {
+    return (path, question, options) => {
+      const run = this.#run;
+      const full = this.#argPath(path);
+      const asker = run.pathAskers?.get(full) ?? pathAsker(run, this.#command(), full);
+      throw new Jump(() => asker(question, options), true);
+    };
+  }
+
+  /** The run on whose behalf a call is made: a background task uses its handler's context. */
+  get #acting(): Run {
+    const current = currentRun();
+    return current?.origin === this.#run ? current : this.#run;
+  }
+
+  #argPath(path: string): string {
+    return argumentAt(this.#command(), path, this.#base).path;
+  }
+
+  #command(): CommandParser {
+    const { command } = this;
+    if (command) return command;
+    throw new UniMessageError("invalid", "Only a command's handlers have paths.");
+  }
+}

@@ -1,0 +1,113 @@
+import type { CommandParser, ParseOptions, ParseResult } from "../../command/types.js";
+import { UniMessageError } from "../../error.js";
+import type { MessageLike } from "../../message/segment.js";
+import { UniMessage } from "../../message/unimessage.js";
+import { isYes } from "../../rule/rule.js";
+import { complete } from "../dialogue/completion.js";
+import { sendOutput } from "./command-output.js";
+import { REPLACEABLE } from "./context.js";
+import { type Run, withMembers } from "./matcher-run.js";
+
+// The steps of a run that only some matchers have: extensions' hooks, and the answer to a mistake.
+
+/** Where the stages get a command's input, and how they parse it. */
+export interface Parsing {
+  input(run: Run): MessageLike;
+  parse(run: Run, command: CommandParser, message: MessageLike, options: ParseOptions): ParseResult;
+}
+
+/** Parses what the extensions' hooks make of the message. */
+export async function parseWithHooks(
+  run: Run,
+  command: CommandParser,
+  { input, parse }: Parsing,
+): Promise<ParseResult> {
+  const { context, matcher, runtime } = run;
+  const { extensions } = matcher;
+  for (const extension of extensions) {
+    const result = await extension.resultProvider?.(context, command);
+    if (result) return result;
+  }
+  let provided: MessageLike | undefined;
+  for (const extension of extensions) {
+    if (extension.messageProvider) provided ??= await extension.messageProvider(context);
+  }
+  let message = provided ?? input(run);
+  for (const extension of extensions) {
+    if (!extension.receiveWrapper) continue;
+    message = await extension.receiveWrapper(new UniMessage(message), context, command);
+  }
+  let values: Readonly<Record<string, unknown>> = {};
+  for (const extension of extensions) {
+    if (extension.contextProvider) values = await extension.contextProvider(values, context);
+  }
+  return parse(run, command, message, { ...runtime.parseOptions, context: values });
+}
+
+/** Tells whether every extension's `validate` accepts the event. */
+export async function isValid({ matcher, context }: Run): Promise<boolean> {
+  for (const extension of matcher.extensions) {
+    if (extension.validate && !isYes(await extension.validate(context))) return false;
+  }
+  return true;
+}
+
+/** Tells whether every extension's `permissionCheck` accepts the user. */
+export async function isPermitted({ matcher, context }: Run): Promise<boolean> {
+  for (const extension of matcher.extensions) {
+    if (!extension.permissionCheck) continue;
+    if (!isYes(await extension.permissionCheck(context, matcher.command))) return false;
+  }
+  return true;
+}
+
+/** Deals with a failed parse, and gives the result that handlers are to get, if any. */
+async function handleParseFailure(run: Run, failed: ParseResult): Promise<ParseResult | undefined> {
+  const { completion, skipForUnmatch = true, autoSendOutput } = run.matcher.options;
+  let result: ParseResult | undefined = failed;
+  if (completion && !failed.matched && failed.gap) {
+    run.block();
+    result = await complete(run, failed, completion === true ? {} : completion);
+  }
+  if (!result || result.matched) return result;
+  const { output } = result;
+  if (output && (autoSendOutput ?? (skipForUnmatch || output.kind !== "error"))) {
+    run.block();
+    await sendOutput(run, output);
+    return undefined;
+  }
+  return skipForUnmatch ? undefined : result;
+}
+
+async function addMembers(run: Run): Promise<void> {
+  const { context } = run;
+  const members: Record<string, unknown> = {};
+  for (const extension of run.matcher.extensions) {
+    for (const [name, value] of Object.entries((await extension.provide?.(context)) ?? {})) {
+      if (name in context && !REPLACEABLE.includes(name) && !Object.hasOwn(members, name)) {
+        const fault = `The extension "${extension.id}" provides "${name}", which every context has.`;
+        throw new UniMessageError("invalid", fault, { hint: "Choose another name." });
+      }
+      members[name] ??= value;
+    }
+    withMembers(context, members);
+  }
+  run.members = members;
+}
+
+/** Runs what stands between a parse and the handlers, and tells whether those are to run. */
+export async function prepareHandlers(run: Run): Promise<boolean> {
+  const { context, matcher } = run;
+  if (run.result) {
+    const result = run.result.matched ? run.result : await handleParseFailure(run, run.result);
+    if (!result) return false;
+    run.result = result;
+    await Promise.all(matcher.extensions.map((one) => one.parseWrapper?.(result, context)));
+  }
+  await addMembers(run);
+  const { afterRule } = matcher.options;
+  if (!afterRule) return true;
+  return isYes(
+    await (typeof afterRule === "function" ? afterRule(context) : afterRule.check(run.arrival)),
+  );
+}

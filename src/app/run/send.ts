@@ -1,0 +1,116 @@
+import type { Receipt } from "../../bot/receipt.js";
+import { withOrigin } from "../../codec/codec.js";
+import { isMessage, isSegment } from "../../message/content.js";
+import { At } from "../../message/factories.js";
+import { Reply } from "../../message/nested.js";
+import type { MessageLike, Segment } from "../../message/segment.js";
+import type { MessageTemplate } from "../../message/template/template.js";
+import { segmentsOf, UniMessage } from "../../message/unimessage.js";
+import type { Arrival } from "../dispatch/incoming-event.js";
+import type { ContextSendOptions, Sendable } from "./context-types.js";
+import type { Run } from "./matcher-run.js";
+
+function isTemplate(value: unknown): value is MessageTemplate {
+  if (typeof value !== "object" || value === null) return false;
+  return "format" in value && typeof value.format === "function";
+}
+
+function isReceipt(value: unknown): boolean {
+  if (Array.isArray(value)) return value.every(isReceipt);
+  return typeof value === "object" && value !== null && "recall" in value && "ids" in value;
+}
+
+function isSendable(value: unknown): value is Sendable {
+  if (Array.isArray(value)) return !isReceipt(value);
+  return typeof value === "string" || isMessage(value) || isSegment(value) || isTemplate(value);
+}
+
+/** Fills a template from the dialogue. Anything else stays as it is. */
+export function compose(run: Run, message: Sendable): MessageLike {
+  if (!isTemplate(message)) return message;
+  const { event, target } = run.latest;
+  const asked = [...(run.pathArgs ?? [])].map(([path, value]) => [path.split(".").at(-1), value]);
+  return message.format([], {
+    ...run.result?.allMatchedArgs,
+    ...Object.fromEntries(asked),
+    ...run.state,
+    $event: event,
+    $target: target,
+    $message_id: event.messageId,
+  });
+}
+
+/** A mention by id, since a handle can change hands; by handle where the platform takes no id. */
+function mentionOf({ bot, event: { user } }: Arrival, who: true | string): At | undefined {
+  if (who !== true && who !== user?.id) return At("user", who);
+  if (!user) return undefined;
+  const byId = At("user", user.id, user.name);
+  // The trial has a word too, as some platforms cannot show a mention alone.
+  if (!user.handle || bot.export([byId, " x"]).losses.length === 0) return byId;
+  // The origin vouches for a handle that looks like an id.
+  return withOrigin(At("user", user.handle, user.name), bot.platform, null);
+}
+
+function addressed(
+  arrival: Arrival,
+  message: MessageLike,
+  { atSender, replyTo }: ContextSendOptions,
+): MessageLike {
+  const { event } = arrival;
+  const quoted = replyTo === true ? event.messageId : replyTo;
+  const mentioned = event.chat?.kind !== "private" && atSender && mentionOf(arrival, atSender);
+  if (!quoted && !mentioned) return message;
+  const segments = segmentsOf(message);
+  // A message quotes one other at most, and the quote stays in front.
+  const quote = quoted ? Reply(quoted) : segments.find(({ type }) => type === "reply");
+  const body = segments.filter(({ type }) => type !== "reply");
+  const front: (Segment | string)[] = quote ? [quote] : [];
+  if (mentioned) {
+    front.push(mentioned);
+    if (body[0]?.type === "text" && /^\S/.test(body[0].text)) front.push(" ");
+  }
+  return [front, body];
+}
+
+async function wrapped(
+  run: Run,
+  content: MessageLike,
+  options: ContextSendOptions | undefined,
+): Promise<Receipt> {
+  const { latest } = run;
+  let message = content;
+  for (const extension of run.matcher.extensions) {
+    if (!extension.sendWrapper) continue;
+    message = await extension.sendWrapper(new UniMessage(message), run.context);
+  }
+  return latest.send(options ? addressed(latest, message, options) : message, options);
+}
+
+/** Sends a message for a run, in answer to the latest event of its dialogue. It never throws. */
+export function deliver(
+  run: Run,
+  content: Sendable,
+  options?: ContextSendOptions,
+): Promise<Receipt> {
+  try {
+    const { latest } = run;
+    const message = compose(run, content);
+    if (run.matcher.hooked.send) return wrapped(run, message, options);
+    return latest.send(options ? addressed(latest, message, options) : message, options);
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+/** Sends what a handler returned, if that can be sent. */
+export function deliverResult(run: Run, value: unknown): Promise<unknown> | undefined {
+  if (value === undefined || value === null) return undefined;
+  if (isSendable(value)) return deliver(run, value);
+  if (!isReceipt(value)) {
+    const text = `${run.subject()} returned a value of type ${typeof value}, which is not sent.`;
+    const isStream = typeof value === "object" && Symbol.asyncIterator in value;
+    const hint = isStream ? "Give it to ctx.stream()." : "Return a string, a message or nothing.";
+    run.runtime.hub.warnOnce(text, {}, `${text} ${hint}`);
+  }
+  return undefined;
+}

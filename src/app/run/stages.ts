@@ -1,0 +1,112 @@
+import type { CommandParser, ParseOptions, ParseResult } from "../../command/types.js";
+import type { MessageLike } from "../../message/segment.js";
+import { isPending, NOTHING } from "../../rule/rule.js";
+import { withoutQuote } from "../dispatch/addressing.js";
+import { isWordy } from "../dispatch/respelling.js";
+import { parseRearranged, takesQuote } from "../dispatch/word-order.js";
+import { sendOutput } from "./command-output.js";
+import type { Pending } from "./handlers.js";
+import { isPermitted, isValid, parseWithHooks, prepareHandlers } from "./hooks.js";
+import { Run } from "./matcher-run.js";
+import { withMiddleware } from "./middleware.js";
+
+// One event's way through one matcher: rule, parse, middleware, handlers. A stage that is
+// synchronous allocates no `Promise`, so most commands get from the event to the send without one.
+
+/** Takes a run through every stage. */
+export function runStages(run: Run): Pending {
+  const matched = matchRule(run);
+  if (matched === false) return undefined;
+  if (matched !== true)
+    return matched.then((later) => (later ? respond(run, runHandlers) : undefined));
+  return respond(run, runHandlers);
+}
+
+/** Tells whether the event is this matcher's: its rule holds, and its command knows the name. */
+function matchRule(run: Run): boolean | Promise<boolean> {
+  const { guard } = run.matcher;
+  const verdict = guard ? guard.check(run.arrival) : NOTHING;
+  if (!isPending(verdict)) return matchCommand(run, verdict);
+  return Promise.resolve(verdict).then((captured) => matchCommand(run, captured));
+}
+
+function matchCommand(run: Run, captured: object | undefined): boolean | Promise<boolean> {
+  if (!captured) return false;
+  run.captured = captured;
+  const { hooked, command } = run.matcher;
+  if (hooked.early) return matchWithHooks(run);
+  return !command || keepResult(run, parse(run, command, inputOf(run), run.runtime.parseOptions));
+}
+
+async function matchWithHooks(run: Run): Promise<boolean> {
+  const { command } = run.matcher;
+  if (!(await isValid(run))) return false;
+  const result = command && (await parseWithHooks(run, command, { input: inputOf, parse }));
+  return (!result || keepResult(run, result)) && isPermitted(run);
+}
+
+function inputOf({ arrival, matcher }: Run): MessageLike {
+  const { event, input } = arrival;
+  if (event.type !== "message") return input;
+  const { segments } = event.message;
+  const hasMention = matcher.options.useOrigin && arrival.message !== event.message;
+  if (hasMention) return withoutQuote(segments);
+  const quote = segments.length > 1 && segments.find((one, at) => at > 0 && one.type === "reply");
+  return quote && matcher.command && takesQuote(matcher.command.model) ? [input, quote] : input;
+}
+
+function parse(
+  { arrival }: Run,
+  command: CommandParser,
+  message: MessageLike,
+  options: ParseOptions,
+): ParseResult {
+  const result = command.parse(message, options);
+  if (result.matched || result.head === undefined) return result;
+  return parseRearranged(command, result, arrival.moved, arrival.bot, options);
+}
+
+/** "Ping me later" in a group is conversation, though the bot has a command `ping` with no prefix. */
+function isConversation({ arrival }: Run): boolean {
+  const [first] = arrival.input;
+  return arrival.adjusted && first?.type === "text" && isWordy(first.text) && !arrival.toMe;
+}
+
+/** Keeps a result, and tells whether the command's name was in the message. */
+function keepResult(run: Run, result: ParseResult): boolean {
+  run.result = result;
+  if (!result.matched && result.error && isConversation(run)) return false;
+  if (result.head !== undefined) return true;
+  if (result.output && run.matcher.options.autoSendOutput !== false) suggestLater(run, result);
+  return false;
+}
+
+/** A near miss is answered last, since the word may be another command's name. */
+function suggestLater({ runtime, matcher, arrival }: Run, { output }: ParseResult): void {
+  arrival.suggest ??= () =>
+    new Run(runtime, matcher, arrival).start(async (run) => {
+      if (output && (await isPermitted(run))) await respond(run, () => sendOutput(run, output));
+    });
+}
+
+/** Runs `core` for an event that is this matcher's, inside the app's middleware. */
+export function respond(run: Run, core: (run: Run) => Pending): Pending {
+  const { matcher, runtime, arrival } = run;
+  arrival.taken = true;
+  if (matcher.command || matcher.guard?.commands) arrival.understood = true;
+  return runtime.middleware.length === 0 ? core(run) : withMiddleware(run, core);
+}
+
+function runHandlers(run: Run, isPrepared = false): Pending {
+  const { matcher, result } = run;
+  if (!isPrepared && (matcher.hooked.late || (result && !result.matched))) {
+    return prepareHandlers(run).then((goOn) => (goOn ? runHandlers(run, true) : undefined));
+  }
+  if (matcher.options.temp) {
+    // Two chats can both get this far while a rule is awaited.
+    if (matcher.removed) return undefined;
+    run.runtime.table.remove(matcher);
+  }
+  run.block();
+  return matcher.chain.run(run, run.context);
+}

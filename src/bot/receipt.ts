@@ -1,0 +1,208 @@
+import { KeyedQueue } from "../base/keyed-queue.js";
+import { messageOf, PlatformError, UniMessageError } from "../error.js";
+import {
+  type Button,
+  type Emoji,
+  type ExportOptions,
+  type Loss,
+  type MessageLike,
+  Reply,
+} from "../message/core.js";
+import type { SendOptions } from "./send/backend.js";
+import type { Sender } from "./send/message-sender.js";
+import type { Target } from "./target.js";
+
+/** What a send did, and a handle on its messages. One send can be several of them. */
+export class Receipt {
+  /** Where the messages are. */
+  readonly target: Target;
+  /** @internal For a prompt's question: what was sent, and the buttons that became a numbered list. */
+  declare question?: {
+    readonly message: MessageLike;
+    readonly choices?: readonly Button[] | undefined;
+  };
+  readonly #sender: Sender;
+  /** For each part, the ids of its messages. */
+  #sent: string[][];
+  #losses: readonly Loss[];
+  #changes: KeyedQueue | undefined;
+
+  /** @internal */
+  constructor(sender: Sender, target: Target, sent: string[][], losses: readonly Loss[]) {
+    this.target = target;
+    this.#sender = sender;
+    this.#sent = sent;
+    this.#losses = losses;
+  }
+
+  /** The ids of the messages, in order. Some platforms give none. */
+  get ids(): string[] {
+    return this.#sent.flat();
+  }
+
+  /** What the platform could not show of the latest content. */
+  get losses(): readonly Loss[] {
+    return this.#losses;
+  }
+
+  /**
+   * Replaces the content. Where the new content needs more messages, they are sent; where it needs
+   * fewer, the rest are recalled.
+   */
+  edit(message: MessageLike, options?: ExportOptions): Promise<this> {
+    return this.#inTurn(async () => {
+      try {
+        return await this.#edit(message, options, false);
+      } catch (error) {
+        if (!this.#needsUngrouping(error, message, options)) throw error;
+        this.#sent = this.ids.map((id) => [id]);
+        return this.#edit(message, options, true);
+      }
+    });
+  }
+
+  /** An album is several messages, and a platform that cannot edit it whole can edit each. */
+  #needsUngrouping(error: unknown, message: MessageLike, options?: ExportOptions): boolean {
+    const isUnsupported = error instanceof UniMessageError && error.code === "unsupported";
+    if (!isUnsupported || error instanceof SendError) return false;
+    const count = (ungrouped: boolean): number =>
+      this.#sender.exportFor(this.target, message, options, ungrouped).parts.length;
+    return count(true) > count(false);
+  }
+
+  async #edit(
+    message: MessageLike,
+    options: ExportOptions | undefined,
+    ungrouped: boolean,
+  ): Promise<this> {
+    const sender = this.#sender;
+    const { target } = this;
+    sender.require("edit");
+    this.#id(0, "edited");
+    const exported = sender.prepare(target, message, options, ungrouped);
+    if (exported.parts.length === 0) {
+      throw new UniMessageError("invalid", "A message cannot be edited to nothing.", {
+        hint: "Recall it instead.",
+      });
+    }
+    const held = this.#sent.filter((ids) => ids.length > 0);
+    this.#sent = held;
+    this.#losses = exported.losses;
+    const lost: Omit<Loss, "index">[] = [];
+    try {
+      let kept = 0;
+      while (kept < Math.min(exported.parts.length, held.length)) {
+        const [id = ""] = held[kept] ?? [];
+        try {
+          lost.push(
+            ...((await sender.outlet.edit(id, sender.delivery(target, exported, kept))) ?? []),
+          );
+          kept++;
+        } catch (error) {
+          if (!exported.revise(kept, error) || exported.parts.length === 0) throw error;
+        }
+      }
+      const surplus = held.flatMap((ids, index) => (index < kept ? ids.slice(1) : ids));
+      for (const id of surplus) await this.#recall(id);
+      if (exported.parts.length <= kept) return this;
+      const rest = await sender.outlet.send(sender.deliveryFrom(target, exported, kept));
+      lost.push(...(rest.lost ?? []));
+      this.#sent.push(...rest.sent);
+      if (rest.error === undefined) return this;
+      throw new SendError(rest.error, this, kept + rest.sent.length, exported.parts.length);
+    } finally {
+      const late = sender.lateLosses(target, message, lost, exported.revised);
+      this.#losses = [...exported.losses, ...late];
+    }
+  }
+
+  /** Deletes all the messages, or the one at `index`, and forgets their ids. */
+  recall(index?: number): Promise<this> {
+    return this.#inTurn(async () => {
+      this.#sender.require("recall");
+      const one = this.#id(index ?? 0, "recalled");
+      for (const id of index === undefined ? this.ids : [one]) await this.#recall(id);
+      return this;
+    });
+  }
+
+  /** Reacts to the last message, or to the one at `index`; with `remove`, takes the reaction back. */
+  async react(
+    emoji: string | Emoji,
+    options?: { index?: number; remove?: boolean },
+  ): Promise<this> {
+    this.#sender.require("react");
+    const id = this.#id(options?.index ?? -1, "reacted to");
+    await this.#sender.react(this.target, id, emoji, !options?.remove);
+    return this;
+  }
+
+  /** Sends another message to the same place. */
+  send(message: MessageLike, options?: SendOptions): Promise<Receipt> {
+    return this.#sender.send(this.target, message, options);
+  }
+
+  /** Sends a message that quotes the last of these. */
+  async reply(message: MessageLike, options?: SendOptions): Promise<Receipt> {
+    return this.send([Reply(this.#id(-1, "quoted")), message], options);
+  }
+
+  /** The target and ids, which `bot.receipt` turns back into a receipt. */
+  toJSON(): { target: Target; ids: string[]; losses: readonly Loss[] } {
+    return { target: this.target, ids: this.ids, losses: this.losses };
+  }
+
+  /** Each change starts from the ids that the one before it left, even if nobody awaited that. */
+  #inTurn(change: () => Promise<this>): Promise<this> {
+    this.#changes ??= new KeyedQueue();
+    return this.#changes.add("", change);
+  }
+
+  async #recall(id: string): Promise<void> {
+    await this.#sender.invoke("recall", this.target, id);
+    this.#sent = this.#sent.map((ids) => ids.filter((other) => other !== id));
+  }
+
+  #id(index: number, verb: string): string {
+    const { ids } = this;
+    const id = ids.at(index);
+    if (id !== undefined) return id;
+    const { platform } = this.#sender.codec;
+    throw ids.length > 0
+      ? new UniMessageError(
+          "invalid",
+          `The receipt has ${ids.length} messages, and none at ${index}.`,
+        )
+      : new UniMessageError(
+          "unsupported",
+          `${platform}: no message can be ${verb} without an id.`,
+          {
+            hint: "The platform gave none, nothing was sent, or it has been recalled.",
+          },
+        );
+  }
+}
+
+/** A send failed, perhaps after some of its parts went out. `code` is that of the cause. */
+export class SendError extends PlatformError {
+  override name = "SendError";
+  /** The messages that did go out. */
+  readonly receipt: Receipt;
+  /** The position of the part that failed. The later ones were not tried. */
+  readonly failedPart: number;
+
+  /** @internal */
+  constructor(cause: unknown, receipt: Receipt, failedPart: number, parts: number) {
+    const known = cause instanceof UniMessageError ? cause : undefined;
+    const { status, answer, retryAfter, global } = cause instanceof PlatformError ? cause : NOTHING;
+    const code = known?.code ?? "outcome_unknown";
+    const progress = parts > 1 ? ` ${failedPart} of ${parts} parts had been sent.` : "";
+    const doubt = code === "outcome_unknown" ? " The outcome is unknown: it may have arrived." : "";
+    super(code, messageOf(cause) + doubt + progress, { status, answer, retryAfter, global, cause });
+    this.hint = known?.hint;
+    this.receipt = receipt;
+    this.failedPart = failedPart;
+  }
+}
+
+const NOTHING: Partial<PlatformError> = {};

@@ -1,0 +1,80 @@
+import type { Logger } from "../../base/logger.js";
+import { RecentMap } from "../../base/recent-map.js";
+import type { Chat } from "../../codec/event.js";
+import { UniMessageError } from "../../error.js";
+import { describeChat, type Target, threadKey } from "../target.js";
+
+const DEFAULT_LIMIT = 10;
+/** An exchange is over after this many milliseconds with no answer. */
+const QUIET = 60_000;
+const MAX_CHATS = 10_000;
+
+interface Account {
+  readonly platform: string;
+  readonly id: string;
+}
+
+interface Exchange {
+  /** How often another bot has addressed this one after an answer. */
+  turns: number;
+  /** This bot has sent something since the other's latest message. */
+  answered: boolean;
+  /** The time of the latest message that could be answered. */
+  last: number;
+}
+
+const keyOf = ({ platform, id }: Account, chat: Chat): string =>
+  `${platform} ${id} ${threadKey(chat)}`;
+
+/** An answer to another bot was not sent. Uncaught, it ends the handler and nothing is logged. */
+export class LoopCutOff extends UniMessageError {
+  constructor() {
+    super("limit", "The answer was not sent, as two bots keep addressing each other.", {
+      hint: "Raise the app's botLoopLimit if they are meant to.",
+    });
+  }
+}
+
+/** Ends an exchange in which two bots would answer each other for ever. */
+export class BotLoops {
+  readonly #limit: number;
+  readonly #logger: Logger;
+  readonly #exchanges = new RecentMap<string, Exchange>(MAX_CHATS);
+  /** The sources of the targets that must not be answered. */
+  readonly #cut = new WeakSet<object>();
+
+  constructor(limit: number | undefined, logger: Logger) {
+    this.#limit = limit ?? DEFAULT_LIMIT;
+    this.#logger = logger;
+  }
+
+  /** Notes that another bot has addressed this one, and tells whether that may be answered. */
+  admits(bot: Account, target: Target): boolean {
+    const key = keyOf(bot, target);
+    const now = Date.now();
+    const known = this.#exchanges.get(key);
+    const exchange =
+      known && now - known.last < QUIET ? known : { turns: 0, answered: false, last: now };
+    this.#exchanges.set(key, exchange);
+    if (exchange.answered && ++exchange.turns === this.#limit) {
+      const { platform } = bot;
+      this.#logger.warn(
+        { platform, chat: target.id, user: target.source?.user },
+        `Two bots keep addressing each other in ${describeChat(target)}. After ${this.#limit} answers, no bot is answered there for a minute. Raise botLoopLimit if this is meant.`,
+      );
+      exchange.last = now;
+    }
+    exchange.answered = false;
+    const admitted = exchange.turns < this.#limit;
+    if (admitted) exchange.last = now;
+    else if (target.source) this.#cut.add(target.source);
+    return admitted;
+  }
+
+  /** Notes a send, and throws if it answers a message that was not admitted. */
+  sending(bot: Account, target: Target, isLooping = false): void {
+    if (isLooping || (target.source && this.#cut.has(target.source))) throw new LoopCutOff();
+    const exchange = this.#exchanges.get(keyOf(bot, target));
+    if (exchange) exchange.answered = true;
+  }
+}

@@ -1,0 +1,164 @@
+import type { ActionEvent, Chat, Event, MessageEvent } from "../../codec/event.js";
+import { isLettered } from "../../codec/export/stand-in.js";
+import type { Button, Reply } from "../../message/core.js";
+import type { BotIdentity } from "../api.js";
+import { isNamed } from "../bot-names.js";
+import { threadKey } from "../target.js";
+
+const LIFETIME = 10 * 60_000;
+const MAX_CHATS = 10_000;
+const MAX_LISTS_PER_CHAT = 50;
+
+/** Buttons that were sent as a numbered list. */
+export interface NumberedList {
+  readonly buttons: readonly Button[];
+  readonly messageId?: string | undefined;
+  /** The id or handle of the one user it was offered to. Without one, nobody asked for it. */
+  readonly owner?: string | undefined;
+}
+
+interface OpenList extends NumberedList {
+  readonly expires: number;
+  readonly answered: Set<string>;
+}
+
+/** The message behind a press that was typed. */
+export interface TypedPress {
+  readonly message: MessageEvent;
+  /** Lets the user answer the list after all, as the message turned out to mean something else. */
+  readonly undo?: () => void;
+}
+
+/** For each press that is an answer to a numbered list, the message that it was made from. */
+export const typedPresses = new WeakMap<Event, TypedPress>();
+
+/** Forgives letter case, full-width forms, invisible marks and closing punctuation. */
+export function foldAnswer(text: string): string {
+  const bare = text
+    .normalize("NFKC")
+    .replace(/\p{Cf}|\ufe0f/gu, "")
+    .trim();
+  return bare.replace(/(?<=.)[.。!)、]{1,3}$/u, "").toLowerCase();
+}
+
+/** The value of a decimal digit of any script, where each script's ten stand in a row from zero. */
+function digitValue(digit: string): number {
+  const code = digit.codePointAt(0) ?? 0;
+  let before = 0;
+  while (/\p{Nd}/u.test(String.fromCodePoint(code - before - 1))) before++;
+  return before % 10;
+}
+
+function numberIn(folded: string): number {
+  const digits = /^\(?(\p{Nd}{1,4})$/u.exec(folded)?.[1] ?? "";
+  return Number([...digits].map(digitValue).join(""));
+}
+
+/** The words of an answer, which may quote and mention the bot but holds nothing else. */
+export function answerIn({ message }: MessageEvent, bot: BotIdentity): string | undefined {
+  const isBare = message.segments.every(
+    (one) =>
+      one.type === "text" ||
+      one.type === "reply" ||
+      (one.type === "at" && isNamed(bot, one.target)),
+  );
+  // Matrix clients put a colon after a leading mention.
+  return isBare
+    ? message
+        .extractPlainText()
+        .replace(/^\s*:\s/, "")
+        .trim()
+    : undefined;
+}
+
+/** The button of a numbered list that an answer names, by its number or its label. */
+export function choose(buttons: readonly Button[], answer: string): Button | undefined {
+  const folded = foldAnswer(answer);
+  const labelled = buttons.find(({ label }) => label === answer);
+  const exact = isLettered(buttons)
+    ? (labelled ??
+      (/^\(?[a-z]$/.test(folded) ? buttons[folded.charCodeAt(folded.length - 1) - 97] : undefined))
+    : (buttons[numberIn(folded) - 1] ?? labelled);
+  if (exact) return exact;
+  const alike = buttons.filter(({ label }) => foldAnswer(label) === folded);
+  return alike.length === 1 ? alike[0] : undefined;
+}
+
+/** The press that a typed answer stands for. */
+export function pressOf(
+  event: MessageEvent,
+  button: Button,
+  messageId: string | undefined,
+): ActionEvent {
+  const { platform, id, time, raw, user, chat } = event;
+  const data = button.data ?? button.label;
+  return { type: "action", name: "button", platform, id, time, raw, user, chat, data, messageId };
+}
+
+/** The quote in a message, wherever the platform has put it. */
+export const quoteIn = ({ message }: MessageEvent): Reply | undefined =>
+  message.segments.find((one) => one.type === "reply");
+
+/** The latest numbered lists in each chat, so that an answer to one can count as a button press. */
+export class Choices {
+  /** Oldest first, both the chats and the lists in each. */
+  readonly #chats = new Map<string, OpenList[]>();
+
+  offer(chat: Chat, list: NumberedList): void {
+    const key = threadKey(chat);
+    const now = Date.now();
+    const open = this.#chats.get(key)?.filter(({ expires }) => expires > now) ?? [];
+    // A message that is edited stays with the user it was offered to.
+    const edited = open.find(
+      ({ messageId }) => messageId !== undefined && messageId === list.messageId,
+    );
+    const owner = list.owner ?? edited?.owner;
+    const others = open.filter((one) => one !== edited).slice(1 - MAX_LISTS_PER_CHAT);
+    this.#chats.delete(key);
+    this.#chats.set(key, [
+      ...others,
+      { ...list, owner, expires: now + LIFETIME, answered: new Set() },
+    ]);
+    for (const [oldest, lists] of this.#chats) {
+      if ((lists.at(-1)?.expires ?? 0) > now && this.#chats.size <= MAX_CHATS) break;
+      this.#chats.delete(oldest);
+    }
+  }
+
+  /** Notes that a user has answered a list in another process. */
+  answered(chat: Chat, user: string, messageId: string | undefined): void {
+    const lists = this.#chats.get(threadKey(chat));
+    const list = lists?.findLast((one) => one.messageId === (messageId ?? one.messageId));
+    list?.answered.add(user);
+  }
+
+  /** The press that a message stands for. Each user answers a list once; later numbers are text. */
+  press(event: MessageEvent, bot: BotIdentity): ActionEvent | undefined {
+    const lists = this.#chats.size > 0 ? this.#chats.get(threadKey(event.chat)) : undefined;
+    const { user } = event;
+    const answer = lists && user.id !== bot.id ? answerIn(event, bot) : undefined;
+    const list = answer === undefined ? undefined : lists?.findLast(isMeantBy(event, bot));
+    if (!list || list.expires <= Date.now() || list.answered.has(user.id)) return undefined;
+    const button = choose(list.buttons, answer ?? "");
+    if (!button) return undefined;
+    list.answered.add(user.id);
+    const press = pressOf(event, button, list.messageId);
+    typedPresses.set(press, { message: event, undo: () => list.answered.delete(user.id) });
+    return press;
+  }
+}
+
+/** Tells which lists a bare answer can be meant for. */
+function isMeantBy(event: MessageEvent, bot: BotIdentity): (list: NumberedList) => boolean {
+  const { user, chat, message } = event;
+  const quote = quoteIn(event);
+  const mentions = event.toMe || message.segments.some(({ type }) => type === "at");
+  const quotesBot = quote?.user !== undefined && isNamed(bot, quote.user);
+  return ({ messageId, owner }) => {
+    const isQuoted = messageId === undefined ? quotesBot : quote?.id === messageId;
+    if (quote && !isQuoted) return false;
+    if (chat.kind === "private") return true;
+    if (owner === undefined) return isQuoted || mentions;
+    return owner === user.id || owner.toLowerCase() === user.handle?.toLowerCase();
+  };
+}

@@ -1,0 +1,56 @@
+import { RecentMap } from "../../base/recent-map.js";
+import type { Chat, MessageEvent } from "../../codec/event.js";
+import type { Reply } from "../../message/core.js";
+import type { BotApi } from "../api.js";
+import { chatKey } from "../target.js";
+import { SeenEvents } from "./dedupe.js";
+
+const REMEMBERED = 5000;
+/** The chat's events wait for a look-up, so it gets only this many milliseconds. */
+const PATIENCE = 2000;
+
+const keyOf = (chat: Chat, messageId: string): string => `${chatKey(chat)} ${messageId}`;
+
+/** Names the author of a quoted message where the platform does not, so that `toMe` can tell. */
+export class QuotedAuthors {
+  readonly #own = new SeenEvents(REMEMBERED);
+  /** Kept only where it saves a look-up. */
+  readonly #heard = new RecentMap<string, string>(REMEMBERED);
+
+  /** Notes the ids of messages that the bot has sent. */
+  sent(chat: Chat, ids: readonly string[]): void {
+    for (const id of ids) this.#own.claim(keyOf(chat, id));
+  }
+
+  /** Fills in the author of the message's quote. It gives a promise if the platform must be asked. */
+  complete(
+    event: MessageEvent,
+    api: BotApi,
+    onError: (error: unknown) => void,
+  ): Promise<void> | undefined {
+    const { chat, message, messageId, user } = event;
+    if (api.authorOf) this.#heard.set(keyOf(chat, messageId), user.id);
+    const reply = message.segments.find((one): one is Reply => one.type === "reply");
+    if (!reply || reply.user !== undefined) return undefined;
+    const key = keyOf(chat, reply.id);
+    const name = (author: string | undefined): void => {
+      if (author !== undefined) Object.assign(reply, { user: author });
+    };
+    const known = this.#own.has(key) ? api.id : this.#heard.get(key);
+    name(known);
+    const isMoot = chat.kind === "private" || event.toMe || user.id === api.id;
+    if (known !== undefined || isMoot || !api.authorOf) return undefined;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const late = new Promise<never>((_resolve, reject) => {
+      timer = setTimeout(() => reject(new Error(`no answer in ${PATIENCE} ms`)), PATIENCE);
+    });
+    const ask = async (): Promise<string | undefined> => {
+      const author = await api.authorOf?.(chat, reply.id);
+      if (author !== undefined) this.#heard.set(key, author);
+      return author;
+    };
+    return Promise.race([ask(), late])
+      .then(name, onError)
+      .finally(() => clearTimeout(timer));
+  }
+}

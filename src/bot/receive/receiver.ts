@@ -1,0 +1,166 @@
+import { KeyedQueue } from "../../base/keyed-queue.js";
+import type { Logger } from "../../base/logger.js";
+import { warnOnce } from "../../base/logging.js";
+import { WorkMap } from "../../base/work-map.js";
+import type { Chat, Event } from "../../codec/event.js";
+import { asFields } from "../../codec/fields.js";
+import { messageOf, UniMessageError } from "../../error.js";
+import { Media, type Segment } from "../../message/core.js";
+import type { Bot } from "../bot.js";
+import type { Probe } from "../diagnostics.js";
+import type { Hub } from "../runtime.js";
+import type { PlatformOutlet } from "../send/direct-backend.js";
+import { chatKey, describeChat } from "../target.js";
+import { repeatKey, SeenEvents } from "./dedupe.js";
+import { typedPresses } from "./numbered-lists.js";
+
+const DEFAULT_WINDOW = 50_000;
+
+/** Notes on fresh media which bot can download it, since a file id may work for that bot alone. */
+function markHolder(segments: readonly Segment[], bot: string): void {
+  for (const segment of segments) {
+    if (segment.type === "text") continue;
+    if (Media.is(segment) && segment.origin) Object.assign(segment.origin, { bot });
+    else if (segment.type === "reply") markHolder(segment.message?.segments ?? [], bot);
+    else if (segment.type === "forward") {
+      for (const node of segment.nodes) markHolder(node.message?.segments ?? [], bot);
+    }
+  }
+}
+
+/** The adapter that an intake belongs to. */
+interface Owner {
+  readonly logger: Logger;
+  readonly closed: AbortSignal;
+}
+
+/** What a bot's sends have left for its events to refer to. */
+type Sent = Pick<PlatformOutlet, "api" | "choices" | "authors">;
+
+/** The way in for one bot's events: it drops repeats, and hands the rest to the app. */
+export class Intake {
+  readonly #bot: Bot;
+  readonly #hub: Hub;
+  readonly #sent: Sent;
+  readonly #probe: Probe;
+  readonly #ended: AbortSignal;
+  readonly #closed: AbortSignal;
+  readonly #seen: SeenEvents;
+  readonly #warn: ReturnType<typeof warnOnce>;
+  /** The events that are being handled, so that a repeat is not acknowledged before its original. */
+  readonly #running = new WorkMap<string, Promise<void>>();
+  /** The chats in which a quote's author is being looked up. Their later events wait for that. */
+  readonly #lookUps = new KeyedQueue();
+  #waiting = 0;
+
+  constructor(bot: Bot, hub: Hub, sent: Sent, probe: Probe, { logger, closed }: Owner) {
+    this.#bot = bot;
+    this.#hub = hub;
+    this.#sent = sent;
+    this.#probe = probe;
+    this.#warn = warnOnce(logger);
+    this.#ended = hub.ended;
+    this.#closed = closed;
+    const { duplicateWindow = DEFAULT_WINDOW } = hub.options;
+    this.#seen = new SeenEvents(duplicateWindow, hub.statePath(bot, "seen"), (err) =>
+      this.#warn(
+        "state",
+        { err },
+        `Handled events are not being stored, so one may run again after a restart: ${messageOf(err)}`,
+      ),
+    );
+    hub.journals.set(bot, (event) => {
+      const key = repeatKey(typedPresses.get(event)?.message ?? event);
+      if (key !== undefined) this.#seen.settle(key);
+    });
+  }
+
+  /** Resolves when the event may be acknowledged, and rejects if it was not taken. */
+  take(event: Event): Promise<void> {
+    const hub = this.#hub;
+    if (hub.stopping || hub.load.overrun) {
+      const [code, why] = hub.stopping
+        ? (["stopped", "the app is stopping"] as const)
+        : (["limit", "the handlers are too far behind"] as const);
+      const text = `An event${event.chat ? ` in ${describeChat(event.chat)}` : ""} was not taken: ${why}.`;
+      const cause = hub.stopping ? "" : ` ${hub.app.slowest?.() ?? ""}`.trimEnd();
+      this.#warn(code, {}, `${text} It is lost unless the platform delivers it again.${cause}`);
+      return Promise.reject(new UniMessageError(code, text));
+    }
+    const key = repeatKey(event);
+    const repeat = key !== undefined && !this.#seen.claim(key);
+    this.#probe.on("receive")?.({ event, repeat });
+    if (repeat) return this.#running.get(key) ?? Promise.resolve();
+
+    const { authors, api } = this.#sent;
+    const mayQuote =
+      event.type === "message" &&
+      (api.authorOf || event.message.segments[0]?.type !== "text" || event.message.length > 1);
+    const lookUp = mayQuote ? authors.complete(event, api, this.#unnamed) : undefined;
+    const handled =
+      event.chat && (lookUp || (this.#waiting > 0 && this.#lookUps.depth(chatKey(event.chat)) > 0))
+        ? this.#dispatchAfter(lookUp, event.chat, event)
+        : hub.dispatch(this.#bot, this.#prepare(event));
+    if (key === undefined) return handled.then(() => this.#settle(key));
+    const settled = handled.then(
+      () => {
+        this.#running.delete(key);
+        this.#settle(key);
+      },
+      (error: unknown) => {
+        this.#running.delete(key);
+        this.#seen.release(key);
+        throw error;
+      },
+    );
+    this.#running.set(key, settled);
+    return settled;
+  }
+
+  /** A handler that outlived a stop could not send, so its event has to run again after a restart. */
+  #settle(key: string | undefined): void {
+    const isCut = !this.#hub.integration.durable && (this.#ended.aborted || this.#closed.aborted);
+    if (key !== undefined) {
+      if (isCut) this.#seen.release(key);
+      else this.#seen.settle(key);
+    }
+    if (isCut) throw new UniMessageError("stopped", "An event's handler was cut short by a stop.");
+  }
+
+  /** Hands an event on once its own look-up, and those for its chat's earlier events, have ended. */
+  async #dispatchAfter(lookUp: Promise<void> | undefined, chat: Chat, event: Event): Promise<void> {
+    const { load } = this.#hub;
+    load.tasks(1);
+    this.#waiting++;
+    const { handled } = await this.#lookUps.add(chatKey(chat), async () => {
+      await lookUp;
+      this.#waiting--;
+      try {
+        // In an object, so that the chat's next event need not wait for this one's handlers.
+        if (!this.#ended.aborted)
+          return { handled: this.#hub.dispatch(this.#bot, this.#prepare(event)) };
+        throw new UniMessageError("stopped", "An event was not taken: the app stopped first.");
+      } finally {
+        load.tasks(-1);
+      }
+    });
+    await handled;
+  }
+
+  readonly #unnamed = (err: unknown): void => {
+    const text = `The author of a quoted message was not found, so that reply does not count as toMe: ${messageOf(err)}`;
+    this.#warn("author", { err }, text);
+  };
+
+  #prepare(event: Event): Event {
+    if (event.type === "action") return event;
+    if (event.message) markHolder(event.message.segments, this.#bot.id);
+    if (event.type === "message") return this.#sent.choices?.press(event, this.#bot) ?? event;
+    if (event.name === "unknown") {
+      const keys = Object.keys(asFields(event.raw)).slice(0, 12).join(", ").slice(0, 200);
+      const text = `A payload was not understood, and became an "unknown" notice (keys: ${keys}).`;
+      this.#warn(keys, { problem: event.problem }, text);
+    }
+    return event;
+  }
+}

@@ -1,0 +1,212 @@
+import type { Logger } from "../base/logger.js";
+import { defaultLogger, maskedLogger, warnOnce } from "../base/logging.js";
+import { Secrets } from "../base/secrets.js";
+import type { Event } from "../codec/event.js";
+import type { DownloadPolicy } from "../driver/files/download.js";
+import { messageOf } from "../error.js";
+import type { ExportOptions } from "../message/core.js";
+import type { Bot } from "./bot.js";
+import { type Adapter, Connections } from "./connections.js";
+import { combine, type EventHandler, type Integration } from "./integration.js";
+import { Load, type LoadLimits } from "./pending-work.js";
+import { BotLoops } from "./receive/bot-loops.js";
+import { BotRegistry } from "./registry.js";
+import type { CurrentEvent } from "./send/message-sender.js";
+import { useStateDir } from "./state-dir.js";
+import type { Target } from "./target.js";
+
+/** The app's options that concern platforms. `fallback` and `degrade` hold for every send. */
+export interface PlatformOptions extends ExportOptions, LoadLimits {
+  readonly adapters?: readonly Adapter[];
+  /** Any pino-compatible logger. The default writes plain lines to standard error. */
+  readonly logger?: Logger;
+  /** Which private hosts downloads may reach, and how large and slow they may be. */
+  readonly downloads?: Pick<DownloadPolicy, "allow" | "maxBytes" | "timeout" | "lookup">;
+  /**
+   * How often the bot answers another bot that keeps addressing it in one chat, before it pauses
+   * for a minute. The default is 10, and `Infinity` turns the limit off.
+   */
+  readonly botLoopLimit?: number;
+  /** How many of each bot's latest events are remembered to drop repeats. The default is 50,000. */
+  readonly duplicateWindow?: number;
+  /** A folder in which handled events are remembered across restarts. By default, none is used. */
+  readonly stateDir?: string;
+}
+
+const DONE = Promise.resolve();
+
+/** What the bots' runtime needs of the app above it. */
+export interface AppSide extends EventHandler, CurrentEvent {
+  /** A sentence that names the handler which has been busy longest, and its chat. */
+  slowest?(): string | undefined;
+}
+
+/**
+ * The platform side of one app: what all its adapters and bots share. It starts and stops them,
+ * counts their open work, and hands their events to the app. It knows nothing of matchers.
+ */
+export class Hub {
+  readonly options: PlatformOptions;
+  readonly app: AppSide;
+  readonly secrets = new Secrets();
+  readonly logger: Logger;
+  readonly warnOnce: ReturnType<typeof warnOnce>;
+  readonly registry = new BotRegistry({
+    changed: (bot, connected, reason) => this.#announce(bot, connected, reason),
+    whyNoBot: (platform) => this.#whyNoBot(platform),
+  });
+  readonly connections = new Connections();
+  /** For each bot, what records at once, on disk, that an event has been handled. */
+  readonly journals = new WeakMap<Bot, (event: Event) => void>();
+  /** Counts the requests and socket frames that adapters send, for the conformance suite. */
+  readonly traffic = { calls: 0 };
+  #integrations: readonly Integration[] = [];
+  #integration: Integration = {};
+  #loops: BotLoops | undefined;
+  #load: Load;
+  #stopping = false;
+  /** The adapters of the last start. */
+  #adapters: readonly Adapter[] | undefined;
+  #ended = new AbortController();
+  #leaveStateDir: (() => void) | undefined;
+
+  constructor(options: PlatformOptions, app: AppSide) {
+    this.options = options;
+    this.app = app;
+    this.logger = this.loggerFor(undefined, undefined);
+    this.warnOnce = warnOnce(this.logger);
+    this.#load = this.#newLoad();
+  }
+
+  /** Replaced at a restart. Work that outlived the stop still counts in the one that it began in. */
+  get load(): Load {
+    return this.#load;
+  }
+
+  /** No more events are taken. */
+  get stopping(): boolean {
+    return this.#stopping;
+  }
+
+  /** What the cluster role and the test chats of this app have asked for, together. */
+  get integration(): Integration {
+    return this.#integration;
+  }
+
+  /** The exchanges with other bots, once there has been one. */
+  get loops(): BotLoops | undefined {
+    return this.#loops;
+  }
+
+  /** Plugs in a cluster role or a test chat, until the function that it gives is called. */
+  integrate(integration: Integration): () => void {
+    const use = (integrations: readonly Integration[]): void => {
+      this.#integrations = integrations;
+      this.#integration = combine(integrations);
+    };
+    use([...this.#integrations, integration]);
+    this.registry.add(integration.bots ?? []);
+    return () => use(this.#integrations.filter((one) => one !== integration));
+  }
+
+  /** Notes that another bot has addressed one of ours, and tells whether that may be answered. */
+  admitsBot(bot: Bot, target: Target): boolean {
+    this.#loops ??= new BotLoops(this.options.botLoopLimit, this.logger);
+    return this.#loops.admits(bot, target);
+  }
+
+  /** Aborts when a stop has waited as long as it will. Work still under way is then cut short. */
+  get ended(): AbortSignal {
+    return this.#ended.signal;
+  }
+
+  loggerFor(platform: string | undefined, own: Logger | undefined): Logger {
+    const logger = own ?? this.options.logger ?? defaultLogger();
+    return maskedLogger(logger, this.secrets, platform === undefined ? {} : { platform });
+  }
+
+  /** Starts every adapter. If one fails, all are closed again. */
+  async start(adapters = this.options.adapters ?? []): Promise<void> {
+    this.#stopping = false;
+    if (this.ended.aborted) {
+      this.#ended = new AbortController();
+      this.#load = this.#newLoad();
+    }
+    const { stateDir } = this.options;
+    if (stateDir && adapters.length > 0) this.#leaveStateDir ??= useStateDir(stateDir, this.logger);
+    this.#adapters = adapters;
+    const handles = adapters.map((adapter) => adapter.attach(this));
+    try {
+      await this.connections.start(handles);
+    } catch (error) {
+      await this.stop(0);
+      throw this.secrets.mask(error);
+    }
+  }
+
+  /** Takes no more events, waits up to `timeout` milliseconds for the work under way, and closes. */
+  async stop(timeout: number): Promise<void> {
+    const close = this.connections.halt();
+    this.#stopping = true;
+    const deadline = new AbortController();
+    const timer = setTimeout(() => deadline.abort(), timeout);
+    await this.load.idle(deadline.signal);
+    clearTimeout(timer);
+    if (deadline.signal.aborted && timeout > 0) {
+      this.#warnOfLoad(`Work was still under way after ${timeout} ms, and is cut short.`);
+    }
+    this.#ended.abort();
+    await close();
+    this.#leaveStateDir?.();
+    this.#leaveStateDir = undefined;
+  }
+
+  /** Hands an event to the app, and counts it as open until that is through with it. */
+  dispatch(bot: Bot, event: Event): Promise<void> {
+    const handled = (this.#integration.handler ?? this.app).handle(bot, event);
+    if (!handled) return DONE;
+    const { load } = this;
+    load.events(1);
+    handled.then(load.eventEnded, load.eventEnded);
+    return handled;
+  }
+
+  #announce(bot: Bot, connected: boolean, reason: string | undefined): void {
+    const { platform } = bot;
+    const name = connected ? "connect" : "disconnect";
+    const raw = reason === undefined ? {} : { reason: this.secrets.maskText(reason) };
+    this.dispatch(bot, { type: "meta", name, platform, id: "", time: Date.now(), raw }).catch(
+      (err) =>
+        this.logger.warn({ platform, err }, `The ${name} event was not taken: ${messageOf(err)}`),
+    );
+  }
+
+  #whyNoBot(platform: string | undefined): string {
+    if (this.stopping) return "The app has stopped. Send while it runs.";
+    const adapters = this.#adapters;
+    if (!adapters) return "Send after app.start(), or on the meta:connect event.";
+    // A cluster's worker has bots, but no adapters.
+    if (platform && adapters.length > 0 && !adapters.some((one) => one.platform === platform)) {
+      return `The app has no ${platform} adapter. Add one, or check the target's platform.`;
+    }
+    return "The app has started, but the bot has not connected. With a reverse WebSocket, the other side must dial in first. Send on the meta:connect event.";
+  }
+
+  #newLoad(): Load {
+    return new Load(this.options, () =>
+      this.#warnOfLoad(
+        `Backpressure: ${this.load.limit} events or calls are open (maxPending), so new events wait until some end.`,
+      ),
+    );
+  }
+
+  #warnOfLoad(text: string): void {
+    this.logger.warn({}, [text, this.app.slowest?.() ?? []].flat().join(" "));
+  }
+
+  /** Where a bot keeps one kind of state, if the app has a folder for that. */
+  statePath({ platform, id }: Pick<Bot, "platform" | "id">, kind: string): string | undefined {
+    const { stateDir } = this.options;
+    return stateDir && `${stateDir}/${platform}-${encodeURIComponent(id)}.${kind}`;
+  }
+}

@@ -1,0 +1,229 @@
+import type { SharedConfig } from "../../adapter/config.js";
+import { sleep } from "../../base/backoff.js";
+import type { Codec } from "../../codec/codec.js";
+import type { DegradeOptions } from "../../codec/export/degrade.js";
+import type { DownloadPolicy } from "../../driver/files/download.js";
+import type { FileContent } from "../../driver/files/file-content.js";
+import { PlatformError, UniMessageError } from "../../error.js";
+import type { Media, Part } from "../../message/core.js";
+import type { BotApi } from "../api.js";
+import type { Probe } from "../diagnostics.js";
+import { fetchMedia } from "../media/fetch.js";
+import { chatOf, OPERATIONS, type OperationName, unsupported } from "../operations.js";
+import { Choices, type NumberedList } from "../receive/numbered-lists.js";
+import { QuotedAuthors } from "../receive/quoted-authors.js";
+import type { Hub } from "../runtime.js";
+import { chatKey, type Target } from "../target.js";
+import type { Delivery, Outcome, Outlet } from "./backend.js";
+import { SendQueue } from "./queue.js";
+import { Pacer } from "./rate-limiter.js";
+import { noteRefusal, passesCheck, refusalOf } from "./refusals.js";
+import { DEFAULT_RETRIES, isDoubtful, retryDelay } from "./retry.js";
+import { type MediaExporter, PartContext } from "./send-context.js";
+
+/** The words wait behind a file whose host does not answer, so it gets fewer tries than a platform. */
+const FETCH_RETRIES = 2;
+
+/** What an outlet needs from its adapter. */
+export interface OutletSetting {
+  readonly hub: Hub;
+  readonly platform: string;
+  readonly codec: Codec;
+  readonly config: SharedConfig;
+  readonly downloads: DownloadPolicy;
+  /** Aborts when the adapter closes. */
+  readonly closed: AbortSignal;
+}
+
+/** Makes a bot's calls to its platform: in order for each chat, paced, and retried where safe. */
+export class PlatformOutlet implements Outlet {
+  /** Replaced when the account connects anew, so that queued calls use the new connection. */
+  api: BotApi;
+  /** Made when the first numbered list is sent. */
+  choices: Choices | undefined;
+  readonly authors = new QuotedAuthors();
+  readonly #setting: OutletSetting;
+  readonly #probe: Probe;
+  readonly #queue: SendQueue;
+  readonly #pacer: Pacer | undefined;
+  /** Until when the platform has asked the whole bot to wait. */
+  #heldUntil = 0;
+
+  constructor(api: BotApi, setting: OutletSetting, probe: Probe) {
+    this.api = api;
+    this.#setting = setting;
+    this.#probe = probe;
+    const pacing = setting.config.rateLimit ?? api.pacing;
+    this.#pacer = pacing ? new Pacer(pacing, setting.closed) : undefined;
+    this.#queue = new SendQueue(setting.hub.load, (depth) => probe.on("queue")?.({ depth }));
+  }
+
+  async send(first: Delivery): Promise<Outcome> {
+    let delivery = first;
+    const { target } = delivery;
+    const lane = chatKey(target);
+    const sent: string[][] = [];
+    let lost: Outcome["lost"];
+    const turn = this.#queue.enter(lane);
+    try {
+      if (turn) await turn;
+      this.api.check?.(target, delivery.parts);
+      for (let next = delivery.parts[0]; next; next = delivery.parts[sent.length]) {
+        const part = next;
+        const context = new PartContext(delivery, sent.length, this.#exportMedia);
+        const repeatable = this.api.idempotent?.(target, part) ?? false;
+        let given: string | string[] | undefined;
+        try {
+          given = await this.#attempt(target, repeatable, context, () =>
+            this.api.send(target, part, context),
+          );
+        } catch (error) {
+          noteRefusal(error, part, this.api);
+          const revised = delivery.revise?.(
+            sent.length,
+            this.#setting.hub.secrets.mask(error),
+            (rest) => passesCheck(this.api, target, rest),
+          );
+          if (!revised) throw error;
+          delivery = revised;
+          continue;
+        }
+        const ids = typeof given === "string" ? [given] : (given ?? []);
+        sent.push(ids);
+        if (target.kind !== "private") this.authors.sent(target, ids);
+        if (context.lost) lost = [...(lost ?? []), ...context.lost.values()];
+        this.#probe.on("send")?.({ target, action: part.action, ids });
+      }
+      const { choices: buttons, owner } = delivery;
+      if (buttons) this.#offer(target, { buttons, owner, messageId: sent.at(-1)?.at(-1) });
+      return { sent, lost };
+    } catch (error) {
+      return { sent, lost, error: this.#setting.hub.secrets.mask(error) };
+    } finally {
+      this.#queue.leave(lane);
+    }
+  }
+
+  async edit(id: string, delivery: Delivery): Promise<Outcome["lost"]> {
+    const { target, parts, choices: buttons, owner } = delivery;
+    const edit = (part: Part): Promise<void> =>
+      this.api.edit?.(target, id, part, context) ??
+      Promise.reject(unsupported(this.#setting.platform, "edit"));
+    const context = new PartContext(delivery, 0, this.#exportMedia);
+    for (const part of parts) {
+      try {
+        await this.#run(target, target, true, () => edit(part), context, true);
+      } catch (error) {
+        noteRefusal(error, part, this.api);
+        throw error;
+      }
+    }
+    if (buttons) this.#offer(target, { buttons, owner, messageId: id });
+    return context.lost && [...context.lost.values()];
+  }
+
+  invoke(name: OperationName, args: readonly unknown[]): Promise<unknown> {
+    const call = (): Promise<unknown> => {
+      const method = this.api[name];
+      if (!method) throw unsupported(this.#setting.platform, name);
+      return Reflect.apply(method, this.api, args);
+    };
+    const repeatable = OPERATIONS[name].repeat === "safe";
+    return this.#run(chatOf(name, "ordered", args), chatOf(name, "paced", args), repeatable, call);
+  }
+
+  spacing(target: Target): number | undefined {
+    return this.#setting.config.rateLimit === false ? 0 : this.#pacer?.spacing(target);
+  }
+
+  editSpacing(): number | undefined {
+    return this.#pacer?.editSpacing;
+  }
+
+  async download(media: Media): Promise<FileContent> {
+    try {
+      return await fetchMedia(media, this.api, this.#setting);
+    } catch (error) {
+      throw this.#setting.hub.secrets.mask(error);
+    }
+  }
+
+  #offer(target: Target, list: NumberedList): void {
+    this.choices ??= new Choices();
+    this.choices.offer(target, list);
+  }
+
+  readonly #exportMedia: MediaExporter = (media, chat) => {
+    const options: DegradeOptions = { chat, refuse: (one) => this.api.refuse?.(one, chat) };
+    return this.#setting.codec.export(media, options);
+  };
+
+  /** Runs one call behind the earlier ones in `ordered`, and within the rates of `paced`. */
+  async #run<T>(
+    ordered: Target | undefined,
+    paced: Target | undefined,
+    repeatable: boolean,
+    call: () => Promise<T>,
+    context?: PartContext,
+    isEdit = false,
+  ): Promise<T> {
+    const lane = ordered && chatKey(ordered);
+    const turn = this.#queue.enter(lane);
+    try {
+      if (turn) await turn;
+      return await this.#attempt(paced, repeatable, context, call, isEdit);
+    } catch (error) {
+      throw this.#setting.hub.secrets.mask(error);
+    } finally {
+      this.#queue.leave(lane);
+    }
+  }
+
+  async #attempt<T>(
+    chat: Target | undefined,
+    repeatable: boolean,
+    context: PartContext | undefined,
+    call: () => Promise<T>,
+    isEdit = false,
+  ): Promise<T> {
+    const { closed, config, hub, platform } = this.#setting;
+    /** Once an attempt may have taken effect, a later refusal does not prove that none did. */
+    let doubt: PlatformError | undefined;
+    for (let attempt = 0; ; attempt++) {
+      let slot = this.#pacer && (await this.#pacer.take(chat, isEdit));
+      while (this.#heldUntil > 0 && this.#heldUntil > Date.now() && !closed.aborted) {
+        await sleep(this.#heldUntil - Date.now(), closed);
+        slot = await this.#pacer?.take(chat, isEdit);
+      }
+      // Past a stop's deadline an event counts as unhandled, so an answer now would come twice.
+      if (closed.aborted || (chat && hub.ended.aborted)) {
+        throw (
+          doubt ?? new UniMessageError("stopped", `${platform}: the bot stopped before the call.`)
+        );
+      }
+      let delay: number | undefined;
+      let outdated: PlatformError | undefined;
+      try {
+        return await call();
+      } catch (error) {
+        if (isDoubtful(error)) doubt = error;
+        if (!(error instanceof PlatformError)) throw doubt ?? error;
+        delay = retryDelay(error, attempt, repeatable);
+        if (delay !== undefined && error.global) {
+          this.#heldUntil = Math.max(this.#heldUntil, Date.now() + delay);
+        }
+        const { retries = DEFAULT_RETRIES } = config;
+        const most = refusalOf(error) ? Math.min(retries, FETCH_RETRIES) : retries;
+        if (delay === undefined || attempt >= most) throw doubt ?? error;
+        if (context?.perishable && error.code === "rate_limited" && !doubt) outdated = error;
+        hub.secrets.mask(error);
+        this.#probe.on("retry")?.({ error, attempt: attempt + 1, delay });
+      } finally {
+        if (slot) this.#pacer?.done(slot);
+        context?.release();
+      }
+      await sleep(delay, closed);
+      if (outdated) throw outdated;
+    }
+  }
+}

@@ -1,0 +1,38 @@
+import type { Draft } from "../../codec/export/export-rules.js";
+import { Media, type MessageLike, type Segment } from "../../message/core.js";
+import { segmentsOf, UniMessage } from "../../message/unimessage.js";
+
+/** A draft as a message that exports to the same again. `given` is what the program sent. */
+export function segmentsIn({ reply, body, blocks, buttons }: Draft, given: MessageLike): Segment[] {
+  const rows = buttons.flatMap((row, at) => row.map((button) => ({ ...button, row: at })));
+  // A forward that goes by its id has lost its nodes, and its stand-in needs their words.
+  const whole = (segment: Segment): Segment => {
+    if (segment.type !== "forward" || segment.id === undefined) return segment;
+    return (
+      segmentsOf(given).find((one) => one.type === "forward" && one.id === segment.id) ?? segment
+    );
+  };
+  return [...(reply ? [reply] : []), ...body, ...blocks, ...rows].map(whole);
+}
+
+/** A segment, and all that is inside it if it is a forward. */
+export function withNested(segment: Segment): Segment[] {
+  if (segment.type !== "forward") return [segment];
+  const inner = segment.nodes.flatMap(({ message }) => message?.segments ?? []);
+  return [segment, ...inner.flatMap(withNested)];
+}
+
+export function mapNested(segment: Segment, map: (segment: Segment) => Segment): Segment {
+  if (segment.type !== "forward") return map(segment);
+  const nodes = segment.nodes.map(({ message, ...node }) => {
+    const inner = message?.segments.map((one) => mapNested(one, map));
+    return inner ? { ...node, message: new UniMessage(inner) } : node;
+  });
+  return map({ ...segment, nodes });
+}
+
+/** Cuts segments into runs with one medium each. What follows the last medium stays with it. */
+export function oneMediumEach(segments: readonly Segment[]): Segment[][] {
+  const ends = segments.flatMap((one, at) => (Media.is(one) ? at + 1 : [])).slice(0, -1);
+  return [0, ...ends].map((start, at) => segments.slice(start, ends[at]));
+}

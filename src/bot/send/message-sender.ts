@@ -1,0 +1,271 @@
+import type { Secrets } from "../../base/secrets.js";
+import type { Capabilities } from "../../codec/capabilities.js";
+import type { Codec } from "../../codec/codec.js";
+import type { DegradeOptions } from "../../codec/export/degrade.js";
+import type { FileContent } from "../../driver/files/file-content.js";
+import { UniMessageError } from "../../error.js";
+import type {
+  Emoji,
+  ExportOptions,
+  ExportResult,
+  Loss,
+  Media,
+  MessageLike,
+  OutgoingMedia,
+} from "../../message/core.js";
+import { segmentsOf } from "../../message/unimessage.js";
+import { Probe } from "../diagnostics.js";
+import { withLocalFacts } from "../media/inspect.js";
+import { openMedia } from "../media/open.js";
+import { type ArgumentsOf, type OperationName, type ResultOf, unsupported } from "../operations.js";
+import type { Load } from "../pending-work.js";
+import { Receipt, SendError } from "../receipt.js";
+import type { BotLoops } from "../receive/bot-loops.js";
+import { checkTarget, type Target } from "../target.js";
+import type { Delivery, Outcome, Outlet, SendOptions } from "./backend.js";
+import { RevisableExport } from "./revisable-export.js";
+
+/** What a sender needs of the bots' runtime. */
+export interface SenderServices {
+  readonly options: ExportOptions;
+  readonly secrets: Secrets;
+  readonly load: Load;
+  /** Aborts when a stop has waited as long as it will. */
+  readonly ended: AbortSignal;
+  readonly loops: BotLoops | undefined;
+  readonly app: CurrentEvent;
+  readonly registry: {
+    holderOf(media: Media): { download(media: Media): Promise<FileContent> } | undefined;
+  };
+  warnOnce(topic: string, fields: object, message: string): void;
+}
+
+/** What the app can tell about the event that a send's caller is handling. */
+export interface CurrentEvent {
+  /** The user whose event the caller is handling, if a send to this target answers that event. */
+  askerOf?(target: Target): string | undefined;
+  /** Tells whether the caller handles a message from this chat by a bot that has been cut off. */
+  isLooping?(target: Target): boolean;
+}
+
+/** Takes one bot's messages from universal form to its outlet. Bots and receipts share it. */
+export class Sender {
+  readonly codec: Codec;
+  readonly outlet: Outlet;
+  readonly hub: SenderServices;
+  /** How many streams are running. They share the bot's rate of edits. */
+  streams = 0;
+  readonly #id: string;
+  readonly #probe: Probe;
+  readonly #defaults: DegradeOptions;
+
+  constructor(id: string, codec: Codec, outlet: Outlet, hub: SenderServices) {
+    this.codec = codec;
+    this.outlet = outlet;
+    this.hub = hub;
+    this.#id = id;
+    this.#probe = new Probe(codec.platform, id);
+    const { fallback, degrade } = hub.options;
+    this.#defaults = { fallback, degrade, holder: (media) => this.#holderOf(media) };
+  }
+
+  /** The codec's, with only those actions that this account has. */
+  get capabilities(): Capabilities {
+    const actions = this.outlet.api?.actions;
+    return actions ? { ...this.codec.capabilities, actions } : this.codec.capabilities;
+  }
+
+  export(
+    message: MessageLike,
+    options?: ExportOptions,
+    chat?: Target,
+    more?: DegradeOptions,
+  ): ExportResult {
+    const defaults = this.#defaults;
+    const { api } = this.outlet;
+    const also = more?.refuse;
+    const merged: DegradeOptions = {
+      holder: defaults.holder,
+      refuse: api?.refuse ? (segment) => also?.(segment) ?? api.refuse?.(segment, chat) : also,
+      refuseStyle: more?.refuseStyle,
+      listed: more?.listed,
+      ungrouped: more?.ungrouped,
+      onDraft: more?.onDraft,
+      onNote: more?.onNote,
+      asCaption: more?.asCaption,
+      mask: this.#mask,
+      inspect: withLocalFacts,
+      fallback: options?.fallback ?? defaults.fallback,
+      degrade: options?.degrade ? { ...defaults.degrade, ...options.degrade } : defaults.degrade,
+      chat,
+    };
+    return this.codec.export(message, merged);
+  }
+
+  /** Exports a message for a chat, in a form whose parts can be replaced if they are refused. */
+  exportFor(
+    target: Target,
+    message: MessageLike,
+    options?: SendOptions,
+    ungrouped = false,
+  ): RevisableExport {
+    const exported = new RevisableExport(
+      message,
+      (content, more) =>
+        this.export(content, options, target, ungrouped ? { ...more, ungrouped } : more),
+      this.codec.capabilities,
+      (options?.fallback ?? this.#defaults.fallback) === "forbid",
+    );
+    if (target.kind !== "private")
+      exported.asker = options?.asker ?? this.hub.app.askerOf?.(target);
+    if (target.source) exported.maxParts = this.codec.capabilities.streaming?.maxReplies;
+    return exported;
+  }
+
+  /** Throws unless the bot may send to a target now. */
+  beginSending(target: Target): void {
+    const { platform } = this.codec;
+    checkTarget(target, platform);
+    this.hub.loops?.sending({ platform, id: this.#id }, target, this.hub.app.isLooping?.(target));
+  }
+
+  /** Exports a message that is about to go out, and makes its losses known. */
+  prepare(
+    target: Target,
+    message: MessageLike,
+    options?: SendOptions,
+    ungrouped = false,
+  ): RevisableExport {
+    this.beginSending(target);
+    const result = this.exportFor(target, message, options, ungrouped);
+    if (result.losses.length > 0) this.#announce(target, result.losses);
+    return result;
+  }
+
+  /**
+   * Makes known what was lost in sending: by a revision, or as the adapter reported it. The latter
+   * is placed at the message's first segment of its type.
+   */
+  lateLosses(
+    target: Target,
+    message: MessageLike,
+    lost: Outcome["lost"] = [],
+    revised: readonly Loss[] = [],
+  ): Loss[] {
+    const types = segmentsOf(message).map(({ type }) => type);
+    const placed = lost.map((loss) => ({ index: Math.max(0, types.indexOf(loss.type)), ...loss }));
+    const losses = [...revised, ...placed];
+    if (losses.length > 0) this.#announce(target, losses);
+    return losses;
+  }
+
+  #announce(target: Target, losses: readonly Loss[]): void {
+    const { platform } = this.codec;
+    this.#probe.on("loss")?.({ target, losses });
+    // Nobody sees the receipt of what a handler returns, so each kind of loss is logged once.
+    for (const { type, kind, reason } of losses) {
+      const text = `${/^[aeiou]/.test(type) ? "An" : "A"} ${type} segment was ${kind}: ${reason}.`;
+      // What the platform said stands in brackets, and may differ each time.
+      this.hub.warnOnce(`${platform} ${reason.split(" (")[0]}`, { platform }, text);
+    }
+  }
+
+  /** One part of a message, for an edit or a stream. Whoever sends it revises it. */
+  delivery(target: Target, message: RevisableExport, index: number, key?: string): Delivery {
+    const parts = message.parts.slice(index, index + 1);
+    const choices = index === message.parts.length - 1 ? message.choices : undefined;
+    const { owner } = message;
+    return {
+      target,
+      parts,
+      choices,
+      owner,
+      key,
+      forbid: message.forbid,
+      revisable: true,
+      open: this.#open,
+    };
+  }
+
+  /** A message's parts from `from` on. The outlet has a refused one revised before the chat's next send. */
+  deliveryFrom(
+    target: Target,
+    message: RevisableExport,
+    from: number,
+    options?: SendOptions,
+  ): Delivery {
+    return {
+      target,
+      parts: from === 0 ? message.parts : message.parts.slice(from),
+      // A prompt reads the answers to its own list, and nobody else's answer counts.
+      choices: options?.question ? undefined : message.choices,
+      owner: message.owner,
+      key: options?.key,
+      question: options?.question,
+      forbid: message.forbid,
+      revisable: true,
+      revise: (index, error, fits) =>
+        message.revise(from + index, error, fits)
+          ? this.deliveryFrom(target, message, from, options)
+          : undefined,
+      open: this.#open,
+    };
+  }
+
+  async send(target: Target, message: MessageLike, options?: SendOptions): Promise<Receipt> {
+    const exported = this.prepare(target, message, options);
+    const { sent, error, lost } = await this.outlet.send(
+      this.deliveryFrom(target, exported, 0, options),
+    );
+    const { parts, losses, revised } = exported;
+    const all =
+      lost || revised ? [...losses, ...this.lateLosses(target, message, lost, revised)] : losses;
+    const receipt = new Receipt(this, target, sent, all);
+    if (options?.question) receipt.question = { message, choices: exported.choices };
+    if (error !== undefined) throw new SendError(error, receipt, sent.length, parts.length);
+    return receipt;
+  }
+
+  /** Carries out one row of `OPERATIONS`. */
+  invoke<Name extends OperationName>(
+    name: Name,
+    ...args: ArgumentsOf<Name>
+  ): Promise<ResultOf<Name>>;
+  invoke(name: OperationName, ...args: unknown[]): Promise<unknown> {
+    return this.outlet.invoke(name, args);
+  }
+
+  async react(target: Target, id: string, emoji: string | Emoji, add: boolean): Promise<void> {
+    const { platform } = this.codec;
+    const home = typeof emoji === "string" ? undefined : emoji.origin?.platform;
+    if (home !== undefined && home !== platform) {
+      throw new UniMessageError("unsupported", `${platform}: this emoji exists only on ${home}.`);
+    }
+    await this.invoke("react", target, id, emoji, add);
+  }
+
+  download(media: Media): Promise<FileContent> {
+    const other = this.#holderOf(media) === "other" ? this.hub.registry.holderOf(media) : undefined;
+    return other
+      ? other.download(media)
+      : openMedia(media, (remote) => this.outlet.download(remote));
+  }
+
+  /** Throws unless the platform has this action. */
+  require(action: Capabilities["actions"][number]): void {
+    if (this.capabilities.actions.includes(action)) return;
+    throw unsupported(this.codec.platform, action, "Look in bot.capabilities.actions first.");
+  }
+
+  readonly #mask = (text: string): string => this.hub.secrets.maskText(text);
+
+  readonly #open = (media: OutgoingMedia): Promise<FileContent> =>
+    this.download(media.transfer ?? media);
+
+  #holderOf(media: Media): "self" | "other" | undefined {
+    const { origin } = media;
+    if (origin?.platform === this.codec.platform && (origin.bot ?? this.#id) === this.#id)
+      return "self";
+    return this.hub.registry.holderOf(media) && "other";
+  }
+}

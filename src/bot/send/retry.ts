@@ -1,0 +1,29 @@
+import { backoffDelay } from "../../base/backoff.js";
+import { PlatformError } from "../../error.js";
+
+export const DEFAULT_RETRIES = 6;
+const BACKOFF = { min: 250, max: 8000 };
+/** A longer wait is the caller's to decide on. The error tells how long it is. */
+const MAX_RETRY_AFTER = 5 * 60_000;
+
+/**
+ * How long to wait before trying a failed call again, or `undefined` where that is pointless or
+ * could make the platform act twice. `repeatable` says that acting twice does no harm.
+ */
+export function retryDelay(
+  error: unknown,
+  attempt: number,
+  repeatable: boolean,
+): number | undefined {
+  if (!(error instanceof PlatformError)) return undefined;
+  const { code, retryAfter } = error;
+  const safe =
+    code === "rate_limited" || code === "not_sent" || (code === "outcome_unknown" && repeatable);
+  if (!safe || (retryAfter ?? 0) > MAX_RETRY_AFTER) return undefined;
+  return retryAfter ?? backoffDelay(attempt + (code === "rate_limited" ? 2 : 0), BACKOFF);
+}
+
+/** Tells whether the platform may have acted on the call that failed with this error. */
+export function isDoubtful(error: unknown): error is PlatformError {
+  return error instanceof PlatformError && error.code === "outcome_unknown";
+}

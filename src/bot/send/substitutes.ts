@@ -1,0 +1,158 @@
+import type { Capabilities } from "../../codec/capabilities.js";
+import type { FileFacts } from "../../codec/export/file-facts.js";
+import { givenName } from "../../codec/export/media.js";
+import { isPublicUrl } from "../../codec/url.js";
+import { Media, type OutgoingMedia, type Segment, Text } from "../../message/core.js";
+import { amended } from "../../message/local-file.js";
+import { joinTexts, textCutter } from "../../message/style.js";
+import type { RefusedContent } from "../api.js";
+
+/** One way to change refused content into the nearest thing that a platform may take. */
+export interface Substitute {
+  /** The segments that it changes. */
+  applies(segment: Segment): boolean;
+  /** The reason of the loss. Without one, the reader sees what was meant. */
+  readonly reason?: string;
+  /** Changes a segment before it is exported again. */
+  change?(segment: Segment): Segment;
+  /** What the export then has to do without, so that its usual fallback stands in. */
+  readonly without?: "segment" | "mediaType" | "link" | "style" | "longText";
+}
+
+const ADDRESS = /(?:\b[a-z]+:\/\/|\bwww\.)[!#-;=?-~]*[\w/=&%#-]/gi;
+const DOMAIN = /\b(?:[a-z\d-]{1,63}\.){1,8}[a-z]{2,24}\b(?:\/[!-~]*)?/gi;
+
+const hasLink = (segment: Segment): boolean =>
+  segment.type === "text" && (segment.styles?.some(({ style }) => style === "link") ?? false);
+const isLinkButton = (segment: Segment): boolean =>
+  segment.type === "button" && segment.url !== undefined;
+
+function withoutMatches(pattern: RegExp): Substitute {
+  return {
+    applies: (segment) => segment.type === "text" && segment.text.search(pattern) >= 0,
+    reason: "the platform takes no web address here",
+    change(segment) {
+      if (segment.type !== "text") return segment;
+      const cut = textCutter(segment);
+      const pieces: Text[] = [];
+      let from = 0;
+      for (const { index, 0: match } of segment.text.matchAll(pattern)) {
+        pieces.push(cut(from, index), Text("[link]"));
+        from = index + match.length;
+      }
+      return joinTexts([...pieces, cut(from, segment.text.length)]);
+    },
+  };
+}
+
+const without = (applies: Substitute["applies"], what: string): Substitute => ({
+  applies,
+  reason: `the platform refused ${what}`,
+  without: "segment",
+});
+
+const LINKS: Substitute = {
+  applies: hasLink,
+  reason: "the platform refused a link",
+  without: "link",
+};
+const LINK_BUTTONS = without(isLinkButton, "a link button");
+
+/** For each refusal, the changes to try, the smallest first. */
+const SUBSTITUTES: Partial<Record<RefusedContent, readonly Substitute[]>> = {
+  link: [LINKS, LINK_BUTTONS],
+  address: [LINKS, LINK_BUTTONS, withoutMatches(ADDRESS), withoutMatches(DOMAIN)],
+  style: [
+    {
+      applies: (segment) => segment.type === "text" && segment.styles !== undefined,
+      reason: "the platform refused the markup",
+      without: "style",
+    },
+  ],
+  button: [LINK_BUTTONS, without(({ type }) => type === "button", "a button")],
+  reply: [without(({ type }) => type === "reply", "the quote")],
+  mention: [
+    without(
+      (one) => one.type === "atAll" || (one.type === "at" && one.kind !== "user"),
+      "a mention",
+    ),
+    without(({ type }) => type === "at", "a mention"),
+  ],
+  caption: [{ applies: ({ type }) => type === "text", without: "longText" }],
+  native: ["card", "other", "emoji", "forward"].map((kind) =>
+    without(({ type }) => type === kind, `the ${kind} segment`),
+  ),
+};
+
+/** The address that a note in a medium's place may show. */
+function publicUrlOf(media: OutgoingMedia): string | undefined {
+  const { url } = media.transfer ?? media;
+  return url !== undefined && isPublicUrl(url) ? url : undefined;
+}
+
+const ofMedia =
+  (change: (media: OutgoingMedia) => OutgoingMedia) =>
+  (segment: Segment): Segment =>
+    Media.is(segment) ? change(segment) : segment;
+
+/** Tells which of a part's media a refusal is about. */
+export type Suspect = (media: OutgoingMedia) => boolean;
+
+/** A note stands in for the medium. */
+export function noteInstead(suspect: Suspect, reason: string): Substitute {
+  return {
+    applies: (segment) => Media.is(segment) && suspect(segment),
+    reason,
+    change: ofMedia((media) => amended(media, { url: publicUrlOf(media), name: givenName(media) })),
+    without: "segment",
+  };
+}
+
+/** The medium is exported again as what its bytes showed it to be. */
+export function corrected(suspect: Suspect, facts: FileFacts): Substitute {
+  return {
+    applies: (segment) => Media.is(segment) && suspect(segment),
+    change: ofMedia((media) => amended(media, facts)),
+  };
+}
+
+/** A video goes without its cover. */
+export function withoutCover(suspect: Suspect): Substitute {
+  return {
+    applies: (one) => one.type === "video" && one.thumbnail !== undefined && suspect(one.thumbnail),
+    reason: "a video's cover could not be sent",
+    change: (one) => (one.type === "video" ? amended(one, { thumbnail: undefined }) : one),
+  };
+}
+
+/** The changes to try for one kind of refusal. Those for media end in a note. */
+export function substitutesFor(
+  content: RefusedContent,
+  suspect: Suspect,
+  { media: supports }: Capabilities,
+): readonly Substitute[] {
+  const note = noteInstead(suspect, "the platform refused the file");
+  if (content === "media") return [note];
+  if (content === "mediaType") {
+    const asFile: Substitute = {
+      applies: (segment) => Media.is(segment) && segment.type !== "file" && suspect(segment),
+      reason: "the platform refused the file as a picture, sound or video",
+      without: "mediaType",
+    };
+    return [asFile, note];
+  }
+  if (content !== "mediaSource") return SUBSTITUTES[content] ?? [];
+  const canUpload = ({ type, url, id, raw, path, transfer }: OutgoingMedia): boolean =>
+    !transfer &&
+    (url ?? id) !== undefined &&
+    (supports[type]?.sources?.includes("upload") ?? true) &&
+    (id !== undefined || !(raw ?? path));
+  const upload: Substitute = {
+    applies: (segment) => Media.is(segment) && suspect(segment) && canUpload(segment),
+    change: ofMedia((media) => {
+      const { id: _id, url: _url, ...rest } = media;
+      return media.raw || media.path ? rest : { ...rest, transfer: media };
+    }),
+  };
+  return [upload, note];
+}

@@ -1,0 +1,142 @@
+import { UniMessageError } from "../../error.js";
+import type { Loss } from "../../message/core.js";
+import type { Outcome } from "../send/backend.js";
+import type { Sender } from "../send/message-sender.js";
+import type { Remedy, RevisableExport } from "../send/revisable-export.js";
+import type { Target } from "../target.js";
+
+/** A message that can still change. */
+interface Slot {
+  readonly ids: string[];
+  /** The part that it shows, as JSON, or `undefined` while that is not known. */
+  shown: string | undefined;
+  edits: number;
+}
+
+/** Edits kept back under a platform's cap: one for the final text, one for its retry. */
+const SPARE_EDITS = 2;
+
+/** The messages of one stream: those that are final, and the last few, which still change. */
+export class Board {
+  /** Why it is not known whether some message arrived. It was not sent again. */
+  doubt: { readonly error: unknown; readonly part: number } | undefined;
+  /** How many messages have been sent. */
+  count = 0;
+  /** What was lost in sending. */
+  readonly losses: Loss[] = [];
+  readonly #sender: Sender;
+  readonly #target: Target;
+  readonly #key: string | undefined;
+  readonly #final: string[][] = [];
+  #live: Slot[] = [];
+  /** What refusals have called for. Only drafts follow it, as half a link may have been the fault. */
+  readonly #remedies = new Map<Remedy["substitute"], Remedy>();
+
+  constructor(sender: Sender, target: Target, key: string | undefined) {
+    this.#sender = sender;
+    this.#target = target;
+    this.#key = key;
+  }
+
+  /** For each part that went out, the ids of its messages. */
+  get sent(): string[][] {
+    return [...this.#final, ...this.#live.map(({ ids }) => ids)];
+  }
+
+  /** How often the newest message has been edited. */
+  get edits(): number {
+    return this.#live.at(-1)?.edits ?? 0;
+  }
+
+  /** A message that should still change has no id, so it cannot. */
+  get stuck(): boolean {
+    return this.#live.some(({ ids }) => ids.length === 0);
+  }
+
+  /** Makes the live messages show these parts. A `draft` will be replaced, and may be left undone. */
+  async show(message: RevisableExport, draft: boolean): Promise<void> {
+    const { maxEdits = Number.POSITIVE_INFINITY } = this.#sender.codec.capabilities.streaming ?? {};
+    if (draft) for (const remedy of this.#remedies.values()) message.anticipate(remedy);
+    for (let index = 0; index < message.parts.length; ) {
+      const slot = this.#live[index];
+      const perishable = draft && !this.stuck;
+      try {
+        if (!slot) await this.#send(message, index, perishable);
+        else if (
+          !draft ||
+          index < message.parts.length - 1 ||
+          slot.edits < maxEdits - SPARE_EDITS
+        ) {
+          await this.#edit(slot, message, index, perishable);
+        }
+        index++;
+      } catch (error) {
+        if (!message.revise(index, error)) throw error;
+        if (draft && message.remedy) this.#remedies.set(message.remedy.substitute, message.remedy);
+      }
+    }
+    // The final text meets a draft's refusals again, except that an edit cannot bring a quote back.
+    const revised = message.revised?.filter(({ type }) => !draft || type === "reply");
+    this.#note(revised);
+    // Markup that closes can make a text shorter, and a later draft will mostly need the room again.
+    if (!draft) while (this.#live.length > message.parts.length) await this.#dropLast();
+  }
+
+  /** Leaves the live messages as they are for good. */
+  seal(): void {
+    for (const { ids } of this.#live) this.#final.push(ids);
+    this.#live = [];
+  }
+
+  async #send(message: RevisableExport, index: number, perishable: boolean): Promise<void> {
+    const key = this.#key === undefined ? undefined : `${this.#key}\n${this.count}`;
+    const delivery = this.#sender.delivery(this.#target, message, index, key);
+    const { sent, error, lost } = await this.#sender.outlet.send({ ...delivery, perishable });
+    this.#note(lost);
+    if (error !== undefined) {
+      if (error instanceof UniMessageError && error.code !== "outcome_unknown") throw error;
+      this.doubt ??= { error, part: this.count };
+    }
+    this.count++;
+    const part = message.parts[index];
+    const shown = part?.uploads?.length ? undefined : JSON.stringify(part);
+    this.#live.push({ ids: sent[0] ?? [], shown, edits: 0 });
+  }
+
+  async #edit(
+    slot: Slot,
+    message: RevisableExport,
+    index: number,
+    perishable: boolean,
+  ): Promise<void> {
+    const [id] = slot.ids;
+    const wanted = JSON.stringify(message.parts[index]);
+    if (id === undefined || wanted === slot.shown) return;
+    const delivery = this.#sender.delivery(this.#target, message, index);
+    try {
+      this.#note(await this.#sender.outlet.edit(id, { ...delivery, perishable }));
+    } catch (error) {
+      if (!(error instanceof UniMessageError && error.code === "refused")) slot.shown = undefined;
+      throw error;
+    }
+    slot.shown = wanted;
+    slot.edits++;
+  }
+
+  /** Each edit of a growing message would report the same again. */
+  #note(lost: Outcome["lost"]): void {
+    const fresh = lost?.filter((one) => !this.losses.some(({ reason }) => reason === one.reason));
+    if (fresh?.length) this.losses.push(...this.#sender.lateLosses(this.#target, [], fresh));
+  }
+
+  async #dropLast(): Promise<void> {
+    const sender = this.#sender;
+    const slot = this.#live.at(-1);
+    if (sender.capabilities.actions.includes("recall")) {
+      for (const id of slot?.ids ?? []) await sender.invoke("recall", this.#target, id);
+    } else if (slot) {
+      await this.#edit(slot, sender.exportFor(this.#target, "…"), 0, false);
+    }
+    this.#live.pop();
+  }
+}

@@ -1,0 +1,178 @@
+import { isBlank } from "../../codec/export/split.js";
+import { shownUrl } from "../../codec/export/stand-in.js";
+import { UniMessageError } from "../../error.js";
+import { type ExportOptions, type Loss, Media, type Segment, Text } from "../../message/core.js";
+import { type MarkdownOptions, readChatMarkdown } from "../../message/markdown/read.js";
+import type { Sender } from "../send/message-sender.js";
+import type { RevisableExport } from "../send/revisable-export.js";
+import type { Target } from "../target.js";
+import type { Board } from "./live-messages.js";
+import { outline, showable, spellOutDefinitions } from "./markdown-blocks.js";
+
+/** The codes with which one image fails while the chat itself may be fine. */
+const BAD_MEDIA = ["refused", "blocked", "limit", "invalid", "unsupported", "not_sent"];
+
+const isMedia = (segment: Segment): boolean => Media.is(segment);
+
+/** Decides which of a stream's text is final and which is a draft, and puts both on the board. */
+export class Writer {
+  /** Each kind of loss, once. */
+  readonly losses = new Map<string, Loss>();
+  /** The Markdown that is not final yet. Only this is read again, which keeps the work linear. */
+  page = "";
+  /** The latest call was for a draft, so its failure has cost nothing final. */
+  drafting = false;
+  readonly #sender: Sender;
+  readonly #target: Target;
+  readonly #board: Board;
+  readonly #options: ExportOptions & MarkdownOptions;
+  #prefix: readonly Segment[];
+  #editing: boolean;
+  #cut = false;
+
+  constructor(
+    sender: Sender,
+    target: Target,
+    board: Board,
+    prefix: readonly Segment[],
+    options: ExportOptions & MarkdownOptions,
+  ) {
+    this.#sender = sender;
+    this.#target = target;
+    this.#board = board;
+    this.#prefix = prefix;
+    this.#options = options;
+    this.#editing = sender.capabilities.actions.includes("edit");
+  }
+
+  /** Shows what can be shown of text that will still grow. It tells whether it had anything to show. */
+  async update(): Promise<boolean> {
+    this.drafting = false;
+    if (this.#editing) return this.#draft();
+    const { maxReplies = Number.POSITIVE_INFINITY } =
+      this.#sender.codec.capabilities.streaming ?? {};
+    // Half of a budget is kept for the rest, whose length nobody knows.
+    const end =
+      this.#board.count + 1 <= maxReplies / 2
+        ? outline(this.page, this.#options).cuts.at(-1)
+        : undefined;
+    if (end !== undefined) await this.#settle(end);
+    return end !== undefined;
+  }
+
+  /** Shows all that is left, for good. */
+  finish(): Promise<void> {
+    return this.#publish(this.page);
+  }
+
+  async #draft(): Promise<boolean> {
+    const source = showable(this.page, this.#options);
+    const segments = this.#read(source);
+    if (segments.length === 0) return false;
+    // A message with an image cannot be edited everywhere, so an image waits until its block is whole.
+    const withMedia = segments.some(isMedia);
+    const draft = withMedia ? undefined : this.#exportDraft(segments);
+    if (!draft || draft.parts.length > 1) {
+      const { cuts } = outline(source, this.#options);
+      const end = draft ? this.#lastWithin(cuts, draft.parts.length - 1) : cuts.at(-1);
+      if (end !== undefined && (draft || this.#hasMedia(end))) {
+        await this.#settle(end);
+        await this.#draft();
+        return true;
+      }
+    }
+    if (!draft) return false;
+    try {
+      await this.#board.show(draft, true);
+    } finally {
+      this.drafting = !this.#board.stuck;
+    }
+    if (this.#board.stuck) {
+      // What was sent stands as it is, and the text goes on in a new message.
+      await this.#board.show(draft, false);
+      this.#board.seal();
+      const { fence } = outline(source, this.#options);
+      this.page = (fence ? `${fence}\n` : "") + this.page.slice(source.length);
+      this.#prefix = [];
+      this.#cut = true;
+      this.#editing = this.#board.doubt !== undefined;
+    }
+    return true;
+  }
+
+  #hasMedia(end: number): boolean {
+    return this.#read(this.page.slice(0, end)).some(isMedia);
+  }
+
+  /** A draft's losses may be gone once its markup is whole, so they are neither told nor forbidden. */
+  #exportDraft(segments: readonly Segment[]): RevisableExport {
+    const { fallback = this.#sender.hub.options.fallback, degrade } = this.#options;
+    const options = { degrade, fallback: fallback === "forbid" ? "auto" : fallback } as const;
+    return this.#sender.exportFor(this.#target, segments, options);
+  }
+
+  /** The last cut before which the text takes at most so many messages. */
+  #lastWithin(cuts: readonly number[], messages: number): number | undefined {
+    let low = 0;
+    for (let high = cuts.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      const { parts } = this.#exportDraft(this.#read(this.page.slice(0, cuts[middle])));
+      if (parts.length <= messages) low = middle + 1;
+      else high = middle;
+    }
+    return cuts[low - 1];
+  }
+
+  #read(source: string): Segment[] {
+    const { strict, hideThinking } = this.#options;
+    const segments = readChatMarkdown(source, { strict, hideThinking });
+    return isBlank(segments) ? [] : [...this.#prefix, ...segments];
+  }
+
+  async #settle(end: number): Promise<void> {
+    this.#cut = true;
+    await this.#publish(this.page.slice(0, end));
+    this.page = this.page.slice(end);
+  }
+
+  /** Makes a piece final. Each image goes by itself, so that a dead address costs no text. */
+  async #publish(source: string): Promise<void> {
+    const spell = this.#cut && this.#options.strict;
+    const segments = this.#read(spell ? spellOutDefinitions(source) : source);
+    if (segments.length > 0) this.#prefix = [];
+    const budgeted = this.#sender.codec.capabilities.streaming?.maxReplies !== undefined;
+    let run: Segment[] = [];
+    for (const segment of segments) {
+      if (!Media.is(segment) || (budgeted && !this.#editing)) {
+        run.push(segment);
+        continue;
+      }
+      const replies = run.filter(({ type }) => type === "reply");
+      const wordless = isBlank(run.filter(({ type }) => type !== "reply"));
+      await this.#put(wordless ? [] : run);
+      await this.#putMedia(wordless ? replies : [], segment);
+      run = [];
+    }
+    await this.#put(isBlank(run) ? [] : run);
+  }
+
+  async #putMedia(before: readonly Segment[], media: Media): Promise<void> {
+    try {
+      await this.#put([...before, media]);
+    } catch (error) {
+      if (!(error instanceof UniMessageError && BAD_MEDIA.includes(error.code))) throw error;
+      const { type } = media;
+      const url = shownUrl(media, (text) => this.#sender.hub.secrets.maskText(text));
+      const reason = `it could not be sent (${error.code})`;
+      this.losses.set(reason, { index: before.length, type, kind: "degraded", reason });
+      await this.#put([...before, Text(url ?? `[${type}]`)]);
+    }
+  }
+
+  async #put(segments: readonly Segment[]): Promise<void> {
+    const result = this.#sender.prepare(this.#target, segments, this.#options);
+    for (const loss of result.losses) this.losses.set(loss.reason, loss);
+    await this.#board.show(result, false);
+    this.#board.seal();
+  }
+}

@@ -1,0 +1,162 @@
+import { unwatchAbort, watchAbort } from "../../base/abort.js";
+import { PlatformError, UniMessageError } from "../../error.js";
+import { type MessageLike, Reply } from "../../message/core.js";
+import { checkMarkdownOptions, type MarkdownOptions } from "../../message/markdown/read.js";
+import { segmentsOf } from "../../message/unimessage.js";
+import { Receipt, SendError } from "../receipt.js";
+import type { SendOptions } from "../send/backend.js";
+import type { Sender } from "../send/message-sender.js";
+import { DEFAULT_RETRIES, retryDelay } from "../send/retry.js";
+import type { Target } from "../target.js";
+import { Board } from "./live-messages.js";
+import { Writer } from "./markdown-streamer.js";
+import { Feed, type TextSource } from "./source-reader.js";
+
+/** How to stream a message. Each of its sends takes a key that derives from `key`. */
+export interface StreamOptions extends SendOptions, MarkdownOptions {
+  /** Ends the stream: the source is closed, and what has come so far stays shown. */
+  readonly signal?: AbortSignal;
+  /** What goes before the text in the first message, such as a `Reply` or a mention. */
+  readonly prefix?: MessageLike;
+  /** The least time between updates, in milliseconds. By default the chat's rate limit decides. */
+  readonly interval?: number;
+  /** `false` shows no typing indicator before the first text. */
+  readonly typing?: boolean;
+}
+
+const OPTIONS: Record<keyof StreamOptions, true> = {
+  asker: true,
+  degrade: true,
+  fallback: true,
+  hideThinking: true,
+  interval: true,
+  key: true,
+  prefix: true,
+  question: true,
+  signal: true,
+  strict: true,
+  typing: true,
+};
+
+const DEFAULT_INTERVAL = 1000;
+const MIN_INTERVAL = 250;
+/** How soon text is looked at again when none of it could be shown. */
+const LOOK_AGAIN = 50;
+/** Platforms show the indicator for five seconds or more. */
+const TYPING_EVERY = 4000;
+/** A block longer than this is read again less often, so that the work per second has a bound. */
+const LONG_PAGE = 16_384;
+/** Under a cap on edits each waits this much longer than the last, so that they last for minutes. */
+const SLOWDOWN = 1.2;
+/** Each waits twice as long as the last, so only a chat that takes nothing uses them all. */
+const MAX_REFUSED_DRAFTS = 6;
+
+/** Programs may pass an object with keys of their own, so an unknown option is no error. */
+function warnOfUnknown({ hub }: Sender, options: StreamOptions): void {
+  for (const name of Object.keys(options)) {
+    if (Object.hasOwn(OPTIONS, name)) continue;
+    const meant = Object.keys(OPTIONS).find((one) => one.toLowerCase() === name.toLowerCase());
+    const text = `A stream has no option "${name}", so it is ignored.`;
+    hub.warnOnce(text, {}, meant ? `${text} Did you mean "${meant}"?` : text);
+  }
+}
+
+/** Shows that the bot is typing until the function that it gives is called. */
+function keepTyping(sender: Sender, target: Target): () => void {
+  // The indicator is a courtesy: whatever is wrong with the chat, the first send will tell.
+  const show = (): void => void sender.invoke("typing", target).catch(stop);
+  const timer = setInterval(show, TYPING_EVERY);
+  const stop = (): void => clearInterval(timer);
+  show();
+  return stop;
+}
+
+/** Tells whether newer text may succeed where a draft has failed so many times in a row. */
+function worthAnotherDraft(error: unknown, failures: number): boolean {
+  if (!(error instanceof PlatformError)) return false;
+  if (error.code === "refused") return failures < MAX_REFUSED_DRAFTS;
+  const waited = error.code === "rate_limited" && retryDelay(error, 0, false) !== undefined;
+  return waited && failures <= DEFAULT_RETRIES;
+}
+
+/** The thread that the prefix's reply opens, on a platform where it does, or else the same target. */
+function threaded(sender: Sender, target: Target, prefix: MessageLike): Target {
+  const opens = sender.codec.capabilities.streaming?.replyOpensThread;
+  const reply = opens && target.thread === undefined && segmentsOf(prefix).find(Reply.is);
+  if (!reply) return target;
+  const { losses } = sender.export([reply, "…"], { fallback: "auto" }, target);
+  return losses.length === 0 ? { ...target, thread: reply.id } : target;
+}
+
+/** Shows Markdown as it grows. It uses the outlet alone, so it works wherever that leads. */
+export async function stream(
+  sender: Sender,
+  to: Target,
+  source: TextSource,
+  options: StreamOptions = {},
+): Promise<Receipt> {
+  const { platform, capabilities } = sender.codec;
+  checkMarkdownOptions(options);
+  warnOfUnknown(sender, options);
+  sender.beginSending(to);
+  const { signal, prefix = [], typing = true } = options;
+  const target = threaded(sender, to, prefix);
+  const { load, ended } = sender.hub;
+  const spacing = sender.outlet.spacing?.(target) ?? DEFAULT_INTERVAL;
+  const interval = options.interval ?? Math.max(MIN_INTERVAL, spacing);
+  const slowdown = capabilities.streaming?.maxEdits === undefined ? 1 : SLOWDOWN;
+  const board = new Board(sender, target, options.key);
+  const writer = new Writer(sender, target, board, segmentsOf(prefix), options);
+  const receipt = (): Receipt =>
+    new Receipt(sender, target, board.sent, [...writer.losses.values(), ...board.losses]);
+
+  const feed = new Feed(source);
+  if (signal?.aborted || ended.aborted) feed.abort();
+  watchAbort(signal, feed);
+  watchAbort(ended, feed);
+  const canType = typing && !feed.ended && capabilities.actions.includes("typing");
+  const stopTyping = canType ? keepTyping(sender, target) : undefined;
+  load.tasks(1);
+  sender.streams++;
+  void feed.run();
+  try {
+    for (let failures = 0, isOverdue = false; ; ) {
+      // The same draft would be refused again, while one that met a rate limit is still to be shown.
+      if (!isOverdue) await feed.ready();
+      isOverdue = false;
+      writer.page += feed.take();
+      if (feed.ended) break;
+      let wait = LOOK_AGAIN;
+      try {
+        const shown = await writer.update();
+        const share = sender.streams * (sender.outlet.editSpacing?.() ?? 0);
+        if (shown) wait = Math.max(interval * slowdown ** board.edits, share);
+        failures = 0;
+      } catch (error) {
+        if (!writer.drafting || !worthAnotherDraft(error, ++failures)) throw error;
+        // The outlet has sat out a rate limit already.
+        isOverdue = !(error instanceof PlatformError && error.code === "refused");
+        if (!isOverdue) wait = Math.max(interval, MIN_INTERVAL) * 2 ** (failures - 1);
+      }
+      if (board.count > 0) stopTyping?.();
+      await feed.pause(Math.max(wait, (writer.page.length / LONG_PAGE) * MIN_INTERVAL));
+    }
+    if (ended.aborted) {
+      throw new UniMessageError("stopped", `${platform}: the app stopped before the stream's end.`);
+    }
+    await writer.finish();
+  } catch (error) {
+    if (error instanceof UniMessageError && error.code === "loss") throw error;
+    throw new SendError(error, receipt(), board.count, board.count + 1);
+  } finally {
+    feed.abort();
+    stopTyping?.();
+    unwatchAbort(signal, feed);
+    unwatchAbort(ended, feed);
+    sender.streams--;
+    load.tasks(-1);
+  }
+  if (feed.failure) throw feed.failure.error;
+  if (board.doubt) throw new SendError(board.doubt.error, receipt(), board.doubt.part, 1);
+  return receipt();
+}

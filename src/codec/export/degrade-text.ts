@@ -1,0 +1,184 @@
+import type { Style, StyleSpan, Text } from "../../message/core.js";
+import { alignedAsRecords } from "../../message/markdown/records.js";
+import { STYLES } from "../../message/segment.js";
+import { joinTexts, spansOf, styledText, textCutter } from "../../message/style.js";
+import { hasScheme } from "../url.js";
+import type { ExportRules } from "./export-rules.js";
+import { bodyFits } from "./split.js";
+import { concealed, type Mask } from "./stand-in.js";
+
+type Lose = (reason: string) => void;
+
+interface Insertion {
+  readonly at: number;
+  readonly text: string;
+  /** The order among insertions at one place: what ends goes first, from the inside out. */
+  readonly rank: number;
+  /** Where the source goes on, if the insertion replaces some of it. */
+  readonly end?: number;
+}
+
+/** What goes around words that would say something else without their style. */
+const SIGNS: Partial<Record<Style, readonly [string, string]>> = {
+  strikethrough: ["~~", "~~"],
+  spoiler: ["[spoiler: ", "]"],
+};
+
+const LANGUAGE = /^[\w+#.-]{1,32}$/;
+const MAX_URL = 2048;
+/** Made once, as a long text can lose thousands of spans. */
+const UNSUPPORTED = new Map(STYLES.map((style) => [style, `the ${style} style is not supported`]));
+
+function linkWorks(span: StyleSpan, rules: ExportRules): boolean {
+  const { url = "" } = span;
+  if (url.length > MAX_URL || !hasScheme(url, rules.capabilities.linkSchemes)) return false;
+  // Where markup counts, the address alone could leave no room for the label.
+  if (url.length * 12 < rules.capabilities.maxText.size) return true;
+  return bodyFits([styledText("x".repeat(32), [{ ...span, start: 0, end: 32 }])], rules);
+}
+
+/** The characters that say what a lost style said: a link's address, a quote's markers, signs around words. */
+function spellOut(span: StyleSpan, text: string, into: Insertion[], mask?: Mask): void {
+  const covered = text.slice(span.start, span.end);
+  const signs = SIGNS[span.style];
+  const rank = STYLES.indexOf(span.style) + 1;
+  if (signs && covered.trim()) {
+    into.push({ at: span.end - covered.trimStart().length, text: signs[0], rank });
+    into.push({ at: span.start + covered.trimEnd().length, text: signs[1], rank: -rank });
+  } else if (span.style === "link" && span.url && span.url.replace(/^mailto:/, "") !== covered) {
+    into.push({ at: span.end, text: ` (${concealed(span.url, mask)})`, rank: -rank });
+  } else if (span.style === "quote") {
+    for (const line of covered.matchAll(/^(?=.)/gm)) {
+      into.push({ at: span.start + line.index, text: "> ", rank });
+    }
+  }
+}
+
+/** Padding aligns nothing without a fixed-width font, so an aligned table is replaced by its records. */
+function tableAsRecords(span: StyleSpan, text: string, quoted: boolean): Insertion | undefined {
+  const records = span.language ? undefined : alignedAsRecords(text.slice(span.start, span.end));
+  if (records === undefined) return undefined;
+  const shown = quoted ? records.replace(/\n(?=.)/g, "\n> ") : records;
+  return { at: span.start, end: span.end, text: shown, rank: STYLES.length + 1 };
+}
+
+function insert(text: Text, insertions: Insertion[]): Text {
+  if (insertions.length === 0) return text;
+  const cut = textCutter(text);
+  const pieces: Text[] = [];
+  let from = 0;
+  for (const insertion of insertions.sort((a, b) => a.at - b.at || a.rank - b.rank)) {
+    if (insertion.at < from) continue;
+    pieces.push(cut(from, insertion.at), { type: "text", text: insertion.text });
+    from = insertion.end ?? insertion.at;
+  }
+  pieces.push(cut(from, text.text.length));
+  return joinTexts(pieces);
+}
+
+/** Takes every other style but `quote` off the ranges that have `style`. */
+function clearInside(
+  spans: readonly StyleSpan[],
+  style: Style,
+  onCut: (span: StyleSpan, walls: readonly StyleSpan[]) => void,
+  only?: (span: StyleSpan, wall: StyleSpan) => boolean,
+): StyleSpan[] {
+  const walls = spans.filter((span) => span.style === style);
+  if (walls.length === 0) return [...spans];
+  const kept: StyleSpan[] = [];
+  let first = 0;
+  for (const span of spans) {
+    while ((walls[first]?.end ?? Number.POSITIVE_INFINITY) <= span.start) first++;
+    let start = span.start;
+    let cutBy: StyleSpan[] | undefined;
+    if (span.style !== style && span.style !== "quote") {
+      for (let at = first, wall = walls[at]; wall && wall.start < span.end; wall = walls[++at]) {
+        if (only && !only(span, wall)) continue;
+        if (wall.start > start) kept.push({ ...span, start, end: wall.start });
+        start = wall.end;
+        cutBy ??= [];
+        cutBy.push(wall);
+      }
+    }
+    if (cutBy) onCut(span, cutBy);
+    if (start < span.end) kept.push({ ...span, start });
+  }
+  return kept.sort((a, b) => a.start - b.start);
+}
+
+/** Widens a span that starts or ends inside a surrogate pair, since markup there would break it. */
+function onCodePoints(span: StyleSpan, text: string): StyleSpan {
+  const before = (text.codePointAt(span.start - 1) ?? 0) > 0xffff ? 1 : 0;
+  const after = (text.codePointAt(span.end - 1) ?? 0) > 0xffff ? 1 : 0;
+  return before + after > 0 ? { ...span, start: span.start - before, end: span.end + after } : span;
+}
+
+/** Reduces a text to the styles that a platform shows. With `spell`, what a lost style meant is put in characters. */
+export function degradeText(
+  source: Text,
+  rules: ExportRules,
+  spell: boolean,
+  lose: Lose,
+  mask?: Mask,
+): Text {
+  let { text } = source;
+  if (!text.isWellFormed()) {
+    text = text.toWellFormed();
+    lose("half of a surrogate pair was replaced");
+  }
+  if (!source.styles) return text === source.text ? source : { type: "text", text };
+
+  const { styles, exclusiveStyles = [] } = rules.capabilities;
+  const insertions: Insertion[] = [];
+  const remove = (span: StyleSpan, reason: string): void => {
+    lose(reason);
+    if (spell) spellOut(span, text, insertions, mask);
+  };
+  /** Signs go only around the code that lost the style, and never into it. */
+  const cut = (span: StyleSpan, walls: readonly StyleSpan[], reason: string): void => {
+    if (!SIGNS[span.style]) remove(span, reason);
+    else lose(reason);
+    for (const { start, end } of SIGNS[span.style] ? walls : []) {
+      if (start >= span.start && end <= span.end) remove({ ...span, start, end }, reason);
+    }
+  };
+  let spans: StyleSpan[] = [];
+  let quoteEnd = 0;
+  const isWhole = source.styles.every((span) => onCodePoints(span, text) === span);
+  const given = isWhole ? source.styles : source.styles.map((span) => onCodePoints(span, text));
+  for (const span of spansOf({ type: "text", text, styles: given })) {
+    const { style, start, end } = span;
+    const refusal = rules.refuseStyle?.(span, text.slice(start, end));
+    if (!styles.includes(style)) {
+      remove(span, UNSUPPORTED.get(style) ?? "a style is not known");
+      if (style === "quote" && spell) quoteEnd = end;
+      if (style !== "pre") continue;
+      if (styles.includes("code")) spans.push({ style: "code", start, end });
+      else {
+        const records = tableAsRecords(span, text, start < quoteEnd);
+        if (records) insertions.push(records);
+      }
+    } else if (style === "link" && !linkWorks(span, rules)) {
+      remove(span, "the platform would not take a link's address");
+    } else if (refusal !== undefined) {
+      remove(span, refusal);
+    } else if (span.language && !LANGUAGE.test(span.language)) {
+      lose("a code block's language label is not a plain name");
+      spans.push({ style, start, end });
+    } else spans.push(span);
+  }
+  for (const style of exclusiveStyles) {
+    spans = clearInside(styledText(text, spans).styles ?? [], style, (span, walls) =>
+      cut(span, walls, `the ${span.style} style cannot show inside ${style}`),
+    );
+  }
+  if (rules.breaksStyle) {
+    spans = clearInside(
+      spans,
+      "code",
+      (span, walls) => cut(span, walls, `the ${span.style} style cannot show around this code`),
+      (span, code) => rules.breaksStyle?.(span.style, text.slice(code.start, code.end)) === true,
+    );
+  }
+  return insert(styledText(text, spans), insertions);
+}

@@ -1,0 +1,337 @@
+import {
+  type Button,
+  type Custom,
+  type Forward,
+  type ForwardNode,
+  type Loss,
+  Media,
+  type MessageLike,
+  type Reply,
+  type Segment,
+  Text,
+} from "../../message/core.js";
+import { customDefinition } from "../../message/custom.js";
+import { segmentsOf, UniMessage } from "../../message/unimessage.js";
+import { clip } from "../length.js";
+import type { DegradeOptions } from "./degrade-options.js";
+import { degradeText } from "./degrade-text.js";
+import type { Draft, ExportRules } from "./export-rules.js";
+import { isAnimatedSticker } from "./media-format.js";
+import { NativeWords } from "./native-words.js";
+import { packContent } from "./pack.js";
+import { isInline } from "./split.js";
+import { concealed, listOf, noteFor, shownUrl, summarize } from "./stand-in.js";
+import { admitMedia, isForeign, problemWith, refusal } from "./support.js";
+
+export type { DegradeOptions };
+
+/** How deep forwards and stand-ins may nest before the rest becomes a placeholder. */
+const MAX_DEPTH = 16;
+
+const NEAREST_MEDIA: Record<Media["type"], readonly Media["type"][]> = {
+  image: ["file"],
+  audio: ["voice", "file"],
+  voice: ["audio", "file"],
+  video: ["file"],
+  file: [],
+};
+
+/** What keeps a stand-in apart from the text after it, and the starts that make this needless. */
+const GAPS = {
+  word: { text: " ", needless: /^[\s,.:;!?)'’，。：；！？、）]/ },
+  url: { text: " ", needless: /^\s/ },
+  line: { text: "\n", needless: /^\r?\n/ },
+} as const;
+
+/** Turns a message into what one platform can show, and records what that costs. */
+export class Degrader {
+  readonly content: Segment[] = [];
+  readonly buttons: Button[] = [];
+  /** The buttons that become a numbered list. */
+  readonly choices: Button[] = [];
+  reply: { segment: Reply; index: number } | undefined;
+
+  readonly #rules: ExportRules;
+  readonly #options: DegradeOptions;
+  readonly #losses: Loss[];
+  /** The segment that is being added, with the reasons that are on record for it. */
+  #current: Pick<Loss, "index" | "type"> & { reasons?: Set<string> } = { index: 0, type: "text" };
+  /** The types whose own stand-in is being added. It may hold the segment that it stands in for. */
+  #overriding: readonly Segment["type"][] = [];
+  #depth = 0;
+  #gap: keyof typeof GAPS | undefined;
+  /** A forward's node has no place for a reply or buttons. */
+  #inNode = false;
+  /** The message that is being added, which is a nested one inside a forward or a stand-in. */
+  #message: { readonly segments: readonly Segment[]; words?: NativeWords } = { segments: [] };
+  /** Where each segment of the content came from. Only a codec with `review` needs it. */
+  #sources: Map<Segment, Pick<Loss, "index" | "type">> | undefined;
+
+  constructor(rules: ExportRules, options: DegradeOptions, losses: Loss[]) {
+    this.#rules = rules;
+    this.#options = options;
+    this.#losses = losses;
+  }
+
+  run(segments: readonly Segment[]): void {
+    let index = 0;
+    this.#message = { segments };
+    for (const segment of segments) {
+      this.#current = { index: index++, type: segment.type };
+      this.#add(segment);
+    }
+    if (this.choices.length > 0) {
+      this.#addLines(listOf(this.choices, this.#options.listed));
+    }
+  }
+
+  /** Lets the codec report on the messages that the content was shared out over. */
+  review(drafts: readonly Draft[]): void {
+    for (const draft of drafts) {
+      this.#rules.review?.(draft, (segment, reason) => {
+        this.#current = this.#sources?.get(segment) ?? this.#current;
+        this.#lose(reason);
+      });
+    }
+  }
+
+  readonly #lose = (reason: string, kind: Loss["kind"] = "degraded"): void => {
+    const { index, type, reasons = new Set() } = this.#current;
+    if (reasons.has(reason)) return;
+    this.#current.reasons = reasons.add(reason);
+    this.#losses.push({ index, type, kind, reason });
+  };
+
+  #add(segment: Segment): void {
+    if (segment.type === "text") this.#addText(segment);
+    else if (Media.is(segment)) {
+      const known = this.#options.inspect?.(segment) ?? segment;
+      const media = admitMedia(known, known.type, this.#rules, this.#options.holder);
+      if (typeof media === "string") this.#fallBack(known, media);
+      else this.#keep(media);
+    } else if (segment.type === "custom") this.#addCustom(segment);
+    else if (segment.type === "forward") this.#addForward(segment);
+    else {
+      const problem = problemWith(segment, this.#rules) ?? this.#lackOfRoom(segment);
+      if (problem === undefined) this.#keep(segment);
+      else this.#fallBack(segment, problem);
+    }
+  }
+
+  #addText(text: Text): void {
+    if (!text.text) return;
+    const spell = this.#options.fallback !== "ignore";
+    if (this.#options.degrade?.text) {
+      let reason: string | undefined;
+      degradeText(text, this.#rules, spell, (first) => {
+        reason ??= first;
+      });
+      if (reason !== undefined && this.#override(text, reason)) return;
+    }
+    this.#keep(degradeText(text, this.#rules, spell, this.#lose, this.#options.mask));
+  }
+
+  #lackOfRoom({ type }: Segment): string | undefined {
+    if (type !== "reply" && type !== "button") return undefined;
+    if (this.#inNode) return `a forwarded message cannot hold a ${type}`;
+    return type === "reply" && this.reply ? "a message can reply to only one other" : undefined;
+  }
+
+  #keep(admitted: Segment): void {
+    const segment = this.#rules.adjust?.(admitted, this.#lose) ?? admitted;
+    if (segment.type === "reply") this.reply = { segment, index: this.#current.index };
+    else if (segment.type === "button") {
+      const limit = this.#rules.capabilities.buttons?.maxLabel;
+      const label = limit ? clip(segment.label, limit) : segment.label;
+      if (label !== segment.label) this.#lose("a button's label was shortened");
+      this.buttons.push({ ...segment, label });
+    } else {
+      if (this.#gap) this.#addGap(GAPS[this.#gap], segment);
+      this.#gap = undefined;
+      this.content.push(this.#rules.review ? this.#traced(segment) : segment);
+    }
+  }
+
+  /** A copy, since one object can stand at several places in a message. */
+  #traced(segment: Segment): Segment {
+    const copy = { ...segment };
+    this.#sources ??= new Map();
+    this.#sources.set(copy, this.#current);
+    return copy;
+  }
+
+  #addGap({ text, needless }: (typeof GAPS)[keyof typeof GAPS], next: Segment): void {
+    const last = this.content.at(-1);
+    // An attachment keeps them apart already, and its caption must not start or end with a gap.
+    if (!last || !isInline(last, this.#rules) || !isInline(next, this.#rules)) return;
+    if (last.type === "text" && last.text.endsWith("\n")) return;
+    if (next.type !== "text" || !needless.test(next.text)) this.content.push(Text(text));
+  }
+
+  #addAll(content: MessageLike): void {
+    if (this.#depth >= MAX_DEPTH) {
+      this.#lose(`content nested more than ${MAX_DEPTH} deep was left out`, "dropped");
+      return;
+    }
+    this.#depth++;
+    const outer = this.#message;
+    this.#message = { segments: segmentsOf(content) };
+    for (const segment of this.#message.segments) this.#add(segment);
+    this.#message = outer;
+    this.#depth--;
+  }
+
+  /** Adds a stand-in on lines of its own. Its loss is on record, so its styles may go quietly. */
+  #addLines(text: string | Text): void {
+    this.#gap = "line";
+    const source = typeof text === "string" ? Text(text) : text;
+    this.#keep(degradeText(source, this.#rules, true, () => {}, this.#options.mask));
+    this.#gap = "line";
+  }
+
+  #addCustom(segment: Custom): void {
+    const own = customDefinition(segment.name)?.render?.(segment.data, this.#rules.platform);
+    if (own === undefined) this.#fallBack(segment, `${segment.name} has no form on this platform`);
+    else this.#addAll(own);
+  }
+
+  #addForward(forward: Forward): void {
+    const by = this.#rules.capabilities.forward?.by ?? [];
+    const local = !isForeign(forward, this.#rules.platform);
+    const { nodes } = forward;
+    const held = local && by.includes("id");
+    const sendable = (node: ForwardNode): boolean =>
+      (held && node.id !== undefined) || (by.includes("nodes") && node.message !== undefined);
+    const byId = held && forward.id !== undefined;
+    if (!byId && (nodes.length === 0 || !nodes.every(sendable))) {
+      const what = by.length > 0 ? "this forward's messages cannot be sent" : undefined;
+      this.#fallBack(forward, what ?? "forwards are not supported");
+      return;
+    }
+    const problem = this.#rules.refuse?.(forward);
+    if (problem !== undefined) this.#fallBack(forward, problem);
+    else if (byId) this.#keep({ ...forward, nodes: [] });
+    else {
+      const outgoing: Forward = {
+        type: "forward",
+        nodes: nodes.flatMap((node) => this.#prepareNode(node, local, held)),
+      };
+      const late = outgoing.nodes.length > 0 ? refusal(outgoing, this.#rules) : "it is empty";
+      if (late === undefined) this.#keep(outgoing);
+      else this.#fallBack(forward, late);
+    }
+  }
+
+  /** A node by id, or its content degraded and split like any message's. */
+  #prepareNode(
+    { id, message, ...node }: ForwardNode,
+    local: boolean,
+    held: boolean,
+  ): ForwardNode[] {
+    if (held && id !== undefined) return [{ id }];
+    const inner = new Degrader(this.#rules, this.#options, this.#losses);
+    inner.#current = this.#current;
+    inner.#overriding = this.#overriding;
+    inner.#depth = this.#depth;
+    inner.#inNode = true;
+    inner.#addAll(message ?? []);
+    const user = local ? node.user : { name: node.user?.name };
+    return packContent(inner.content, this.#rules).map(({ body, blocks }) => ({
+      ...node,
+      user,
+      message: new UniMessage([...body, ...blocks]),
+    }));
+  }
+
+  /** Adds the user's own stand-in for a segment. Tells whether there is one. */
+  #override(segment: Segment, reason: string): boolean {
+    const outer = this.#overriding;
+    if (outer.includes(segment.type)) return false;
+    // TypeScript cannot pair a union's member with the rule that is keyed by its type.
+    const rule = this.#options.degrade?.[segment.type] as
+      | ((segment: Segment, platform: string) => MessageLike | undefined)
+      | undefined;
+    const own = rule?.(segment, this.#rules.platform);
+    if (own === undefined) return false;
+    const shows = segmentsOf(own).some((one) => one.type !== "text" || one.text !== "");
+    this.#lose(reason, shows ? "degraded" : "dropped");
+    this.#overriding = [...outer, segment.type];
+    this.#addAll(segmentsOf(own).map(this.#concealed));
+    this.#overriding = outer;
+    return true;
+  }
+
+  readonly #concealed = (segment: Segment): Segment => {
+    if (segment.type !== "text") return segment;
+    const text = concealed(segment.text, this.#options.mask);
+    return text === segment.text ? segment : Text(text);
+  };
+
+  #fallBack(segment: Segment, reason: string): void {
+    if (this.#override(segment, reason)) return;
+    const { fallback } = this.#options;
+    if (fallback === "ignore") this.#lose(reason, "dropped");
+    else if (fallback === "text") {
+      this.#lose(reason);
+      this.#add(Text(`[${segment.type === "custom" ? segment.name : segment.type}]`));
+    } else this.#addNearest(segment, reason);
+  }
+
+  #addNearest(segment: Segment, reason: string): void {
+    const { mask } = this.#options;
+    if (segment.type === "reply") {
+      const quote = summarize(segment.message ?? [], mask);
+      this.#lose(reason, quote ? "degraded" : "dropped");
+      if (quote) this.#addLines(Text(quote, "quote"));
+      return;
+    }
+    // As a file, an animated sticker opens nowhere.
+    if (Media.is(segment) && !isAnimatedSticker(segment)) {
+      for (const type of NEAREST_MEDIA[segment.type]) {
+        const media = admitMedia(segment, type, this.#rules, this.#options.holder);
+        if (typeof media === "string") continue;
+        this.#lose(`${reason}; it goes as ${type}`);
+        this.#keep(media);
+        return;
+      }
+    }
+    this.#lose(reason);
+    const custom = segment.type === "custom" && customDefinition(segment.name);
+    if (custom) this.#addAll(custom.degrade(segment.data, this.#rules.platform));
+    else if (segment.type === "forward" && segment.nodes.length > 0) this.#unfold(segment);
+    else if (segment.type === "button" && segment.url) {
+      const url = concealed(segment.url, mask);
+      this.#addLines(Text(segment.label.trim() || url, { style: "link", url }));
+    } else if (segment.type === "button" && !this.#inNode) this.choices.push(segment);
+    else this.#addNote(segment);
+  }
+
+  #addNote(segment: Segment): void {
+    const { mask, onNote } = this.#options;
+    if (segment.type === "card" || segment.type === "other") {
+      this.#message.words ??= new NativeWords(this.#message.segments);
+      const words = this.#message.words.of(segment);
+      if (words) this.#addLines(concealed(words, mask));
+      if (words !== undefined) return;
+    }
+    this.#add(Text(noteFor(segment, mask)));
+    if (Media.is(segment)) {
+      onNote?.(segment, shownUrl(segment, mask));
+      this.#gap = "url";
+    } else if (segment.type === "at" || segment.type === "atAll") this.#gap = "word";
+  }
+
+  /** Writes out a forward's messages, one after the other. */
+  #unfold({ nodes }: Forward): void {
+    const inNode = this.#inNode;
+    this.#inNode = true;
+    this.#addLines("[forward]");
+    for (const { user, message } of nodes) {
+      this.#gap = "line";
+      const name = user?.name ?? user?.id;
+      this.#addAll([name ? `${name}: ` : "", message ?? "[message]"]);
+    }
+    this.#gap = "line";
+    this.#inNode = inNode;
+  }
+}

@@ -1,0 +1,114 @@
+import type { Card, Other, Segment } from "../../message/core.js";
+import {
+  asFields,
+  asList,
+  asNumber,
+  asString,
+  asWebUrl,
+  type Fields,
+  isFields,
+} from "../fields.js";
+import { tryParseJson } from "../json.js";
+
+// A codec knows no other platform, and a stored segment holds only its native form. So the words
+// of cards and native segments are read here, by the field names that the platforms have in common.
+
+/** The native types that are a place, a poll, a contact or a shared link. */
+const SHARED = /^(?:\w+:)?(?:location|venue|contact|poll|vote|share|music|MusicShare)$/;
+const TITLES = ["title", "name", "nickname", "question", "topic"];
+const DETAILS = ["desc", "description", "summary", "content", "address", "phone_number"];
+const LINKS = ["qqdocurl", "jumpUrl", "url"];
+/** The fields whose text an import may have copied to beside the segment. */
+const WORDY =
+  /^(?:title|name|text|content|body|value|desc|summary|topic|prompt|address|(?:prize_)?description)$/;
+const XML_TEXT = /<(?:title|summary|des)\b[^<>]*>(?:<!\[CDATA\[([^<]*?)\]\]>|([^<]*))</g;
+const XML_ENTITIES = new Map(Object.entries({ lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" }));
+const MAX_DEPTH = 12;
+
+function asLines(values: readonly unknown[]): string[] {
+  return [...new Set(values.flatMap((value) => asString(value)?.trim() || []))];
+}
+
+function sharedLines(item: Fields): string[] {
+  const point = isFields(item.location) ? item.location : item;
+  const latitude = asNumber(point.latitude ?? point.lat);
+  const longitude = asNumber(point.longitude ?? point.lon ?? point.lng);
+  const options = asList(item.options).map((one) => asString(asFields(one).text ?? one));
+  return asLines([
+    asLines([item.first_name, item.last_name]).join(" "),
+    ...[...TITLES, ...DETAILS].map((key) => item[key]),
+    ...options.map((option) => option && `• ${option}`),
+    latitude !== undefined && longitude !== undefined && `${latitude}, ${longitude}`,
+    LINKS.map((key) => asWebUrl(item[key])).find(Boolean),
+  ]);
+}
+
+/** QQ's JSON card has one entry in `meta`, named for its view, and a preview in `prompt`. */
+function arkLines({ app, meta, prompt }: Fields): string[] {
+  if (typeof app !== "string") return [];
+  const lines = Object.values(asFields(meta)).flatMap((view) => sharedLines(asFields(view)));
+  return asLines(lines.length > 0 ? lines : [prompt]);
+}
+
+/** https://docs.discord.com/developers/resources/message#embed-object */
+function embedLines(embed: Fields): string[] {
+  const fields = asList(embed.fields).map(asFields);
+  return asLines([
+    asFields(embed.author).name,
+    embed.title,
+    embed.description,
+    ...fields.map(({ name, value }) => asLines([name, value]).join(": ")),
+    asFields(embed.footer).text,
+    asWebUrl(embed.url),
+  ]);
+}
+
+function xmlLines(xml: string): string[] {
+  const decode = (text = ""): string =>
+    text.replace(/&(\w+);/g, (whole, name: string) => XML_ENTITIES.get(name) ?? whole);
+  const texts = [...xml.matchAll(XML_TEXT)].map(([, literal, text]) => literal ?? decode(text));
+  return asLines([...texts, asWebUrl(decode(/\surl="([^"<]*)"/.exec(xml)?.[1]))]);
+}
+
+/** The lines of the kinds that an import leaves whole, with no copy of their words. */
+function uncopiedLines(native: Fields): string[] {
+  const type = asString(native.type) ?? "";
+  const item = [native[type], native.data, native.content, native.attrs].find(isFields) ?? native;
+  if (SHARED.test(type)) return sharedLines(item);
+  // Satori passes QQ's card on as an element that holds the JSON.
+  return arkLines(/(?:^|:)json$/.test(type) ? asFields(tryParseJson(item.data)) : native);
+}
+
+function textsIn(value: unknown, key = "", depth = 0): string[] {
+  if (typeof value === "string") return WORDY.test(key) ? [value] : [];
+  if (depth > MAX_DEPTH) return [];
+  if (Array.isArray(value)) return value.flatMap((item) => textsIn(item, key, depth + 1));
+  return Object.entries(asFields(value)).flatMap(([name, one]) => textsIn(one, name, depth + 1));
+}
+
+/** A copy has lost the markup, so only letters and digits are compared. */
+const lettersOf = (text: string): string => text.replace(/[^\p{L}\p{N}]+/gu, "");
+
+/** Finds the words that stand in for the cards and native segments of one message. */
+export class NativeWords {
+  readonly #lines: ReadonlySet<string>;
+  readonly #letters: string;
+
+  constructor(message: readonly Segment[]) {
+    const text = message.map((one) => (one.type === "text" ? one.text : "")).join("");
+    this.#lines = new Set(text.split("\n"));
+    this.#letters = lettersOf(text);
+  }
+
+  /** The words that the message's text lacks, which may be none; `undefined` if it holds no words. */
+  of(segment: Card | Other): string | undefined {
+    const xml = segment.type === "card" && segment.format === "xml" && xmlLines(segment.raw);
+    const native = segment.type === "card" ? tryParseJson(segment.raw) : segment.origin.native;
+    const uncopied = uncopiedLines(asFields(native));
+    if (uncopied.length > 0) return uncopied.filter((line) => !this.#lines.has(line)).join("\n");
+    const texts = segment.origin ? (xml || textsIn(native)).map(lettersOf) : [];
+    if (texts.some((text) => text !== "" && this.#letters.includes(text))) return "";
+    if (segment.type === "other") return undefined;
+    return (xml || embedLines(asFields(native))).join("\n") || undefined;
+  }
+}

@@ -1,0 +1,174 @@
+import type { Segment, Style, StyleSpan } from "../../message/core.js";
+import { mergeTexts } from "../../message/methods/normalize.js";
+import { styledText } from "../../message/style.js";
+
+/** How a dialect's text shows one style. */
+export interface MarkRule {
+  readonly style: Style;
+  readonly open: RegExp;
+  readonly close: RegExp;
+  /** What the search for the closer steps over, such as an escape. */
+  readonly skip?: RegExp;
+  /** What ends that search in failure, such as a line break. The opener is then text. */
+  readonly stop?: RegExp;
+  /** The content is text, and holds no markup. */
+  readonly literal?: boolean;
+  /** Tidies the content before it is read, such as by taking off each line's prefix. */
+  content?(inner: string): string;
+  /** A link's address or a block's language, from the matches of `open` and `close`. */
+  details?(open: RegExpExecArray, close: RegExpExecArray): Pick<StyleSpan, "url" | "language">;
+}
+
+/** Something that is read whole: an escape, a mention, a URL. */
+export interface TokenRule<Context> {
+  readonly pattern: RegExp;
+  /** What it stands for. Text takes the styles around it too. */
+  read(match: RegExpExecArray, context: Context): string | Segment;
+}
+
+/**
+ * A markup language for reading, as a table. Patterns have no flags and no backreferences, and see
+ * the content of a mark as a text of its own. Where several rules apply, the first token wins, and
+ * else the longest mark. Reading is linear if no pattern can fail after a long scan.
+ */
+export interface Grammar<Context = void> {
+  readonly marks: readonly MarkRule[];
+  readonly tokens: readonly TokenRule<Context>[];
+}
+
+type Look = Omit<StyleSpan, "start" | "end">;
+
+interface Mark {
+  readonly rule: MarkRule;
+  readonly open: RegExp;
+  readonly close: RegExp;
+  readonly skip: RegExp | undefined;
+  /** Finds the next closer, skip or stop. */
+  readonly next: RegExp;
+}
+
+interface Found {
+  readonly mark: Mark;
+  readonly open: RegExpExecArray;
+  readonly close: RegExpExecArray;
+}
+
+const sticky = (pattern: RegExp): RegExp => new RegExp(pattern.source, "y");
+const endOf = (match: RegExpExecArray): number => match.index + match[0].length;
+
+function anyOf(patterns: readonly (RegExp | undefined)[]): RegExp {
+  return new RegExp(patterns.flatMap((one) => (one ? `(?:${one.source})` : [])).join("|"), "g");
+}
+
+function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
+  pattern.lastIndex = at;
+  return pattern.exec(text);
+}
+
+/** The closer of content that starts at `from`, or the place at which the search failed. */
+function findCloser(mark: Mark, text: string, from: number): RegExpExecArray | number {
+  for (let at = from; ; ) {
+    const index = matchAt(mark.next, text, at)?.index;
+    if (index === undefined) return text.length;
+    const close = matchAt(mark.close, text, index);
+    if (close && index > from) return close;
+    const skip = mark.skip && matchAt(mark.skip, text, index);
+    if (!skip && !close) return index;
+    at = Math.max(skip ? endOf(skip) : 0, index + 1);
+  }
+}
+
+/** `failed` notes how far each mark's last search came to nothing, so no stretch is searched twice. */
+function longestMark(
+  marks: readonly Mark[],
+  text: string,
+  at: number,
+  failed: Map<Mark, number>,
+): Found | undefined {
+  let best: Found | undefined;
+  for (const mark of marks) {
+    const open = at >= (failed.get(mark) ?? 0) && matchAt(mark.open, text, at);
+    if (!open) continue;
+    const close = findCloser(mark, text, endOf(open));
+    if (typeof close === "number") failed.set(mark, close);
+    else if (!best || endOf(close) > endOf(best.close)) best = { mark, open, close };
+  }
+  return best;
+}
+
+function emit(content: string | Segment, looks: readonly Look[], into: Segment[]): void {
+  if (typeof content !== "string" && content.type !== "text") {
+    into.push(content);
+    return;
+  }
+  const { text, styles = [] } = typeof content === "string" ? { text: content } : content;
+  const around = looks.map((look) => ({ ...look, start: 0, end: text.length }));
+  if (text !== "") into.push(styledText(text, [...around, ...styles]));
+}
+
+/** Makes a reader for a markup language. It gives normalized segments; unclosed marks stay text. */
+export function markupParser<Context = void>(
+  grammar: Grammar<Context>,
+): (text: string, context: Context) => Segment[] {
+  const tokens = grammar.tokens.map((rule) => ({ rule, pattern: sticky(rule.pattern) }));
+  const allMarks = grammar.marks.map((rule) => ({
+    rule,
+    open: sticky(rule.open),
+    close: sticky(rule.close),
+    skip: rule.skip && sticky(rule.skip),
+    next: anyOf([rule.close, rule.skip, rule.stop]),
+  }));
+  const start = anyOf(
+    [...tokens, ...allMarks].map((one) => ("open" in one ? one.open : one.pattern)),
+  );
+
+  function read(
+    text: string,
+    marks: readonly Mark[],
+    looks: readonly Look[],
+    context: Context,
+    into: Segment[],
+  ): void {
+    const failed = new Map<Mark, number>();
+    let done = 0;
+    const take = (at: number): boolean => {
+      for (const { rule, pattern } of tokens) {
+        const match = matchAt(pattern, text, at);
+        if (!match?.[0]) continue;
+        emit(text.slice(done, at), looks, into);
+        emit(rule.read(match, context), looks, into);
+        done = endOf(match);
+        return true;
+      }
+      const found = longestMark(marks, text, at, failed);
+      if (!found) return false;
+      const { mark, open, close } = found;
+      const { rule } = mark;
+      const raw = text.slice(endOf(open), close.index);
+      const inner = rule.content?.(raw) ?? raw;
+      const within = [...looks, { style: rule.style, ...rule.details?.(open, close) }];
+      emit(text.slice(done, at), looks, into);
+      if (rule.literal) emit(inner, within, into);
+      else {
+        // No mark opens inside itself, which bounds the depth. Nor can a quote hold a quote.
+        const left = marks.filter((other) =>
+          rule.style === "quote" ? other.rule.style !== "quote" : other !== mark,
+        );
+        read(inner, left, within, context, into);
+      }
+      done = endOf(close);
+      return true;
+    };
+    for (let next = matchAt(start, text, 0); next; ) {
+      next = matchAt(start, text, take(next.index) ? done : next.index + 1);
+    }
+    emit(text.slice(done), looks, into);
+  }
+
+  return (text, context) => {
+    if (!matchAt(start, text, 0)) return text === "" ? [] : [{ type: "text", text }];
+    const segments: Segment[] = [];
+    read(text, allMarks, [], context, segments);
+    return mergeTexts(segments);
+  };
+}

@@ -1,0 +1,89 @@
+import type { Segment, StyleSpan, Text } from "../../message/core.js";
+import { STYLES } from "../../message/segment.js";
+import { sameStyle } from "../../message/style.js";
+
+/** A stretch of a body over which the styles stay the same. */
+export interface StyleRun {
+  /** Characters, or a segment that is not text. */
+  readonly content: string | Exclude<Segment, Text>;
+  readonly styles: readonly StyleSpan[];
+}
+
+/** A body as a tree: characters, a segment that is not text, or a style around more of these. */
+export type StyleNode = StyleRun["content"] | StyleBranch;
+
+/** A style and what it covers. */
+export interface StyleBranch {
+  readonly type: "style";
+  /** Its offsets are of no use here: they count within the text that it came from. */
+  readonly span: StyleSpan;
+  readonly children: StyleNode[];
+}
+
+function addTextRuns({ text, styles = [] }: Text, into: StyleRun[]): void {
+  let active: StyleSpan[] = [];
+  let next = 0;
+  for (let at = 0; at < text.length; ) {
+    active = active.filter((span) => span.end > at);
+    for (let span = styles[next]; span && span.start <= at; span = styles[++next])
+      active.push(span);
+    let end = styles[next]?.start ?? text.length;
+    for (const span of active) end = Math.min(end, span.end);
+    into.push({ content: text.slice(at, end), styles: active });
+    at = end;
+  }
+}
+
+const quoteOf = (run: StyleRun | undefined): StyleSpan[] =>
+  run?.styles.filter((span) => span.style === "quote") ?? [];
+
+/** Cuts a draft's body wherever its styles change. A mention in a quoted line is quoted too. */
+export function styleRuns(body: readonly Segment[]): StyleRun[] {
+  const runs: StyleRun[] = [];
+  for (const segment of body) {
+    if (segment.type === "text") addTextRuns(segment, runs);
+    else runs.push({ content: segment, styles: [] });
+  }
+  let nextText = 0;
+  runs.forEach(({ content }, at) => {
+    if (typeof content === "string") return;
+    while (nextText < at || typeof runs[nextText]?.content === "object") nextText++;
+    const before = runs[at - 1];
+    const startsLine =
+      !before || (typeof before.content === "string" && before.content.endsWith("\n"));
+    runs[at] = { content, styles: quoteOf(startsLine ? runs[nextText] : before) };
+  });
+  return runs;
+}
+
+/** Blocks lie outside everything else, and code inside; the rest nest freely. */
+function layer({ style }: StyleSpan): number {
+  if (style === "quote") return 0;
+  if (style === "pre") return 1;
+  return style === "code" ? 3 : 2;
+}
+
+function outermostFirst(a: StyleSpan, b: StyleSpan): number {
+  return layer(a) - layer(b) || b.end - a.end || STYLES.indexOf(a.style) - STYLES.indexOf(b.style);
+}
+
+/** Nests the styles of a draft's body. Where two cross, one is closed and opened again. */
+export function styleTree(body: readonly Segment[]): StyleNode[] {
+  const root: StyleNode[] = [];
+  const open: StyleBranch[] = [];
+  const isOpen = (span: StyleSpan): boolean => open.some((branch) => sameStyle(branch.span, span));
+  for (const { content, styles } of styleRuns(body)) {
+    const lowestNew = Math.min(...styles.filter((span) => !isOpen(span)).map(layer));
+    const firstToClose = open.findIndex(
+      ({ span }) => layer(span) > lowestNew || !styles.some((style) => sameStyle(style, span)),
+    );
+    if (firstToClose >= 0) open.length = firstToClose;
+    for (const span of styles.filter((style) => !isOpen(style)).sort(outermostFirst)) {
+      const branch: StyleBranch = { type: "style", span, children: [] };
+      (open.at(-1)?.children ?? root).push(branch);
+      open.push(branch);
+    }
+    (open.at(-1)?.children ?? root).push(content);
+  }
+  return root;
+}

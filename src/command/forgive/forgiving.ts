@@ -1,0 +1,105 @@
+import type { Token } from "../define/definition.js";
+import type { NodeModel } from "../define/model.js";
+import type { Binder, Manner } from "../parse/binder.js";
+import type { Cursor } from "../parse/cursor.js";
+import type { NameMatch } from "../parse/names.js";
+import { namesWithin, type Stop } from "../parse/stop.js";
+import { judgeBareName, optionAfterDash, unclear } from "../unclear.js";
+import { completions, narrow, skipBlank } from "./fold.js";
+import { looseNames, misspeltOption, startsDashed, type Word } from "./loose-names.js";
+import { nearest } from "./suggest.js";
+
+// Decides whether a word that is no exact name is a name, a value, or too unclear to run with.
+
+/** A name, and the open command or subcommand that has it. */
+export interface Forgiven {
+  readonly match: NameMatch;
+  readonly node: NodeModel;
+}
+
+/** Tells whether a word that resembles a name is still a value for the open arguments. */
+function isValue(word: Word, { name }: NameMatch, open: Binder): boolean {
+  if (!word.dashed) {
+    const arg = open.inList ? open.next : open.waiting;
+    return arg?.type.convert(word.text) !== undefined;
+  }
+  const letters = narrow(word.text).replace(/^-+|\.$/g, "");
+  const isShort = letters.length === 1;
+  // In a sentence, "-L" is not `-l`, and "-loud" is not `--loud`.
+  if (open.expectsText)
+    return isShort ? !name.word.endsWith(letters) : /^-\p{L}+\P{L}?$/u.test(word.text);
+  return isShort && !("dest" in name.target) && !name.word.endsWith(letters);
+}
+
+/** A dashed word that is nearly an option must not become a value, or the option would be lost. */
+function nearOption(
+  word: Word,
+  nodes: readonly NodeModel[],
+  open: Binder,
+  { text, offset }: Cursor,
+): Stop | undefined {
+  if (open.expectsText && /^-\p{L}+(?![\p{L}_-])/u.test(word.text)) return undefined;
+  const isDashOnly = /^-+$/.test(narrow(word.text));
+  if (isDashOnly && open.expectsText) return optionAfterDash(text, offset, nodes, true);
+  if (word.text === "--") return undefined;
+  const following = /^\s*\S*/.exec(text.slice(word.end, word.end + 80))?.[0] ?? "";
+  const alone = misspeltOption(word.text, nodes);
+  // A flag takes no value, so `--quiet=no` must not pass for an argument either.
+  if (alone) return unclear(nodes, word.hasValue ? `${word.text}=${following}` : word.text, alone);
+  if (open.expectsText) return optionAfterDash(text, offset, nodes, true);
+  // Autocorrection can put a space after the dash, or in place of a hyphen.
+  const split = misspeltOption(word.text + following, nodes);
+  if (split) return unclear(nodes, word.text + following, split);
+  if (isDashOnly || word.text.startsWith("-")) return undefined;
+  const long = namesWithin(nodes).filter((name) => name.startsWith("--"));
+  const meant = nearest(narrow(word.text), long) ?? completions(word.text, long)[0];
+  return meant ? unclear(nodes, word.text, meant) : undefined;
+}
+
+/** Reads a word as a name of the open levels, outermost first in `nodes`. A value gives nothing. */
+export function forgiveName(
+  word: Word,
+  nodes: readonly NodeModel[],
+  open: Binder,
+  cursor: Cursor,
+  lenient: boolean,
+): Forgiven | Stop | undefined {
+  for (const node of nodes.toReversed()) {
+    const [match, other] = looseNames(word, node, cursor.offset);
+    if (!match) continue;
+    const verdict = word.dashed ? undefined : judgeBareName(word, match, open, cursor, lenient);
+    // Where no argument takes any word, only a second reading looks for a name without dashes.
+    const isValueHere = verdict
+      ? verdict === "value"
+      : !(word.dashed || lenient) || isValue(word, match, open);
+    if (isValueHere) return undefined;
+    if (other || verdict === "unclear") return unclear(nodes, word.text, match.name.word);
+    const { target } = match.name;
+    const isFlag = target.kind === "option" && target.args.length === 0;
+    const next = skipBlank(cursor.text, word.end);
+    const goesOn = next < cursor.text.length && !startsDashed(cursor.text, next);
+    // In the middle of a sentence, the dash may be punctuation.
+    if (open.inText && isFlag && goesOn) return unclear(nodes, word.text, match.name.word);
+    return { match, node };
+  }
+  return word.dashed ? nearOption(word, nodes, open, cursor) : undefined;
+}
+
+/** Tells whether a word is what a keyboard made of the `--` that ends a list. */
+export function isListEnd({ text }: Word): boolean {
+  return narrow(text.replace(/^[–—―]+$/, "--")) === "--";
+}
+
+/** Quotes stay in a sentence, unless they are there to keep a name from being read as one. */
+export function quotedManner(
+  token: Token,
+  cursor: Cursor,
+  nodes: readonly NodeModel[],
+  manner: Manner | undefined,
+): Manner | undefined {
+  const written = cursor.written();
+  if (typeof token !== "string" || written.startsWith("\\")) return manner;
+  const isDashedWord = startsDashed(token, 0) && /\p{L}/u.test(token) && !/\s/.test(token);
+  const isName = isDashedWord || namesWithin(nodes).includes(token);
+  return isName ? manner : { ...manner, written };
+}

@@ -1,0 +1,263 @@
+import { UniMessage } from "../../message/unimessage.js";
+import { absentValue } from "../define/compile-args.js";
+import type { Token } from "../define/definition.js";
+import type { ArgModel, ArgOwner } from "../define/model.js";
+import { isFullStop } from "../forgive/fold.js";
+import { convertLast, convertLoosely } from "../forgive/loose-values.js";
+import { type Cursor, Mark, remainder } from "./cursor.js";
+
+/** One way to share the tokens so far among the arguments, told by its latest token. */
+interface Reading {
+  /** The positional argument that took the token. */
+  readonly index: number;
+  /** How many more tokens that argument may take. */
+  room: number;
+  readonly value: unknown;
+  /** What stands between the token and the word before it in the same `text` argument. */
+  readonly gap: string;
+  readonly before: Reading | undefined;
+  /** The next best reading of the same tokens. */
+  other: Reading | undefined;
+}
+
+/** A quoted part of a `text` argument. Its quotes are dropped only if it is the whole value. */
+class Quotation {
+  readonly content: string;
+  readonly written: string;
+
+  constructor(content: string, written: string) {
+    this.content = content;
+    this.written = written;
+  }
+
+  toString(): string {
+    return this.written;
+  }
+}
+
+/** The value of the `text` argument that ends with a reading. */
+function joinWords(last: Reading): string {
+  const { index, value } = last;
+  if (last.before?.index !== index && value instanceof Quotation) return value.content;
+  let text = "";
+  for (let word: Reading | undefined = last; word?.index === index; word = word.before) {
+    text = `${word.gap}${word.value}${text}`;
+  }
+  return text;
+}
+
+/** How a token is to be read, where it is not a plain word that must fit exactly. */
+export interface Manner {
+  /** What a type refuses as it was typed may still fit in another spelling. */
+  readonly lenient?: boolean;
+  /** The token with the quotes that a sentence keeps. */
+  readonly written?: string | undefined;
+}
+
+/** Converts the token that the cursor has just read. */
+export function convertToken(
+  { type }: ArgModel,
+  token: Token,
+  cursor: Cursor,
+  manner: Manner | undefined,
+): unknown {
+  if (typeof token !== "string") return type.convert(token);
+  if (type.kind === "text") return manner?.written ? new Quotation(token, manner.written) : token;
+  const mayClose = manner?.lenient || isFullStop(token.charCodeAt(token.length - 1));
+  const isLast = mayClose && !cursor.quoted && cursor.endsMessage(cursor.endOffset);
+  const value = isLast ? convertLast(type, token) : type.convert(token);
+  return value === undefined && manner?.lenient ? convertLoosely(type, token, isLast) : value;
+}
+
+const START: Reading = {
+  index: -1,
+  room: 0,
+  value: undefined,
+  gap: "",
+  before: undefined,
+  other: undefined,
+};
+const UNBOUNDED = 2 ** 30 - 1;
+
+/**
+ * Shares tokens among the arguments of one command, subcommand or option.
+ *
+ * Whether an optional or multi argument should take a token depends on what follows it. Instead of
+ * backtracking, this keeps the best reading that ends at each argument, greediest first. So a token
+ * is converted at most once for each argument, whatever the input.
+ */
+export class Binder<Owner extends ArgOwner = ArgOwner> {
+  readonly owner: Owner;
+  /** Where its name or its latest token ends: the place for an argument that is missing. */
+  endIndex: number;
+  endOffset: number;
+  private best: Reading = START;
+  private named: Map<ArgModel, unknown> | undefined = undefined;
+
+  constructor(owner: Owner, cursor: Cursor) {
+    this.owner = owner;
+    this.endIndex = cursor.endIndex;
+    this.endOffset = cursor.endOffset;
+  }
+
+  /** Offers the token that the cursor has just read, and tells whether an argument took it. */
+  take(token: Token, cursor: Cursor, manner?: Manner): boolean {
+    const { positional } = this.owner;
+    let first: Reading | undefined;
+    let last: Reading | undefined;
+    let tried = -1;
+    for (let before: Reading | undefined = this.best; before; before = before.other) {
+      const from = before.room > 0 ? before.index : before.index + 1;
+      for (let index = from; index < positional.length; index++) {
+        const arg = positional[index];
+        if (!arg) break;
+        const again = index === before.index;
+        if (index > tried) {
+          tried = index;
+          let value: unknown;
+          if (arg.type.kind !== "rest") value = convertToken(arg, token, cursor, manner);
+          else value = again ? before.value : cursor.start();
+          if (value !== undefined) {
+            const room = (again ? before.room : Math.min(arg.max, UNBOUNDED)) - 1;
+            const gap = again && arg.type.kind === "text" ? this.gapBefore(cursor) : "";
+            const reading: Reading = { index, room, value, gap, before, other: undefined };
+            if (last) last.other = reading;
+            else first = reading;
+            last = reading;
+          }
+        }
+        if (arg.required && !again) break;
+      }
+    }
+    if (!first) return false;
+    this.best = first;
+    this.endIndex = cursor.endIndex;
+    this.endOffset = cursor.endOffset;
+    return true;
+  }
+
+  /** The white space before the cursor's token, or one space if anything else lies between. */
+  private gapBefore({ text, startIndex, startOffset }: Cursor): string {
+    const gap = startIndex === this.endIndex ? text.slice(this.endOffset, startOffset) : " ";
+    return gap === " " || /^\s+$/.test(gap) ? gap : " ";
+  }
+
+  /** Sets a keyword argument, or one key of a multi keyword argument. */
+  setKeyword(arg: ArgModel, key: string, value: unknown): void {
+    this.named ??= new Map();
+    if (!arg.multi) {
+      this.named.set(arg, value);
+      return;
+    }
+    const known = this.named.get(arg);
+    const pairs = known instanceof Map ? known : new Map<string, unknown>();
+    this.named.set(arg, pairs.set(key, value));
+  }
+
+  /** Tells whether a multi keyword argument can take another key. */
+  hasRoom(arg: ArgModel): boolean {
+    const pairs = this.named?.get(arg);
+    return !(pairs instanceof Map) || pairs.size < arg.max;
+  }
+
+  /** The argument that the next token is offered to first. */
+  get next(): ArgModel | undefined {
+    const { index, room } = this.best;
+    const at = room > 0 ? index : index + 1;
+    return at < this.owner.positional.length ? this.owner.positional[at] : undefined;
+  }
+
+  /** That argument, and those after it. */
+  get upcoming(): readonly ArgModel[] {
+    const { index, room } = this.best;
+    return this.owner.positional.slice(room > 0 ? index : index + 1);
+  }
+
+  /** Whether a list has begun and can grow. */
+  get inList(): boolean {
+    return this.best.room > 0;
+  }
+
+  /** Whether a `text` argument has begun and can grow. */
+  get inText(): boolean {
+    return this.inList && this.next?.type.kind === "text";
+  }
+
+  /** Whether an ordinary word would go to a `text` or a rest argument. */
+  get expectsText(): boolean {
+    for (const arg of this.upcoming) {
+      const { kind } = arg.type;
+      if (kind === "text" || kind === "rest") return true;
+      const mayPass = !arg.required || (arg === this.next && this.inList);
+      if (!mayPass || kind === "string" || kind === "any") break;
+    }
+    return false;
+  }
+
+  /** Whether a rest argument has begun, which ends parsing. */
+  get inRest(): boolean {
+    return this.best.room > 0 && this.best.value instanceof Mark;
+  }
+
+  /** Ends the list that is being read. */
+  endList(): void {
+    this.best.room = 0;
+    this.best.other = undefined;
+  }
+
+  private complete(): Reading | undefined {
+    let reading: Reading | undefined = this.best;
+    while (reading && reading.index < this.owner.lastRequired) reading = reading.other;
+    return reading;
+  }
+
+  /** The first required positional argument that has no token yet. */
+  get waiting(): ArgModel | undefined {
+    if (this.complete()) return undefined;
+    return this.owner.positional.find((arg, at) => arg.required && at > this.best.index);
+  }
+
+  /** Writes values and defaults into a record, and gives the first argument that is missing. */
+  write(into: Record<string, unknown>, cursor: Cursor): ArgModel | undefined {
+    const { positional, keywords } = this.owner;
+    const values: unknown[] = new Array(positional.length);
+    let reading: Reading | undefined = this.complete() ?? this.best;
+    while (reading && reading.index >= 0) {
+      const { index, value }: Reading = reading;
+      const arg = positional[index];
+      if (!arg || (arg.max === 1 && !arg.multi)) {
+        values[index] = value;
+        reading = reading.before;
+        continue;
+      }
+      const last = reading;
+      const list: unknown[] = [];
+      for (; reading?.index === index; reading = reading.before) list.push(reading.value);
+      if (value instanceof Mark) values[index] = new UniMessage(remainder(cursor.segments, value));
+      else values[index] = arg.multi ? list.reverse() : joinWords(last);
+    }
+    let missing: ArgModel | undefined;
+    let at = 0;
+    for (const arg of positional) if (!settle(into, arg, values[at++])) missing ??= arg;
+    for (const arg of keywords) {
+      const value = this.named?.get(arg);
+      const given = arg.multi && value instanceof Map ? recordOf(value) : value;
+      if (!settle(into, arg, given)) missing ??= arg;
+    }
+    return missing;
+  }
+}
+
+/** A record without a prototype, in which keys such as `__proto__` are like any other. */
+export function recordOf(pairs: Iterable<readonly [string, unknown]>): Record<string, unknown> {
+  const record: Record<string, unknown> = Object.create(null);
+  for (const [key, value] of pairs) record[key] = value;
+  return record;
+}
+
+/** Writes an argument's value or else its default. Tells whether the argument is satisfied. */
+export function settle(into: Record<string, unknown>, arg: ArgModel, given: unknown): boolean {
+  const value = given === undefined ? absentValue(arg) : given;
+  if (value !== undefined) into[arg.name] = value;
+  return value !== undefined || !arg.required;
+}

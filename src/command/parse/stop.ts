@@ -1,0 +1,29 @@
+import type { Token } from "../define/definition.js";
+import type { ArgModel, NodeModel, OptionModel } from "../define/model.js";
+import type { ParseError } from "../types.js";
+import type { Mark } from "./cursor.js";
+
+/** Why reading ended without a match. */
+export interface Stop {
+  readonly kind: Exclude<ParseError["kind"], "head"> | "help" | "completion" | "shortcut";
+  /** The command and the subcommands that were open, outermost first. */
+  readonly nodes: readonly NodeModel[];
+  /** The option that help was asked for. */
+  readonly option?: OptionModel | undefined;
+  readonly arg?: ArgModel | undefined;
+  readonly token?: Token | undefined;
+  /** The name that an unclear token may stand for. */
+  readonly suggestion?: string;
+  /** The stretch of the message that an answer replaces. */
+  readonly from?: Mark;
+  readonly to?: Mark;
+  /** The key that goes before an answer, for a keyword argument. */
+  readonly key?: string | undefined;
+}
+
+/** The option and subcommand names that are valid within some open levels. */
+export function namesWithin(nodes: readonly NodeModel[]): string[] {
+  return nodes
+    .flatMap((node) => [...node.subcommands, ...node.options])
+    .flatMap((part) => part.names);
+}

@@ -1,0 +1,168 @@
+import type { Dispatcher } from "undici";
+import { type CallOwner, HttpCall } from "./call.js";
+import { networkReason, openConnection, parseUrl } from "./connection.js";
+import { Deadlines } from "./deadlines.js";
+import { basicAuthorization, proxyFor } from "./proxy.js";
+import { encodeRequest, type HttpRequest, type WireRequest } from "./request.js";
+import { BufferedResponse, flatHeaders, type HttpResponse } from "./response.js";
+
+export type { HttpRequest, WireRequest } from "./request.js";
+export { type HttpResponse, statusError } from "./response.js";
+
+/** What an {@link HttpTransport} answers. */
+export interface WireResponse {
+  /** The HTTP status. */
+  status: number;
+  /** The headers, in any case. */
+  headers?: Record<string, string>;
+  /** The whole body. */
+  body: string | Uint8Array;
+}
+
+/** Stands in for the network, in tests and benchmarks. */
+export type HttpTransport = (request: WireRequest) => WireResponse | Promise<WireResponse>;
+
+/** How an {@link HttpClient} reaches the network. */
+export interface HttpClientOptions {
+  /** A proxy's URL, or `false` for none. By default HTTPS_PROXY, HTTP_PROXY and NO_PROXY decide. */
+  proxy?: string | false;
+  /** Replaces the network. */
+  transport?: HttpTransport;
+  /** The largest answer in bytes. The default is 128 MiB. */
+  maxResponse?: number;
+}
+
+const TIMEOUT = 30_000;
+const UPLOAD_TIMEOUT = 300_000;
+/** From this size on, a text body is a file in base64 and gets an upload's deadline. */
+const UPLOAD_SIZE = 256 * 1024;
+const MAX_RESPONSE = 128 * 1024 * 1024;
+const SCHEMES = ["http:", "https:"];
+const PLAIN_PATH = /^\/[!$-~]*$/;
+
+/** An HTTP client with keep-alive, proxies and a deadline on every call. */
+export class HttpClient {
+  readonly #options: HttpClientOptions;
+  readonly #owner: CallOwner;
+  #network: { agent: Promise<Dispatcher>; loaded?: Dispatcher; stop: AbortController } | undefined;
+  /** The origin of the last call. Most calls share it, and so need no URL parsing. */
+  #origin = "";
+  /** The last URL that needed none, and its path. A bot calls the same one over and over. */
+  #plain: { url: string; path: string } | undefined;
+
+  constructor(options: HttpClientOptions = {}) {
+    this.#options = options;
+    this.#owner = { calls: new Deadlines(), maxResponse: options.maxResponse ?? MAX_RESPONSE };
+  }
+
+  /**
+   * Makes a call, and resolves with its answer whatever the status. Redirects are not followed.
+   * It rejects with `"not_sent"` if the request never left, `"outcome_unknown"` if it may have,
+   * `"stopped"` on abort, `"limit"` on an oversized answer and `"config"` on a malformed URL.
+   */
+  request(request: HttpRequest): Promise<HttpResponse> {
+    return new Promise((resolve, reject) => {
+      const wire = encodeRequest(request);
+      const path = this.#locate(wire);
+      const origin = this.#origin;
+      const { body } = wire;
+      const upload = typeof body === "string" ? body.length > UPLOAD_SIZE : body !== undefined;
+      const timeout = request.timeout ?? (upload ? UPLOAD_TIMEOUT : TIMEOUT);
+      const call = new HttpCall(this.#owner, origin, timeout, request.signal, resolve, reject);
+      if (typeof body === "object" && !(body instanceof Uint8Array)) wire.body = call.watch(body);
+      if (request.signal?.aborted) call.abort();
+      else if (this.#options.transport) substitute(this.#options.transport, wire, call);
+      else this.#send(origin, path, wire, call);
+    });
+  }
+
+  /** Ends the calls in flight with `"stopped"` and closes every connection. Later calls open new ones. */
+  async close(): Promise<void> {
+    const network = this.#network;
+    this.#network = undefined;
+    for (const call of this.#owner.calls.close()) call.abort();
+    network?.stop.abort();
+    await (await network?.agent)?.destroy();
+  }
+
+  /** Sets the origin, and gives the path. */
+  #locate(wire: WireRequest): string {
+    if (this.#plain && wire.url === this.#plain.url) return this.#plain.path;
+    if (this.#origin && wire.url.startsWith(this.#origin)) {
+      const path = wire.url.slice(this.#origin.length);
+      if (PLAIN_PATH.test(path) && !path.includes("/.")) {
+        this.#plain = { url: wire.url, path };
+        return path;
+      }
+    }
+    const url = parseUrl(wire.url, SCHEMES);
+    const credentials = basicAuthorization(url);
+    if (credentials) wire.headers.authorization ??= credentials;
+    this.#origin = url.origin;
+    this.#plain = undefined;
+    return url.pathname + url.search;
+  }
+
+  #send(origin: string, path: string, wire: WireRequest, call: HttpCall): void {
+    if (!this.#network) {
+      const stop = new AbortController();
+      this.#network = { stop, agent: createAgent(this.#options.proxy, stop.signal) };
+    }
+    const network = this.#network;
+    const agent = network.loaded;
+    if (!agent) {
+      network.agent.then(
+        (loaded) => {
+          network.loaded = loaded;
+          if (call.pending) this.#send(origin, path, wire, call);
+        },
+        (error) => call.networkFailed(error),
+      );
+      return;
+    }
+    const { method, headers, body } = wire;
+    const payload =
+      typeof body === "object" && !(body instanceof Uint8Array)
+        ? process.getBuiltinModule("node:stream").Readable.from(body, { objectMode: false })
+        : body;
+    agent.dispatch({ origin, path, method, headers, body: payload }, call);
+  }
+}
+
+function substitute(transport: HttpTransport, wire: WireRequest, call: HttpCall): void {
+  call.sent = true;
+  try {
+    const answer = transport(wire);
+    if ("status" in answer) deliver(answer, call);
+    else answer.then((late) => deliver(late, call)).catch((error) => call.networkFailed(error));
+  } catch (error) {
+    call.networkFailed(error);
+  }
+}
+
+function deliver({ status, headers, body }: WireResponse, call: HttpCall): void {
+  call.succeed(new BufferedResponse(status, headers ? flatHeaders(headers) : {}, body));
+}
+
+async function createAgent(
+  proxy: string | false | undefined,
+  signal: AbortSignal,
+): Promise<Dispatcher> {
+  const { Agent } = await import("undici");
+  const connect = async (origin: string) => {
+    const target = new URL(origin);
+    return openConnection(target, { proxy: proxyFor(target, proxy), signal });
+  };
+  return new Agent({
+    // Each call has one deadline of its own.
+    headersTimeout: 0,
+    bodyTimeout: 0,
+    keepAliveTimeout: 20_000,
+    connect({ protocol, host, hostname }, answer) {
+      connect(`${protocol}//${host ?? hostname}`).then(
+        (socket) => answer(null, socket),
+        (error) => answer(error instanceof Error ? error : new Error(networkReason(error)), null),
+      );
+    },
+  });
+}

@@ -1,0 +1,59 @@
+import { timerDelay } from "../../base/backoff.js";
+import { WorkMap } from "../../base/work-map.js";
+
+/** Something that has a limited time. */
+export interface Expiring {
+  expire(): void;
+}
+
+/** The least milliseconds between two looks at all that is open. */
+const GRAIN = 10;
+
+/**
+ * Calls in flight and their deadlines. One timer serves them all, as nearly every call ends in
+ * time. It does not keep the process alive: the call's own socket does.
+ */
+export class Deadlines<Call extends Expiring> {
+  readonly #due = new WorkMap<Call, number>();
+  #timer: NodeJS.Timeout | undefined;
+  #wakeAt = Number.POSITIVE_INFINITY;
+
+  add(call: Call, timeout: number): void {
+    const due = performance.now() + timeout;
+    this.#due.set(call, due);
+    if (due < this.#wakeAt) this.#wakeIn(timeout);
+  }
+
+  has(call: Call): boolean {
+    return this.#due.get(call) !== undefined;
+  }
+
+  /** Tells whether the call was still open. */
+  delete(call: Call): boolean {
+    return this.#due.delete(call);
+  }
+
+  /** Stops the timer, and gives the open calls for the caller to end. */
+  close(): Call[] {
+    clearTimeout(this.#timer);
+    this.#wakeAt = Number.POSITIVE_INFINITY;
+    return this.#due.keys();
+  }
+
+  #wakeIn(delay: number): void {
+    clearTimeout(this.#timer);
+    this.#wakeAt = performance.now() + delay;
+    this.#timer = setTimeout(() => this.#sweep(), timerDelay(delay)).unref();
+  }
+
+  #sweep(): void {
+    const now = performance.now();
+    let next = Number.POSITIVE_INFINITY;
+    for (const call of this.close()) {
+      const due = this.#due.get(call) ?? Number.POSITIVE_INFINITY;
+      if (due <= now) call.expire();
+      else next = Math.min(next, due);
+    }
+    if (next < this.#wakeAt) this.#wakeIn(Math.max(next - now, GRAIN));
+  }
+}

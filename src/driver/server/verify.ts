@@ -1,0 +1,105 @@
+import type { Logger } from "../../base/logger.js";
+import type { WebhookRequest } from "./webhook.js";
+
+type Data = string | Uint8Array;
+
+/** What precedes the 32 bytes of an Ed25519 public key in SPKI form (RFC 8410). */
+const ED25519_PREFIX = "302a300506032b6570032100";
+
+/** Compares secrets in constant time, whatever their lengths. `undefined` equals nothing. */
+export function safeEqual(
+  a: string | Uint8Array | undefined,
+  b: string | Uint8Array | undefined,
+): boolean {
+  if (a === undefined || b === undefined) return false;
+  const { createHash, timingSafeEqual } = process.getBuiltinModule("node:crypto");
+  return timingSafeEqual(
+    createHash("sha256").update(a).digest(),
+    createHash("sha256").update(b).digest(),
+  );
+}
+
+/** The HMAC of `data`. A list is signed as if joined, so a raw body needs no decoding. */
+export function hmac(
+  algorithm: "sha1" | "sha256" | "sha512",
+  key: string | Uint8Array,
+  data: string | Uint8Array | readonly (string | Uint8Array)[],
+  encoding: "hex" | "base64" | "base64url" = "hex",
+): string {
+  const mac = process.getBuiltinModule("node:crypto").createHmac(algorithm, key);
+  const pieces: readonly Data[] =
+    typeof data === "string" || data instanceof Uint8Array ? [data] : data;
+  for (const piece of pieces) mac.update(piece);
+  return mac.digest(encoding);
+}
+
+/** Whether a time is within `toleranceMs` of now, on either side. `NaN` is not. */
+export function isFresh(timestampMs: number, toleranceMs: number): boolean {
+  return Math.abs(Date.now() - timestampMs) <= toleranceMs;
+}
+
+/**
+ * Tells whether the time of a request whose signature is right is within `toleranceMs` of now. It
+ * logs a refusal, since the usual cause is this machine's clock.
+ */
+export function acceptsTime(timestampMs: number, toleranceMs: number, logger: Logger): boolean {
+  if (isFresh(timestampMs, toleranceMs)) return true;
+  const seconds = Math.round((Date.now() - timestampMs) / 1000);
+  const fault = Number.isFinite(seconds)
+    ? `is ${Math.abs(seconds)} s ${seconds > 0 ? "behind" : "ahead of"} this machine's clock, and at most ${toleranceMs / 1000} s are allowed. Check the clock, unless the request is an old one that was sent again`
+    : "is missing or is not a number";
+  logger.warn({ seconds }, `A request was refused: its time ${fault}.`);
+  return false;
+}
+
+/** The token of a `Bearer` or `Token` authorization header, else of the `access_token` query. */
+export function bearerToken(
+  request: Pick<WebhookRequest, "headers" | "query">,
+): string | undefined {
+  const header = /^(?:bearer|token) +(\S.*)$/i.exec(request.headers.authorization ?? "");
+  return header?.[1] ?? request.query.get("access_token") ?? undefined;
+}
+
+/** Tells whether a request's token is the one wanted, or none is wanted. It logs a refusal. */
+export function acceptsToken(
+  given: string | undefined,
+  wanted: string | undefined,
+  logger: Logger,
+): boolean {
+  if (wanted === undefined || safeEqual(given, wanted)) return true;
+  logger.warn({}, "A request was refused: its token is missing or wrong.");
+  return false;
+}
+
+/**
+ * Checks an Ed25519 signature. The 32-byte key and the signature are bytes or hex. Malformed input
+ * gives `false`.
+ */
+export function verifyEd25519(
+  publicKeyRaw: string | Uint8Array,
+  data: string | Uint8Array,
+  signature: string | Uint8Array,
+): boolean {
+  const { createPublicKey, verify } = process.getBuiltinModule("node:crypto");
+  const raw = fromHex(publicKeyRaw);
+  if (raw.length !== 32) return false;
+  try {
+    const der = Buffer.concat([fromHex(ED25519_PREFIX), raw]);
+    const key = createPublicKey({ key: der, format: "der", type: "spki" });
+    return verify(
+      null,
+      typeof data === "string" ? Buffer.from(data) : data,
+      key,
+      fromHex(signature),
+    );
+  } catch {
+    return false;
+  }
+}
+
+function fromHex(data: Data): Uint8Array {
+  if (typeof data !== "string") return data;
+  const bytes = Buffer.from(data, "hex");
+  // Node stops without a word at the first character that is not hex.
+  return bytes.length * 2 === data.length ? bytes : new Uint8Array();
+}

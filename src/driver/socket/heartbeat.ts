@@ -1,0 +1,81 @@
+import { timerDelay } from "../../base/backoff.js";
+
+/** A platform's own heartbeat. Times are in milliseconds. */
+export interface HeartbeatOptions {
+  /** The time between beats. */
+  interval: number;
+  /** The time before the first beat. The default is `interval`. */
+  first?: number;
+  /** How long an acknowledgement may take. The default is `interval`. */
+  timeout?: number;
+  /** Sends one beat. Without it the peer beats, and `ack` is due every `interval + timeout`. */
+  beat?: () => void;
+}
+
+/** A running heartbeat. */
+export interface Heartbeat {
+  /** Records that the peer is alive. */
+  ack(): void;
+}
+
+/** Beats on a timer, and calls `expired` when an acknowledgement is overdue. */
+export class Pulse {
+  readonly #allowance: number;
+  readonly #passive: boolean;
+  #next: NodeJS.Timeout | undefined;
+  #deadline: NodeJS.Timeout | undefined;
+  #verdict: NodeJS.Immediate | undefined;
+  #stopped = false;
+
+  constructor(
+    { interval, first = interval, timeout = interval, beat }: HeartbeatOptions,
+    private readonly paused: () => boolean,
+    private readonly expired: () => void,
+  ) {
+    this.#passive = !beat;
+    this.#allowance = beat ? timeout : interval + timeout;
+    if (!beat) {
+      this.#arm(first + timeout);
+      return;
+    }
+    const tick = (): void => {
+      if (!this.#deadline) this.#arm(timeout);
+      this.#next = setTimeout(tick, timerDelay(interval));
+      beat();
+    };
+    this.#next = setTimeout(tick, timerDelay(first));
+  }
+
+  ack(): void {
+    if (this.#passive) this.#arm(this.#allowance);
+    else if (this.#deadline) this.#disarm();
+  }
+
+  /** Starts the wait afresh: an acknowledgement may sit behind all that was not read. */
+  resumed(): void {
+    if (this.#deadline) this.#arm(this.#allowance);
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    clearTimeout(this.#next);
+    this.#disarm();
+  }
+
+  #disarm(): void {
+    clearTimeout(this.#deadline);
+    clearImmediate(this.#verdict);
+    this.#deadline = this.#verdict = undefined;
+  }
+
+  #arm(ms: number): void {
+    this.#disarm();
+    if (this.#stopped) return;
+    this.#deadline = setTimeout(() => {
+      // After a stall of the event loop, timers run before the input that arrived in time.
+      this.#verdict = setImmediate(() => {
+        if (!this.paused()) this.expired();
+      });
+    }, timerDelay(ms));
+  }
+}

@@ -1,0 +1,67 @@
+import * as z from "zod/mini";
+import type { Bot } from "../../bot/bot.js";
+import { Choices, type NumberedList } from "../../bot/receive/numbered-lists.js";
+import type { ActionEvent, Chat, Event } from "../../codec/event.js";
+import { readRecord, writeRecord } from "../json.js";
+import type { Link } from "../rpc/connection.js";
+import { Buttons } from "../rpc/gateway-protocol.js";
+import { ChatShape } from "../store/stored-event.js";
+
+/** A list was sent to a chat, or `user` has answered it. */
+const Change = z.object({
+  from: z.string(),
+  bot: z.string(),
+  chat: ChatShape,
+  buttons: z.optional(Buttons),
+  messageId: z.optional(z.string()),
+  owner: z.optional(z.string()),
+  user: z.optional(z.string()),
+});
+
+const nameOf = ({ platform, id }: Bot): string => `${platform} ${id}`;
+
+/** The numbered lists that stand in for buttons, known to all gateways, as any may get the answer. */
+export class SharedChoices {
+  readonly #link: Link;
+  readonly #bots = new Map<string, Choices>();
+
+  constructor(link: Link) {
+    this.#link = link;
+    link.listen(link.subject("choices"), ({ data }) => {
+      const { from, bot, chat, buttons, messageId, owner, user } = readRecord(
+        Change,
+        data,
+        "a list",
+      );
+      if (from === link.id) return;
+      if (buttons) this.#of(bot).offer(chat, { buttons, messageId, owner });
+      if (user !== undefined) this.#of(bot).answered(chat, user, messageId);
+    });
+  }
+
+  offer(bot: Bot, chat: Chat, list: NumberedList): void {
+    this.#of(nameOf(bot)).offer(chat, list);
+    this.#share(bot, { chat, ...list });
+  }
+
+  /** The press that an event stands for, if it answers a list. */
+  press(bot: Bot, event: Event): ActionEvent | undefined {
+    if (event.type !== "message") return undefined;
+    const press = this.#bots.get(nameOf(bot))?.press(event, bot);
+    if (press)
+      this.#share(bot, { chat: event.chat, user: event.user.id, messageId: press.messageId });
+    return press;
+  }
+
+  #of(bot: string): Choices {
+    const choices = this.#bots.get(bot) ?? new Choices();
+    this.#bots.set(bot, choices);
+    return choices;
+  }
+
+  #share(bot: Bot, change: object): void {
+    const link = this.#link;
+    const text = writeRecord({ from: link.id, bot: nameOf(bot), ...change });
+    if (Buffer.byteLength(text) <= link.capacity) link.tell(link.subject("choices"), text);
+  }
+}

@@ -1,0 +1,169 @@
+import { settled } from "../../base/settled.js";
+import { Bot } from "../../bot/bot.js";
+import { OPERATIONS } from "../../bot/operations.js";
+import type { Hub } from "../../bot/runtime.js";
+import type { Delivery, Outcome } from "../../bot/send/backend.js";
+import { threadKey } from "../../bot/target.js";
+import { asFields, asString } from "../../codec/fields.js";
+import type { FileContent } from "../../driver/files/file-content.js";
+import { PlatformError, UniMessageError } from "../../error.js";
+import type { OutgoingMedia } from "../../message/core.js";
+import { distrust } from "../../message/local-file.js";
+import { readStored } from "../../message/stored/read.js";
+import { digest } from "../ids.js";
+import { check, readJson } from "../json.js";
+import { call, Later } from "../rpc/calls.js";
+import { type Link, REQUEST_TIMEOUT } from "../rpc/connection.js";
+import {
+  BotCall,
+  isTransfer,
+  localSource,
+  NO_SUCH_BOT,
+  type Parcel,
+  type SendResult,
+  Transfer,
+} from "../rpc/gateway-protocol.js";
+import { offerFile, pullFile } from "../rpc/transfer.js";
+import { packError } from "../rpc/wire-error.js";
+import { readOperation, writeResult } from "../rpc/wire-operations.js";
+import type { Storage } from "../store/storage.js";
+import { SentLog } from "./sent-log.js";
+import type { SharedChoices } from "./shared-lists.js";
+
+/** How often a worker is asked in vain for one of its files. */
+const MAX_ASKS = 5;
+
+const isStop = (error: unknown): boolean =>
+  error instanceof UniMessageError && error.code === "stopped";
+
+/** Carries out what workers ask of this gateway's bots. */
+export class Operations {
+  readonly #hub: Hub;
+  readonly #link: Link;
+  readonly #choices: SharedChoices;
+  readonly #log: SentLog;
+  /** With those that are reconnecting, whose calls may still work. */
+  readonly #bots = new Map<string, Bot>();
+  readonly #running = new Set<Promise<unknown>>();
+
+  constructor(hub: Hub, storage: Storage, choices: SharedChoices) {
+    this.#hub = hub;
+    this.#link = storage.link;
+    this.#choices = choices;
+    this.#log = new SentLog(storage);
+  }
+
+  know(bot: Bot): void {
+    this.#bots.set(`${bot.platform} ${bot.id}`, bot);
+  }
+
+  async run(body: unknown, again: boolean): Promise<unknown> {
+    const { platform, bot: id, operation } = check(BotCall, body, "a worker's call");
+    const bot = this.#bots.get(`${platform} ${id}`);
+    if (!bot) throw new Later(NO_SUCH_BOT);
+    const { load, secrets, ended } = this.#hub;
+    const work = isTransfer(operation.op)
+      ? this.#transfer(bot, check(Transfer, operation, "a worker's call"))
+      : this.#invoke(bot, operation, again);
+    this.#running.add(work);
+    load.calls(1);
+    try {
+      return await work;
+    } catch (error) {
+      // Without the app's stop, it is this adapter alone that has failed, and no wait will help.
+      if (isStop(error)) throw new Later(ended.aborted ? "the gateway is stopping" : NO_SUCH_BOT);
+      throw secrets.mask(error);
+    } finally {
+      this.#running.delete(work);
+      load.calls(-1);
+    }
+  }
+
+  /** Gives the last answers and records, and other work, a moment to reach NATS. */
+  async finish(other: Iterable<unknown>): Promise<void> {
+    const deadline = AbortSignal.timeout(REQUEST_TIMEOUT);
+    await settled([...this.#running, ...other], deadline);
+    await settled(this.#log.writing, deadline);
+  }
+
+  /** With `again`, another gateway may have carried it out already. */
+  async #invoke(bot: Bot, operation: object, again: boolean): Promise<unknown> {
+    const { name, args } = readOperation(operation);
+    if (again && OPERATIONS[name].repeat === "unsafe") {
+      throw new PlatformError(
+        "outcome_unknown",
+        `${bot.platform}: no gateway knows what became of the call "${name === "call" ? args[0] : name}".`,
+        { hint: "It may have been made, so it is not made again." },
+      );
+    }
+    return writeResult(name, await Bot.senderOf(bot).outlet.invoke(name, args));
+  }
+
+  async #transfer(bot: Bot, operation: Transfer): Promise<unknown> {
+    const { outlet } = Bot.senderOf(bot);
+    switch (operation.op) {
+      case "send":
+        return this.#send(bot, operation.parcel, operation.key);
+      case "edit": {
+        const { parcel, id } = operation;
+        const lost = await outlet.edit(id, this.#delivery(bot, parcel));
+        this.#offer(bot, parcel, id);
+        return { sent: [], lost };
+      }
+      case "refusals":
+        return operation.asked.flatMap((asked) => {
+          const [segment] = readStored(readJson(asked)).segments;
+          const reason = segment && outlet.api?.refuse?.(segment, operation.target);
+          return reason ? [[asked, reason]] : [];
+        });
+      case "download":
+        return offerFile(this.#link, await outlet.download(operation.media));
+      case "receive":
+        return bot.receive(operation.payload);
+    }
+  }
+
+  async #send(bot: Bot, parcel: Parcel, key: string): Promise<SendResult> {
+    const { target, parts } = parcel;
+    const send = async (from: number): Promise<Outcome> => {
+      const rest = { parts: parts.slice(from), key: from === 0 ? key : `${key}\n+${from}` };
+      const delivery = { ...this.#delivery(bot, parcel), ...rest };
+      const outcome = await Bot.senderOf(bot).outlet.send(delivery);
+      const id = outcome.sent.at(-1)?.at(-1);
+      if (outcome.error === undefined) this.#offer(bot, parcel, id);
+      return outcome;
+    };
+    const name = digest(bot.platform, bot.id, threadKey(target), key);
+    const { sent, error, repeated, lost } = await this.#log.once(name, parts.length, send);
+    if (isStop(error)) throw error;
+    const known = { sent, lost: lost?.slice() };
+    return error === undefined ? { ...known, repeated } : { ...known, error: packError(error) };
+  }
+
+  #offer(bot: Bot, parcel: Parcel, messageId: string | undefined): void {
+    const { target, choices: buttons, revisable } = parcel;
+    // A worker of the first release names no owner, and its lists answer the user in the target.
+    const owner = revisable ? parcel.owner : asString(asFields(target.source).user);
+    if (buttons) this.#choices.offer(bot, target, { buttons, owner, messageId });
+  }
+
+  #delivery(bot: Bot, { files, choices: _shared, ...parcel }: Parcel): Delivery {
+    const open = async (media: OutgoingMedia): Promise<FileContent> => {
+      const content = media.transfer ?? media;
+      const source = localSource(content);
+      if (source && files?.sources.includes(source)) return this.#workerFile(files.at, source);
+      // A path that came through NATS never names a file of the gateway's own.
+      return bot.download(distrust({ ...content }));
+    };
+    return { ...parcel, open };
+  }
+
+  async #workerFile(subject: string, source: string): Promise<FileContent> {
+    let asked = 0;
+    const offered = await call(this.#link, subject, source, () => {
+      if (++asked < MAX_ASKS) return;
+      throw new UniMessageError("not_sent", `nats: the worker that has ${source} does not answer.`);
+    });
+    return pullFile(this.#link, offered);
+  }
+}

@@ -1,0 +1,153 @@
+import * as z from "zod/mini";
+import { backoffDelay, sleep } from "../../base/backoff.js";
+import { UniMessageError } from "../../error.js";
+import { randomId } from "../ids.js";
+import { FORMAT, readJson, readRecord, writeJson } from "../json.js";
+import { AnswerCache } from "./answer-cache.js";
+import { type Link, REQUEST_TIMEOUT } from "./connection.js";
+import { offer, pull } from "./transfer.js";
+import { packError, unpackError, WireError } from "./wire-error.js";
+
+// A call between processes may take minutes, and NATS may drop it or its answer. So the caller
+// asks again until it has an answer, and the other side knows a repeat by its id.
+
+const RETRY = { min: 50, max: 500 };
+
+/** A body is in the message, or if it is too large, offered `at` a subject. */
+const carried = { body: z.optional(z.unknown()), at: z.optional(z.string()) };
+const Question = z.object({ ...carried, id: z.string(), again: z.boolean() });
+const Answer = z.object({
+  ...carried,
+  kind: z.enum(["result", "error", "later"]),
+});
+
+/** Thrown by a handler that cannot serve a call now. The caller asks again. */
+export class Later extends Error {}
+
+/** A body as it travels: as text in the message, or as bytes that every offer of it shares. */
+function packBody(link: Link, body: string): string | Uint8Array {
+  const fits = body.length * 3 < link.capacity || Buffer.byteLength(body) < link.capacity;
+  return fits ? body : Buffer.from(body);
+}
+
+function carry(
+  link: Link,
+  head: string,
+  body: string | Uint8Array,
+  offers?: (() => void)[],
+): string {
+  if (typeof body === "string") return `{"v":${FORMAT},${head},"body":${body}}`;
+  const { at, withdraw } = offer(link, body);
+  offers?.push(withdraw);
+  return `{"v":${FORMAT},${head},"at":"${at}"}`;
+}
+
+async function fetchBody(link: Link, at: string): Promise<unknown> {
+  const chunks: Uint8Array[] = [];
+  try {
+    for await (const chunk of pull(link, at)) chunks.push(chunk);
+  } catch {
+    throw new Later("a large message broke off");
+  }
+  return readJson(Buffer.concat(chunks));
+}
+
+/** Serves a call. With `again`, some process may have got it before, and this one has not. */
+export type CallHandler = (body: unknown, again: boolean) => Promise<unknown>;
+
+interface Reply {
+  readonly kind: z.infer<typeof Answer>["kind"];
+  readonly body: string;
+}
+
+/** Answers the calls at a subject, each once, until the function that it gives is called. */
+export function serve(link: Link, subject: string, handler: CallHandler): () => void {
+  /** Where each running call's latest question wants its answer. */
+  const running = new Map<string, string>();
+  const answered = new AnswerCache<Reply>();
+  const send = (to: string, { kind, body }: Reply): void => {
+    if (!link.closed.aborted) link.tell(to, carry(link, `"kind":"${kind}"`, packBody(link, body)));
+  };
+  const run = async ({ body, at, again }: z.infer<typeof Question>): Promise<Reply> => {
+    try {
+      const result = await handler(at ? await fetchBody(link, at) : body, again);
+      return { kind: "result", body: writeJson({ result }) };
+    } catch (error) {
+      if (error instanceof Later) return { kind: "later", body: writeJson(error.message) };
+      return { kind: "error", body: writeJson(packError(error)) };
+    }
+  };
+  return link.listen(subject, ({ data, reply }) => {
+    if (!reply) return;
+    const question = readRecord(Question, data, "a call");
+    const { id } = question;
+    const known = answered.get(id);
+    if (known) return send(reply, known);
+    const isNew = !running.has(id);
+    running.set(id, reply);
+    if (!isNew) return;
+    void run(question).then((result) => {
+      send(running.get(id) ?? reply, result);
+      running.delete(id);
+      if (result.kind !== "later") answered.set(id, result);
+    });
+  });
+}
+
+/** Why a call has no answer yet: nothing listens, nothing came back, or the other side said `Later`. */
+export type Delay = "unheard" | "silence" | { readonly later: string };
+
+/** Makes a call. `onDelay` is told of each attempt that came to nothing, and throws to give up. */
+export async function call(
+  link: Link,
+  subject: string,
+  body: unknown,
+  onDelay: (delay: Delay) => void,
+): Promise<unknown> {
+  const offers: (() => void)[] = [];
+  try {
+    return await keepAsking(link, subject, packBody(link, writeJson(body)), offers, onDelay);
+  } finally {
+    for (const withdraw of offers) withdraw();
+  }
+}
+
+async function keepAsking(
+  link: Link,
+  subject: string,
+  body: string | Uint8Array,
+  offers: (() => void)[],
+  onDelay: (delay: Delay) => void,
+): Promise<unknown> {
+  const id = randomId();
+  for (let attempt = 0, again = false; ; attempt++) {
+    if (link.closed.aborted) {
+      const code = again ? "outcome_unknown" : "stopped";
+      throw new UniMessageError(code, "nats: the app stopped before a call was answered.");
+    }
+    let delay: Delay;
+    try {
+      const question = carry(link, `"id":"${id}","again":${again}`, body, offers);
+      const { data } = await link.nc.request(subject, question, { timeout: REQUEST_TIMEOUT });
+      const { kind, at, body: inline } = readRecord(Answer, data, "an answer");
+      const answer = at ? await fetchBody(link, at) : inline;
+      if (kind === "result") return Object(answer).result;
+      if (kind === "error") throw new Refusal(unpackError(z.parse(WireError, answer)));
+      delay = { later: String(answer) };
+    } catch (error) {
+      if (error instanceof Refusal) throw error.error;
+      if (error instanceof UniMessageError) throw error;
+      delay = link.unheard(error) ? "unheard" : "silence";
+      again ||= delay === "silence";
+    }
+    // After silence, the other side may still be reading the offer.
+    if (delay !== "silence") offers.pop()?.();
+    onDelay(delay);
+    await sleep(delay === "silence" ? RETRY.min : backoffDelay(attempt, RETRY), link.closed);
+  }
+}
+
+/** Carries the other side's error past the handling of NATS's own. */
+class Refusal {
+  constructor(readonly error: Error) {}
+}

@@ -1,0 +1,106 @@
+import * as z from "zod/mini";
+import { ACTIONS, type Capabilities } from "../../codec/capabilities.js";
+import { asFields } from "../../codec/fields.js";
+import type { Button, Media, Part, SegmentType } from "../../message/core.js";
+import { isFileUrl } from "../../message/local-file.js";
+import { ChatShape, Identity } from "../store/stored-event.js";
+import { WireError } from "./wire-error.js";
+
+// What workers ask of the active gateway, and what it tells them.
+
+export const GATEWAY_SUBJECT = "gateway";
+export const BOTS_SUBJECT = "bots";
+
+const has = (key: string) => (value: unknown) => typeof asFields(value)[key] === "string";
+const target = ChatShape;
+export const Buttons = z.readonly(z.array(z.custom<Button>(has("label"))));
+
+export const Parcel = z.object({
+  target,
+  parts: z.readonly(z.array(z.custom<Part>(has("action")))),
+  choices: z.optional(Buttons),
+  owner: z.optional(z.string()),
+  perishable: z.optional(z.boolean()),
+  question: z.optional(z.boolean()),
+  forbid: z.optional(z.boolean()),
+  revisable: z.optional(z.boolean()),
+  /** The files on the worker's disk that the parts name, and where the worker serves them. */
+  files: z.optional(z.object({ at: z.string(), sources: z.array(z.string()) })),
+});
+export type Parcel = z.infer<typeof Parcel>;
+
+const id = z.string();
+/** What is not a row of `OPERATIONS`, as it carries files or concerns the gateway itself. */
+export const Transfer = z.discriminatedUnion("op", [
+  z.object({ op: z.literal("send"), parcel: Parcel, key: z.string() }),
+  z.object({ op: z.literal("edit"), parcel: Parcel, id }),
+  z.object({ op: z.literal("refusals"), target, asked: z.array(z.string()) }),
+  z.object({ op: z.literal("download"), media: z.custom<Media>(has("type")) }),
+  z.object({ op: z.literal("receive"), payload: z.optional(z.unknown()) }),
+]);
+export type Transfer = z.infer<typeof Transfer>;
+
+const TRANSFERS = ["send", "edit", "refusals", "download", "receive"];
+export const isTransfer = (op: string): boolean => TRANSFERS.includes(op);
+
+/** An operation of one bot. A call without a body asks for the list of bots. */
+export const BotCall = z.object({
+  platform: z.string(),
+  bot: z.string(),
+  operation: z.looseObject({ op: z.string() }),
+});
+
+/** With `repeated`, nothing was sent now, as it had been before. */
+export const SendResult = z.object({
+  sent: z.array(z.array(z.string())),
+  error: z.optional(WireError),
+  repeated: z.optional(z.boolean()),
+  lost: z.optional(
+    z.array(
+      z.object({
+        type: z.custom<SegmentType>((type) => typeof type === "string"),
+        kind: z.catch(z.enum(["degraded", "dropped"]), "degraded"),
+        reason: z.string(),
+      }),
+    ),
+  ),
+});
+export type SendResult = z.infer<typeof SendResult>;
+
+/** Each segment that was asked about and is refused, with the reason. */
+export const Refusals = z.array(z.tuple([z.string(), z.string()]));
+
+/** A later release's gateway may list more. */
+const Actions = z.pipe(
+  z.readonly(z.array(z.unknown())),
+  z.transform((listed): Capabilities["actions"] => ACTIONS.filter((one) => listed.includes(one))),
+);
+
+const pause = z.optional(z.number());
+/** A connected bot, with the milliseconds between calls that its chats allow. */
+const ListedBot = z.extend(Identity, {
+  platform: z.string(),
+  spacing: z.object({ private: pause, group: pause, channel: pause, edits: pause }),
+  /** Whether the account may refuse segments that its codec allows. */
+  refuses: z.boolean(),
+  actions: z.optional(Actions),
+  /** Set where the gateway takes `{ op: "invoke" }`, which those of the first release do not. */
+  invokes: z.optional(z.boolean()),
+});
+/** An entry that this release cannot read is left out, and costs the other bots nothing. */
+export const BotList = z.object({
+  bots: z.pipe(
+    z.array(z.unknown()),
+    z.transform((entries) => entries.flatMap((one) => z.safeParse(ListedBot, one).data ?? [])),
+  ),
+});
+export type BotList = z.infer<typeof BotList>;
+
+/** What the gateway answers, as a reason to ask later, for a bot that it does not have. */
+export const NO_SUCH_BOT = "the bot is not connected";
+
+/** The path or `file:` URL from which a segment's content would be read. */
+export function localSource({ raw, url, path }: Media): string | undefined {
+  if (raw) return undefined;
+  return isFileUrl(url) ? url : path;
+}

@@ -1,0 +1,42 @@
+import type { KV } from "@nats-io/kv";
+import type * as z from "zod/mini";
+import { readRecord, writeRecord } from "../json.js";
+import type { Link } from "../rpc/connection.js";
+
+/** JetStream's errors for a write over another revision than the last. */
+const CONFLICT = [10071, 10164];
+
+/** A key-value bucket of versioned records. Each method makes one request. */
+export class Bucket {
+  constructor(
+    private readonly link: Link,
+    private readonly kv: KV,
+    private readonly stream: string,
+  ) {}
+
+  /** An absent key has no value, and the revision 0 unless it was deleted. */
+  async read<T>(key: string, schema: z.core.$ZodType<T>): Promise<{ revision: number; value?: T }> {
+    const entry = await this.kv.get(key);
+    if (entry?.operation !== "PUT") return { revision: entry?.revision ?? 0 };
+    return { revision: entry.revision, value: readRecord(schema, entry.value, `the key ${key}`) };
+  }
+
+  write(key: string, record: object): Promise<number> {
+    return this.kv.put(key, writeRecord(record));
+  }
+
+  /** Writes over one revision. It gives the new one, or nothing if another write came first. */
+  async swap(key: string, record: object, previousSeq: number): Promise<number | undefined> {
+    try {
+      return await this.kv.put(key, writeRecord(record), { previousSeq });
+    } catch (error) {
+      if (CONFLICT.includes(this.link.codeOf(error) ?? 0)) return undefined;
+      throw error;
+    }
+  }
+
+  /** Removes a revision, and leaves no marker that would stay for ever. */
+  async erase(revision: number): Promise<void> {
+    await this.link.jsm.streams.deleteMessage(this.stream, revision, false);
+  }
+}

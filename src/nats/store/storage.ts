@@ -1,0 +1,132 @@
+import type { StreamConfig } from "@nats-io/jetstream";
+import { sleep } from "../../base/backoff.js";
+import { messageOf, UniMessageError } from "../../error.js";
+import type { Settings } from "../options.js";
+import type { Link } from "../rpc/connection.js";
+import { Bucket } from "./bucket.js";
+import { EventStore } from "./event-store.js";
+import { SettingsRecord } from "./records.js";
+
+const DEFAULT_PARTITIONS = 32;
+/** How long a start waits for NATS servers to elect their leaders, in milliseconds. */
+const PATIENCE = 30_000;
+/** How long another process has to say that it is making the streams, in milliseconds. */
+const OBJECTION = 200;
+export const NO_STREAM = 10059;
+/** JetStream's errors that pass: no leader, no peers yet, or another process made it just now. */
+const PASSING = [10005, 10008, 10058, 10065, 10118, NO_STREAM];
+
+/** All that one app keeps in NATS. */
+export interface Storage {
+  readonly link: Link;
+  readonly partitions: number;
+  readonly events: EventStore;
+  /** Settings, leases and owners. */
+  readonly state: Bucket;
+  /** What has been done, for as long as it is remembered. */
+  readonly memory: Bucket;
+}
+
+async function ensureStreams(link: Link, num_replicas: number, remember: number): Promise<void> {
+  const ensure = async (kind: string, subject: string, more?: Partial<StreamConfig>) => {
+    const name = `${link.name}_${kind}`;
+    try {
+      await link.jsm.streams.info(name);
+    } catch (error) {
+      if (link.codeOf(error) !== NO_STREAM) throw error;
+      await link.jsm.streams.add({
+        name,
+        subjects: [link.subject(subject)],
+        num_replicas,
+        ...more,
+      });
+    }
+  };
+  const duplicate_window = remember * 1e6;
+  await ensure("events", "events.*", { retention: "workqueue", discard: "new", duplicate_window });
+  await ensure("pieces", "pieces");
+  await ensure("dead", "dead");
+}
+
+async function create(link: Link, settings: Settings): Promise<Storage> {
+  const { replicas = link.nc.info?.cluster ? 3 : 1, remember } = settings;
+  const bucket = async (kind: string, ttl: number): Promise<Bucket> => {
+    const name = `${link.name}_${kind}`;
+    // A direct read may be answered by a replica that is behind.
+    const options = { history: 1, replicas, ttl, allow_direct: false };
+    return new Bucket(
+      link,
+      await new link.clients.Kvm(link.js).create(name, options),
+      `KV_${name}`,
+    );
+  };
+  const state = await bucket("state", 0);
+  const { revision, value } = await state.read("settings", SettingsRecord);
+  const partitions = value?.partitions ?? settings.partitions ?? DEFAULT_PARTITIONS;
+  if (!value && !(await state.swap("settings", { partitions }, revision))) {
+    return create(link, settings);
+  }
+  if (partitions !== (settings.partitions ?? partitions)) {
+    const text = `nats: "${link.name}" has ${partitions} partitions, not ${settings.partitions}.`;
+    const hint = "Leave the option out, or start afresh under another name.";
+    throw new UniMessageError("config", text, { hint });
+  }
+  await ensureStreams(link, replicas, remember);
+  const memory = await bucket("memory", remember);
+  return { link, partitions, events: new EventStore(link), state, memory };
+}
+
+/**
+ * NATS 2.9 can stop answering for good when two clients make one stream at the same moment. So
+ * until the last of the streams exists, a process first asks whether another is at work on them.
+ */
+async function createInTurn(link: Link, settings: Settings): Promise<Storage> {
+  const subject = link.subject("setup");
+  for (;;) {
+    try {
+      await link.jsm.streams.info(`KV_${link.name}_memory`);
+      return await create(link, settings);
+    } catch (error) {
+      if (link.codeOf(error) !== NO_STREAM) throw error;
+    }
+    const unlisten = link.listen(subject, (asked) => asked.string() !== link.id && asked.respond());
+    try {
+      const question = link.nc.request(subject, link.id, { timeout: OBJECTION });
+      const alone = await question.then(
+        () => false,
+        () => true,
+      );
+      if (alone) return await create(link, settings);
+    } finally {
+      unlisten();
+    }
+    await sleep(Math.random() * OBJECTION, link.closed);
+  }
+}
+
+/** Opens an app's streams and buckets, and makes those that do not exist yet. */
+export async function openStorage(link: Link, settings: Settings): Promise<Storage> {
+  if (!link.nc.info?.jetstream && !link.nc.info?.cluster) {
+    const hint = "Start it with nats-server -js.";
+    throw new UniMessageError("config", "nats: the server has no JetStream.", { hint });
+  }
+  const deadline = performance.now() + PATIENCE;
+  return link.persist("The streams are not ready", async () => {
+    try {
+      return await createInTurn(link, settings);
+    } catch (cause) {
+      const code = link.codeOf(cause);
+      const passing = code === undefined || PASSING.includes(code);
+      if (cause instanceof UniMessageError || (passing && performance.now() < deadline))
+        throw cause;
+      throw new UniMessageError(
+        "config",
+        `nats: the streams cannot be made: ${messageOf(cause)}.`,
+        {
+          hint: "Check that the account may use JetStream, and has servers enough for its replicas.",
+          cause,
+        },
+      );
+    }
+  });
+}

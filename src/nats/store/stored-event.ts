@@ -1,0 +1,128 @@
+import * as z from "zod/mini";
+import type { Secrets } from "../../base/secrets.js";
+import type { BotIdentity } from "../../bot/api.js";
+import { typedPresses } from "../../bot/receive/numbered-lists.js";
+import type { Event } from "../../codec/event.js";
+import { asFields } from "../../codec/fields.js";
+import { readStored } from "../../message/stored/read.js";
+import { writeStored } from "../../message/stored/write.js";
+import { check, readJson, readRecord, writeJson, writeRecord } from "../json.js";
+
+/** An event with all that a worker needs to handle it. */
+export interface StoredEvent {
+  /** The same for each delivery of the event. The keys of its replies derive from it. */
+  readonly key: string;
+  /** Events of one lane are handled in order. */
+  readonly lane: string;
+  readonly bot: BotIdentity;
+  readonly event: Event;
+}
+
+const optional = z.optional(z.string());
+export const Identity = z.object({
+  id: z.string(),
+  name: optional,
+  handle: optional,
+  aliases: z.optional(z.readonly(z.array(z.string()))),
+});
+export const ChatShape = z.looseObject({
+  id: z.string(),
+  kind: z.enum(["private", "group", "channel"]),
+  guild: optional,
+  thread: optional,
+});
+const user = z.looseObject({ id: z.string() });
+const common = { name: z.string(), platform: z.string(), id: z.string(), time: z.number() };
+const base = {
+  ...common,
+  raw: z.optional(z.unknown()),
+  message: z.optional(z.unknown()),
+  typed: z.optional(z.unknown()),
+};
+const spoken = { ...base, user, chat: ChatShape };
+const EventShape = z.discriminatedUnion("type", [
+  z.looseObject({ ...spoken, type: z.literal("message"), messageId: z.string() }),
+  z.looseObject({ ...spoken, type: z.literal("action"), data: z.string(), messageId: optional }),
+  z.looseObject({
+    ...base,
+    type: z.enum(["notice", "request", "meta"]),
+    user: z.optional(user),
+    chat: z.optional(ChatShape),
+    messageId: optional,
+  }),
+]);
+
+/** A record of the event stream. A large event is in pieces, whose sequence numbers stand in for it. */
+const Envelope = z.object({
+  key: z.string(),
+  lane: z.string(),
+  pieces: z.optional(z.array(z.int())),
+  bot: z.optional(z.unknown()),
+  event: z.optional(z.unknown()),
+});
+export type Envelope = z.infer<typeof Envelope>;
+
+/** Ids and kinds are left alone: a weak secret such as 1234 may be a part of one by chance. */
+const STRUCTURAL = new Set(["id", "messageId", "target", "type", "kind", "platform", "style"]);
+
+function masked(value: unknown, secrets: Secrets, kept: ReadonlySet<string>): unknown {
+  if (typeof value === "string") return secrets.maskText(value);
+  if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
+  if (Array.isArray(value)) return value.map((item) => masked(item, secrets, kept));
+  const fields = asFields(value);
+  const copy = Object.fromEntries(
+    Object.entries(fields).map(([key, item]) => {
+      if (kept.has(key) || (kept.size > 0 && key === "chat")) return [key, item];
+      return [key, masked(item, secrets, key === "raw" || key === "native" ? new Set() : kept)];
+    }),
+  );
+  // The mask has another length than the secret, so the offsets no longer hold.
+  if (kept.size > 0 && copy.text !== fields.text) delete copy.styles;
+  return copy;
+}
+
+/** A press that was typed keeps its message, which a waiting prompt gets in its place. */
+function storedForm(event: Event): object {
+  if (event.message) return { ...event, message: writeStored(event.message.segments) };
+  const typed = typedPresses.get(event)?.message;
+  return typed ? { ...event, typed: storedForm({ ...typed, raw: undefined }) } : event;
+}
+
+/** Writes an event in format 1, with every secret masked. */
+export function writeEvent({ key, lane, bot, event }: StoredEvent, secrets: Secrets): string {
+  const { id, name, handle, aliases } = bot;
+  const head = { key, lane, bot: { id, name, handle, aliases } };
+  const body = storedForm(event);
+  const text = writeRecord({ ...head, event: body });
+  // A secret with a quote or a backslash in it looks different in JSON.
+  if (secrets.maskText(text) === text && !/\\["\\]/.test(text)) return text;
+  return writeRecord({ ...head, event: masked(readJson(writeJson(body)), secrets, STRUCTURAL) });
+}
+
+export function readEnvelope(data: Uint8Array): Envelope {
+  return readRecord(Envelope, data, "the stored event");
+}
+
+function openEvent(stored: unknown): Event {
+  const { message, raw, typed, ...fields } = check(EventShape, stored, "the stored event");
+  if (fields.type === "message") return { ...fields, raw, message: readStored(message) };
+  if (fields.type !== "action") {
+    return message === undefined
+      ? { ...fields, raw }
+      : { ...fields, raw, message: readStored(message) };
+  }
+  const press = { ...fields, raw };
+  const answer = typed === undefined ? undefined : openEvent({ ...asFields(typed), raw });
+  if (answer?.type === "message") typedPresses.set(press, { message: answer });
+  return press;
+}
+
+/** Opens an envelope that holds its event itself. */
+export function readEvent({ key, lane, bot, event }: Envelope): StoredEvent {
+  return {
+    key,
+    lane,
+    bot: check(Identity, bot, "the stored event's bot"),
+    event: openEvent(event),
+  };
+}

@@ -1,0 +1,199 @@
+import type { BotApi } from "../../bot/api.js";
+import { chatOf, type OperationName, unsupported } from "../../bot/operations.js";
+import type { Hub } from "../../bot/runtime.js";
+import type { Delivery, Outcome, Outlet } from "../../bot/send/backend.js";
+import { SendQueue } from "../../bot/send/queue.js";
+import { chatKey, type Target } from "../../bot/target.js";
+import type { Codec } from "../../codec/codec.js";
+import type { FileContent } from "../../driver/files/file-content.js";
+import { UniMessageError } from "../../error.js";
+import type { Loss, Media } from "../../message/core.js";
+import { mayReadLocalFile } from "../../message/local-file.js";
+import { check } from "../json.js";
+import { call, type Delay, serve } from "../rpc/calls.js";
+import type { Link } from "../rpc/connection.js";
+import {
+  type BotList,
+  GATEWAY_SUBJECT,
+  localSource,
+  NO_SUCH_BOT,
+  type Parcel,
+  Refusals,
+  SendResult,
+  type Transfer,
+} from "../rpc/gateway-protocol.js";
+import { offerFile, pullFile } from "../rpc/transfer.js";
+import { unpackError } from "../rpc/wire-error.js";
+import { isNamedOnWire, readResult, writeOperation } from "../rpc/wire-operations.js";
+import type { SendKeys } from "./send-keys.js";
+
+/** How long a gateway may lack a bot before its calls fail, in milliseconds. */
+const BOT_PATIENCE = 60_000;
+
+/** What a worker's outlets share. */
+export interface OutletSetting {
+  readonly hub: Hub;
+  readonly link: Link;
+  readonly keys: SendKeys;
+}
+
+/** The media in a delivery that this program may read from its own disk, by path or URL. */
+function localFiles({ parts }: Delivery): Map<string, Media> {
+  const files = new Map<string, Media>();
+  for (const { media } of parts.flatMap(({ uploads }) => uploads ?? [])) {
+    for (const one of [media, media.type === "video" ? media.thumbnail : undefined]) {
+      const source = one && mayReadLocalFile(one) && localSource(one);
+      if (one && source) files.set(source, one);
+    }
+  }
+  return files;
+}
+
+/** Takes a bot's calls to the active gateway, and waits for one where there is none. */
+export class RemoteOutlet implements Outlet {
+  /** What the gateway last said of the account. Until it has, the worker asks to be safe. */
+  api: Pick<BotList["bots"][number], "spacing" | "actions" | "refuses" | "invokes"> &
+    Pick<BotApi, "refuse"> = {
+    spacing: {},
+    refuses: true,
+    invokes: true,
+  };
+  readonly #setting: OutletSetting;
+  readonly #codec: Codec;
+  readonly #bot: string;
+  /** A chat's calls go one by one, or one that is asked again could fall behind the next. */
+  readonly #queue: SendQueue;
+
+  constructor(setting: OutletSetting, codec: Codec, bot: string) {
+    this.#setting = setting;
+    this.#codec = codec;
+    this.#bot = bot;
+    this.#queue = new SendQueue(setting.hub.load);
+  }
+
+  send(delivery: Delivery): Promise<Outcome> {
+    const { target, perishable } = delivery;
+    // Only streams say whether they are perishable. How many messages one takes depends on timing,
+    // so they are counted apart, and do not shift the keys of the sends that follow.
+    const streamed = perishable !== undefined;
+    const series = `${this.#codec.platform} ${this.#bot} ${chatKey(target)}${streamed ? " ~" : ""}`;
+    const key = delivery.key ?? this.#setting.keys.next(series);
+    return this.#inTurn(target, async () => {
+      const lost: Omit<Loss, "index">[] = [];
+      // The gateway knows by the key which parts have gone out, and goes on after them.
+      for (let current = delivery; ; ) {
+        const { sent, error, lost: more = [] } = await this.#send(current, key, streamed);
+        lost.push(...more);
+        const revised = error === undefined ? undefined : current.revise?.(sent.length, error);
+        if (!revised) return { sent, error, lost: lost.length > 0 ? lost : undefined };
+        current = revised;
+      }
+    }).catch((error: unknown) => ({ sent: [], error }));
+  }
+
+  async #send(delivery: Delivery, key: string, streamed: boolean): Promise<Outcome> {
+    const answer = await this.#deliver(delivery, (parcel) => ({ op: "send", parcel, key }));
+    const { sent, error, repeated, lost } = check(SendResult, answer, "the gateway's answer");
+    const id = sent[0]?.[0];
+    const editable =
+      (this.api.actions ?? this.#codec.capabilities.actions).includes("edit") &&
+      !delivery.parts[0]?.uploads;
+    // The stream takes over its earlier message, which shows whatever that run had got to.
+    if (repeated && streamed && editable && id !== undefined) {
+      await this.#deliver(delivery, (parcel) => ({ op: "edit", parcel, id }));
+    }
+    return error ? { sent, lost, error: unpackError(error) } : { sent, lost };
+  }
+
+  async edit(id: string, delivery: Delivery): Promise<Outcome["lost"]> {
+    const answer = await this.#inTurn(delivery.target, () =>
+      this.#deliver(delivery, (parcel) => ({ op: "edit", parcel, id })),
+    );
+    return check(SendResult, answer, "the gateway's answer").lost;
+  }
+
+  async invoke(name: OperationName, args: readonly unknown[]): Promise<unknown> {
+    if (this.api.invokes !== true && !isNamedOnWire(name)) {
+      throw unsupported(this.#codec.platform, name, "Upgrade the gateways before the workers.");
+    }
+    const ask = (): Promise<unknown> => this.#ask(writeOperation(name, args));
+    return readResult(name, await this.#inTurn(chatOf(name, "ordered", args), ask));
+  }
+
+  spacing({ kind }: Target): number | undefined {
+    return this.api.spacing[kind];
+  }
+
+  editSpacing(): number | undefined {
+    return this.api.spacing.edits;
+  }
+
+  async download(media: Media): Promise<FileContent> {
+    return pullFile(this.#setting.link, await this.#ask({ op: "download", media }));
+  }
+
+  /** Why the account cannot send these messages of one segment, each in stored form, to a chat. */
+  async refusals(target: Target, asked: string[]): Promise<Map<string, string>> {
+    if (asked.length === 0) return new Map();
+    const answer = await this.#ask({ op: "refusals", target: { ...target }, asked });
+    return new Map(check(Refusals, answer, "the gateway's answer"));
+  }
+
+  /** Gives the gateway a payload, as if its platform had. */
+  async receive(payload: unknown): Promise<void> {
+    await this.#ask({ op: "receive", payload });
+  }
+
+  #inTurn<T>(target: Target | undefined, work: () => Promise<T>): Promise<T> {
+    const run = async (): Promise<T> => {
+      const lane = target && chatKey(target);
+      const turn = this.#queue.enter(lane);
+      try {
+        if (turn) await turn;
+        return await work();
+      } finally {
+        this.#queue.leave(lane);
+      }
+    };
+    return this.#setting.keys.track(run());
+  }
+
+  /** Serves the delivery's local files for as long as the gateway may want them. */
+  async #deliver(delivery: Delivery, operation: (parcel: Parcel) => Transfer): Promise<unknown> {
+    const { link } = this.#setting;
+    const { target, key: _key, revise: _revise, open: _open, ...plain } = delivery;
+    const parcel = { ...plain, target: { ...target } };
+    const files = localFiles(delivery);
+    if (files.size === 0) return this.#ask(operation(parcel));
+    const at = link.inbox();
+    const unserve = serve(link, at, async (source) => {
+      const media = files.get(String(source));
+      if (!media) throw new UniMessageError("blocked", "nats: that file is not in the message.");
+      return offerFile(link, await delivery.open(media));
+    });
+    try {
+      return await this.#ask(operation({ ...parcel, files: { at, sources: [...files.keys()] } }));
+    } finally {
+      unserve();
+    }
+  }
+
+  #ask(operation: Transfer | { op: string }): Promise<unknown> {
+    const { link, hub } = this.#setting;
+    const { platform } = this.#codec;
+    // Past a stop's deadline the event goes to another worker, which answers it.
+    if (hub.ended.aborted) {
+      throw new UniMessageError("stopped", `${platform}: the bot stopped before the call.`);
+    }
+    let missedSince: number | undefined;
+    const onDelay = (delay: Delay): void => {
+      if (delay === "unheard") link.trouble("Calls are waiting", "no gateway is active");
+      if (typeof delay === "string" || delay.later !== NO_SUCH_BOT) return;
+      missedSince ??= performance.now();
+      if (performance.now() - missedSince < BOT_PATIENCE) return;
+      throw new UniMessageError("not_sent", `${platform}: the gateway has no bot ${this.#bot}.`);
+    };
+    const body = { platform, bot: this.#bot, operation };
+    return call(link, link.subject(GATEWAY_SUBJECT), body, onDelay);
+  }
+}

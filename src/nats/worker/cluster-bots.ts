@@ -1,0 +1,80 @@
+import type { BotIdentity } from "../../bot/api.js";
+import { Bot } from "../../bot/bot.js";
+import { UniMessageError } from "../../error.js";
+import { check, readRecord } from "../json.js";
+import { call } from "../rpc/calls.js";
+import { BOTS_SUBJECT, BotList, GATEWAY_SUBJECT } from "../rpc/gateway-protocol.js";
+import { type OutletSetting, RemoteOutlet } from "./cluster-backend.js";
+import { RemoteSender } from "./cluster-sender.js";
+
+/** A worker's stand-ins for the gateway's bots. They export here, and send there. */
+export class RemoteBots {
+  readonly #setting: OutletSetting;
+  readonly #known = new Map<string, { bot: Bot; outlet: RemoteOutlet }>();
+
+  constructor(setting: OutletSetting) {
+    this.#setting = setting;
+  }
+
+  /** Follows the active gateway's list of bots, and has it at once if there is such a gateway. */
+  async follow(): Promise<void> {
+    const { link } = this.#setting;
+    link.listen(link.subject(BOTS_SUBJECT), ({ data }) =>
+      this.#update(readRecord(BotList, data, "the list of bots")),
+    );
+    try {
+      const list = await call(link, link.subject(GATEWAY_SUBJECT), null, () => {
+        throw new UniMessageError("not_sent", "No gateway is active yet.");
+      });
+      this.#update(check(BotList, list, "the list of bots"));
+    } catch (error) {
+      if (!(error instanceof UniMessageError && error.code === "not_sent")) throw error;
+      link.logger.info({}, error.message);
+    }
+  }
+
+  /** The bot that got an event. It throws if this worker lacks the platform's adapter. */
+  of(platform: string, identity: BotIdentity): Bot {
+    const entry = this.#entry(platform, identity);
+    if (entry) return entry.bot;
+    throw new UniMessageError("config", `nats: a worker has no ${platform} adapter.`, {
+      hint: "Give workers the same adapters as gateways.",
+    });
+  }
+
+  close(): void {
+    const { hub } = this.#setting;
+    for (const { bot } of this.#known.values()) {
+      hub.registry.setConnected(bot, false);
+      hub.registry.forget(bot);
+    }
+  }
+
+  #entry(platform: string, identity: BotIdentity): { bot: Bot; outlet: RemoteOutlet } | undefined {
+    const key = `${platform} ${identity.id}`;
+    const known = this.#known.get(key);
+    if (known) return known;
+    const { hub } = this.#setting;
+    const codec = hub.options.adapters?.find((adapter) => adapter.platform === platform)?.codec;
+    if (!codec) return undefined;
+    const outlet = new RemoteOutlet(this.#setting, codec, identity.id);
+    const sender = new RemoteSender(identity.id, codec, outlet, this.#setting);
+    const entry = { bot: new Bot(identity, sender, (payload) => outlet.receive(payload)), outlet };
+    this.#known.set(key, entry);
+    hub.registry.setConnected(entry.bot, true);
+    return entry;
+  }
+
+  #update({ bots }: BotList): void {
+    const { hub } = this.#setting;
+    if (hub.ended.aborted) return;
+    const connected = new Set<Bot>();
+    for (const listed of bots) {
+      const entry = this.#entry(listed.platform, listed);
+      if (!entry) continue;
+      entry.outlet.api = listed;
+      connected.add(entry.bot);
+    }
+    for (const { bot } of this.#known.values()) hub.registry.setConnected(bot, connected.has(bot));
+  }
+}

@@ -1,0 +1,63 @@
+import { KeyedQueue } from "../../base/keyed-queue.js";
+import type { Receipt } from "../../bot/receipt.js";
+import type { SendOptions } from "../../bot/send/backend.js";
+import { Sender } from "../../bot/send/message-sender.js";
+import { chatKey, checkTarget, type Target } from "../../bot/target.js";
+import type { Codec } from "../../codec/codec.js";
+import { Media, type MessageLike, type Segment } from "../../message/core.js";
+import { writeStored } from "../../message/stored/write.js";
+import { writeJson } from "../json.js";
+import type { OutletSetting, RemoteOutlet } from "./cluster-backend.js";
+
+/** A segment as the gateway is asked about it. Its bytes have no bearing on the answer. */
+function nameOf(segment: Segment): string {
+  const light = Media.is(segment) && segment.raw ? { ...segment, raw: new Uint8Array() } : segment;
+  return writeJson(writeStored([light]));
+}
+
+/**
+ * Some accounts refuse segments by what only their connection knows. For those, a send first asks
+ * the gateway about its segments, so that they degrade as they would in a single process.
+ */
+export class RemoteSender extends Sender {
+  readonly #outlet: RemoteOutlet;
+  readonly #setting: OutletSetting;
+  /** A send that has nothing to ask must not overtake one that has. */
+  readonly #lanes = new KeyedQueue();
+
+  constructor(id: string, codec: Codec, outlet: RemoteOutlet, setting: OutletSetting) {
+    super(id, codec, outlet, setting.hub);
+    this.#outlet = outlet;
+    this.#setting = setting;
+  }
+
+  override send(target: Target, message: MessageLike, options?: SendOptions): Promise<Receipt> {
+    if (!this.#outlet.api.refuses) return super.send(target, message, options);
+    const sent = new Promise<Receipt>((resolve, reject) => {
+      checkTarget(target, this.codec.platform);
+      const consult = async (): Promise<void> => {
+        const asked = new Set<string>();
+        const note = (segment: Segment): undefined => {
+          if (segment.type !== "text") asked.add(nameOf(segment));
+        };
+        this.#with(note, () => this.export(message, { ...options, fallback: "auto" }, target));
+        const reasons = await this.#outlet.refusals(target, [...asked]);
+        const refuse = (segment: Segment) => reasons.get(nameOf(segment));
+        resolve(this.#with(refuse, () => super.send(target, message, options)));
+      };
+      this.#lanes.add(chatKey(target), consult).catch(reject);
+    });
+    return this.#setting.keys.track(sent);
+  }
+
+  /** An export is synchronous, so it alone sees this `refuse`. */
+  #with<T>(refuse: (segment: Segment) => string | undefined, exporting: () => T): T {
+    const { api } = this.#outlet;
+    this.#outlet.api = { ...api, refuse };
+    try {
+      return exporting();
+    } finally {
+      this.#outlet.api = api;
+    }
+  }
+}

@@ -1,0 +1,186 @@
+import type { BotApi } from "../bot/api.js";
+import type { OperationName } from "../bot/operations.js";
+import { Choices } from "../bot/receive/numbered-lists.js";
+import type { Delivery, Outcome, Outlet } from "../bot/send/backend.js";
+import { chatKey, type Target, threadKey } from "../bot/target.js";
+import type { Codec } from "../codec/codec.js";
+import type { Chat, Event } from "../codec/event.js";
+import type { FileContent } from "../driver/files/file-content.js";
+import { PlatformError, UniMessageError } from "../error.js";
+import type { Emoji, Loss, Part } from "../message/core.js";
+import { UniMessage } from "../message/unimessage.js";
+
+/** A message that the bot has sent in a test, as it now stands. */
+export interface SentMessage {
+  /** In universal form, before anything was degraded or split. */
+  readonly message: UniMessage;
+  /** The platform's messages that it became. */
+  readonly parts: readonly Part[];
+  readonly ids: readonly string[];
+  readonly losses: readonly Loss[];
+  /** The bot's reactions to it. */
+  readonly reactions: readonly (string | Emoji)[];
+}
+
+/** Answers `bot.call` in a test. */
+export type CallMock = (action: string, params: unknown) => unknown;
+
+type Source = Pick<SentMessage, "message" | "losses" | "parts">;
+
+/** One message of the platform. */
+interface Post {
+  readonly id: string;
+  readonly thread: string;
+  part: Part;
+  /** The event that was being handled when it was sent or last edited. */
+  cause: object | undefined;
+  reactions: readonly (string | Emoji)[];
+}
+
+/** Gives a post the newer part, if that shows the same. It tells whether it did. */
+function adopt(post: Post, part: Part | undefined): boolean {
+  if (!part || JSON.stringify(part) !== JSON.stringify(post.part)) return false;
+  post.part = part;
+  return true;
+}
+
+/** A platform in memory, which remembers the universal message behind each part. */
+export class ChatOutlet implements Outlet {
+  readonly codec: Codec;
+  readonly choices = new Choices();
+  /** For each chat, the events that await their handlers. The first is being handled. */
+  readonly pending = new Map<string, Event[]>();
+  mock: CallMock | undefined;
+  readonly #sources = new WeakMap<Part, Source>();
+  readonly #posts = new Map<string, Post>();
+  #lastId = 0;
+
+  constructor(codec: Codec) {
+    this.codec = {
+      ...codec,
+      export: (message, options) => {
+        const result = codec.export(message, options);
+        const source = {
+          message: new UniMessage(message),
+          losses: result.losses,
+          parts: result.parts,
+        };
+        for (const part of result.parts) this.#sources.set(part, source);
+        return result;
+      },
+    };
+  }
+
+  /** Digits, which every platform takes as an id. */
+  nextId(): string {
+    return String(++this.#lastId);
+  }
+
+  /** Tells whether the bot sent the message with this id. */
+  owns(id: string): boolean {
+    return this.#posts.has(id);
+  }
+
+  /** The bot's messages in a chat: all, or those that one event caused or changed. */
+  sent(chat: Chat, cause?: object): SentMessage[] {
+    const groups = new Map<Source | undefined, Post[]>();
+    for (const post of this.#posts.values()) {
+      if (post.thread !== threadKey(chat)) continue;
+      const source = this.#sources.get(post.part);
+      groups.set(source, [...(groups.get(source) ?? []), post]);
+    }
+    return [...groups].flatMap(([source, posts]) => {
+      if (!source || (cause && !posts.some((post) => post.cause === cause))) return [];
+      const parts = posts.map(({ part }) => part);
+      const reactions = posts.flatMap((post) => post.reactions);
+      return { ...source, parts, ids: posts.map(({ id }) => id), reactions };
+    });
+  }
+
+  async send({ target, parts, choices: buttons, owner }: Delivery): Promise<Outcome> {
+    const sent = parts.map((part) => {
+      const id = this.nextId();
+      const cause = this.#cause(target);
+      if (parts.length === 1) this.#adoptEarlier(threadKey(target), part);
+      this.#posts.set(id, { id, thread: threadKey(target), part, cause, reactions: [] });
+      return [id];
+    });
+    if (buttons) this.choices.offer(target, { buttons, owner, messageId: sent.at(-1)?.[0] });
+    return { sent };
+  }
+
+  async edit(
+    id: string,
+    { target, parts: [part], choices: buttons, owner }: Delivery,
+  ): Promise<undefined> {
+    const post = this.#posts.get(id);
+    if (!post || !part) throw new PlatformError("refused", `The bot has no message ${id} to edit.`);
+    this.#adoptSiblings(post, part);
+    post.part = part;
+    post.cause = this.#cause(target);
+    if (buttons) this.choices.offer(target, { buttons, owner, messageId: id });
+  }
+
+  /** What is not simulated is answered by the test's mock, or else succeeds with no result. */
+  async invoke(name: OperationName, args: readonly unknown[]): Promise<unknown> {
+    const simulate = this.#simulated[name];
+    return simulate ? Reflect.apply(simulate, undefined, args) : this.mock?.(name, args);
+  }
+
+  readonly #simulated: Partial<Pick<BotApi, OperationName>> = {
+    recall: async (_target, id) => void this.#posts.delete(id),
+    react: async (_target, id, emoji, add) => {
+      const post = this.#posts.get(id);
+      if (!post) return;
+      const name = (one: string | Emoji): string => (typeof one === "string" ? one : one.id);
+      const others = post.reactions.filter((one) => name(one) !== name(emoji));
+      post.reactions = add ? [...others, emoji] : others;
+    },
+    typing: async () => undefined,
+    call: async (action, params) => {
+      if (this.mock) return this.mock(action, params);
+      throw new UniMessageError("unsupported", `A test chat cannot call "${action}".`, {
+        hint: "Answer it with testChat(app, { call }).",
+      });
+    },
+  };
+
+  spacing(): number {
+    return 0;
+  }
+
+  async download(): Promise<FileContent> {
+    throw new UniMessageError("unsupported", "A test chat has no network to download from.", {
+      hint: "Give the segment its bytes, as in Image({ raw }).",
+    });
+  }
+
+  /**
+   * A stream does not send again the parts that stay the same as its text grows. When it adds a
+   * part, the posts that show the parts before it become parts of the newer message.
+   */
+  #adoptEarlier(thread: string, part: Part): void {
+    const parts = this.#sources.get(part)?.parts ?? [];
+    let index = parts.indexOf(part) - 1;
+    if (index < 0) return;
+    for (const post of [...this.#posts.values()].reverse()) {
+      if (post.thread === thread && adopt(post, parts[index])) index--;
+    }
+  }
+
+  /** The same when it edits one part: the others that stay the same go with it. */
+  #adoptSiblings(edited: Post, part: Part): void {
+    const older = this.#sources.get(edited.part)?.parts ?? [];
+    const newer = this.#sources.get(part)?.parts ?? [];
+    if (older.length < 2 || newer.length < 2) return;
+    for (const post of this.#posts.values()) {
+      if (post !== edited) adopt(post, newer[older.indexOf(post.part)]);
+    }
+  }
+
+  #cause(target: Target): object | undefined {
+    const pending = this.pending.get(chatKey(target));
+    // Threads and background tasks answer side by side.
+    return pending?.find(({ id }) => id === target.source?.event) ?? pending?.[0];
+  }
+}

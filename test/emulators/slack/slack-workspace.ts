@@ -1,0 +1,192 @@
+import type { Loopback } from "../loopback.js";
+import { checkContent } from "./slack-rules.js";
+
+export type Json = ReturnType<typeof JSON.parse>;
+
+export const TEAM = "T0TEAM";
+export const BOT = "U0BOT";
+export const BOT_ID = "B0BOT";
+export const USER = "U0ADA";
+export const CHANNEL = "C0GENERAL";
+export const DIRECT = "D0ADA";
+/** A channel that the bot is not in. */
+export const CLOSED = "C0CLOSED";
+
+export class Refusal {
+  constructor(
+    readonly error: string,
+    readonly more: object = {},
+  ) {}
+}
+
+export function refuse(error: string, detail?: string): never {
+  throw new Refusal(error, detail ? { response_metadata: { messages: [detail] } } : {});
+}
+
+/** A workspace's messages and files, and the Web API's methods on them. */
+export class SlackWorkspace {
+  server!: Loopback;
+  /** How many looks at a file find it not shared yet. */
+  shareLag = 0;
+  /** The bot's messages that exist, by `ts`. */
+  readonly messages = new Map<string, Json>();
+  /** Every post, share and edit. */
+  readonly sent: Json[] = [];
+  readonly reactions = new Set<string>();
+  readonly files = new Map<string, Json>();
+  /**
+   * Messages that take no replies, each with its error.
+   * https://docs.slack.dev/reference/methods/chat.postMessage#errors
+   */
+  readonly closedThreads = new Map<string, string>();
+  /** Addresses that Slack does not take, or from which it cannot download a picture. */
+  readonly badUrls = new Set<string>();
+  /** What the workspace's admins have restricted. */
+  readonly policy: { uploads?: false; blockedType?: string; fileLinks?: false } = {};
+  readonly #edits: number[] = [];
+  protected readonly tickets = new Set<string>();
+  protected count = 0;
+
+  /** Stores a user's file, and gives it as an event shows it. */
+  addFile(name: string, mimetype: string, bytes: Buffer): Json {
+    const id = `F${++this.count}`;
+    this.files.set(id, { id, name, mimetype, bytes, complete: true });
+    return this.#shown(id);
+  }
+
+  protected ts(): string {
+    return `1780000000.${String(++this.count).padStart(6, "0")}`;
+  }
+
+  #shown(id: string): Json {
+    const { name, mimetype, bytes, shares = {} } = this.files.get(id) ?? refuse("file_not_found");
+    return {
+      id,
+      name,
+      mimetype,
+      size: bytes.length,
+      shares,
+      url_private: `${this.server.url}/files-pri/${id}`,
+    };
+  }
+
+  #channel(id: string): string {
+    if (id === CLOSED) refuse("not_in_channel");
+    return /^(?:C0|D0)/.test(id) && id !== "C0NONE" ? id : refuse("channel_not_found");
+  }
+
+  #store(message: Json, files = 0): Json {
+    const fault = checkContent(message, files);
+    if (fault) refuse(...fault);
+    const closed = this.closedThreads.get(message.thread_ts);
+    if (closed) refuse(closed);
+    this.#checkUrls(message.blocks ?? [], "/blocks");
+    this.messages.set(message.ts, message);
+    this.sent.push(message);
+    return { channel: message.channel, ts: message.ts, message };
+  }
+
+  /** The wording is that of https://github.com/slackapi/python-slack-sdk/issues/1782. */
+  #checkUrls(value: Json, pointer: string): void {
+    for (const [key, inner] of Object.entries(value)) {
+      if (typeof inner === "object") this.#checkUrls(inner, `${pointer}/${key}`);
+      if (typeof inner !== "string" || !key.endsWith("url")) continue;
+      if (this.policy.fileLinks === false && inner.includes("slack.com/files/"))
+        refuse("slack_connect_file_link_sharing_blocked");
+      if (!this.badUrls.has(inner)) continue;
+      const fault = key === "image_url" ? "downloading image failed" : "invalid url";
+      refuse("invalid_blocks", `[ERROR] ${fault} [json-pointer:${pointer}/${key}]`);
+    }
+  }
+
+  /** Tier 3 of https://docs.slack.dev/apis/web-api/rate-limits, for the whole workspace. */
+  #countEdit(): void {
+    const now = Date.now();
+    while ((this.#edits[0] ?? now) <= now - 60_000) this.#edits.shift();
+    if (this.#edits.length >= 50) refuse("ratelimited");
+    this.#edits.push(now);
+  }
+
+  #own({ channel, ts }: Json): Json {
+    this.#channel(channel);
+    const message = this.messages.get(ts);
+    return message?.channel === channel ? message : refuse("message_not_found");
+  }
+
+  #share({ files, channel_id, thread_ts, blocks, initial_comment }: Json): Json {
+    const held = files.map(({ id }: Json) => this.files.get(id));
+    if (held.some((file: Json) => !file?.bytes || file.complete)) refuse("file_not_found");
+    // https://docs.slack.dev/reference/methods/files.completeUploadExternal#errors
+    if (held.some(({ name }: Json) => name.endsWith(`.${this.policy.blockedType}`)))
+      refuse("blocked_file_type");
+    const channel = this.#channel(channel_id);
+    const content = initial_comment ? { text: initial_comment } : { blocks };
+    const { ts } = this.#store(
+      { channel, ts: this.ts(), thread_ts, files: held, ...content },
+      held.length,
+    );
+    for (const file of held)
+      Object.assign(file, {
+        complete: true,
+        shares: { [channel === DIRECT ? "private" : "public"]: { [channel]: [{ ts }] } },
+      });
+    return { files: held.map(({ id, name }: Json) => ({ id, title: name })) };
+  }
+
+  protected call(method: string, params: Json): Json {
+    switch (method) {
+      case "auth.test":
+        return { team_id: TEAM, user: "emubot", user_id: BOT, bot_id: BOT_ID };
+      case "apps.connections.open":
+        this.tickets.add(String(++this.count));
+        return { url: `${this.server.wsUrl}/link/?ticket=${this.count}` };
+      case "conversations.open":
+        return params.users === USER ? { channel: { id: DIRECT } } : refuse("user_not_found");
+      case "chat.postMessage":
+        return this.#store({
+          ...params,
+          channel: this.#channel(params.channel === USER ? DIRECT : params.channel),
+          ts: this.ts(),
+        });
+      case "chat.update": {
+        this.#countEdit();
+        const before = this.#own(params);
+        const rich = ({ blocks = [] }: Json) =>
+          blocks.some(({ type }: Json) => type === "rich_text");
+        if (Buffer.byteLength(params.text ?? "") > 4000) refuse("msg_too_long");
+        if (rich(before) && params.blocks?.length && !rich(params)) refuse("block_mismatch");
+        return this.#store({ ...before, ...params });
+      }
+      case "chat.delete":
+        this.messages.delete(this.#own(params).ts);
+        return {};
+      case "reactions.add":
+      case "reactions.remove": {
+        this.#channel(params.channel);
+        if (!/^[\w+'-]+(?:::skin-tone-\d)?$/.test(params.name)) refuse("invalid_name");
+        const key = `${params.timestamp} ${params.name}`;
+        if (method === "reactions.remove")
+          return this.reactions.delete(key) ? {} : refuse("no_reaction");
+        if (this.reactions.has(key)) refuse("already_reacted");
+        this.reactions.add(key);
+        return {};
+      }
+      case "files.getUploadURLExternal": {
+        // https://docs.slack.dev/reference/methods/files.getUploadURLExternal#errors
+        if (!params.filename || !(params.length > 0)) refuse("missing_argument");
+        if (this.policy.uploads === false) refuse("file_uploads_disabled");
+        const id = `F${++this.count}`;
+        this.files.set(id, { id, name: params.filename, length: Number(params.length) });
+        return { file_id: id, upload_url: `${this.server.url}/upload/${id}` };
+      }
+      case "files.completeUploadExternal":
+        return this.#share(params);
+      case "files.info":
+        return {
+          file: { ...this.#shown(params.file), ...(this.shareLag-- > 0 && { shares: {} }) },
+        };
+      default:
+        return refuse("unknown_method");
+    }
+  }
+}

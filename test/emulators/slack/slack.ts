@@ -1,0 +1,230 @@
+import { createHmac } from "node:crypto";
+import { Loopback, type LoopbackRequest, type LoopbackResponse } from "../loopback.js";
+import { checkContent } from "./slack-rules.js";
+import {
+  CHANNEL,
+  type Json,
+  Refusal,
+  refuse,
+  SlackWorkspace,
+  TEAM,
+  USER,
+} from "./slack-workspace.js";
+
+export { checkPart } from "./slack-rules.js";
+export { BOT, BOT_ID, CHANNEL, CLOSED, DIRECT, USER } from "./slack-workspace.js";
+
+export const TOKEN = "xoxb-emulated-bot-token";
+export const APP_TOKEN = "xapp-emulated-app-token";
+export const SECRET = "emulated-signing-secret";
+
+const NESTED = ["blocks", "attachments", "files"];
+const SCOPES: Record<string, string> = {
+  "files.info": "files:read",
+  "files.getUploadURLExternal": "files:write",
+  "conversations.open": "im:write",
+};
+
+/** The headers with which Slack signs a request. */
+export function signed(body: string, secret = SECRET, seconds = Math.floor(Date.now() / 1000)) {
+  return {
+    "content-type": body.startsWith("{") ? "application/json" : "application/x-www-form-urlencoded",
+    "x-slack-request-timestamp": String(seconds),
+    "x-slack-signature": `v0=${createHmac("sha256", secret).update(`v0:${seconds}:${body}`).digest("hex")}`,
+  };
+}
+
+/** One workspace: the Web API, Socket Mode, the Events API and the file hosts. */
+export class SlackEmulator extends SlackWorkspace {
+  scopes = ["chat:write", "files:read", "files:write", "im:write", "reactions:write"];
+  /** Where events go in place of a socket. */
+  webhook: string | undefined;
+  readonly responses: Json[] = [];
+  readonly unacknowledged = new Map<string, Json>();
+  readonly #responseUrls = new Map<string, number>();
+
+  static async start({ autoPong = true } = {}): Promise<SlackEmulator> {
+    const slack = new SlackEmulator();
+    slack.server = await Loopback.start({
+      autoPong,
+      request: (request) => slack.#request(request),
+      authorize: ({ query }) => (slack.tickets.delete(query.get("ticket") ?? "") ? undefined : 400),
+      socket(socket) {
+        socket.on("message", (data) =>
+          slack.unacknowledged.delete(JSON.parse(String(data)).envelope_id),
+        );
+        socket.send(JSON.stringify({ type: "hello", num_connections: slack.server.sockets.size }));
+        for (const envelope of slack.unacknowledged.values()) {
+          if (envelope.type === "events_api")
+            socket.send(JSON.stringify({ ...envelope, retry_attempt: 1 }));
+        }
+      },
+    });
+    return slack;
+  }
+
+  get apiRoot(): string {
+    return `${this.server.url}/api`;
+  }
+
+  close(): Promise<void> {
+    return this.server.close();
+  }
+
+  /** Sends a frame on the newest socket. */
+  frame(frame: object): void {
+    [...this.server.sockets].at(-1)?.send(JSON.stringify(frame));
+  }
+
+  /** Delivers an event, and gives the HTTP status where there is one. */
+  emit(event: object): Promise<number | undefined> {
+    const payload = {
+      type: "event_callback",
+      team_id: TEAM,
+      api_app_id: "A0APP",
+      event_id: `Ev${++this.count}`,
+      event_time: 1_780_000_000,
+      event,
+    };
+    return this.#deliver("events_api", payload, JSON.stringify(payload));
+  }
+
+  say(text: string, fields: object = {}): Promise<number | undefined> {
+    const blocks = [
+      {
+        type: "rich_text",
+        elements: [{ type: "rich_text_section", elements: [{ type: "text", text }] }],
+      },
+    ];
+    const escaped = text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+    return this.emit({
+      type: "message",
+      channel: CHANNEL,
+      channel_type: "channel",
+      user: USER,
+      ts: this.ts(),
+      text: escaped,
+      blocks,
+      ...fields,
+    });
+  }
+
+  command(command: string, text = "", channel_id = CHANNEL): Promise<number | undefined> {
+    const payload = {
+      team_id: TEAM,
+      channel_id,
+      user_id: USER,
+      user_name: "ada",
+      command,
+      text,
+      ...this.#interaction(),
+    };
+    return this.#deliver("slash_commands", payload, String(new URLSearchParams(payload)));
+  }
+
+  /** Presses a button of one of the bot's messages. */
+  press(label: string): Promise<number | undefined> {
+    for (const message of this.messages.values()) {
+      const button = message.blocks
+        ?.flatMap((block: Json) => block.elements ?? [])
+        .find((one: Json) => one.text?.text === label);
+      if (!button) continue;
+      const { url: _, ...action } = button;
+      const payload = {
+        type: "block_actions",
+        team: { id: TEAM },
+        user: { id: USER, username: "ada" },
+        channel: { id: message.channel },
+        container: { type: "message", message_ts: message.ts, channel_id: message.channel },
+        message,
+        actions: [{ ...action, action_ts: this.ts() }],
+        ...this.#interaction(),
+      };
+      return this.#deliver(
+        "interactive",
+        payload,
+        String(new URLSearchParams({ payload: JSON.stringify(payload) })),
+      );
+    }
+    throw new Error(`No button is labelled ${label}.`);
+  }
+
+  #interaction() {
+    const path = `/respond/${++this.count}`;
+    this.#responseUrls.set(path, 5);
+    return { response_url: this.server.url + path, trigger_id: `100.200.${this.count}ab` };
+  }
+
+  async #deliver(type: string, payload: object, body: string): Promise<number | undefined> {
+    if (this.webhook) {
+      const response = await fetch(this.webhook, {
+        method: "POST",
+        body,
+        headers: { ...signed(body), connection: "close" },
+      });
+      await response.text();
+      return response.status;
+    }
+    const envelope = {
+      envelope_id: `envelope-${++this.count}`,
+      type,
+      payload,
+      accepts_response_payload: type !== "events_api",
+      retry_attempt: 0,
+    };
+    this.unacknowledged.set(envelope.envelope_id, envelope);
+    this.frame(envelope);
+    return undefined;
+  }
+
+  async #request(request: LoopbackRequest): Promise<LoopbackResponse | undefined> {
+    const [, area, name = ""] = request.path.split("/");
+    const file = this.files.get(name);
+    const token = request.headers.authorization?.replace("Bearer ", "");
+    if (area === "files-pri" && file) {
+      const allowed = token === TOKEN && this.scopes.includes("files:read");
+      return allowed
+        ? { body: file.bytes }
+        : { body: "<title>Sign in</title>", headers: { "content-type": "text/html" } };
+    }
+    if (area === "upload" && file && request.method === "POST") {
+      const multipart = request.headers["content-type"]?.startsWith("multipart/");
+      const bytes = multipart
+        ? Object.values((await request.multipart()).files)[0]?.bytes
+        : request.body;
+      if (bytes?.length !== file.length) return { status: 400 };
+      file.bytes = bytes;
+      return { body: `OK - ${file.length}` };
+    }
+    if (area === "respond") {
+      const left = this.#responseUrls.get(request.path) ?? 0;
+      if (left === 0) return { status: 404, body: "used_url" };
+      if (
+        checkContent(request.json()) ||
+        [...this.badUrls].some((url) => request.text.includes(`url":"${url}`))
+      )
+        return { status: 400, body: "invalid_blocks" };
+      this.#responseUrls.set(request.path, left - 1);
+      this.responses.push(request.json());
+      return { body: "ok" };
+    }
+    if (area !== "api") return undefined;
+    const headers = { "x-oauth-scopes": this.scopes.join(",") };
+    try {
+      const params: Json = request.form();
+      for (const key of NESTED) if (params[key]) params[key] = JSON.parse(params[key]);
+      const given = token ?? params.token ?? refuse("not_authed");
+      if (given !== TOKEN && given !== APP_TOKEN) refuse("invalid_auth");
+      if ((given === APP_TOKEN) !== (name === "apps.connections.open"))
+        refuse("not_allowed_token_type");
+      const needed = SCOPES[name];
+      if (needed && !this.scopes.includes(needed)) throw new Refusal("missing_scope", { needed });
+      return { headers, json: { ok: true, ...this.call(name, params) } };
+    } catch (refusal) {
+      if (!(refusal instanceof Refusal)) throw refusal;
+      const json = { ok: false, error: refusal.error, ...refusal.more };
+      if (refusal.error !== "ratelimited") return { headers, json };
+      return { status: 429, headers: { ...headers, "retry-after": "60" }, json };
+    }
+  }
+}
