@@ -1,6 +1,6 @@
 import type { WriteStream } from "node:tty";
 import { type AdapterFunction, asFields, defineAdapter } from "../../src/adapter/index.js";
-import { ConsoleBot } from "./bot.js";
+import { ConsoleApi } from "./bot.js";
 import { codec } from "./codec.js";
 import { type ConsoleConfig, config } from "./config.js";
 import { inert, tint } from "./paint.js";
@@ -35,7 +35,7 @@ export const consoleAdapter: AdapterFunction<ConsoleConfig> = defineAdapter({
     const screen = interactive
       ? new Terminal(input, output, labels(user, name, color))
       : new Pipe(input, output);
-    const api = new ConsoleBot(name, screen, color);
+    const api = new ConsoleApi(name, screen, color);
     const bot = host.connect(api);
 
     // A write can fail after the stop, so this listener stays.

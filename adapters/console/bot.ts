@@ -13,7 +13,7 @@ import type { Screen } from "./screen.js";
 const EXCERPT = { size: 60, unit: "codePoint" } as const;
 
 /** The bot's side of the chat. Every target leads to the one screen. */
-export class ConsoleBot implements BotApi<ConsolePart> {
+export class ConsoleApi implements BotApi<ConsolePart> {
   readonly id = "console:bot";
   readonly name: string;
   readonly #screen: Screen;

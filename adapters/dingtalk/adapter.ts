@@ -1,5 +1,5 @@
 import { type AdapterFunction, defineAdapter } from "../../src/adapter/index.js";
-import { DingTalkBot } from "./bot.js";
+import { DingTalkApi } from "./bot.js";
 import { Client } from "./client.js";
 import { codec } from "./codec.js";
 import { config, type DingTalkConfig } from "./config.js";
@@ -21,7 +21,7 @@ export const dingtalk: AdapterFunction<DingTalkConfig> = defineAdapter({
     const { appSecret, webhook } = host.config;
     const client = new Client(host);
     await host.retry(() => client.tokens.get());
-    const api = new DingTalkBot(host, client);
+    const api = new DingTalkApi(host, client);
     if (!webhook) return host.dial(streamDialer(host, client, api));
     await host.listen(webhook, webhookEndpoint(webhook.secret ?? appSecret, api, host.logger));
     api.connect();

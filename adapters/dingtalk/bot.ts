@@ -45,7 +45,7 @@ function unreachable(): UniMessageError {
 }
 
 /** One robot's messages, in and out. */
-export class DingTalkBot implements BotApi<DingTalkPart> {
+export class DingTalkApi implements BotApi<DingTalkPart> {
   readonly id: string;
   readonly pacing: Pacing = {
     global: [{ count: 20, per: 1000 }],

@@ -6,7 +6,7 @@ import {
   type SocketDialer,
   tryParseJson,
 } from "../../src/adapter/index.js";
-import type { DingTalkBot } from "./bot.js";
+import type { DingTalkApi } from "./bot.js";
 import { type Client, given, type Host } from "./client.js";
 import { CARD_TOPIC, MESSAGE_TOPIC } from "./native.js";
 
@@ -26,7 +26,7 @@ function answer(socket: Socket, frame: Fields, code: 200 | 500, data: unknown): 
   socket.send(JSON.stringify({ code, headers, message, data }));
 }
 
-async function take(socket: Socket, frame: Fields, api: DingTalkBot): Promise<void> {
+async function take(socket: Socket, frame: Fields, api: DingTalkApi): Promise<void> {
   const taken = await api.receive(frame, ANSWER_WITHIN).then(
     () => true,
     () => false,
@@ -40,7 +40,7 @@ async function take(socket: Socket, frame: Fields, api: DingTalkBot): Promise<vo
  * Stream mode: JSON frames on a WebSocket, each connection with a ticket of its own.
  * https://github.com/open-dingtalk/developerpedia/blob/main/docs/learn/stream/protocol.md
  */
-export function streamDialer(host: Host, client: Client, api: DingTalkBot): SocketDialer {
+export function streamDialer(host: Host, client: Client, api: DingTalkApi): SocketDialer {
   const { apiRoot, appId: clientId, appSecret: clientSecret } = host.config;
   let bot: Bot | undefined;
   return {

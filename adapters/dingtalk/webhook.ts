@@ -7,14 +7,14 @@ import {
   safeEqual,
   tryParseJson,
 } from "../../src/adapter/index.js";
-import type { DingTalkBot } from "./bot.js";
+import type { DingTalkApi } from "./bot.js";
 
 /** In milliseconds. */
 const MAX_AGE = 3_600_000;
 const ANSWER_WITHIN = 2000;
 
 /** Takes a robot's messages. DingTalk signs the time of each, and not its body. */
-export function webhookEndpoint(secret: string, api: DingTalkBot, logger: Logger): Endpoint {
+export function webhookEndpoint(secret: string, api: DingTalkApi, logger: Logger): Endpoint {
   return {
     authenticated: true,
     async request(request) {

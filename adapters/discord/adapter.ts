@@ -14,7 +14,7 @@ import {
 } from "../../src/adapter/index.js";
 import { UniMessageError } from "../../src/message/core.js";
 import { Addressing } from "./addressing.js";
-import { DiscordBot, type Services } from "./bot.js";
+import { DiscordApi, type Services } from "./bot.js";
 import { Channels } from "./channels.js";
 import { codec } from "./codec.js";
 import { config, type DiscordConfig } from "./config.js";
@@ -54,7 +54,7 @@ class Connection implements Services {
    * The gateway connections that have a session. The bot counts as connected while there is one.
    */
   readonly #up = new Set<number>();
-  #api: DiscordBot | undefined;
+  #api: DiscordApi | undefined;
   #bot: Bot | undefined;
 
   constructor(readonly host: DiscordHost) {
@@ -103,7 +103,7 @@ class Connection implements Services {
 
   #connect(ready: Fields | undefined): void {
     if (ready)
-      this.#api = new DiscordBot(this, asFields(ready.user), asFields(ready.application).id);
+      this.#api = new DiscordApi(this, asFields(ready.user), asFields(ready.application).id);
     if (this.#api) this.#bot = this.host.connect(this.#api);
   }
 

@@ -60,7 +60,7 @@ function reportDropped(answer: unknown, { params }: DiscordPart, context: SendCo
 }
 
 /** One bot's calls to Discord. */
-export class DiscordBot implements BotApi<DiscordPart> {
+export class DiscordApi implements BotApi<DiscordPart> {
   readonly id: string;
   readonly name: string | undefined;
   /**

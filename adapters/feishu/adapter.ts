@@ -7,7 +7,7 @@ import {
   loadProtobuf,
 } from "../../src/adapter/index.js";
 import { UniMessageError } from "../../src/message/core.js";
-import { FeishuBot } from "./bot.js";
+import { FeishuApi } from "./bot.js";
 import { Client } from "./client.js";
 import { codec } from "./codec.js";
 import { config, type FeishuConfig } from "./config.js";
@@ -36,7 +36,7 @@ export const feishu: AdapterFunction<FeishuConfig> = defineAdapter({
       const hint = "Turn on its Bot feature in the developer console, and publish it.";
       throw new UniMessageError("config", "feishu: the app has no bot.", { hint });
     }
-    const inbox = new Inbox(host, new FeishuBot({ id, name: asString(app_name) }, client, appId));
+    const inbox = new Inbox(host, new FeishuApi({ id, name: asString(app_name) }, client, appId));
     if (!webhook) return host.dial(new LongConnection(host, inbox, await loadProtobuf()));
     await host.listen(webhook, webhookEndpoint(webhook, inbox, host.logger));
     inbox.connect();

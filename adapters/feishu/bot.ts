@@ -72,7 +72,7 @@ function asCard({ msg_type, content }: FeishuBody): object {
 }
 
 /** One app's calls to the messages API. */
-export class FeishuBot implements BotApi<FeishuPart> {
+export class FeishuApi implements BotApi<FeishuPart> {
   readonly id: string;
   readonly name: string | undefined;
   /** The answers of the API name the bot by the id of its app. */

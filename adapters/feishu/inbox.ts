@@ -1,5 +1,5 @@
 import type { Bot, Event } from "../../src/adapter/index.js";
-import type { FeishuBot } from "./bot.js";
+import type { FeishuApi } from "./bot.js";
 import type { Host } from "./client.js";
 import { codec } from "./codec.js";
 
@@ -9,10 +9,10 @@ const ANSWER_WITHIN = 2000;
 /** The way in for the events of both transports, and of `bot.receive`. */
 export class Inbox {
   readonly #host: Host;
-  readonly #api: FeishuBot;
+  readonly #api: FeishuApi;
   #bot: Bot | undefined;
 
-  constructor(host: Host, api: FeishuBot) {
+  constructor(host: Host, api: FeishuApi) {
     this.#host = host;
     this.#api = Object.assign(api, {
       receive: (payload: unknown) => this.#take(codec.parseEvent(payload)),

@@ -9,7 +9,7 @@ import {
   type WebhookRequest,
 } from "../../src/adapter/index.js";
 import { credentialsOf } from "./auth.js";
-import { GitHubBot } from "./bot.js";
+import { GitHubApi } from "./bot.js";
 import { codec } from "./codec.js";
 import { config, type GitHubConfig } from "./config.js";
 import { type GitHubHost, Rest } from "./rest.js";
@@ -31,7 +31,7 @@ async function start(host: GitHubHost): Promise<void> {
     api.learn(event);
     return host.receive(bot, event, within);
   };
-  const api: GitHubBot = new GitHubBot(identity, host.config, rest, credentials, (payload) =>
+  const api: GitHubApi = new GitHubApi(identity, host.config, rest, credentials, (payload) =>
     take(payload),
   );
   const bot = host.connect(api);

@@ -42,7 +42,7 @@ function isThreadRefusal(error: unknown): boolean {
 }
 
 /** One account's calls to GitHub. */
-export class GitHubBot implements BotApi<GitHubPart> {
+export class GitHubApi implements BotApi<GitHubPart> {
   readonly id: string;
   readonly name: string | undefined;
   readonly handle: string | undefined;

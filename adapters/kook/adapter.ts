@@ -6,7 +6,7 @@ import {
   type Fields,
 } from "../../src/adapter/index.js";
 import { addressed } from "./addressing.js";
-import { KookBot } from "./bot.js";
+import { KookApi } from "./bot.js";
 import { Client, type KookHost } from "./client.js";
 import { codec } from "./codec.js";
 import { config, type KookConfig } from "./config.js";
@@ -20,7 +20,7 @@ const ANSWER_WITHIN = 500;
 async function start(host: KookHost): Promise<void> {
   const client = new Client(host);
   const me = await host.retry(() => client.call("GET", "user/me"));
-  const api = new KookBot(client, asFields(me));
+  const api = new KookApi(client, asFields(me));
   let bot: Bot | undefined;
   const up = (): Bot => (bot = host.connect(api));
   const take = (frame: Fields, within?: number): Promise<void> =>

@@ -41,7 +41,7 @@ function asCard(part: KookPart): KookPart {
 }
 
 /** One bot's calls. */
-export class KookBot implements BotApi<KookPart> {
+export class KookApi implements BotApi<KookPart> {
   readonly id: string;
   readonly name: string | undefined;
   readonly refusedContent = refusedContent;

@@ -7,7 +7,7 @@ import {
   required,
 } from "../../src/adapter/index.js";
 import { serveAppService } from "./appservice.js";
-import { MatrixBot } from "./bot.js";
+import { MatrixApi } from "./bot.js";
 import { type Client, createClient, path, refusedWith } from "./client.js";
 import { codec } from "./codec.js";
 import { config, type MatrixConfig } from "./config.js";
@@ -47,7 +47,7 @@ export const matrix: AdapterFunction<MatrixConfig> = defineAdapter({
     const rooms = new Rooms(host, client, id);
     await rooms.load();
     const inbox = new Inbox(host, new EventReader(host, client, rooms, { id, name }));
-    const api = new MatrixBot({ id, name }, host, client, rooms, (payload) =>
+    const api = new MatrixApi({ id, name }, host, client, rooms, (payload) =>
       inbox.receive(bot, payload),
     );
     const bot: Bot = host.connect(api);

@@ -29,7 +29,7 @@ const TYPING = 5000;
 const EDIT_FALLBACK = { size: 500, unit: "byte" } as const;
 
 /** One account's calls to its homeserver. */
-export class MatrixBot implements BotApi<MatrixPart> {
+export class MatrixApi implements BotApi<MatrixPart> {
   readonly id: string;
   readonly name: string | undefined;
   readonly receive: (payload: unknown) => Promise<void>;

@@ -1,5 +1,5 @@
 import type { AdapterFunction } from "../../src/adapter/index.js";
-import { QQBot } from "./bot.js";
+import { QQApi } from "./bot.js";
 import { codec, plainCodec } from "./codec.js";
 import type { QQConfig } from "./config.js";
 import { defineSide } from "./link.js";
@@ -17,5 +17,5 @@ const INTENTS = (1 << 25) | (1 << 26);
 export const qq: AdapterFunction<QQConfig> = defineSide((markdown = true) => ({
   codec: markdown ? codec : plainCodec,
   intents: INTENTS,
-  open: (client, me) => new QQBot(client, me),
+  open: (client, me) => new QQApi(client, me),
 }));

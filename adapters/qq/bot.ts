@@ -39,7 +39,7 @@ function chatPath({ id, kind }: Target): string {
 }
 
 /** One bot's calls for groups and one-to-one chats. */
-export class QQBot implements LinkedApi<QQPart> {
+export class QQApi implements LinkedApi<QQPart> {
   readonly id: string;
   readonly name: string | undefined;
   readonly pacing = { chat: [{ count: 5, per: 1000 }] };

@@ -1,6 +1,6 @@
 import type { AdapterFunction } from "../../src/adapter/index.js";
 import { defineSide } from "../qq/link.js";
-import { QQGuildBot } from "./bot.js";
+import { QQGuildApi } from "./bot.js";
 import { codec, markdownCodec } from "./codec.js";
 import type { QQGuildConfig } from "./config.js";
 
@@ -17,5 +17,5 @@ const INTENTS = [0, 1, 10, 12, 26, 27, 30].reduce((bits, bit) => bits | (1 << bi
 export const qqguild: AdapterFunction<QQGuildConfig> = defineSide((markdown = false) => ({
   codec: markdown ? markdownCodec : codec,
   intents: INTENTS,
-  open: (client, me) => new QQGuildBot(client, me),
+  open: (client, me) => new QQGuildApi(client, me),
 }));

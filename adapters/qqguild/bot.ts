@@ -59,7 +59,7 @@ function formOf(params: object): Record<string, string> {
 }
 
 /** One bot's calls for guilds. */
-export class QQGuildBot implements LinkedApi<QQGuildPart> {
+export class QQGuildApi implements LinkedApi<QQGuildPart> {
   readonly id: string;
   readonly name: string | undefined;
   readonly pacing = { chat: [{ count: 5, per: 1000 }] };

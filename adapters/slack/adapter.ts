@@ -1,5 +1,5 @@
 import { type AdapterFunction, defineAdapter } from "../../src/adapter/index.js";
-import { SlackBot } from "./bot.js";
+import { SlackApi } from "./bot.js";
 import { Client } from "./client.js";
 import { codec } from "./codec.js";
 import { config, type SlackConfig } from "./config.js";
@@ -20,7 +20,7 @@ export const slack: AdapterFunction<SlackConfig> = defineAdapter({
     const { appToken, webhook } = host.config;
     const client = new Client(host);
     const me = await host.retry(() => client.call("auth.test", {}, { signal: host.signal }));
-    const bot = new SlackBot(me, host, client);
+    const bot = new SlackApi(me, host, client);
     if (appToken !== undefined) await host.dial(socketDialer(host, client, bot));
     else bot.connect();
     if (webhook?.secret === undefined) return;

@@ -35,7 +35,7 @@ const PACING: Pacing = { chat: [{ count: 1, per: 1000 }], edits: [{ count: 50, p
 const EDITED_TEXT = { size: 4000, unit: "byte" } as const;
 
 /** One bot's calls to the Web API, and the way in for its events. */
-export class SlackBot implements BotApi<SlackPart> {
+export class SlackApi implements BotApi<SlackPart> {
   readonly id: string;
   readonly name: string | undefined;
   readonly aliases: readonly string[];

@@ -12,7 +12,7 @@ import {
   type WebhookHandler,
 } from "../../src/adapter/index.js";
 import { PlatformError, UniMessageError } from "../../src/message/core.js";
-import type { SlackBot } from "./bot.js";
+import type { SlackApi } from "./bot.js";
 import { type Client, failedWith, type Host } from "./client.js";
 
 // In milliseconds.
@@ -22,7 +22,7 @@ const MAX_SKEW = 300_000;
 const PING = 15_000;
 
 /** Answers the Events API, interactions and slash commands, all at one address. */
-export function webhookHandler(bot: SlackBot, secret: string, logger: Logger): WebhookHandler {
+export function webhookHandler(bot: SlackApi, secret: string, logger: Logger): WebhookHandler {
   return async (request) => {
     const { headers } = request;
     if (request.method !== "POST") return { status: 405, headers: { allow: "POST" } };
@@ -47,7 +47,7 @@ export function webhookHandler(bot: SlackBot, secret: string, logger: Logger): W
  * Socket Mode. Each connection has an address of its own, and none can be resumed.
  * https://docs.slack.dev/apis/events-api/using-socket-mode
  */
-export function socketDialer(host: Host, client: Client, bot: SlackBot): SocketDialer {
+export function socketDialer(host: Host, client: Client, bot: SlackApi): SocketDialer {
   return {
     ping: PING,
     async address() {

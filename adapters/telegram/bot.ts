@@ -78,7 +78,7 @@ function idsOf(result: unknown): string[] {
 }
 
 /** One bot's calls to the Bot API. */
-export class TelegramBot implements BotApi<TelegramPart> {
+export class TelegramApi implements BotApi<TelegramPart> {
   readonly id: string;
   readonly name: string | undefined;
   readonly handle: string | undefined;

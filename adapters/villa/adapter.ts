@@ -8,7 +8,7 @@ import {
   tryParseJson,
 } from "../../src/adapter/index.js";
 import { UniMessageError } from "../../src/message/core.js";
-import { VillaBot } from "./bot.js";
+import { VillaApi } from "./bot.js";
 import { Client, type VillaHost } from "./client.js";
 import { codec } from "./codec.js";
 import { config, type VillaConfig } from "./config.js";
@@ -31,7 +31,7 @@ async function start(host: VillaHost): Promise<void> {
     api.learn(event);
     await host.receive(bot, event, within);
   };
-  const api: VillaBot = new VillaBot(host, client, (payload) => take(payload));
+  const api: VillaApi = new VillaApi(host, client, (payload) => take(payload));
   const up = (): void => {
     bot = host.connect(api);
   };

@@ -29,7 +29,7 @@ interface Locator {
 }
 
 /** One bot's calls to Villa. */
-export class VillaBot implements BotApi<VillaPart> {
+export class VillaApi implements BotApi<VillaPart> {
   readonly id: string;
   /** By `msg_uid`, and for the bot's own messages by `bot_msg_id` too. */
   readonly #messages = new RecentMap<string, Locator>(10_000);

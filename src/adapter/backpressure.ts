@@ -1,8 +1,8 @@
-import type { Hub } from "../bot/runtime.js";
+import type { BotRuntime } from "../bot/runtime.js";
 import type { Socket, SocketListener } from "../driver/socket/socket.js";
 import { UniMessageError } from "../error.js";
 
-/** A socket stays open for answers during a stop. The intake reports the events that it refuses. */
+/** A socket stays open for answers during a stop. The receiver reports the events that it refuses. */
 function unlessStopped(error: unknown): void {
   if (!(error instanceof UniMessageError && error.code === "stopped")) throw error;
 }
@@ -14,7 +14,7 @@ function unlessStopped(error: unknown): void {
  */
 export function throttled(
   socket: Socket,
-  { load, traffic }: Pick<Hub, "load" | "traffic">,
+  { pendingWork, traffic }: Pick<BotRuntime, "pendingWork" | "traffic">,
   { signal: halted, closed }: { readonly signal: AbortSignal; readonly closed: AbortSignal },
   open: (socket: Socket) => SocketListener,
 ): SocketListener {
@@ -44,14 +44,14 @@ export function throttled(
     socket.pause();
     if (watching) return;
     watching = true;
-    await load.room(closed);
+    await pendingWork.room(closed);
     watching = false;
     resume();
   };
   return {
     message(data) {
       const result = listener.message(data);
-      if (load.congested && !paused && !listener.awaitsAnswer?.()) void pause();
+      if (pendingWork.congested && !paused && !listener.awaitsAnswer?.()) void pause();
       return halted.aborted && result instanceof Promise ? result.catch(unlessStopped) : result;
     },
     close: (code, reason) => listener.close?.(code, reason),

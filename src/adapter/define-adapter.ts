@@ -5,7 +5,7 @@ import { asFields, asString } from "../codec/fields.js";
 import type { Part } from "../message/core.js";
 import { parseConfig, type SharedConfig } from "./config.js";
 import type { AdapterHost } from "./host.js";
-import { RunningAdapter } from "./host-impl.js";
+import { AdapterHostImpl } from "./host-impl.js";
 import type { Pasted } from "./pasted.js";
 
 /** All that is particular to one platform's adapter. */
@@ -69,9 +69,9 @@ export function defineAdapter<Config extends SharedConfig, Input, P extends Part
     return {
       platform: codec.platform,
       codec,
-      attach(hub) {
-        for (const secret of secrets) hub.secrets.keep(secret);
-        const running = new RunningAdapter(hub, codec, config, trusted);
+      attach(runtime) {
+        for (const secret of secrets) runtime.secrets.keep(secret);
+        const running = new AdapterHostImpl(runtime, codec, config, trusted);
         running.emptySecret = emptySecret(input, config);
         return {
           start: () => definition.start(running),

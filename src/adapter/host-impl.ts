@@ -3,11 +3,11 @@ import type { Logger } from "../base/logger.js";
 import type { BotApi } from "../bot/api.js";
 import { Bot } from "../bot/bot.js";
 import type { FetchRoute } from "../bot/connections.js";
-import { Probe } from "../bot/diagnostics.js";
-import { Intake } from "../bot/receive/receiver.js";
-import type { Hub } from "../bot/runtime.js";
-import { type OutletSetting, PlatformOutlet } from "../bot/send/direct-backend.js";
-import { Sender } from "../bot/send/message-sender.js";
+import { DiagnosticsPublisher } from "../bot/diagnostics.js";
+import { EventReceiver } from "../bot/receive/receiver.js";
+import type { BotRuntime } from "../bot/runtime.js";
+import { DirectBackend, type DirectBackendDeps } from "../bot/send/direct-backend.js";
+import { MessageSender } from "../bot/send/message-sender.js";
 import { DEFAULT_RETRIES, retryDelay } from "../bot/send/retry.js";
 import type { Codec } from "../codec/codec.js";
 import type { Event } from "../codec/event.js";
@@ -25,10 +25,10 @@ import { keepPolling } from "./polling.js";
 const FIRST_CONNECTION = 10_000;
 const BUSY = { status: 503, headers: { "retry-after": "1" } };
 
-interface Account {
+interface ConnectedAccount {
   readonly bot: Bot;
-  readonly outlet: PlatformOutlet;
-  readonly intake: Intake;
+  readonly backend: DirectBackend;
+  readonly receiver: EventReceiver;
 }
 
 /** Settles as `promise` does, or resolves after `ms` milliseconds. */
@@ -40,33 +40,33 @@ function atMost(ms: number, promise: Promise<void>): Promise<void> {
 }
 
 /** One adapter inside one app: its drivers, its bots, and their end. */
-export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<Config> {
+export class AdapterHostImpl<Config extends SharedConfig> implements AdapterHost<Config> {
   readonly logger: Logger;
   readonly #config: Config;
   /** The config key of a secret that was given as an empty string. */
   emptySecret: string | undefined;
-  readonly #hub: Hub;
+  readonly #runtime: BotRuntime;
   readonly #codec: Codec;
   readonly #http: HttpClient;
-  readonly #setting: OutletSetting;
+  readonly #setting: DirectBackendDeps;
   readonly #halted = new AbortController();
   readonly #closed = new AbortController();
   /** Kept while disconnected too, so that a bot's queue and seen events outlive a reconnect. */
-  readonly #accounts = new Map<string, Account>();
+  readonly #accounts = new Map<string, ConnectedAccount>();
   readonly #onStop: (() => void | Promise<void>)[] = [];
   readonly #drivers: (() => void | Promise<void>)[] = [];
   #closing: Promise<void> | undefined;
 
-  constructor(hub: Hub, codec: Codec, config: Config, trusted: readonly string[]) {
+  constructor(runtime: BotRuntime, codec: Codec, config: Config, trusted: readonly string[]) {
     const { platform } = codec;
     const { proxy, transport } = config;
-    this.logger = hub.loggerFor(platform, config.logger);
+    this.logger = runtime.loggerFor(platform, config.logger);
     this.#config = config;
-    this.#hub = hub;
+    this.#runtime = runtime;
     this.#codec = codec;
     this.#http = new HttpClient({ proxy, transport });
-    const downloads = { ...hub.options.downloads, trusted, proxy };
-    this.#setting = { hub, platform, codec, config, downloads, closed: this.#closed.signal };
+    const downloads = { ...runtime.options.downloads, trusted, proxy };
+    this.#setting = { runtime, platform, codec, config, downloads, closed: this.#closed.signal };
   }
 
   get config(): Config {
@@ -83,15 +83,15 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
   }
 
   get durable(): boolean {
-    return this.#hub.integration.durable ?? false;
+    return this.#runtime.integration.durable ?? false;
   }
 
   get scope(): object {
-    return this.#hub.ended;
+    return this.#runtime.ended;
   }
 
   request(request: HttpRequest): Promise<HttpResponse> {
-    this.#hub.traffic.calls++;
+    this.#runtime.traffic.calls++;
     return this.#closed.signal.aborted
       ? Promise.reject(this.#stopped())
       : this.#http.request(request);
@@ -114,8 +114,8 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
 
   async dial(dialer: SocketDialer): Promise<void> {
     if (this.signal.aborted) throw this.#stopped();
-    const { load, traffic } = this.#hub;
-    const { leadership } = this.#hub.integration;
+    const { pendingWork, traffic } = this.#runtime;
+    const { leadership } = this.#runtime.integration;
     if (leadership && !leadership.held) {
       const later = leadership.wait(this.signal).then(() => this.dial(dialer));
       return void later.catch((error: unknown) => this.fail(error));
@@ -127,7 +127,7 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
         fatal: (code, reason) => dialer.fatal?.(code, reason),
         down: (reason) => dialer.down?.(reason),
         open: (socket, session) =>
-          throttled(socket, { load, traffic }, this, (own) => dialer.open(own, session)),
+          throttled(socket, { pendingWork, traffic }, this, (own) => dialer.open(own, session)),
       },
       { logger: this.logger, proxy: this.#config.proxy, onFatal: (error) => this.fail(error) },
     );
@@ -155,8 +155,8 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
         matches: (asked) => matchesPath(path, asked),
         handle: (incoming) => handleFetch(incoming, request, { logger }),
       };
-      this.#hub.connections.routes.add(route);
-      this.#drivers.push(() => void this.#hub.connections.routes.delete(route));
+      this.#runtime.connections.routes.add(route);
+      this.#drivers.push(() => void this.#runtime.connections.routes.delete(route));
     }
     if (port === undefined) {
       if (!request) throw new UniMessageError("config", `${platform}: "webhook.port" is needed.`);
@@ -176,46 +176,46 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
   }
 
   poll(step: () => Promise<void>): void {
-    const { load } = this.#hub;
-    const { leadership } = this.#hub.integration;
+    const { pendingWork } = this.#runtime;
+    const { leadership } = this.#runtime.integration;
     const asLeader = async (): Promise<void> => {
       await leadership?.wait(this.signal);
       if (!this.signal.aborted) await step();
     };
-    keepPolling(leadership ? asLeader : step, load, this.logger, this.signal).catch(
+    keepPolling(leadership ? asLeader : step, pendingWork, this.logger, this.signal).catch(
       (error: unknown) => this.fail(error),
     );
   }
 
   connect(api: BotApi): Bot {
     const account = this.#accounts.get(api.id) ?? this.#openAccount(api);
-    const { bot, outlet } = account;
-    outlet.api = api;
-    if (!this.#closing && !this.#hub.registry.bots.includes(bot)) {
+    const { bot, backend } = account;
+    backend.api = api;
+    if (!this.#closing && !this.#runtime.registry.bots.includes(bot)) {
       this.logger.info({ bot: bot.id }, `Connected as ${api.name ?? bot.id}.`);
-      this.#hub.registry.setConnected(bot, true);
+      this.#runtime.registry.setConnected(bot, true);
     }
     return bot;
   }
 
   disconnect(bot: Bot, reason?: string): void {
-    this.#hub.registry.setConnected(bot, false, reason);
+    this.#runtime.registry.setConnected(bot, false, reason);
   }
 
   receive(bot: Bot, event: Event, within?: number): Promise<void> {
-    const intake = this.#accounts.get(bot.id)?.intake;
-    if (!intake)
+    const receiver = this.#accounts.get(bot.id)?.receiver;
+    if (!receiver)
       return Promise.reject(new UniMessageError("invalid", "The bot is not this adapter's."));
-    const taken = intake.take(event);
+    const taken = receiver.take(event);
     return within === undefined || this.durable ? taken : atMost(within, taken);
   }
 
   hide(secret: string): void {
-    this.#hub.secrets.note(secret);
+    this.#runtime.secrets.note(secret);
   }
 
   statePath(bot: Bot, kind: string): string | undefined {
-    return this.#hub.statePath(bot, kind);
+    return this.#runtime.statePath(bot, kind);
   }
 
   onStop(cleanUp: () => void | Promise<void>): void {
@@ -248,37 +248,44 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
     };
     for (const { bot } of this.#accounts.values()) {
       this.disconnect(bot, reason);
-      this.#hub.registry.forget(bot);
+      this.#runtime.registry.forget(bot);
     }
-    if (this.#hub.integration.leadership?.fenced) this.#closed.abort();
+    if (this.#runtime.integration.leadership?.fenced) this.#closed.abort();
     await atMost(3000, Promise.all(this.#onStop.map(run)).then());
     this.#closed.abort();
     await Promise.all([...this.#drivers, () => this.#http.close()].map(run));
   }
 
-  #openAccount(api: BotApi): Account {
+  #openAccount(api: BotApi): ConnectedAccount {
     const codec = this.#codec;
-    const probe = new Probe(codec.platform, api.id);
-    const outlet = new PlatformOutlet(api, this.#setting, probe);
+    const diagnostics = new DiagnosticsPublisher(codec.platform, api.id);
+    const backend = new DirectBackend(api, this.#setting, diagnostics);
     const bot: Bot = new Bot(
       api,
-      new Sender(api.id, codec, outlet, this.#hub),
-      (payload) => outlet.api.receive?.(payload) ?? intake.take(codec.parseEvent(payload)),
+      new MessageSender(api.id, codec, backend, this.#runtime),
+      (payload) => backend.api.receive?.(payload) ?? receiver.take(codec.parseEvent(payload)),
     );
-    const intake: Intake = new Intake(bot, this.#hub, outlet, probe, this);
-    const account = { bot, outlet, intake };
+    const receiver: EventReceiver = new EventReceiver(
+      bot,
+      this.#runtime,
+      backend,
+      diagnostics,
+      this,
+    );
+    const account = { bot, backend, receiver };
     this.#accounts.set(api.id, account);
     return account;
   }
 
   /** While no event can be taken, the platform is asked to deliver again. */
   #guarded(handler: WebhookHandler): WebhookHandler {
-    return (request) => (this.signal.aborted || this.#hub.load.congested ? BUSY : handler(request));
+    return (request) =>
+      this.signal.aborted || this.#runtime.pendingWork.congested ? BUSY : handler(request);
   }
 
   #acceptor(acceptor: SocketAcceptor): SocketAcceptor {
-    const { load, traffic } = this.#hub;
-    const { leadership } = this.#hub.integration;
+    const { pendingWork, traffic } = this.#runtime;
+    const { leadership } = this.#runtime.integration;
     return {
       ...acceptor,
       protocol: acceptor.protocol?.bind(acceptor),
@@ -287,7 +294,7 @@ export class RunningAdapter<Config extends SharedConfig> implements AdapterHost<
           ? BUSY.status
           : acceptor.authorize(request),
       open: (socket, request) =>
-        throttled(socket, { load, traffic }, this, (own) => acceptor.open(own, request)),
+        throttled(socket, { pendingWork, traffic }, this, (own) => acceptor.open(own, request)),
     };
   }
 

@@ -1,6 +1,6 @@
 import { backoffDelay, sleep } from "../base/backoff.js";
 import type { Logger } from "../base/logger.js";
-import type { Load } from "../bot/pending-work.js";
+import type { PendingWork } from "../bot/pending-work.js";
 import { messageOf, PlatformError, UniMessageError } from "../error.js";
 
 /**
@@ -9,13 +9,13 @@ import { messageOf, PlatformError, UniMessageError } from "../error.js";
  */
 export async function keepPolling(
   step: () => Promise<void>,
-  load: Load,
+  pendingWork: PendingWork,
   logger: Logger,
   signal: AbortSignal,
 ): Promise<void> {
   for (let failures = 0; !signal.aborted; ) {
     try {
-      if (load.congested) await load.room(signal);
+      if (pendingWork.congested) await pendingWork.room(signal);
       else await step();
       failures = 0;
     } catch (error) {

@@ -1,15 +1,15 @@
 import type { Pasted } from "../adapter/pasted.js";
 import type { PlatformOptions } from "../bot/runtime.js";
 import type { Locale } from "../command/define/definition.js";
-import type { Lifecycle, Runtime } from "./dispatch/dispatcher.js";
+import type { Dispatcher, Lifecycle } from "./dispatch/dispatcher.js";
 import type { Extensions } from "./extension.js";
 
 /** Spreads an app over several machines. `nats` from `unimessage/nats` makes one. */
 export interface Cluster {
   /** A gateway holds the platform connections, and a worker runs the handlers. */
   readonly role: "gateway" | "worker";
-  /** @internal Gives what starts and stops in place of the app's hub. */
-  attach(runtime: Runtime): Lifecycle;
+  /** @internal Gives what starts and stops in place of the app's runtime. */
+  attach(dispatcher: Dispatcher): Lifecycle;
 }
 
 /** How an app behaves. `X` is the list of its global extensions. */

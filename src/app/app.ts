@@ -13,7 +13,7 @@ import type { MessageLike } from "../message/segment.js";
 import { checkRule, type Rule } from "../rule/rule.js";
 import { exactText, type RegexState, regex } from "../rule/text.js";
 import type { AppOptions, PastedAppOptions } from "./app-options.js";
-import { RUNTIME, Runtime } from "./dispatch/dispatcher.js";
+import { DISPATCHER, Dispatcher } from "./dispatch/dispatcher.js";
 import type { Extensions, MembersOf } from "./extension.js";
 import { addHelpCommand } from "./help-command.js";
 import { EventMatcher, PathMatcher } from "./matcher/builder.js";
@@ -83,7 +83,7 @@ function isOptions(value: Filter | LooseOptions): value is LooseOptions {
  */
 export class App<X extends Extensions = Extensions> {
   /** @internal */
-  readonly [RUNTIME]: Runtime;
+  readonly [DISPATCHER]: Dispatcher;
   #started: Promise<void> | undefined;
   #stopped: Promise<void> | undefined;
 
@@ -93,19 +93,19 @@ export class App<X extends Extensions = Extensions> {
   constructor(options?: AppOptions<X>);
   constructor(given: PastedAppOptions<X> = {}) {
     const options = readAppOptions(given);
-    this[RUNTIME] = new Runtime(options);
+    this[DISPATCHER] = new Dispatcher(options);
     const { helpCommand } = options;
-    if (helpCommand) addHelpCommand(this[RUNTIME], helpCommand === true ? "help" : helpCommand);
+    if (helpCommand) addHelpCommand(this[DISPATCHER], helpCommand === true ? "help" : helpCommand);
   }
 
   /** The connected bots. */
   get bots(): readonly Bot[] {
-    return this[RUNTIME].hub.registry.bots;
+    return this[DISPATCHER].runtime.registry.bots;
   }
 
   /** The commands that are not hidden, with their prefixes, oldest first. */
   get commands(): readonly CommandParser[] {
-    return this[RUNTIME].commands();
+    return this[DISPATCHER].commands();
   }
 
   // `command` and `on` have one signature each, as a mistake against overloads is hard to read.
@@ -148,11 +148,11 @@ export class App<X extends Extensions = Extensions> {
     Skip
   >;
   command(source: string | CommandDefinition | CommandParser, given: object = {}): object {
-    const runtime = this[RUNTIME];
+    const dispatcher = this[DISPATCHER];
     const isDefined = typeof source === "object" && source !== null && "parse" in source;
     const { options, settings } = splitOptions(given, !isDefined);
     const defined = isDefined ? source : command(source, settings).untyped;
-    const entry = runtime.register("message", defined, options);
+    const entry = dispatcher.register("message", defined, options);
     const { action } = defined;
     if (action) {
       entry.chain.steps.push((run, context) => {
@@ -161,7 +161,7 @@ export class App<X extends Extensions = Extensions> {
         return callHandler(run, context, () => Reflect.apply(action, undefined, [result, context]));
       });
     }
-    const remove = (): void => runtime.table.remove(entry);
+    const remove = (): void => dispatcher.matchers.remove(entry);
     const matcher = new PathMatcher(entry.chain, remove, entry.command ?? defined);
     for (const handler of options.handlers ?? []) matcher.handle(handler);
     return matcher;
@@ -199,7 +199,7 @@ export class App<X extends Extensions = Extensions> {
     >,
   ): Matcher<EventOf<Type>, Captured<State, Source> & Initial, MembersOf<X[number] | Own[number]>>;
   on(type: string, second: object | string = {}, third: object = {}): object {
-    const runtime = this[RUNTIME];
+    const dispatcher = this[DISPATCHER];
     const filter: Filter | LooseOptions = second;
     let options: LooseOptions = third;
     checkMatcherOptions(options);
@@ -209,9 +209,9 @@ export class App<X extends Extensions = Extensions> {
       options = { ...options, rule: options.rule ? rule.and(options.rule) : rule };
     }
     checkMatcherOptions(options);
-    const entry = runtime.register(type, undefined, options);
-    runtime.places.set(entry, callerOf(App.prototype.on));
-    const matcher = new EventMatcher(entry.chain, () => runtime.table.remove(entry));
+    const entry = dispatcher.register(type, undefined, options);
+    dispatcher.places.set(entry, callerOf(App.prototype.on));
+    const matcher = new EventMatcher(entry.chain, () => dispatcher.matchers.remove(entry));
     for (const handler of options.handlers ?? []) matcher.handle(handler);
     return matcher;
   }
@@ -219,20 +219,20 @@ export class App<X extends Extensions = Extensions> {
   /** Adds middleware around the handlers of every matcher. The first added is outermost. */
   use(middleware: Middleware): this {
     checkFunction("Middleware", middleware);
-    this[RUNTIME].middleware.push(middleware);
+    this[DISPATCHER].middleware.push(middleware);
     return this;
   }
 
   /** Sets the one hook that gets what rules, hooks and handlers throw. Without it, that is logged. */
   onError(hook: ErrorHook): this {
     checkFunction("The error hook", hook);
-    this[RUNTIME].errorHook = hook;
+    this[DISPATCHER].errorHook = hook;
     return this;
   }
 
   /** Sends to a stored target, through the bot that it names or another on its platform. */
   async send(target: Target, message: MessageLike, options?: SendOptions): Promise<Receipt> {
-    return this[RUNTIME].hub.registry.botFor(target).send(target, message, options);
+    return this[DISPATCHER].runtime.registry.botFor(target).send(target, message, options);
   }
 
   /** Starts every adapter. If one fails, all are closed again. Calling it again does no harm. */
@@ -254,7 +254,7 @@ export class App<X extends Extensions = Extensions> {
    */
   stop({ timeout = 10_000 }: { readonly timeout?: number } = {}): Promise<void> {
     this.#started = undefined;
-    return stopForCaller(this[RUNTIME], timeout, () => {
+    return stopForCaller(this[DISPATCHER], timeout, () => {
       this.#stopped ??= this.#stop(timeout);
       return this.#stopped;
     });
@@ -262,38 +262,38 @@ export class App<X extends Extensions = Extensions> {
 
   /** Serves every adapter's webhook as a web-standard handler. Its first use starts the app. */
   readonly fetch = async (request: Request): Promise<Response> => {
-    const { hub } = this[RUNTIME];
+    const { runtime } = this[DISPATCHER];
     if (this.#stopped) return new Response("The app has stopped.", { status: 503 });
     try {
       await this.start();
     } catch (error) {
-      hub.logger.error({ err: error }, `The app could not start: ${messageOf(error)}`);
+      runtime.logger.error({ err: error }, `The app could not start: ${messageOf(error)}`);
       return new Response("The app could not start.", { status: 503 });
     }
-    return hub.connections.fetch(request);
+    return runtime.connections.fetch(request);
   };
 
   async #start(stopped: Promise<void> | undefined): Promise<void> {
-    const runtime = this[RUNTIME];
+    const dispatcher = this[DISPATCHER];
     if (stopped) {
       await Promise.allSettled([stopped]);
       if (this.#stopped) throw new UniMessageError("stopped", "The app was stopped as it started.");
     }
-    runtime.stopping = false;
-    runtime.busy.watching = true;
-    await runtime.lifecycle.start();
+    dispatcher.stopping = false;
+    dispatcher.busy.watching = true;
+    await dispatcher.lifecycle.start();
   }
 
   async #stop(timeout: number): Promise<void> {
-    const runtime = this[RUNTIME];
-    runtime.stopping = true;
-    runtime.prompts.endAll();
+    const dispatcher = this[DISPATCHER];
+    dispatcher.stopping = true;
+    dispatcher.prompts.endAll();
     // A handler that began after the deadline could not send, and would run again at the next start.
-    runtime.hub.ended.addEventListener("abort", () => runtime.rejectWaiting());
+    dispatcher.runtime.ended.addEventListener("abort", () => dispatcher.rejectWaiting());
     try {
-      await runtime.lifecycle.stop(Math.min(timeout, 2 ** 31 - 1));
+      await dispatcher.lifecycle.stop(Math.min(timeout, 2 ** 31 - 1));
     } finally {
-      runtime.abandon();
+      dispatcher.abandon();
     }
   }
 }

@@ -4,18 +4,18 @@ import { nearest } from "../command/forgive/suggest.js";
 import { showToken } from "../command/help.js";
 import { textsOf } from "../command/texts.js";
 import type { CommandParser } from "../command/types.js";
-import type { Runtime } from "./dispatch/dispatcher.js";
+import type { Dispatcher } from "./dispatch/dispatcher.js";
 import { sendOutput } from "./run/command-output.js";
-import type { Step } from "./run/handlers.js";
-import type { Run } from "./run/matcher-run.js";
+import type { HandlerStep } from "./run/handlers.js";
+import type { MatcherRun } from "./run/matcher-run.js";
 import { appTexts } from "./texts.js";
 
 /** The commands that this user may know of. */
-async function visible({ runtime, arrival, context }: Run): Promise<CommandParser[]> {
+async function visible({ dispatcher, incoming, context }: MatcherRun): Promise<CommandParser[]> {
   const found: CommandParser[] = [];
-  for (const { command, options, permission, extensions } of runtime.table.all()) {
+  for (const { command, options, permission, extensions } of dispatcher.matchers.all()) {
     if (!command || options.hidden) continue;
-    let allowed = !permission || Boolean(await permission.check(arrival));
+    let allowed = !permission || Boolean(await permission.check(incoming));
     for (const extension of extensions) {
       allowed &&= !extension.permissionCheck || (await extension.permissionCheck(context, command));
     }
@@ -24,8 +24,8 @@ async function visible({ runtime, arrival, context }: Run): Promise<CommandParse
   return found;
 }
 
-const answer: Step = async (run) => {
-  const { locale } = run.runtime;
+const answer: HandlerStep = async (run) => {
+  const { locale } = run.dispatcher;
   const commands = await visible(run);
   const wanted = run.result?.query("command");
   if (typeof wanted !== "string") {
@@ -51,11 +51,11 @@ const answer: Step = async (run) => {
 };
 
 /** Registers the command that lists the others. */
-export function addHelpCommand(runtime: Runtime, name: string): void {
+export function addHelpCommand(dispatcher: Dispatcher, name: string): void {
   const help = command({
     name,
-    description: appTexts(runtime.locale).helpDescription,
+    description: appTexts(dispatcher.locale).helpDescription,
     args: [{ name: "command", type: "text", optional: true }],
   });
-  runtime.register("message", help.untyped, {}).chain.steps.push(answer);
+  dispatcher.register("message", help.untyped, {}).chain.steps.push(answer);
 }

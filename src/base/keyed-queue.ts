@@ -1,6 +1,6 @@
 import { WorkMap } from "./work-map.js";
 
-interface Waiter {
+interface QueuedTask {
   resolve(): void;
   reject(error: unknown): void;
 }
@@ -18,7 +18,7 @@ interface Waiter {
  */
 export class KeyedQueue {
   /** For each key with a task under way, the tasks that wait behind it. */
-  readonly #lanes = new WorkMap<string, Waiter[]>();
+  readonly #lanes = new WorkMap<string, QueuedTask[]>();
 
   /** Runs a task when the earlier ones of its key have ended, also if they failed. */
   async add<Result>(key: string, task: () => Promise<Result> | Result): Promise<Result> {

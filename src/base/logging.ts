@@ -3,9 +3,9 @@ import { UniMessageError } from "../error.js";
 import type { Logger, LogMethod } from "./logger.js";
 import type { Secrets } from "./secrets.js";
 
-type Level = "debug" | "info" | "warn" | "error";
+type LogLevel = "debug" | "info" | "warn" | "error";
 
-function byLevel(method: (level: Level) => LogMethod): Logger {
+function byLevel(method: (level: LogLevel) => LogMethod): Logger {
   return {
     debug: method("debug"),
     info: method("info"),

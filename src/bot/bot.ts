@@ -4,7 +4,7 @@ import type { Exporter, ExportOptions, ExportResult, Media, MessageLike } from "
 import type { BotIdentity } from "./api.js";
 import { Receipt } from "./receipt.js";
 import type { SendOptions } from "./send/backend.js";
-import type { Sender } from "./send/message-sender.js";
+import type { MessageSender } from "./send/message-sender.js";
 import type { TextSource } from "./stream/source-reader.js";
 import { type StreamOptions, stream } from "./stream/stream.js";
 import { checkTarget, type Target } from "./target.js";
@@ -19,11 +19,15 @@ export class Bot implements BotIdentity, Exporter {
   readonly handle: string | undefined;
   /** Further ids or usernames that a mention of the bot may carry. */
   readonly aliases?: readonly string[];
-  readonly #sender: Sender;
+  readonly #sender: MessageSender;
   readonly #receive: (payload: unknown) => Promise<void>;
 
   /** @internal */
-  constructor(identity: BotIdentity, sender: Sender, receive: (payload: unknown) => Promise<void>) {
+  constructor(
+    identity: BotIdentity,
+    sender: MessageSender,
+    receive: (payload: unknown) => Promise<void>,
+  ) {
     this.platform = sender.codec.platform;
     this.id = identity.id;
     this.name = identity.name;
@@ -34,7 +38,7 @@ export class Bot implements BotIdentity, Exporter {
   }
 
   /** @internal For a gateway, which sends what workers have exported. */
-  static senderOf(bot: Bot): Sender {
+  static senderOf(bot: Bot): MessageSender {
     return bot.#sender;
   }
 

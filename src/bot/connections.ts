@@ -1,12 +1,12 @@
 import type { Codec } from "../codec/codec.js";
-import type { Hub } from "./runtime.js";
+import type { BotRuntime } from "./runtime.js";
 
 /** A platform with its config, ready to be given to an app. */
 export interface Adapter {
   readonly platform: string;
   readonly codec: Codec;
   /** @internal Registers its secrets, and gives its connection to one app, not yet started. */
-  attach(hub: Hub): AdapterHandle;
+  attach(runtime: BotRuntime): AdapterHandle;
 }
 
 /** An adapter's life inside one app. */

@@ -24,7 +24,7 @@ interface Channel {
 const channels: { [Name in keyof Diagnostics]?: Channel } = {};
 
 /** Publishes one bot's diagnostics. Each member is `undefined` while nobody listens. */
-export class Probe {
+export class DiagnosticsPublisher {
   readonly #owner: { platform: string; bot: string };
 
   constructor(platform: string, bot: string) {

@@ -1,5 +1,5 @@
 /** How much work may be open. */
-export interface LoadLimits {
+export interface PendingLimits {
   /** How many events may await their handlers before backpressure begins. The default is 10,000. */
   readonly maxPending?: number;
   /**
@@ -14,7 +14,7 @@ const DEFAULT_LIMIT = 10_000;
 const CHATS_TO_CONGEST = 10;
 
 /** Counts the work of one run of an app, so that sources can be slowed and a stop can drain. */
-export class Load {
+export class PendingWork {
   readonly limit: number;
   readonly chatLimit: number;
   /** How much of one chat's work counts towards `limit`. The rest is its surplus. */
@@ -29,7 +29,7 @@ export class Load {
   #waiting: { done: () => boolean; wake: () => void }[] = [];
 
   /** `onCongested` hears of backpressure once, and again only after half of the work has ended. */
-  constructor(limits: LoadLimits, onCongested: () => void) {
+  constructor(limits: PendingLimits, onCongested: () => void) {
     const { maxPending: limit = DEFAULT_LIMIT, maxPendingPerChat } = limits;
     this.limit = limit;
     this.chatLimit = maxPendingPerChat ?? Math.max(limit, Math.min(limit * 10, DEFAULT_LIMIT));

@@ -9,7 +9,7 @@ import {
   Reply,
 } from "../message/core.js";
 import type { SendOptions } from "./send/backend.js";
-import type { Sender } from "./send/message-sender.js";
+import type { MessageSender } from "./send/message-sender.js";
 import type { Target } from "./target.js";
 
 /** What a send did, and a handle on its messages. One send can be several of them. */
@@ -21,14 +21,14 @@ export class Receipt {
     readonly message: MessageLike;
     readonly choices?: readonly Button[] | undefined;
   };
-  readonly #sender: Sender;
+  readonly #sender: MessageSender;
   /** For each part, the ids of its messages. */
   #sent: string[][];
   #losses: readonly Loss[];
   #changes: KeyedQueue | undefined;
 
   /** @internal */
-  constructor(sender: Sender, target: Target, sent: string[][], losses: readonly Loss[]) {
+  constructor(sender: MessageSender, target: Target, sent: string[][], losses: readonly Loss[]) {
     this.target = target;
     this.#sender = sender;
     this.#sent = sent;
@@ -95,7 +95,7 @@ export class Receipt {
         const [id = ""] = held[kept] ?? [];
         try {
           lost.push(
-            ...((await sender.outlet.edit(id, sender.delivery(target, exported, kept))) ?? []),
+            ...((await sender.backend.edit(id, sender.delivery(target, exported, kept))) ?? []),
           );
           kept++;
         } catch (error) {
@@ -105,7 +105,7 @@ export class Receipt {
       const surplus = held.flatMap((ids, index) => (index < kept ? ids.slice(1) : ids));
       for (const id of surplus) await this.#recall(id);
       if (exported.parts.length <= kept) return this;
-      const rest = await sender.outlet.send(sender.deliveryFrom(target, exported, kept));
+      const rest = await sender.backend.send(sender.deliveryFrom(target, exported, kept));
       lost.push(...(rest.lost ?? []));
       this.#sent.push(...rest.sent);
       if (rest.error === undefined) return this;

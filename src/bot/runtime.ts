@@ -8,7 +8,7 @@ import type { ExportOptions } from "../message/core.js";
 import type { Bot } from "./bot.js";
 import { type Adapter, Connections } from "./connections.js";
 import { combine, type EventHandler, type Integration } from "./integration.js";
-import { Load, type LoadLimits } from "./pending-work.js";
+import { type PendingLimits, PendingWork } from "./pending-work.js";
 import { BotLoops } from "./receive/bot-loops.js";
 import { BotRegistry } from "./registry.js";
 import type { CurrentEvent } from "./send/message-sender.js";
@@ -16,7 +16,7 @@ import { useStateDir } from "./state-dir.js";
 import type { Target } from "./target.js";
 
 /** The app's options that concern platforms. `fallback` and `degrade` hold for every send. */
-export interface PlatformOptions extends ExportOptions, LoadLimits {
+export interface PlatformOptions extends ExportOptions, PendingLimits {
   readonly adapters?: readonly Adapter[];
   /** Any pino-compatible logger. The default writes plain lines to standard error. */
   readonly logger?: Logger;
@@ -45,7 +45,7 @@ export interface AppSide extends EventHandler, CurrentEvent {
  * The platform side of one app: what all its adapters and bots share. It starts and stops them,
  * counts their open work, and hands their events to the app. It knows nothing of matchers.
  */
-export class Hub {
+export class BotRuntime {
   readonly options: PlatformOptions;
   readonly app: AppSide;
   readonly secrets = new Secrets();
@@ -63,7 +63,7 @@ export class Hub {
   #integrations: readonly Integration[] = [];
   #integration: Integration = {};
   #loops: BotLoops | undefined;
-  #load: Load;
+  #pendingWork: PendingWork;
   #stopping = false;
   /** The adapters of the last start. */
   #adapters: readonly Adapter[] | undefined;
@@ -75,12 +75,12 @@ export class Hub {
     this.app = app;
     this.logger = this.loggerFor(undefined, undefined);
     this.warnOnce = warnOnce(this.logger);
-    this.#load = this.#newLoad();
+    this.#pendingWork = this.#newPendingWork();
   }
 
   /** Replaced at a restart. Work that outlived the stop still counts in the one that it began in. */
-  get load(): Load {
-    return this.#load;
+  get pendingWork(): PendingWork {
+    return this.#pendingWork;
   }
 
   /** No more events are taken. */
@@ -130,7 +130,7 @@ export class Hub {
     this.#stopping = false;
     if (this.ended.aborted) {
       this.#ended = new AbortController();
-      this.#load = this.#newLoad();
+      this.#pendingWork = this.#newPendingWork();
     }
     const { stateDir } = this.options;
     if (stateDir && adapters.length > 0) this.#leaveStateDir ??= useStateDir(stateDir, this.logger);
@@ -150,10 +150,10 @@ export class Hub {
     this.#stopping = true;
     const deadline = new AbortController();
     const timer = setTimeout(() => deadline.abort(), timeout);
-    await this.load.idle(deadline.signal);
+    await this.pendingWork.idle(deadline.signal);
     clearTimeout(timer);
     if (deadline.signal.aborted && timeout > 0) {
-      this.#warnOfLoad(`Work was still under way after ${timeout} ms, and is cut short.`);
+      this.#warnOfSlowWork(`Work was still under way after ${timeout} ms, and is cut short.`);
     }
     this.#ended.abort();
     await close();
@@ -165,9 +165,9 @@ export class Hub {
   dispatch(bot: Bot, event: Event): Promise<void> {
     const handled = (this.#integration.handler ?? this.app).handle(bot, event);
     if (!handled) return DONE;
-    const { load } = this;
-    load.events(1);
-    handled.then(load.eventEnded, load.eventEnded);
+    const { pendingWork } = this;
+    pendingWork.events(1);
+    handled.then(pendingWork.eventEnded, pendingWork.eventEnded);
     return handled;
   }
 
@@ -192,15 +192,15 @@ export class Hub {
     return "The app has started, but the bot has not connected. With a reverse WebSocket, the other side must dial in first. Send on the meta:connect event.";
   }
 
-  #newLoad(): Load {
-    return new Load(this.options, () =>
-      this.#warnOfLoad(
-        `Backpressure: ${this.load.limit} events or calls are open (maxPending), so new events wait until some end.`,
+  #newPendingWork(): PendingWork {
+    return new PendingWork(this.options, () =>
+      this.#warnOfSlowWork(
+        `Backpressure: ${this.pendingWork.limit} events or calls are open (maxPending), so new events wait until some end.`,
       ),
     );
   }
 
-  #warnOfLoad(text: string): void {
+  #warnOfSlowWork(text: string): void {
     this.logger.warn({}, [text, this.app.slowest?.() ?? []].flat().join(" "));
   }
 

@@ -8,7 +8,7 @@ import { asFields, isFields } from "../codec/fields.js";
 import { messageOf, UniMessageError } from "../error.js";
 import { type Fallback, UniMessage } from "../message/index.js";
 import { toBase64 } from "../message/stored/base64.js";
-import { type Entry, readJsonValues } from "./json-values.js";
+import { type JsonEntry, readJsonValues } from "./json-values.js";
 import { type Line, readLines } from "./lines.js";
 import { loadCodec, platformIds } from "./platforms.js";
 import { report, type Shell, usageError } from "./subcommand.js";
@@ -69,7 +69,7 @@ async function openInput(file: string, shell: Shell): Promise<AsyncIterable<Uint
  * Reads the whole input as one value. If a line is unreadable, yields only that error, so that half
  * a document is never converted.
  */
-async function* readDocument(lines: AsyncIterable<Line>): AsyncGenerator<Entry> {
+async function* readDocument(lines: AsyncIterable<Line>): AsyncGenerator<JsonEntry> {
   const texts: string[] = [];
   for await (const { number, text, fault } of lines) {
     if (fault) return yield { line: number, fault };

@@ -4,14 +4,14 @@ import { messageOf } from "../error.js";
 import { type Line, MAX_LENGTH } from "./lines.js";
 
 /** A parsed value with the line where it starts, or an error with the line where it occurs. */
-export type Entry =
+export type JsonEntry =
   | { readonly line: number; readonly value: unknown }
   | { readonly line: number; readonly fault: string };
 
 /**
  * Locates a syntax error by parsing again, because `JSON.parse` does not always report a position.
  */
-function explain(text: string, firstLine: number, error: unknown): Entry {
+function explain(text: string, firstLine: number, error: unknown): JsonEntry {
   let message = messageOf(error);
   try {
     parse(text, null, { onDuplicateKey: () => undefined });
@@ -28,7 +28,7 @@ function explain(text: string, firstLine: number, error: unknown): Entry {
   return { line, fault: `Not JSON at column ${column}${near}${start}: ${cause}.` };
 }
 
-function parseLines(lines: readonly Line[]): Entry {
+function parseLines(lines: readonly Line[]): JsonEntry {
   const unreadable = lines.find(({ fault }) => fault);
   if (unreadable?.fault) return { line: unreadable.number, fault: unreadable.fault };
   const line = lines[0]?.number ?? 1;
@@ -70,7 +70,7 @@ class OpenValue {
     return this.#depth <= 0 || (quoted && this.#lines.length === 1);
   }
 
-  entries(): Entry[] {
+  entries(): JsonEntry[] {
     const lines = this.#lines;
     if (this.#length > MAX_LENGTH) {
       return [{ line: lines[0]?.number ?? 1, fault: "The value is longer than 64 MiB." }];
@@ -87,7 +87,7 @@ class OpenValue {
 /**
  * Reads a sequence of JSON values, each on one or more lines. It continues after an invalid value.
  */
-export async function* readJsonValues(lines: AsyncIterable<Line>): AsyncGenerator<Entry> {
+export async function* readJsonValues(lines: AsyncIterable<Line>): AsyncGenerator<JsonEntry> {
   let open: OpenValue | undefined;
   for await (const line of lines) {
     if (open?.endsBefore(line)) {

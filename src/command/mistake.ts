@@ -2,7 +2,7 @@ import type { MessageLike, Segment } from "../message/segment.js";
 import type { CommandModel } from "./define/model.js";
 import { nearest } from "./forgive/suggest.js";
 import { described, showArg, showToken, usageLine } from "./help.js";
-import { between, inputSegments, Mark, quote, remainder } from "./parse/cursor.js";
+import { between, inputSegments, Position, quote, remainder } from "./parse/cursor.js";
 import { namesWithin, type Stop } from "./parse/stop.js";
 import type { Texts } from "./texts.js";
 import type { Gap, ParseError, ParseResult } from "./types.js";
@@ -62,7 +62,7 @@ export function fillGap(
   parse: (message: MessageLike) => ParseResult,
 ): ParseResult {
   if (!arg || !from || !to) return parse(segments);
-  const before = between(segments, new Mark(0, 0), from);
+  const before = between(segments, new Position(0, 0), from);
   const after = between(segments, to);
   const outer = (nodes.at(-1) ?? arg).separators;
   // A token that is replaced has its separators, or touches its option; a new one needs both.
@@ -76,7 +76,7 @@ export function fillGap(
       after.length > 0 ? arg.separators.joiner : "",
       after,
     ]);
-  const given = remainder(inputSegments(answer), new Mark(0, 0));
+  const given = remainder(inputSegments(answer), new Position(0, 0));
   const [only] = given;
   if (given.length !== 1 || only?.type !== "text") return attempt(given);
   const text = only.text.trim();

@@ -1,6 +1,6 @@
 import type { ArgModel, ArgOwner, NodeModel } from "./define/model.js";
 import { fold, foldUnit, isInvisible, narrow, withoutStop } from "./forgive/fold.js";
-import { misspeltOption, startsDashed, type Word } from "./forgive/loose-names.js";
+import { misspeltOption, startsDashed, type TypedWord } from "./forgive/loose-names.js";
 import type { Binder } from "./parse/binder.js";
 import type { Cursor } from "./parse/cursor.js";
 import type { NameMatch } from "./parse/names.js";
@@ -54,7 +54,7 @@ export function resemblesName({ table }: NodeModel, text: string, offset: number
  * word would go to an argument that takes any word.
  */
 export function judgeBareName(
-  word: Word,
+  word: TypedWord,
   { name }: NameMatch,
   open: Binder,
   { text }: Cursor,
@@ -83,7 +83,7 @@ export function judgeBareName(
 }
 
 /** Tells whether a key in another letter case stands within a sentence, as in "let X=3 here". */
-export function isKeyInProse(word: Word, key: string, { text }: Cursor): boolean {
+export function isKeyInProse(word: TypedWord, key: string, { text }: Cursor): boolean {
   if (word.dashed || narrow(word.text) === key) return false;
   const value = /^(?:["“][^"“”]*["”]|\S*)/.exec(text.slice(word.end, word.end + 200))?.[0] ?? "";
   return wordsAfter(text, word.end + value.length).length > 0;

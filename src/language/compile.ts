@@ -2,7 +2,7 @@ import { messageOf, UniMessageError } from "../error.js";
 import { isObject } from "../message/invalid.js";
 import type { LanguageDefinition } from "./definition.js";
 import { parsePattern } from "./pattern.js";
-import { prepare, regexFrom, SLOT_NAME, type Slot, type WrittenSlot } from "./slot.js";
+import { type CompiledSlot, prepare, regexFrom, SLOT_NAME, type WrittenSlot } from "./slot.js";
 import { tagNamed } from "./tags.js";
 
 const LABELS = [
@@ -16,7 +16,7 @@ const SLOT_FIELDS = ["name", "pos", "match", "pattern", "multiple", "negated"];
 
 /** A language definition after validation, in the form that matching uses. */
 export interface Compiled extends Pick<LanguageDefinition, "type" | "tense" | "sentiment"> {
-  readonly slots: readonly Slot[];
+  readonly slots: readonly CompiledSlot[];
   readonly ordered: boolean;
   readonly minimums: readonly { readonly score: (typeof SCORES)[number]; readonly least: number }[];
   readonly rank: number;

@@ -1,10 +1,10 @@
 import type { Token } from "./sentence.js";
-import type { Slot } from "./slot.js";
+import type { CompiledSlot } from "./slot.js";
 import type { Tag } from "./tags.js";
-import { fold } from "./tokenize.js";
+import { foldWord } from "./tokenize.js";
 
 /** A sentence prepared for matching. It is computed once and shared by all rules. */
-export interface Line {
+export interface PreparedSentence {
   /** The whole analysed text, which the tokens' offsets point into. */
   readonly text: string;
   readonly tokens: readonly Token[];
@@ -22,16 +22,16 @@ const MISTAKEN_FOR = new Set<Tag | undefined>(["NN", "NNP", "JJ", "FW"]);
 const BEFORE_VERB = new Set<Tag | undefined>(["UH", "MD", "TO", "RB", "CC", ",", ":"]);
 const FINITE = new Set<Tag | undefined>(["VBZ", "VBD", "VBP", "MD"]);
 
-/** Builds a {@link Line} by normalizing the text of each token. */
-export function lineOf(text: string, tokens: readonly Token[]): Line {
+/** Builds a {@link PreparedSentence} by normalizing the text of each token. */
+export function lineOf(text: string, tokens: readonly Token[]): PreparedSentence {
   const folded = tokens.map((token) =>
-    token.text === token.normal ? token.text : fold(token.text),
+    token.text === token.normal ? token.text : foldWord(token.text),
   );
   return { text, tokens, folded };
 }
 
 /** The text of a span, as written. */
-export function textIn({ text, tokens }: Line, from: number, to: number): string {
+export function textIn({ text, tokens }: PreparedSentence, from: number, to: number): string {
   return text.slice(tokens[from]?.start, tokens[to - 1]?.end);
 }
 
@@ -40,7 +40,11 @@ export function textIn({ text, tokens }: Line, from: number, to: number): string
  * verb as a noun. If a slot lists the word as `VB`, it counts as a verb wherever an imperative can
  * start. So "frob alice" matches, and "the frob failed" does not.
  */
-export function overridesTagger(slot: Slot, tokens: readonly Token[], index: number): boolean {
+export function overridesTagger(
+  slot: CompiledSlot,
+  tokens: readonly Token[],
+  index: number,
+): boolean {
   const token = tokens[index];
   if (!token || !slot.tags?.has("VB") || !slot.words?.has(token.normal)) return false;
   if (!MISTAKEN_FOR.has(token.pos) || FINITE.has(tokens[index + 1]?.pos)) return false;
@@ -48,7 +52,7 @@ export function overridesTagger(slot: Slot, tokens: readonly Token[], index: num
   return !before || BEFORE_VERB.has(before.pos) || /^(?:you$|@)/.test(before.normal);
 }
 
-function phraseEnd(phrase: string, { folded }: Line, from: number): number {
+function phraseEnd(phrase: string, { folded }: PreparedSentence, from: number): number {
   let done = 0;
   for (let index = from; index < folded.length; index++) {
     const part = folded[index] ?? "";
@@ -63,7 +67,12 @@ function phraseEnd(phrase: string, { folded }: Line, from: number): number {
  * Returns the end index of the longest word of the slot that starts at this token, or 0 if none
  * does.
  */
-function wordEnd({ words, phrases }: Slot, line: Line, token: Token, from: number): number {
+function wordEnd(
+  { words, phrases }: CompiledSlot,
+  line: PreparedSentence,
+  token: Token,
+  from: number,
+): number {
   if (!words) return from + 1;
   let end = words.has(token.normal) || words.has(line.folded[from] ?? "") ? from + 1 : 0;
   for (const phrase of phrases) end = Math.max(end, phraseEnd(phrase, line, from));
@@ -71,7 +80,11 @@ function wordEnd({ words, phrases }: Slot, line: Line, token: Token, from: numbe
 }
 
 /** The first tokens at or after `start` that meet every condition of the slot. */
-export function nextFit(slot: Slot, line: Line, start: number): Span | undefined {
+export function nextFit(
+  slot: CompiledSlot,
+  line: PreparedSentence,
+  start: number,
+): Span | undefined {
   const { tokens } = line;
   const { tags, regex } = slot;
   for (let from = start; from < tokens.length; from++) {
@@ -89,7 +102,7 @@ export function nextFit(slot: Slot, line: Line, start: number): Span | undefined
       if (!slot.anchored) return undefined;
     } else if (to > from + 1) {
       const phrase = textIn(line, from, to);
-      if (regex.test(phrase) || regex.test(fold(phrase))) return { from, to };
+      if (regex.test(phrase) || regex.test(foldWord(phrase))) return { from, to };
     } else if (regex.test(token.text) || regex.test(token.normal)) return { from, to };
   }
   return undefined;

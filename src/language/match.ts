@@ -1,7 +1,7 @@
 import type { Compiled } from "./compile.js";
-import { type Line, nextFit, overridesTagger, type Span, textIn } from "./fit.js";
+import { nextFit, overridesTagger, type PreparedSentence, type Span, textIn } from "./fit.js";
 import type { Sentence } from "./sentence.js";
-import type { Slot } from "./slot.js";
+import type { CompiledSlot } from "./slot.js";
 
 /**
  * Tells whether the sentence starts with a verb that the rule lists and the tagger missed. It then
@@ -23,7 +23,7 @@ function attributesPass(rule: Compiled, sentence: Sentence): boolean {
   return !rule.type || rule.type === sentence.type || ordersByOwnVerb(rule, sentence);
 }
 
-function bindInOrder(slots: readonly Slot[], line: Line): Span[] | undefined {
+function bindInOrder(slots: readonly CompiledSlot[], line: PreparedSentence): Span[] | undefined {
   const spans: Span[] = [];
   let start = 0;
   for (const slot of slots) {
@@ -60,7 +60,10 @@ function assign(choices: readonly Span[][], taken: Span[], failed: Set<string>):
   return false;
 }
 
-function bindInAnyOrder(slots: readonly Slot[], line: Line): Span[] | undefined {
+function bindInAnyOrder(
+  slots: readonly CompiledSlot[],
+  line: PreparedSentence,
+): Span[] | undefined {
   const taken: Span[] = [];
   let clash = false;
   for (const slot of slots) {
@@ -90,7 +93,7 @@ function bindInAnyOrder(slots: readonly Slot[], line: Line): Span[] | undefined 
 export function match(
   rule: Compiled,
   sentence: Sentence,
-  line: Line,
+  line: PreparedSentence,
 ): Record<string, string> | undefined {
   if (!attributesPass(rule, sentence)) return undefined;
   const spans = rule.ordered ? bindInOrder(rule.slots, line) : bindInAnyOrder(rule.slots, line);

@@ -13,7 +13,7 @@ const SPACE = /\s*/y;
 /** Thrown after a syntax error is recorded, to skip to the end of the slot. */
 class BadSyntax extends Error {}
 
-class Parser {
+class PatternParser {
   readonly #source: string;
   readonly #faults: string[];
   #at = 0;
@@ -133,5 +133,5 @@ class Parser {
 
 /** Parses a pattern. Each syntax error is added to `faults` with its zero-based position. */
 export function parsePattern(source: string, faults: string[]): WrittenSlot[] {
-  return new Parser(source, faults).parse();
+  return new PatternParser(source, faults).parse();
 }

@@ -28,7 +28,7 @@ export interface RouteMatch<Value> extends Route<Value> {
   readonly captures: Readonly<Record<string, string>>;
 }
 
-interface Entry<Value> {
+interface RouterEntry<Value> {
   readonly rule: Compiled;
   route: Route<Value>;
 }
@@ -44,8 +44,8 @@ interface Entry<Value> {
  */
 export class LanguageRouter<Value = unknown> {
   readonly #analyser: Analyser | undefined;
-  readonly #entries = new Map<string, Entry<Value>>();
-  #ranking: Ranking<Entry<Value>> | undefined;
+  readonly #entries = new Map<string, RouterEntry<Value>>();
+  #ranking: Ranking<RouterEntry<Value>> | undefined;
 
   constructor({ analyser }: LanguageOptions = {}) {
     this.#analyser = analyser;

@@ -1,13 +1,13 @@
 import { isPending, Rule, type RuleScope } from "../rule/rule.js";
 import type { Captures } from "./captures.js";
 import { type Compiled, compile } from "./compile.js";
-import { Contest, type Contestant } from "./contest.js";
+import { Contest, type LanguageContestant } from "./contest.js";
 import type { LanguageDefinition } from "./definition.js";
 import type { Winner } from "./ranking.js";
 import type { LanguageOptions } from "./router.js";
 import type { Analyser } from "./sentence.js";
 
-class Entry implements Contestant {
+class RuleEntry implements LanguageContestant {
   readonly rule: Compiled;
   readonly analyser: Analyser | undefined;
 
@@ -27,7 +27,7 @@ function contestOn({ contest: registered }: RuleScope): Contest {
   let contest = contests.get(registered);
   if (!contest) {
     const entries = new Set(registered.map(({ entry }) => entry));
-    contest = new Contest([...entries].filter((entry) => entry instanceof Entry));
+    contest = new Contest([...entries].filter((entry) => entry instanceof RuleEntry));
     contests.set(registered, contest);
   }
   return contest;
@@ -50,8 +50,8 @@ export function language<const Definition extends LanguageDefinition>(
   options?: LanguageOptions,
 ): Rule<Captures<Definition>>;
 export function language(definition: LanguageDefinition, options: LanguageOptions = {}): Rule {
-  const entry = new Entry(compile(definition), options.analyser);
-  const capturesOf = (winner: Winner<Contestant> | undefined) =>
+  const entry = new RuleEntry(compile(definition), options.analyser);
+  const capturesOf = (winner: Winner<LanguageContestant> | undefined) =>
     winner?.entrant === entry ? { ...winner.captures } : undefined;
   let alone: Contest | undefined;
 

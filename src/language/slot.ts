@@ -1,5 +1,5 @@
 import type { Tag } from "./tags.js";
-import { fold, maySplit } from "./tokenize.js";
+import { foldWord, maySplit } from "./tokenize.js";
 
 /** A slot as the user wrote it, in a pattern or as an object. A literal word has no name. */
 export interface WrittenSlot {
@@ -14,7 +14,7 @@ export interface WrittenSlot {
 }
 
 /** A slot made ready for matching. */
-export interface Slot {
+export interface CompiledSlot {
   readonly name: string | undefined;
   readonly tags: ReadonlySet<Tag> | undefined;
   readonly words: ReadonlySet<string> | undefined;
@@ -43,12 +43,19 @@ export function regexFrom(source: string): RegExp {
 }
 
 /** Precomputes everything about a slot that does not depend on the sentence. */
-export function prepare({ name, tags, words, regex, multiple, negated }: WrittenSlot): Slot {
+export function prepare({
+  name,
+  tags,
+  words,
+  regex,
+  multiple,
+  negated,
+}: WrittenSlot): CompiledSlot {
   return {
     name,
     tags: tags && new Set(tags),
-    words: words && new Set(words.map((word) => fold(word.trim()))),
-    phrases: (words ?? []).filter(maySplit).map((word) => fold(word).replace(/\s+/g, "")),
+    words: words && new Set(words.map((word) => foldWord(word.trim()))),
+    phrases: (words ?? []).filter(maySplit).map((word) => foldWord(word).replace(/\s+/g, "")),
     // With the `g` or `y` flag, `lastIndex` would carry over from the previous message.
     regex: regex && new RegExp(regex.source, regex.flags.replace(/[gy]/g, "")),
     multiple: multiple ?? false,

@@ -2,7 +2,7 @@ import { BARE_CONTRACTIONS, splitClitic } from "./contractions.js";
 import type { Token } from "./sentence.js";
 
 /** A mutable token, used during tokenizing and tagging. */
-export type Draft = { -readonly [Key in keyof Token]: Token[Key] };
+export type OpenToken = { -readonly [Key in keyof Token]: Token[Key] };
 
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}ー\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}`;
 const LETTER = String.raw`(?:\w|(?![${UNSPACED}])[\p{L}\p{N}\p{M}])`;
@@ -48,7 +48,7 @@ let segmenter: Intl.Segmenter | undefined;
 /**
  * Normalizes a word for comparison: lower case, NFKC (no full-width letters) and ASCII apostrophes.
  */
-export function fold(text: string): string {
+export function foldWord(text: string): string {
   const plain = NOT_ASCII.test(text) ? text.normalize("NFKC").replaceAll("’", "'") : text;
   return plain.toLowerCase();
 }
@@ -64,10 +64,10 @@ export function maySplit(word: string): boolean {
 }
 
 class Sentences {
-  readonly all: Draft[][] = [];
+  readonly all: OpenToken[][] = [];
   /** The next token starts a new sentence, unless it is an emoji or a closing quote or bracket. */
   ended = true;
-  #current: Draft[] = [];
+  #current: OpenToken[] = [];
   #negated = false;
 
   add(text: string, normal: string, start: number): void {
@@ -90,7 +90,7 @@ class Sentences {
   }
 
   addOther(text: string, start: number, following: string): void {
-    const normal = fold(text);
+    const normal = foldWord(text);
     const last = this.#current.at(-1);
     const trails =
       this.ended && last && (isFace(text) || (last.end === start && CLOSER.test(normal)));
@@ -116,7 +116,7 @@ function isAsciiLetter(code: number): boolean {
 }
 
 /** Splits text in any script into sentences and tokens, and marks negation. It needs no model. */
-export function tokenize(text: string): Draft[][] {
+export function tokenize(text: string): OpenToken[][] {
   const sentences = new Sentences();
   let at = 0;
   while (at < text.length) {
@@ -139,7 +139,7 @@ export function tokenize(text: string): Draft[][] {
     if (code > 126 && UNSPACED_RUN.test(text)) {
       segmenter ??= new Intl.Segmenter("zh", { granularity: "word" });
       for (const { segment, index } of segmenter.segment(text.slice(at, UNSPACED_RUN.lastIndex))) {
-        sentences.add(segment, fold(segment), at + index);
+        sentences.add(segment, foldWord(segment), at + index);
       }
       at = UNSPACED_RUN.lastIndex;
       continue;

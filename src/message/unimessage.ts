@@ -8,7 +8,7 @@ import {
 } from "./content.js";
 import type { Exporter, ExportOptions, ExportResult, Part } from "./export-result.js";
 import type { StyleInput } from "./fields.js";
-import { describeSegment } from "./methods/describe.js";
+import { segmentForLog } from "./methods/describe.js";
 import { hasAffix, removeAffix, stripEdge } from "./methods/edges.js";
 import { sameSegments } from "./methods/equality.js";
 import { markStyles } from "./methods/mark.js";
@@ -450,7 +450,7 @@ export class UniMessage<S extends Segment = Segment> {
    * new UniMessage([Text("hi", "bold"), At("user", "12")]).toString(); // "<bold>hi</bold>[at]"
    */
   toString(): string {
-    return this.segments.map(describeSegment).join("");
+    return this.segments.map(segmentForLog).join("");
   }
 
   /**

@@ -3,7 +3,7 @@ import { defaultLogger } from "../base/logging.js";
 import type { Event } from "../codec/event.js";
 import { UniMessageError } from "../error.js";
 import { checkAccess, type NatsConnectionOptions } from "./options.js";
-import { Link } from "./rpc/connection.js";
+import { NatsLink } from "./rpc/connection.js";
 import { EventStore, readLetter } from "./store/event-store.js";
 import { NO_STREAM } from "./store/storage.js";
 import { readEnvelope, readEvent } from "./store/stored-event.js";
@@ -54,7 +54,7 @@ export function deadLetters(options: Pasted<NatsConnectionOptions>): Promise<Dea
 /** The same, with booleans in their own type. */
 export function deadLetters(options: NatsConnectionOptions): Promise<DeadLetters>;
 export async function deadLetters(options: Pasted<NatsConnectionOptions>): Promise<DeadLetters> {
-  const link = await Link.open(checkAccess(options), defaultLogger());
+  const link = await NatsLink.open(checkAccess(options), defaultLogger());
   const events = new EventStore(link);
   const { streams } = link.jsm;
   const { deadStream } = events;

@@ -2,7 +2,7 @@ import type { Pasted } from "../adapter/pasted.js";
 import type { Cluster } from "../app/app-options.js";
 import { Gateway } from "./gateway/gateway.js";
 import { Membership } from "./membership.js";
-import { checkOptions, type NatsOptions } from "./options.js";
+import { checkNatsOptions, type NatsOptions } from "./options.js";
 import { Worker } from "./worker/worker.js";
 
 /**
@@ -16,11 +16,15 @@ export function nats(options: Pasted<NatsOptions>): Cluster;
 /** The same, with numbers and booleans in their own types. */
 export function nats(options: NatsOptions): Cluster;
 export function nats(options: Pasted<NatsOptions>): Cluster {
-  const settings = checkOptions(options);
+  const settings = checkNatsOptions(options);
   const Role = settings.role === "gateway" ? Gateway : Worker;
   return {
     role: settings.role,
-    attach: (runtime) =>
-      new Membership(runtime.hub, settings, (storage) => new Role(runtime, storage, settings)),
+    attach: (dispatcher) =>
+      new Membership(
+        dispatcher.runtime,
+        settings,
+        (storage) => new Role(dispatcher, storage, settings),
+      ),
   };
 }

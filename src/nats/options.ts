@@ -95,7 +95,7 @@ export function checkAccess(options: Pasted<NatsConnectionOptions>): Access {
   return parseConfig("nats", z.object(accessShape()), options);
 }
 
-export function checkOptions(options: Pasted<NatsOptions>): Settings {
+export function checkNatsOptions(options: Pasted<NatsOptions>): Settings {
   const schema = z.strictObject({
     ...accessShape(),
     role: z.enum(["gateway", "worker"]),

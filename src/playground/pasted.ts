@@ -5,7 +5,7 @@ import { messageOf, UniMessageError } from "../error.js";
 import { UniMessage } from "../message/readers.js";
 
 /** A pasted message, and how it was read. */
-export interface Pasted {
+export interface PastedMessage {
   readonly message: UniMessage;
   readonly note: string;
 }
@@ -25,7 +25,7 @@ function parse(text: string): unknown {
  * Parses a pasted event, or a message in the stored format. `from` is a platform id, `uni`, or
  * empty to detect the format.
  */
-export function readPasted(text: string, from: string, codecs: readonly Codec[]): Pasted {
+export function readPasted(text: string, from: string, codecs: readonly Codec[]): PastedMessage {
   const value = parse(text);
   const stored = asFields(value).message ?? value;
   // The output of `convert --to uni` either has `message` as its only key, or is an event with

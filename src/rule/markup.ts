@@ -25,9 +25,9 @@ export type MarkupState<Pattern extends string> = string extends Pattern
   ? Record<string, unknown>
   : { [Slot in Slots<Pattern> as Slot[0]]: Slot[1] };
 
-type Reader = (text: string) => unknown;
+type SlotReader = (text: string) => unknown;
 
-const READERS: Record<keyof SlotTypes, Reader> = {
+const READERS: Record<keyof SlotTypes, SlotReader> = {
   str: (text) => text,
   string: (text) => text,
   word: (text) => (/\s/.test(text) ? undefined : text),
@@ -39,7 +39,7 @@ const READERS: Record<keyof SlotTypes, Reader> = {
 
 interface Slot {
   readonly name: string;
-  readonly read: Reader;
+  readonly read: SlotReader;
   /** The literal text that follows it. */
   readonly until: string;
 }

@@ -29,7 +29,7 @@ export function spellings(command: CommandName, { starts, separators }: CommandS
   );
 }
 
-class Entry {
+class CommandEntry {
   readonly names: readonly CommandName[];
 
   constructor(names: readonly CommandName[]) {
@@ -39,10 +39,10 @@ class Entry {
 
 /** The names of the simple commands among a rule's entries. */
 export function simpleNames(entries: readonly object[]): CommandName[] {
-  return entries.flatMap((entry) => (entry instanceof Entry ? entry.names : []));
+  return entries.flatMap((entry) => (entry instanceof CommandEntry ? entry.names : []));
 }
 
-type Index = PrefixIndex<Spelling & { readonly entry: Entry }>;
+type Index = PrefixIndex<Spelling & { readonly entry: CommandEntry }>;
 
 const indexes = new WeakMap<readonly Contestant[], Index>();
 
@@ -51,7 +51,7 @@ function indexOf(contest: readonly Contestant[], syntax: CommandSyntax): Index {
   if (index) return index;
   index = new PrefixIndex();
   for (const { entry } of contest) {
-    if (!(entry instanceof Entry)) continue;
+    if (!(entry instanceof CommandEntry)) continue;
     for (const one of entry.names.flatMap((name) => spellings(name, syntax))) {
       index.add(one.rawCommand, { ...one, entry });
     }
@@ -71,7 +71,7 @@ function indexOf(contest: readonly Contestant[], syntax: CommandSyntax): Index {
  * app.on("message", simpleCommand("echo", "say")).handle((ctx) => ctx.state.rest);
  */
 export function simpleCommand(...names: (string | readonly string[])[]): Rule<SimpleCommandState> {
-  const entry = new Entry(names.map((name) => (typeof name === "string" ? [name] : name)));
+  const entry = new CommandEntry(names.map((name) => (typeof name === "string" ? [name] : name)));
   if (names.length === 0 || entry.names.some((name) => name.join("") === "")) {
     throw new UniMessageError("invalid", "simpleCommand needs names, and none may be empty.");
   }

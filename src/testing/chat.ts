@@ -1,6 +1,6 @@
 import type { App } from "../app/app.js";
 import { withoutTag } from "../app/dialogue/sent-question.js";
-import { RUNTIME, type Runtime } from "../app/dispatch/dispatcher.js";
+import { DISPATCHER, type Dispatcher } from "../app/dispatch/dispatcher.js";
 import type { Extensions } from "../app/extension.js";
 import { checkOptions, type Expected } from "../app/option-checks.js";
 import type { BotIdentity } from "../bot/api.js";
@@ -13,7 +13,7 @@ import { isObject, wrongValue } from "../message/invalid.js";
 import { UniMessage } from "../message/unimessage.js";
 import { ampleCodec } from "./chat-codec.js";
 import type { CallMock, SentMessage } from "./test-backend.js";
-import { Station } from "./test-bot.js";
+import { TestBot } from "./test-bot.js";
 
 /** Who talks, where and on which platform. */
 export interface TestChatOptions {
@@ -35,15 +35,15 @@ export interface TestChatOptions {
 export class TestChat {
   readonly user: User;
   readonly chat: Chat;
-  readonly #station: Station;
+  readonly #testBot: TestBot;
 
   /** @internal */
-  constructor(station: Station, user: User | string, chat: Chat | string | undefined) {
+  constructor(testBot: TestBot, user: User | string, chat: Chat | string | undefined) {
     for (const [what, value] of Object.entries({ user, chat: chat ?? "" })) {
       if (typeof (isObject(value) ? value.id : value) === "string") continue;
       throw wrongValue(`A test's ${what}`, "an id in quotes, or an object with one", value);
     }
-    this.#station = station;
+    this.#testBot = testBot;
     this.user = typeof user === "string" ? { id: user } : user;
     const given: Chat | undefined = typeof chat === "string" ? { id: chat, kind: "group" } : chat;
     this.chat = given ?? { id: this.user.id, kind: "private" };
@@ -51,33 +51,33 @@ export class TestChat {
 
   /** The bot that the user talks to. It is among `app.bots`. */
   get bot(): Bot {
-    return this.#station.bot;
+    return this.#testBot.bot;
   }
 
   /** All that the bot has sent to this chat, with edits applied and without what it recalled. */
   get sent(): SentMessage[] {
-    return this.#station.outlet.sent(this.chat);
+    return this.#testBot.backend.sent(this.chat);
   }
 
   /** Another user in this chat or, if it is private, in their own. */
   as(user: User | string): TestChat {
-    return new TestChat(this.#station, user, this.chat.kind === "private" ? undefined : this.chat);
+    return new TestChat(this.#testBot, user, this.chat.kind === "private" ? undefined : this.chat);
   }
 
   /** This user in another chat. A string is a group's id. */
   in(chat: Chat | string): TestChat {
-    return new TestChat(this.#station, this.user, chat);
+    return new TestChat(this.#testBot, this.user, chat);
   }
 
   /** Sends a message, and gives what the bot sent or edited here until its handlers ended or prompted. */
   async say(content: MessageLike): Promise<UniMessage[]> {
-    const { outlet, bot } = this.#station;
+    const { backend, bot } = this.#testBot;
     const message = new UniMessage(content).normalize().transform({
-      reply: (reply) => (outlet.owns(reply.id) ? { user: bot.id, ...reply } : true),
+      reply: (reply) => (backend.owns(reply.id) ? { user: bot.id, ...reply } : true),
     });
     const base = this.#base("message");
     const event: MessageEvent = { ...base, type: "message", message, messageId: base.id };
-    return this.#deliver(outlet.choices.press(event, bot) ?? event);
+    return this.#deliver(backend.choices.press(event, bot) ?? event);
   }
 
   /** Presses the newest button with this label or data, and gives what `say` would. */
@@ -109,13 +109,13 @@ export class TestChat {
 
   #base(name: string): BaseEvent & { user: User; chat: Chat } {
     const { user, chat, bot } = this;
-    const id = this.#station.outlet.nextId();
+    const id = this.#testBot.backend.nextId();
     return { name, platform: bot.platform, id, time: Date.now(), raw: undefined, user, chat };
   }
 
   async #deliver(event: Event): Promise<UniMessage[]> {
-    await this.#station.deliver(event);
-    return this.#station.outlet.sent(this.chat, event).map(({ message }) => message);
+    await this.#testBot.deliver(event);
+    return this.#testBot.backend.sent(this.chat, event).map(({ message }) => message);
   }
 }
 
@@ -131,7 +131,7 @@ const OPTIONS: Record<keyof TestChatOptions, Expected> = {
   call: ["a function", (one) => typeof one === "function"],
 };
 
-const stations = new WeakMap<Runtime, Map<string, Station>>();
+const testBots = new WeakMap<Dispatcher, Map<string, TestBot>>();
 
 /**
  * Opens a chat with an app, with no network and no `start()`.
@@ -145,15 +145,15 @@ export function testChat<X extends Extensions>(
   app: App<X>,
   options: TestChatOptions = {},
 ): TestChat {
-  const runtime = app?.[RUNTIME];
-  if (!runtime) throw wrongValue("What testChat talks to", "an App", app);
+  const dispatcher = app?.[DISPATCHER];
+  if (!dispatcher) throw wrongValue("What testChat talks to", "an App", app);
   checkOptions("testChat", options, OPTIONS);
   const { bot = { id: "100", name: "Test Bot", handle: "test_bot" }, user = "1" } = options;
   const codec = options.codec ?? ampleCodec(options.platform ?? "test");
-  const known = stations.get(runtime) ?? new Map<string, Station>();
+  const known = testBots.get(dispatcher) ?? new Map<string, TestBot>();
   const key = `${codec.platform} ${bot.id}`;
-  const station = known.get(key) ?? new Station(runtime, codec, bot);
-  stations.set(runtime, known.set(key, station));
-  station.outlet.mock = options.call ?? station.outlet.mock;
-  return new TestChat(station, user, options.chat);
+  const testBot = known.get(key) ?? new TestBot(dispatcher, codec, bot);
+  testBots.set(dispatcher, known.set(key, testBot));
+  testBot.backend.mock = options.call ?? testBot.backend.mock;
+  return new TestChat(testBot, user, options.chat);
 }

@@ -1,7 +1,7 @@
 import type { BotApi } from "../bot/api.js";
 import type { OperationName } from "../bot/operations.js";
-import { Choices } from "../bot/receive/numbered-lists.js";
-import type { Delivery, Outcome, Outlet } from "../bot/send/backend.js";
+import { NumberedLists } from "../bot/receive/numbered-lists.js";
+import type { BotBackend, Delivery, SendOutcome } from "../bot/send/backend.js";
 import { chatKey, type Target, threadKey } from "../bot/target.js";
 import type { Codec } from "../codec/codec.js";
 import type { Chat, Event } from "../codec/event.js";
@@ -45,9 +45,9 @@ function adopt(post: Post, part: Part | undefined): boolean {
 }
 
 /** A platform in memory, which remembers the universal message behind each part. */
-export class ChatOutlet implements Outlet {
+export class TestBackend implements BotBackend {
   readonly codec: Codec;
-  readonly choices = new Choices();
+  readonly choices = new NumberedLists();
   /** For each chat, the events that await their handlers. The first is being handled. */
   readonly pending = new Map<string, Event[]>();
   mock: CallMock | undefined;
@@ -97,7 +97,7 @@ export class ChatOutlet implements Outlet {
     });
   }
 
-  async send({ target, parts, choices: buttons, owner }: Delivery): Promise<Outcome> {
+  async send({ target, parts, choices: buttons, owner }: Delivery): Promise<SendOutcome> {
     const sent = parts.map((part) => {
       const id = this.nextId();
       const cause = this.#cause(target);

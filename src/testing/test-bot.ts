@@ -1,27 +1,27 @@
-import type { Runtime } from "../app/dispatch/dispatcher.js";
+import type { Dispatcher } from "../app/dispatch/dispatcher.js";
 import type { BotIdentity } from "../bot/api.js";
 import { Bot } from "../bot/bot.js";
-import { Sender } from "../bot/send/message-sender.js";
+import { MessageSender } from "../bot/send/message-sender.js";
 import { chatKey } from "../bot/target.js";
 import type { Codec } from "../codec/codec.js";
 import type { Event } from "../codec/event.js";
-import { ChatOutlet } from "./test-backend.js";
+import { TestBackend } from "./test-backend.js";
 
 /** One bot of an app under test. All its test chats share it. */
-export class Station {
+export class TestBot {
   readonly bot: Bot;
-  readonly outlet: ChatOutlet;
-  readonly #runtime: Runtime;
+  readonly backend: TestBackend;
+  readonly #dispatcher: Dispatcher;
   readonly #errors: unknown[] = [];
   #busy = 0;
 
-  constructor(runtime: Runtime, codec: Codec, identity: BotIdentity) {
-    const { hub } = runtime;
-    this.#runtime = runtime;
-    this.outlet = new ChatOutlet(codec);
-    const sender = new Sender(identity.id, this.outlet.codec, this.outlet, hub);
+  constructor(dispatcher: Dispatcher, codec: Codec, identity: BotIdentity) {
+    const { runtime } = dispatcher;
+    this.#dispatcher = dispatcher;
+    this.backend = new TestBackend(codec);
+    const sender = new MessageSender(identity.id, this.backend.codec, this.backend, runtime);
     this.bot = new Bot(identity, sender, (payload) => this.deliver(codec.parseEvent(payload)));
-    hub.integrate({ bots: [this.bot], takeError: (error, bot) => this.#takeError(error, bot) });
+    runtime.integrate({ bots: [this.bot], takeError: (error, bot) => this.#takeError(error, bot) });
   }
 
   #takeError(error: unknown, bot: Bot): boolean {
@@ -34,23 +34,23 @@ export class Station {
 
   /** Handles an event here, even in a cluster, and throws what its handlers threw. */
   async deliver(event: Event): Promise<void> {
-    const { pending } = this.outlet;
-    const { load } = this.#runtime.hub;
+    const { pending } = this.backend;
+    const { pendingWork } = this.#dispatcher.runtime;
     const key = event.chat ? chatKey(event.chat) : "";
     const queue = pending.get(key) ?? [];
     pending.set(key, queue);
     queue.push(event);
     this.#busy++;
-    load.events(1);
+    pendingWork.events(1);
     try {
-      const work = this.#runtime.handle(this.bot, event);
+      const work = this.#dispatcher.handle(this.bot, event);
       if (work) await work;
-      const tasks = this.#runtime.background.settled(event);
+      const tasks = this.#dispatcher.background.settled(event);
       if (tasks) await tasks;
     } finally {
       queue.splice(queue.indexOf(event), 1);
       this.#busy--;
-      load.events(-1);
+      pendingWork.events(-1);
     }
     const errors = this.#errors.splice(0);
     if (errors.length > 1) throw new AggregateError(errors, "Several handlers failed.");

@@ -6,7 +6,7 @@ import {
   defineCodec,
   importedMessage,
 } from "../../src/adapter/index.js";
-import { Hub } from "../../src/bot/runtime.js";
+import { BotRuntime } from "../../src/bot/runtime.js";
 import { describeSegment } from "../../src/codec/export/stand-in.js";
 import { PlatformError } from "../../src/error.js";
 import { readAll, Text } from "../../src/index.js";
@@ -121,8 +121,8 @@ export function fakePlatform({ platform = "fake", capabilities = {}, api = {}, c
 
 const running = [];
 
-/** Starts a hub on fake platforms. `handle` gets every event but those about the connection. */
-export async function startHub(fakes, { handle = (_event) => undefined, ...options } = {}) {
+/** Starts a runtime on fake platforms. `handle` gets every event but those about the connection. */
+export async function startRuntime(fakes, { handle = (_event) => undefined, ...options } = {}) {
   const logs = [];
   const events = [];
   const log = (level) => (fields, text) => logs.push({ level, fields, text });
@@ -133,21 +133,21 @@ export async function startHub(fakes, { handle = (_event) => undefined, ...optio
     events.push(event);
     return handle(event);
   };
-  const hub = new Hub({ adapters, logger, ...options }, { handle: take });
-  await hub.start();
-  running.push(hub);
-  return { hub, logs, events };
+  const runtime = new BotRuntime({ adapters, logger, ...options }, { handle: take });
+  await runtime.start();
+  running.push(runtime);
+  return { runtime, logs, events };
 }
 
 /** One fake platform, started. */
 export async function started(platform = {}, options = {}) {
   const fake = fakePlatform(platform);
-  return Object.assign(fake, await startHub([fake], options));
+  return Object.assign(fake, await startRuntime([fake], options));
 }
 
-/** Stops every hub. Timers must be real by then. */
+/** Stops every runtime. Timers must be real by then. */
 export async function stopAll() {
-  await Promise.all(running.splice(0).map((hub) => hub.stop(0)));
+  await Promise.all(running.splice(0).map((runtime) => runtime.stop(0)));
 }
 
 /** A promise and the function that resolves it. */

@@ -67,7 +67,7 @@ describe("a repeat", () => {
     const stateDir = folder();
     const first = await started({}, { stateDir, duplicateWindow: 2 });
     for (const one of [1, id, 2]) await first.bot.receive(said(one));
-    await first.hub.stop(1000);
+    await first.runtime.stop(1000);
     const second = await started({}, { stateDir, duplicateWindow: 2 });
     for (const one of [id, 2, 3]) await second.bot.receive({ ...said(one), id: "new" });
     expect(ids(second)).toEqual(["3"]);
@@ -78,7 +78,7 @@ describe("a repeat", () => {
     const gates = { 1: gate(), 2: gate() };
     const first = await started({}, { stateDir, handle: (event) => gates[event.messageId].opened });
     const [drained, cut] = [1, 2].map((id) => first.bot.receive(said(id)));
-    const stopped = first.hub.stop(20);
+    const stopped = first.runtime.stop(20);
     gates[1].open();
     await Promise.all([stopped, drained]);
     gates[2].open();
@@ -127,8 +127,11 @@ describe("handlers that fall behind", () => {
     const fake = await started({}, { maxPending: 3, handle: () => opened });
     await fake.host.listen({}, { authenticated: true, request: () => ({ status: 200 }) });
     const post = async () =>
-      (await fake.hub.connections.fetch(new Request("http://bot.test/fake", { method: "POST" })))
-        .status;
+      (
+        await fake.runtime.connections.fetch(
+          new Request("http://bot.test/fake", { method: "POST" }),
+        )
+      ).status;
     let polls = 0;
     fake.host.poll(async () => {
       if (++polls > 5) await gate().opened;
@@ -160,7 +163,7 @@ describe("a stop", () => {
     const { push } = await dialled(fake);
     push(said(1));
     await expect.poll(() => ids(fake)).toEqual(["1"]);
-    const stopped = fake.hub.stop(30_000);
+    const stopped = fake.runtime.stop(30_000);
     for (const id of [2, 3]) push(said(id));
     const told = () => fake.logs.filter(({ text }) => text.includes("not taken"));
     await expect.poll(() => told().map(({ level }) => level)).toEqual(["warn", "debug"]);
@@ -173,24 +176,24 @@ describe("a stop", () => {
     const fake = await started();
     const step = vi.fn(() => Promise.reject(failure("unauthorized")));
     fake.host.poll(step);
-    await expect.poll(() => fake.hub.registry.bots).toEqual([]);
+    await expect.poll(() => fake.runtime.registry.bots).toEqual([]);
     expect(step).toHaveBeenCalledOnce();
     expect(fake.logs.at(-1)).toMatchObject({ level: "error", text: /has stopped/ });
-    expect(() => fake.hub.registry.botFor(group)).toThrow("No bot is connected");
+    expect(() => fake.runtime.registry.botFor(group)).toThrow("No bot is connected");
   });
 
   it("says why there is no bot to send with", async () => {
     const fake = await started();
     fake.host.poll(() => Promise.reject(failure("unauthorized")));
-    await expect.poll(() => fake.hub.registry.bots).toEqual([]);
-    expect(() => fake.hub.registry.botFor(group)).toThrow(
+    await expect.poll(() => fake.runtime.registry.bots).toEqual([]);
+    expect(() => fake.runtime.registry.botFor(group)).toThrow(
       /has started, but the bot has not connected/,
     );
-    expect(() => fake.hub.registry.botFor({ ...group, platform: "pager" })).toThrow(
+    expect(() => fake.runtime.registry.botFor({ ...group, platform: "pager" })).toThrow(
       /no pager adapter/,
     );
-    await fake.hub.stop(0);
-    expect(() => fake.hub.registry.botFor(group)).toThrow(/has stopped/);
+    await fake.runtime.stop(0);
+    expect(() => fake.runtime.registry.botFor(group)).toThrow(/has stopped/);
     await expect(new App().send(group, "early")).rejects.toThrow(/after app\.start\(\)/);
   });
 

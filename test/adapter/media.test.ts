@@ -6,7 +6,7 @@ import { afterAll, afterEach, describe, expect, it, onTestFinished } from "vites
 import { localPath } from "../../src/bot/media/open.js";
 import { File, Image, readAll, UniMessage } from "../../src/index.js";
 import { Loopback } from "../emulators/loopback.js";
-import { failure, fakePlatform, group, said, started, startHub, stopAll } from "./fake.js";
+import { failure, fakePlatform, group, said, started, startRuntime, stopAll } from "./fake.js";
 
 const PNG = Buffer.from("89504e470d0a1a0a0000000d49484452", "hex");
 const folder = mkdtempSync(join(tmpdir(), "unimessage-"));
@@ -108,7 +108,7 @@ describe("media from another bot", () => {
     const locate = async (_media, fresh) => ({ url: `${server.url}/${fresh ? "new" : "old"}` });
     const from = fakePlatform({ platform: "a", api: { locate }, config: { apiRoot: server.url } });
     const to = fakePlatform({ platform: "b", api });
-    const { events } = await startHub([from, to]);
+    const { events } = await startRuntime([from, to]);
     await from.bot.receive(said(1, "", { segments: [File({ id: "f", name: "图.bin" })] }));
     return { server, from, to, forward: () => to.bot.send(group, events[0].message) };
   }

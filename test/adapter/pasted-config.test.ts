@@ -6,8 +6,8 @@ import { onebot11 } from "unimessage/onebot11";
 import { qq } from "unimessage/qq";
 import { describe, expect, it, onTestFinished } from "vitest";
 import * as z from "zod/mini";
-import { RUNTIME } from "../../src/app/dispatch/dispatcher.js";
-import { checkOptions } from "../../src/nats/options.js";
+import { DISPATCHER } from "../../src/app/dispatch/dispatcher.js";
+import { checkNatsOptions } from "../../src/nats/options.js";
 
 const apiRoot = "http://127.0.0.1:9/api";
 const url = "ws://127.0.0.1:9/events";
@@ -145,7 +145,7 @@ it("chooses QQ's codec by a pasted boolean", () => {
 it("reads the options of NATS from strings", () => {
   const servers = "10.0.0.1:4222, 10.0.0.2:4222,".split(",");
   const given = { servers, role: "worker\r", lease: "9000", replicas: "", name: "", token: "" };
-  expect(checkOptions({ ...given, tls: "true" })).toMatchObject({
+  expect(checkNatsOptions({ ...given, tls: "true" })).toMatchObject({
     servers: ["10.0.0.1:4222", "10.0.0.2:4222"],
     role: "worker",
     lease: 9000,
@@ -154,8 +154,8 @@ it("reads the options of NATS from strings", () => {
     token: undefined,
     tls: true,
   });
-  expect(checkOptions({ ...given, tls: "false" }).tls).toBeUndefined();
-  expect(() => checkOptions({ ...given, servers: [""] })).toThrow('"servers"');
+  expect(checkNatsOptions({ ...given, tls: "false" }).tls).toBeUndefined();
+  expect(() => checkNatsOptions({ ...given, servers: [""] })).toThrow('"servers"');
 });
 
 describe("an empty value and a webhook", () => {
@@ -193,7 +193,7 @@ describe("the app's options", () => {
       commandStart: ["!\r", "hey ", ""],
       downloads: { maxBytes: "1024", timeout: "", allow: "nas:81, 10.1.0.0/16,".split(",") },
     });
-    expect(made[RUNTIME].hub.options).toEqual({
+    expect(made[DISPATCHER].runtime.options).toEqual({
       maxPending: 250,
       promptTimeout: 30_000,
       locale: "zh",

@@ -11,7 +11,7 @@ import {
   importedMessage,
   isOtherFormat,
 } from "../../src/adapter/index.js";
-import { Hub } from "../../src/bot/runtime.js";
+import { BotRuntime } from "../../src/bot/runtime.js";
 import { PlatformError } from "../../src/error.js";
 import { At, AtAll, Button, File, Image, Reply, readAll, Text, Video } from "../../src/index.js";
 import { picture } from "../codec/pictures.js";
@@ -110,15 +110,15 @@ async function picky(
     start: async (host) => void host.connect(api),
   })({ proxy: false, retries: 0 });
   const quiet = { debug() {}, info() {}, warn() {}, error() {} };
-  const hub = new Hub(
+  const runtime = new BotRuntime(
     { adapters: [adapter], logger: quiet, ...options },
     { handle: () => undefined },
   );
-  await hub.start();
-  cleanUps.push(() => hub.stop(0));
+  await runtime.start();
+  cleanUps.push(() => runtime.stop(0));
   return {
-    bot: hub.registry.bots[0],
-    hub,
+    bot: runtime.registry.bots[0],
+    runtime,
     shown,
     tried,
     texts: () => shown.map(({ text }) => text),
@@ -459,8 +459,8 @@ describe("a medium", () => {
   });
 
   test("shows no secret of the app in any stand-in", async () => {
-    const { bot, hub } = await picky();
-    hub.secrets.keep("k-93017");
+    const { bot, runtime } = await picky();
+    runtime.secrets.keep("k-93017");
     const url = "https://a.example/k-93017/b";
     const audio = { type: "audio", url };
     const textOf = (message, options) => bot.export(message, options).parts[0].params.text;
@@ -470,7 +470,7 @@ describe("a medium", () => {
     expect(textOf(link("b", url.replace("https", "ftp")))).toBe(
       `b (${hidden.replace("https", "ftp")})`,
     );
-    const { bot: noFiles, hub: other } = await picky(undefined, { file: null });
+    const { bot: noFiles, runtime: other } = await picky(undefined, { file: null });
     other.secrets.keep("k-93017");
     expect(noFiles.export(audio).parts[0].params.text).toBe("[audio]");
   });

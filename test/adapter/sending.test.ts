@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { targetOf } from "../../src/bot/target.js";
 import { Emoji, Reply, SendError, Text } from "../../src/index.js";
 import { outcome, useFakeClock, wait } from "./clock.js";
-import { failure, fakePlatform, gate, group, said, started, startHub } from "./fake.js";
+import { failure, fakePlatform, gate, group, said, started, startRuntime } from "./fake.js";
 
 useFakeClock();
 
@@ -185,11 +185,11 @@ describe("a receipt", () => {
 describe("a stored target", () => {
   it("finds its bot and thread, even while that bot reconnects", async () => {
     const [one, two] = [fakePlatform(), fakePlatform({ api: { id: "second" } })];
-    const { hub } = await startHub([one, two]);
+    const { runtime } = await startRuntime([one, two]);
     const event = { ...said(1), platform: "fake", chat: { ...group, thread: "t" } };
     const target = JSON.parse(JSON.stringify(targetOf(event, "second")));
     two.host.disconnect(two.bot);
-    await hub.registry.botFor(target).send(target, "later");
+    await runtime.registry.botFor(target).send(target, "later");
     expect(two.calls).toMatchObject([{ target: { thread: "t", source: { message: "1" } } }]);
   });
 

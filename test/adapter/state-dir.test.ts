@@ -28,7 +28,7 @@ const seenFile = () => join(stateDir, "fake-me.seen");
 async function handles(ids, options = {}) {
   const fake = await started({}, { stateDir, ...options });
   for (const id of ids) await fake.bot.receive(said(id));
-  await fake.hub.stop(0);
+  await fake.runtime.stop(0);
   return { ids: fake.events.map(({ messageId }) => Number(messageId)), warned: warnings(fake) };
 }
 

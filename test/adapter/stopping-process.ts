@@ -1,4 +1,4 @@
-// Stops a hub with every kind of work under way, each of which would last for minutes. The test
+// Stops a runtime with every kind of work under way, each of which would last for minutes. The test
 // passes if this process then ends by itself.
 import { Image } from "../../src/index.js";
 import { failure, gate, said, started } from "./fake.js";
@@ -34,5 +34,5 @@ const work = [
   bot.send(direct("3"), Image({ url })),
   bot.stream(direct("4"), stuck),
 ].map((promise) => promise.catch((error) => error.code));
-await fake.hub.stop(300);
+await fake.runtime.stop(300);
 process.stdout.write(JSON.stringify(await Promise.all(work)));

@@ -286,7 +286,7 @@ describe("any stream", () => {
     const fake = await started();
     const short = fake.bot.stream(group, slowly(["a", "b"]));
     const long = fake.bot.stream(group, slowly(["c", "d"], 60_000)).catch((error) => error);
-    await outcome(fake.hub.stop(5000));
+    await outcome(fake.runtime.stop(5000));
     expect([(await short).ids, (await long).code]).toEqual([["m1"], "stopped"]);
     expect([Date.now(), fake.texts()]).toEqual([5000, ["ab", "c"]]);
   });

@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from "vitest";
 import { codec as listing } from "../../adapters/onebot11/codec.js";
 import { codec as qq } from "../../adapters/qq/codec.js";
-import { RUNTIME } from "../../src/app/dispatch/dispatcher.js";
+import { DISPATCHER } from "../../src/app/dispatch/dispatcher.js";
 import { App, At, Button, Reply } from "../../src/index.js";
 import { testChat } from "../../src/testing/index.js";
 
@@ -27,7 +27,7 @@ function opened(options = {}, appOptions = {}) {
     const before = ada.sent.length;
     const messageId = named ? sent.ids.at(-1) : undefined;
     const event = { type: "action", name: "button", platform: ada.bot.platform, id: "", time: 0 };
-    await app[RUNTIME].handle(ada.bot, { ...event, user, chat: ada.chat, data, messageId });
+    await app[DISPATCHER].handle(ada.bot, { ...event, user, chat: ada.chat, data, messageId });
     return texts(ada.sent.slice(before).map(({ message }) => message));
   };
   return { app, ada, bob: ada.as("12"), press };
@@ -224,7 +224,7 @@ describe("a prompt's options", () => {
     expect(await texts(ada.say("/menu"))).toEqual(["Menu"]);
     expect(seen.mock.calls).toMatchObject([[{ code: "stopped", cause: "bored" }]]);
     expect(await ada.say("/name")).toEqual([]);
-    expect([seen.mock.calls.length, app[RUNTIME].prompts.size]).toEqual([2, 0]);
+    expect([seen.mock.calls.length, app[DISPATCHER].prompts.size]).toEqual([2, 0]);
   });
 
   it.each([

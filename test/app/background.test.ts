@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { RUNTIME } from "../../src/app/dispatch/dispatcher.js";
+import { DISPATCHER } from "../../src/app/dispatch/dispatcher.js";
 import { App } from "../../src/index.js";
 import { testChat } from "../../src/testing/index.js";
 import { gate } from "../adapter/fake.js";
@@ -87,7 +87,7 @@ test("slows no source, so that any number of its prompts can be answered", async
   const { app, say, fake } = await running(define, { maxPending: 2, maxPendingPerChat: 2 });
   const users = ["a", "b", "c", "d", "e"];
   for (const user of users) await say("/name", { user });
-  expect(app[RUNTIME].hub.load.congested).toBe(false);
+  expect(app[DISPATCHER].runtime.pendingWork.congested).toBe(false);
   for (const user of users) await say(user, { user });
   await expect.poll(() => fake.texts().slice(5)).toEqual(users);
 });

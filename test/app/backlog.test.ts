@@ -1,10 +1,10 @@
 import { describe, expect, test, vi } from "vitest";
-import { RUNTIME } from "../../src/app/dispatch/dispatcher.js";
+import { DISPATCHER } from "../../src/app/dispatch/dispatcher.js";
 import { gate, group } from "../adapter/fake.js";
 import { running } from "./running.js";
 
 const never = () => new Promise(() => {});
-const isCongested = (app) => app[RUNTIME].hub.load.congested;
+const isCongested = (app) => app[DISPATCHER].runtime.pendingWork.congested;
 const times = (count, act) => Array.from({ length: count }, (_, at) => act(at));
 const ignore = (promises) => void Promise.allSettled(promises);
 

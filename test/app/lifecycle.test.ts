@@ -5,8 +5,8 @@ afterEach(() => vi.useRealTimers());
 
 function withAdapter(start = async () => {}) {
   const connection = { start: vi.fn(start), halt() {}, close: vi.fn(async () => {}) };
-  const attach = (hub) => {
-    hub.connections.routes.add({
+  const attach = (runtime) => {
+    runtime.connections.routes.add({
       matches: (path) => path === "/hook",
       handle: async () => new Response("ok"),
     });

@@ -179,10 +179,10 @@ describe("completion", () => {
   });
 
   it("gives up on its own word, which may be hidden", async () => {
-    const { say, runtime } = order({ exit: "quit", hides: ["exit"], disables: ["tab"] });
+    const { say, dispatcher } = order({ exit: "quit", hides: ["exit"], disables: ["tab"] });
     expect(await say("/order")).toEqual([expect.stringMatching(/\n\.enter accepts$/)]);
     expect(await say("quit")).toEqual(["Cancelled."]);
-    expect(runtime.prompts.size).toBe(0);
+    expect(dispatcher.prompts.size).toBe(0);
   });
 
   it("only asks when lite", async () => {

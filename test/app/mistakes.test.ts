@@ -167,9 +167,9 @@ describe("a send that fails", () => {
   });
 
   it("in the error hook does not call the hook for ever", async () => {
-    const { app, say, runtime } = setup();
+    const { app, say, dispatcher } = setup();
     const logged = [];
-    runtime.report = (error) => logged.push(error.code);
+    dispatcher.report = (error) => logged.push(error.code);
     app.command("x").handle((ctx) => void ctx.send(5));
     let calls = 0;
     app.onError((_error, ctx) => {

@@ -16,13 +16,13 @@ function asking(options?) {
 
 describe("prompts", () => {
   it("waits for one user in one chat and thread, and holds nobody up", async () => {
-    const { chat, group, runtime } = asking();
+    const { chat, group, dispatcher } = asking();
     await group.say("/ask");
     expect(await said(group.as("2"), "/ping")).toEqual(["pong"]);
     expect(await said(chat, "Eve")).toEqual([]);
     expect(await said(group.in({ ...group.chat, thread: "7" }), "Eve")).toEqual([]);
     expect(await said(group, [At("user", "100"), " Ada"])).toEqual(["Hi Ada"]);
-    expect([runtime.prompts.size, runtime.lanes.keys().length]).toEqual([0, 0]);
+    expect([dispatcher.prompts.size, dispatcher.lanes.keys().length]).toEqual([0, 0]);
   });
 
   it("takes a press of its own button, by its own user", async () => {
@@ -63,10 +63,10 @@ describe("prompts", () => {
 
   it("times out quietly and leaves nothing behind", async () => {
     vi.useFakeTimers();
-    const { say, runtime } = asking({ promptTimeout: 500 });
+    const { say, dispatcher } = asking({ promptTimeout: 500 });
     await say("/ask");
     await vi.advanceTimersByTimeAsync(500);
-    expect([runtime.prompts.size, runtime.lanes.keys().length, vi.getTimerCount()]).toEqual([
+    expect([dispatcher.prompts.size, dispatcher.lanes.keys().length, vi.getTimerCount()]).toEqual([
       0, 0, 0,
     ]);
     expect(await say("/ping")).toEqual(["pong"]);
@@ -107,9 +107,9 @@ describe("prompts", () => {
 
   it("stops waiting when the question cannot be sent", async () => {
     const broken = { id: "broken", sendWrapper: () => Promise.reject(new Error("down")) };
-    const { say, runtime } = asking({ extensions: [broken] });
+    const { say, dispatcher } = asking({ extensions: [broken] });
     await expect(say("/ask")).rejects.toThrow("down");
-    expect(runtime.prompts.size).toBe(0);
+    expect(dispatcher.prompts.size).toBe(0);
   });
 
   it("keeps answers with got, and asks again on reject", async () => {

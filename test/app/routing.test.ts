@@ -65,7 +65,7 @@ describe("routing", () => {
   });
 
   it("keeps one chat in order, lets others pass, and holds nothing when idle", async () => {
-    const { app, chat, say, runtime } = setup();
+    const { app, chat, say, dispatcher } = setup();
     const { open, opened } = gate();
     app.on("message").handle(({ text }) => (text === "slow" ? opened.then(() => text) : text));
     const answers = Promise.all([say("slow"), say("next")]);
@@ -73,7 +73,7 @@ describe("routing", () => {
     expect(chat.sent).toEqual([]);
     open();
     expect(await answers).toEqual([["slow"], ["next"]]);
-    expect(runtime.lanes.keys().length).toBe(0);
+    expect(dispatcher.lanes.keys().length).toBe(0);
   });
 
   it("takes the same number of steps for 10 commands as for 1,000", async () => {
@@ -211,9 +211,9 @@ describe("middleware and errors", () => {
 
   it("logs an unhandled error with secrets masked", async () => {
     const { lines, logger } = recorder();
-    const { app, say, runtime } = setup({ logger });
-    runtime.hub.integration.takeError = undefined;
-    runtime.hub.secrets.keep("hunter22");
+    const { app, say, dispatcher } = setup({ logger });
+    dispatcher.runtime.integration.takeError = undefined;
+    dispatcher.runtime.secrets.keep("hunter22");
     app.onError((error) => Promise.reject(error));
     app.command("x").handle(() => Promise.reject(new Error("bad hunter22")));
     await say("/x");

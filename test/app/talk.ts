@@ -1,6 +1,6 @@
 import { App, type AppOptions, type MessageLike } from "unimessage";
 import { type TestChat, testChat } from "unimessage/testing";
-import { RUNTIME } from "../../src/app/dispatch/dispatcher.js";
+import { DISPATCHER } from "../../src/app/dispatch/dispatcher.js";
 
 /** The bot's answers to one message, in the form for logs. */
 export async function said(chat: TestChat, message: MessageLike) {
@@ -11,7 +11,7 @@ export function setup(options?: AppOptions) {
   const app = new App(options);
   const chat = testChat(app);
   const say = (message: MessageLike) => said(chat, message);
-  return { app, chat, say, group: chat.in("g"), runtime: app[RUNTIME] };
+  return { app, chat, say, group: chat.in("g"), dispatcher: app[DISPATCHER] };
 }
 
 export function gate() {

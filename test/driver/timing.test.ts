@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { backoffDelay, sleep } from "../../src/base/backoff.js";
 import { SocketCalls } from "../../src/driver/socket/calls.js";
-import { type HeartbeatOptions, Pulse } from "../../src/driver/socket/heartbeat.js";
+import { type HeartbeatOptions, HeartbeatTimer } from "../../src/driver/socket/heartbeat.js";
 import { TokenCache } from "../../src/driver/token-cache.js";
 import { PlatformError } from "../../src/error.js";
 import { failure } from "./fixtures.js";
@@ -36,7 +36,7 @@ test("sleep lasts, also past 31 bits, until it is aborted", async () => {
 describe("heartbeats", () => {
   function start(options: HeartbeatOptions) {
     const expired = vi.fn();
-    return { expired, pulse: new Pulse(options, () => false, expired) };
+    return { expired, pulse: new HeartbeatTimer(options, () => false, expired) };
   }
 
   test.each([

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
-import { Lease, Sighting } from "../../src/nats/store/lease.js";
+import { Lease, LeaseWatch } from "../../src/nats/store/lease.js";
 import { Sequencer } from "../../src/nats/worker/sequencer.js";
 import { shareOf } from "../../src/nats/worker/shares.js";
 
@@ -48,7 +48,7 @@ describe("a lease", () => {
   it("goes stale for its holder before another may take it", async () => {
     const held = key().lease("a");
     await held.take(0);
-    const seen = new Sighting();
+    const seen = new LeaseWatch();
     seen.saw(held.revision, held.ms);
     vi.advanceTimersByTime(5000);
     expect([held.fresh, seen.expired]).toEqual([false, false]);

@@ -5,7 +5,7 @@ import {
   type Fields,
   tryParseJson,
 } from "../../../src/adapter/index.js";
-import { type Receiver, TelegramBot } from "../bot.js";
+import { type Receiver, TelegramApi } from "../bot.js";
 import type { Client, Host } from "../client.js";
 import { codec } from "../codec.js";
 import { albumOf } from "../event.js";
@@ -28,7 +28,7 @@ export class Inbox implements Receiver {
   constructor(me: Fields, host: Host, client: Client) {
     this.#host = host;
     this.#presses = new Presses(host, client, me.supports_inline_queries === true);
-    const api = new TelegramBot(me, host, client, this);
+    const api = new TelegramApi(me, host, client, this);
     this.#usernames = [api.handle, ...api.aliases];
     this.bot = host.connect(api);
     host.signal.addEventListener("abort", () => this.albums.close());

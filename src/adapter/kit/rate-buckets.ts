@@ -1,6 +1,6 @@
 import { RecentMap } from "../../base/recent-map.js";
 
-interface Bucket {
+interface RateBucket {
   readonly limit: number;
   remaining: number;
   resetAt: number;
@@ -10,7 +10,7 @@ interface Bucket {
 
 /** Rate limits that a platform states in its answers, each under a key such as a route. */
 export class RateBuckets {
-  readonly #buckets = new RecentMap<string, Bucket>(20_000);
+  readonly #buckets = new RecentMap<string, RateBucket>(20_000);
 
   /** Takes a place for one call and gives 0, or gives the milliseconds until there may be one. */
   take(key: string): number {

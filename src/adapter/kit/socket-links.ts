@@ -1,7 +1,7 @@
 import type { BotApi, BotIdentity } from "../../bot/api.js";
 import type { Bot } from "../../bot/bot.js";
 import { tryParseJson } from "../../codec/json.js";
-import { textOf } from "../../driver/http/response.js";
+import { decodeText } from "../../driver/http/response.js";
 import { SocketCalls } from "../../driver/socket/calls.js";
 import type { Socket, SocketListener } from "../../driver/socket/socket.js";
 import { PlatformError, UniMessageError } from "../../error.js";
@@ -27,12 +27,12 @@ export interface LinkHandlers {
   readonly eventsOnly?: boolean;
 }
 
-type Host<P extends Part> = Pick<
+type LinksHost<P extends Part> = Pick<
   AdapterHost<unknown, P>,
   "connect" | "disconnect" | "logger" | "signal"
 >;
 
-interface Account<P extends Part> {
+interface LinkedAccount<P extends Part> {
   readonly api: BotApi<P>;
   readonly bot: Bot;
   /** Newest first: a peer that redials may do so before its old socket is known to be dead. */
@@ -44,7 +44,7 @@ const MAX_BOTS = 1000;
 /** The shortest silence that counts as death, in milliseconds. */
 const MIN_SILENCE = 1000;
 
-class Link implements SocketLink {
+class OpenLink implements SocketLink {
   readonly #calls = new SocketCalls();
   #heard = false;
   #warned = false;
@@ -79,7 +79,7 @@ class Link implements SocketLink {
   message(data: string | Uint8Array): void | Promise<void> {
     const { logger, signal } = this.host;
     this.#heard = true;
-    const frame = tryParseJson(typeof data === "string" ? data : textOf(data));
+    const frame = tryParseJson(typeof data === "string" ? data : decodeText(data));
     if (frame === undefined) {
       logger[this.#warned ? "debug" : "warn"]({}, "A WebSocket frame was skipped: it is not JSON.");
       this.#warned = true;
@@ -112,20 +112,20 @@ class Link implements SocketLink {
  * counts as connected from `bot()` until its last socket closes.
  */
 export class SocketLinks<P extends Part = Part> {
-  readonly #host: Host<P>;
+  readonly #host: LinksHost<P>;
   readonly #create: (identity: BotIdentity) => BotApi<P>;
-  readonly #accounts = new Map<string, Account<P>>();
+  readonly #accounts = new Map<string, LinkedAccount<P>>();
   readonly #eventsOnly = new WeakSet<SocketLink>();
 
   /** `create` runs once for each bot. Its API should get a socket from `linkOf` for every call. */
-  constructor(host: Host<P>, create: (identity: BotIdentity) => BotApi<P>) {
+  constructor(host: LinksHost<P>, create: (identity: BotIdentity) => BotApi<P>) {
     this.#host = host;
     this.#create = create;
   }
 
   /** Wraps a socket. Return the link from the `open` of a dialer or an acceptor. */
   open(socket: Socket, handlers: LinkHandlers): SocketLink {
-    const link: SocketLink = new Link(socket, this.#host, handlers, (reason) => {
+    const link: SocketLink = new OpenLink(socket, this.#host, handlers, (reason) => {
       for (const id of this.#accounts.keys()) this.release(id, reason, link);
     });
     if (handlers.eventsOnly) this.#eventsOnly.add(link);
@@ -163,12 +163,12 @@ export class SocketLinks<P extends Part = Part> {
     if (account.links.length === 0) this.#disconnect(account, reason);
   }
 
-  #disconnect(account: Account<P>, reason: string): void {
+  #disconnect(account: LinkedAccount<P>, reason: string): void {
     if (account.connected) this.#host.disconnect(account.bot, reason);
     account.connected = false;
   }
 
-  #add(identity: BotIdentity): Account<P> {
+  #add(identity: BotIdentity): LinkedAccount<P> {
     if (this.#accounts.size >= MAX_BOTS) {
       throw new UniMessageError("limit", `One adapter can have at most ${MAX_BOTS} bots.`);
     }

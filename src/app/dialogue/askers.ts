@@ -2,11 +2,16 @@ import type { CommandParser } from "../../command/types.js";
 import type { Awaitable } from "../../rule/rule.js";
 import { withoutQuote } from "../dispatch/addressing.js";
 import type { PromptOptions, Sendable } from "../run/context-types.js";
-import type { Asker, Run } from "../run/matcher-run.js";
+import type { Asker, MatcherRun } from "../run/matcher-run.js";
 import { ask } from "./prompt.js";
 
 /** Keeps the answer in the state. */
-export function keyAsker(run: Run, key: string, first?: Sendable, settings?: PromptOptions): Asker {
+export function keyAsker(
+  run: MatcherRun,
+  key: string,
+  first?: Sendable,
+  settings?: PromptOptions,
+): Asker {
   return async (question = first, options = settings) => {
     run.state[key] = await ask(run, question, options);
   };
@@ -14,7 +19,7 @@ export function keyAsker(run: Run, key: string, first?: Sendable, settings?: Pro
 
 /** Asks until an answer fits the argument at a path, and keeps its value as that path's. */
 export function pathAsker(
-  run: Run,
+  run: MatcherRun,
   command: CommandParser,
   path: string,
   first?: Sendable,

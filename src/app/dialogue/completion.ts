@@ -5,7 +5,7 @@ import type { MessageLike } from "../../message/segment.js";
 import { withoutQuote } from "../dispatch/addressing.js";
 import type { CompletionOptions, CompletionWord } from "../options.js";
 import { convertOutput, sendOutput } from "../run/command-output.js";
-import type { Run } from "../run/matcher-run.js";
+import type { MatcherRun } from "../run/matcher-run.js";
 import { appTexts } from "../texts.js";
 import { ask } from "./prompt.js";
 
@@ -22,12 +22,12 @@ function wordsAt({ candidates }: Gap, options: CompletionOptions): Map<Completio
 
 /** Asks for one gap, and gives what is to fill it, or nothing if the user gives up. */
 async function askFor(
-  run: Run,
+  run: MatcherRun,
   gap: Gap,
   fault: string[],
   options: CompletionOptions,
 ): Promise<MessageLike | undefined> {
-  const texts = appTexts(run.matcher.command?.model.settings.locale ?? run.runtime.locale);
+  const texts = appTexts(run.matcher.command?.model.settings.locale ?? run.dispatcher.locale);
   const { candidates } = gap;
   const words = wordsAt(gap, options);
   const legend = [...words]
@@ -57,7 +57,7 @@ async function askFor(
 
 /** Asks for what a parse lacks until it has no gap. It gives nothing if the user gives up. */
 export async function complete(
-  run: Run,
+  run: MatcherRun,
   failed: ParseResult,
   options: CompletionOptions,
 ): Promise<ParseResult | undefined> {

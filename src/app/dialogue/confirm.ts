@@ -1,8 +1,8 @@
 import { Button } from "../../message/core.js";
 import { UniMessage } from "../../message/unimessage.js";
 import type { PromptOptions, Sendable } from "../run/context-types.js";
-import type { Run } from "../run/matcher-run.js";
-import { compose } from "../run/send.js";
+import type { MatcherRun } from "../run/matcher-run.js";
+import { fillTemplate } from "../run/send.js";
 import { appTexts } from "../texts.js";
 import { awaitAnswer } from "./prompt.js";
 import { SentQuestion } from "./sent-question.js";
@@ -19,25 +19,34 @@ const WORDS = new Map([
 ]);
 
 /** Takes Yes and No off a question that is over. Where that fails, a late press still does nothing. */
-async function removeButtons({ runtime, latest }: Run, { receipt }: SentQuestion): Promise<void> {
+async function removeButtons(
+  { dispatcher, latest }: MatcherRun,
+  { receipt }: SentQuestion,
+): Promise<void> {
   if (!receipt?.question || !latest.bot.capabilities.actions.includes("edit")) return;
   const rest = new UniMessage(receipt.question.message).transform({
     button: ({ data }) => !data?.startsWith(YES) && !data?.startsWith(NO),
   });
   await receipt.edit(rest, { fallback: "auto" }).catch((err: unknown) => {
-    runtime.hub.logger.debug({ err }, "The buttons of an answered question were not removed.");
+    dispatcher.runtime.logger.debug(
+      { err },
+      "The buttons of an answered question were not removed.",
+    );
   });
 }
 
 /** Asks the user behind an event for Yes or No. */
 export async function confirm(
-  run: Run,
+  run: MatcherRun,
   question: Sendable,
   options?: PromptOptions,
 ): Promise<boolean> {
-  const { yes, no } = appTexts(run.matcher.command?.model.settings.locale ?? run.runtime.locale);
+  const { yes, no } = appTexts(run.matcher.command?.model.settings.locale ?? run.dispatcher.locale);
   const buttons = [Button(yes, { data: YES }), Button(no, { data: NO })];
-  const sent = new SentQuestion(new UniMessage([compose(run, question), buttons]), run.latest.bot);
+  const sent = new SentQuestion(
+    new UniMessage([fillTemplate(run, question), buttons]),
+    run.latest.bot,
+  );
   try {
     const isAnswer = (data: string): boolean => data === YES || data === NO;
     const { event } = await awaitAnswer(run, sent, options, { words: WORDS, isAnswer });

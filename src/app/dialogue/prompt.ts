@@ -2,12 +2,12 @@ import { nearest } from "../../command/forgive/suggest.js";
 import { UniMessageError } from "../../error.js";
 import { wrongValue } from "../../message/invalid.js";
 import { UniMessage } from "../../message/unimessage.js";
-import type { Arrival } from "../dispatch/incoming-event.js";
+import type { IncomingEvent } from "../dispatch/incoming-event.js";
 import type { PromptOptions, Sendable } from "../run/context-types.js";
-import type { Run } from "../run/matcher-run.js";
-import { compose, deliver } from "../run/send.js";
+import type { MatcherRun } from "../run/matcher-run.js";
+import { deliver, fillTemplate } from "../run/send.js";
 import { SentQuestion } from "./sent-question.js";
-import { dialogueKey, type Ending, Unanswered, type Waiter } from "./waiting.js";
+import { dialogueKey, type Ending, Unanswered, type WaitingPrompt } from "./waiting.js";
 
 /** Timers fire at once for anything longer. */
 const LONGEST_WAIT = 2 ** 31 - 1;
@@ -24,22 +24,22 @@ const OPTIONS = [
 ];
 
 /** A program may pass further keys, so only one that looks like a slip is logged. */
-function warnOfTypos({ runtime }: Run, options: PromptOptions): void {
+function warnOfTypos({ dispatcher }: MatcherRun, options: PromptOptions): void {
   for (const key of Object.keys(options)) {
     const meant = OPTIONS.includes(key) ? undefined : nearest(key, OPTIONS);
     const text = `A prompt has no option "${key}". Did you mean "${meant}"?`;
-    if (meant) runtime.hub.warnOnce(text, {}, text);
+    if (meant) dispatcher.runtime.warnOnce(text, {}, text);
   }
 }
 
 /** Listens before it asks, so that no answer is missed, and frees the chat once it has asked. */
 export function awaitAnswer(
-  run: Run,
+  run: MatcherRun,
   question: SentQuestion | undefined,
   options: PromptOptions = {},
-  closed?: Waiter["closed"],
-): Promise<Arrival> {
-  const { runtime, latest } = run;
+  closed?: WaitingPrompt["closed"],
+): Promise<IncomingEvent> {
+  const { dispatcher, latest } = run;
   const { signal, passCommands = false } = options;
   const key = dialogueKey(latest);
   if (key === undefined) {
@@ -47,9 +47,9 @@ export function awaitAnswer(
       hint: "A prompt needs an event with a user and a chat.",
     });
   }
-  if (runtime.stopping) throw new Unanswered("stopped");
+  if (dispatcher.stopping) throw new Unanswered("stopped");
   if (signal?.aborted) throw new Unanswered("aborted", signal.reason);
-  const timeout = Math.min(options.timeout ?? runtime.promptTimeout, LONGEST_WAIT);
+  const timeout = Math.min(options.timeout ?? dispatcher.promptTimeout, LONGEST_WAIT);
   if (Number.isNaN(timeout))
     throw wrongValue("A prompt's timeout", "a number of milliseconds", options.timeout);
   warnOfTypos(run, options);
@@ -63,7 +63,7 @@ export function awaitAnswer(
       if (timer) run.questions--;
       clearTimeout(timer);
       signal?.removeEventListener("abort", abort);
-      runtime.prompts.delete(key, waiter);
+      dispatcher.prompts.delete(key, waiter);
     };
     const end = (ending: Ending): void => {
       // A timeout waits for its turn in the chat, so an answer that was queued in time still counts.
@@ -75,25 +75,25 @@ export function awaitAnswer(
         return true;
       };
       if (run.holding) wake();
-      else runtime.resume(run, wake);
+      else dispatcher.resume(run, wake);
     };
     const abort = (): void => end("aborted");
-    const waiter: Waiter = {
+    const waiter: WaitingPrompt = {
       cause: latest,
       question,
       closed,
       passCommands,
       sending: undefined,
-      answer(arrival) {
+      answer(incoming) {
         close();
-        run.latest = arrival;
+        run.latest = incoming;
         // The handler goes on only once its question is out, so that its messages stay in order.
-        resolve(asked.then(() => arrival));
+        resolve(asked.then(() => incoming));
         return run.hold();
       },
       end,
     };
-    runtime.prompts.add(key, waiter);
+    dispatcher.prompts.add(key, waiter);
     run.prompts++;
     signal?.addEventListener("abort", abort);
     const send = async (): Promise<void> => {
@@ -110,7 +110,7 @@ export function awaitAnswer(
         timer.unref?.();
         run.questions++;
         run.release();
-        runtime.background.changed();
+        dispatcher.background.changed();
       },
       (error: unknown) => {
         close();
@@ -122,11 +122,11 @@ export function awaitAnswer(
 
 /** Asks the user behind an event, and gives their answer. */
 export async function ask(
-  run: Run,
+  run: MatcherRun,
   question: Sendable | undefined,
   options?: PromptOptions,
 ): Promise<UniMessage> {
-  const message = question === undefined ? undefined : new UniMessage(compose(run, question));
+  const message = question === undefined ? undefined : new UniMessage(fillTemplate(run, question));
   const answer = await awaitAnswer(
     run,
     message && new SentQuestion(message, run.latest.bot),

@@ -21,7 +21,7 @@ const dataOf = ({ data, label }: Button): string => data ?? label;
 export const withoutTag = (data: string): string => data.replace(TAG, "");
 
 /** A press with its button's own data, and the tag that a question had added to it. */
-export function untagged(event: ActionEvent, bot: Bot): { event: ActionEvent; tag?: string } {
+export function untagPress(event: ActionEvent, bot: Bot): { event: ActionEvent; tag?: string } {
   const tag = bot.capabilities.buttons?.pressLacksMessage && TAG.exec(event.data)?.[0];
   return tag ? { event: { ...event, data: withoutTag(event.data) }, tag } : { event };
 }
@@ -104,6 +104,6 @@ export class SentQuestion {
     const button =
       choose(receipt.question?.choices ?? [], answer) ??
       this.#buttons.find((one) => dataOf(one) === data);
-    return button && untagged(pressOf(event, button, receipt.ids.at(-1)), this.#bot).event;
+    return button && untagPress(pressOf(event, button, receipt.ids.at(-1)), this.#bot).event;
   }
 }

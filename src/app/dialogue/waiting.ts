@@ -2,7 +2,7 @@ import type { Work } from "../../bot/integration.js";
 import { typedPresses } from "../../bot/receive/numbered-lists.js";
 import type { ActionEvent, MessageEvent } from "../../codec/event.js";
 import { UniMessageError } from "../../error.js";
-import type { Arrival } from "../dispatch/incoming-event.js";
+import type { IncomingEvent } from "../dispatch/incoming-event.js";
 import type { SentQuestion } from "./sent-question.js";
 
 const ENDINGS = {
@@ -23,9 +23,9 @@ export class Unanswered extends UniMessageError {
 }
 
 /** A handler that waits for one user in one chat. */
-export interface Waiter {
+export interface WaitingPrompt {
   /** The event whose handler asked. */
-  readonly cause: Arrival;
+  readonly cause: IncomingEvent;
   readonly question: SentQuestion | undefined;
   /** Set where only certain presses answer, or the typed `words` that stand for their data. */
   readonly closed:
@@ -35,19 +35,19 @@ export interface Waiter {
   /** Set until the question has gone out, or has failed to. */
   sending: Promise<void> | undefined;
   /** Wakes the handler. The work ends when the handler finishes or waits again. */
-  answer(arrival: Arrival): Work;
+  answer(incoming: IncomingEvent): Work;
   /** Wakes the handler without an answer. */
   end(ending: Ending): void;
 }
 
 /** A prompt, and the event in the form in which it answers that prompt. */
 export interface Answer {
-  readonly waiter: Waiter;
-  readonly arrival: Arrival;
+  readonly waiter: WaitingPrompt;
+  readonly incoming: IncomingEvent;
 }
 
 /** The user answers the question that they saw last. Those of one event are answered in their order. */
-function inAnswerOrder(waiters: readonly Waiter[], event: MessageEvent): Waiter[] {
+function inAnswerOrder(waiters: readonly WaitingPrompt[], event: MessageEvent): WaitingPrompt[] {
   const quoted = waiters.filter(({ question }) => question?.isQuotedBy(event));
   if (quoted.length > 0) return quoted;
   const causes = [...new Set(waiters.map(({ cause }) => cause).reverse())];
@@ -55,42 +55,42 @@ function inAnswerOrder(waiters: readonly Waiter[], event: MessageEvent): Waiter[
 }
 
 function answerByMessage(
-  waiters: readonly Waiter[],
-  arrival: Arrival,
+  waiters: readonly WaitingPrompt[],
+  incoming: IncomingEvent,
   event: MessageEvent,
-  isCommand: (arrival: Arrival) => boolean,
+  isCommand: (incoming: IncomingEvent) => boolean,
 ): Answer | undefined {
   for (const waiter of inAnswerOrder(waiters, event)) {
     const { question, closed, passCommands } = waiter;
     const press = question?.typedPress(event, closed?.words);
     if (press && (closed?.isAnswer(press.data) ?? true))
-      return { waiter, arrival: arrival.as(press) };
+      return { waiter, incoming: incoming.as(press) };
     if (closed || question?.isAnsweredElsewhere(event)) continue;
-    return passCommands && isCommand(arrival) ? undefined : { waiter, arrival };
+    return passCommands && isCommand(incoming) ? undefined : { waiter, incoming };
   }
   return undefined;
 }
 
 function answerByPress(
-  waiters: readonly Waiter[],
-  arrival: Arrival,
+  waiters: readonly WaitingPrompt[],
+  incoming: IncomingEvent,
   event: ActionEvent,
 ): Answer | undefined {
   const waiter = waiters.findLast(
     ({ question, closed }) =>
-      question?.isPressed(event, arrival.tag) && (closed?.isAnswer(event.data) ?? true),
+      question?.isPressed(event, incoming.tag) && (closed?.isAnswer(event.data) ?? true),
   );
-  return waiter && { waiter, arrival };
+  return waiter && { waiter, incoming };
 }
 
 /** The same for the events of one user in one thread of one bot. */
-export function dialogueKey({ lane, chat, user }: Arrival): string | undefined {
+export function dialogueKey({ lane, chat, user }: IncomingEvent): string | undefined {
   return chat && user && JSON.stringify([lane, chat.thread, user.id]);
 }
 
 /** The prompts that are waiting. */
 export class Prompts {
-  readonly #waiting = new Map<string, Waiter[]>();
+  readonly #waiting = new Map<string, WaitingPrompt[]>();
   /** For each chat, by its lane key, how many dialogues wait in it. */
   readonly chats = new Map<string, number>();
 
@@ -98,12 +98,12 @@ export class Prompts {
     return this.#waiting.size;
   }
 
-  add(key: string, waiter: Waiter): void {
+  add(key: string, waiter: WaitingPrompt): void {
     if (!this.#waiting.has(key)) this.#count(key, 1);
     this.#waiting.set(key, [...(this.#waiting.get(key) ?? []), waiter]);
   }
 
-  delete(key: string, waiter: Waiter): void {
+  delete(key: string, waiter: WaitingPrompt): void {
     const others = this.#waiting.get(key)?.filter((other) => other !== waiter) ?? [];
     if (others.length > 0) this.#waiting.set(key, others);
     else if (this.#waiting.delete(key)) this.#count(key, -1);
@@ -114,19 +114,19 @@ export class Prompts {
    * still on its way this gives a promise, after which to ask again.
    */
   find(
-    arrival: Arrival,
-    isCommand: (arrival: Arrival) => boolean,
+    incoming: IncomingEvent,
+    isCommand: (incoming: IncomingEvent) => boolean,
   ): Answer | Promise<void> | undefined {
-    const waiters = this.#waiting.get(dialogueKey(arrival) ?? "");
-    const { event } = arrival;
+    const waiters = this.#waiting.get(dialogueKey(incoming) ?? "");
+    const { event } = incoming;
     if (!waiters || (event.type !== "message" && event.type !== "action")) return undefined;
     const unsent = waiters.find(({ sending, question }) => sending && question);
     if (unsent) return unsent.sending;
-    if (event.type === "message") return answerByMessage(waiters, arrival, event, isCommand);
+    if (event.type === "message") return answerByMessage(waiters, incoming, event, isCommand);
     const typed = typedPresses.get(event);
-    if (!typed) return answerByPress(waiters, arrival, event);
+    if (!typed) return answerByPress(waiters, incoming, event);
     // The message was taken for an answer to a numbered list, and a prompt comes before that.
-    const answer = answerByMessage(waiters, arrival.as(typed.message), typed.message, isCommand);
+    const answer = answerByMessage(waiters, incoming.as(typed.message), typed.message, isCommand);
     if (answer) typed.undo?.();
     return answer;
   }

@@ -1,7 +1,7 @@
 import type { Logger } from "../../base/logger.js";
-import type { Load } from "../../bot/pending-work.js";
+import type { PendingWork } from "../../bot/pending-work.js";
 import type { BusyRuns } from "../run/busy-runs.js";
-import type { Arrival } from "./incoming-event.js";
+import type { IncomingEvent } from "./incoming-event.js";
 
 interface Backlog {
   size: number;
@@ -10,7 +10,7 @@ interface Backlog {
 }
 
 /** The lane of the whole chat. A thread's lane is that, a line break and the thread's id. */
-const chatOf = ({ lane }: Arrival): string => lane.split("\n", 1)[0] ?? lane;
+const chatOf = ({ lane }: IncomingEvent): string => lane.split("\n", 1)[0] ?? lane;
 
 /**
  * Counts the events that wait in each chat, in all its threads together. One chat's
@@ -28,12 +28,12 @@ export class ChatBacklog {
   }
 
   /** Tells whether an event has to be dropped, and logs the first of each series. */
-  sheds(arrival: Arrival, { chatLimit }: Load): boolean {
-    const backlog = this.#chats.size > 0 ? this.#chats.get(chatOf(arrival)) : undefined;
+  sheds(incoming: IncomingEvent, { chatLimit }: PendingWork): boolean {
+    const backlog = this.#chats.size > 0 ? this.#chats.get(chatOf(incoming)) : undefined;
     if (!backlog || backlog.size < chatLimit) return false;
     if (backlog.dropped++ === 0) {
       this.#warn(
-        arrival,
+        incoming,
         `${chatLimit} events are waiting (maxPendingPerChat), so new ones there are dropped.`,
       );
     }
@@ -41,25 +41,29 @@ export class ChatBacklog {
   }
 
   /** Counts one event, until the function that it gives is called. */
-  add(arrival: Arrival, load: Load): () => void {
+  add(incoming: IncomingEvent, pendingWork: PendingWork): () => void {
     const chats = this.#chats;
-    const backlog = chats.get(chatOf(arrival)) ?? { size: 0, dropped: 0, reported: false };
-    chats.set(chatOf(arrival), backlog);
+    const backlog = chats.get(chatOf(incoming)) ?? { size: 0, dropped: 0, reported: false };
+    chats.set(chatOf(incoming), backlog);
     // The event that is being handled is the first of the chat's share.
-    if (++backlog.size >= load.share) load.surplusEvents(1);
-    if (backlog.size === load.limit && load.limit < load.chatLimit && !backlog.reported) {
+    if (++backlog.size >= pendingWork.share) pendingWork.surplusEvents(1);
+    if (
+      backlog.size === pendingWork.limit &&
+      pendingWork.limit < pendingWork.chatLimit &&
+      !backlog.reported
+    ) {
       backlog.reported = true;
       this.#warn(
-        arrival,
-        `${backlog.size} events are waiting. Past ${load.chatLimit}, new ones there are dropped.`,
+        incoming,
+        `${backlog.size} events are waiting. Past ${pendingWork.chatLimit}, new ones there are dropped.`,
       );
     }
     return () => {
-      if (backlog.size-- >= load.share) load.surplusEvents(-1);
+      if (backlog.size-- >= pendingWork.share) pendingWork.surplusEvents(-1);
       if (backlog.size > 0) return;
-      chats.delete(chatOf(arrival));
-      if (backlog.dropped === 0 || chats !== this.#chats || !arrival.chat) return;
-      const { bot, chat } = arrival;
+      chats.delete(chatOf(incoming));
+      if (backlog.dropped === 0 || chats !== this.#chats || !incoming.chat) return;
+      const { bot, chat } = incoming;
       const fields = { platform: bot.platform, chat: chat.id, dropped: backlog.dropped };
       this.#logger.info(
         fields,
@@ -73,9 +77,9 @@ export class ChatBacklog {
     this.#chats = new Map();
   }
 
-  #warn(arrival: Arrival, what: string): void {
-    const { bot, chat } = arrival;
-    const cause = this.#busy.slowest((other) => chatOf(other) === chatOf(arrival)) ?? "";
+  #warn(incoming: IncomingEvent, what: string): void {
+    const { bot, chat } = incoming;
+    const cause = this.#busy.slowest((other) => chatOf(other) === chatOf(incoming)) ?? "";
     const where = chat ? `chat ${chat.id}` : "no chat";
     this.#logger.warn(
       { platform: bot.platform, chat: chat?.id },

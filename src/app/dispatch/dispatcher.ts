@@ -1,7 +1,7 @@
 import { KeyedQueue } from "../../base/keyed-queue.js";
 import type { Bot } from "../../bot/bot.js";
 import type { Work } from "../../bot/integration.js";
-import { type AppSide, Hub } from "../../bot/runtime.js";
+import { type AppSide, BotRuntime } from "../../bot/runtime.js";
 import { laneKey, type Ordering, type Target, threadKey } from "../../bot/target.js";
 import type { ActionEvent, Event } from "../../codec/event.js";
 import type { Locale } from "../../command/define/definition.js";
@@ -9,29 +9,29 @@ import type { CommandParser, ParseOptions } from "../../command/types.js";
 import { messageOf, UniMessageError } from "../../error.js";
 import type { CommandSyntax } from "../../rule/rule.js";
 import type { AppOptions } from "../app-options.js";
-import { untagged } from "../dialogue/sent-question.js";
+import { untagPress } from "../dialogue/sent-question.js";
 import { Prompts } from "../dialogue/waiting.js";
 import { type Extension, instantiate } from "../extension.js";
-import { type LooseOptions, Registration } from "../matcher/entry.js";
-import { Table } from "../matcher/matcher-index.js";
+import { type LooseOptions, MatcherEntry } from "../matcher/entry.js";
+import { MatcherIndex } from "../matcher/matcher-index.js";
 import type { ErrorHook, Middleware } from "../options.js";
 import { BackgroundTasks } from "../run/background.js";
 import { BusyRuns } from "../run/busy-runs.js";
 import { RunContext } from "../run/context.js";
 import type { Context } from "../run/context-types.js";
 import { currentRun } from "../run/current-run.js";
-import { Run, type RunServices } from "../run/matcher-run.js";
+import { MatcherRun, type RunServices } from "../run/matcher-run.js";
 import { runStages } from "../run/stages.js";
 import { ChatBacklog } from "./chat-backlog.js";
-import { answerDoubt } from "./hints.js";
-import { Arrival } from "./incoming-event.js";
+import { answerUnclearName } from "./hints.js";
+import { IncomingEvent } from "./incoming-event.js";
 import { unclearNames } from "./respelling.js";
 
 /** Where an app keeps its runtime. It is registered, as each entry point may bundle this module. */
-export const RUNTIME: unique symbol = Symbol.for("unimessage.runtime");
+export const DISPATCHER: unique symbol = Symbol.for("unimessage.runtime");
 
-/** What an app starts and stops: its hub, or its part in a cluster. */
-export type Lifecycle = Pick<Hub, "start" | "stop">;
+/** What an app starts and stops: its runtime, or its part in a cluster. */
+export type Lifecycle = Pick<BotRuntime, "start" | "stop">;
 
 async function both(first: Work, second: Work): Promise<void> {
   await first;
@@ -39,9 +39,9 @@ async function both(first: Work, second: Work): Promise<void> {
 }
 
 /** A press as handlers see it, without the tag that a prompt added to its data. */
-function withoutTag(arrival: Arrival, press: ActionEvent): Arrival {
-  const { event, tag } = untagged(press, arrival.bot);
-  return tag === undefined ? arrival : Object.assign(arrival.as(event), { tag });
+function withoutTag(incoming: IncomingEvent, press: ActionEvent): IncomingEvent {
+  const { event, tag } = untagPress(press, incoming.bot);
+  return tag === undefined ? incoming : Object.assign(incoming.as(event), { tag });
 }
 
 /** `app.command("/add")` would answer only to `//add`. */
@@ -58,20 +58,20 @@ function refuseDoubledStart({ name, model }: CommandParser, starts: readonly str
  * The inside of an `App`. It takes each event from the bots, waits for the chat's turn, gives the
  * event to a waiting prompt or else finds its matchers, and starts a run for each.
  */
-export class Runtime implements AppSide, RunServices {
-  readonly hub: Hub;
+export class Dispatcher implements AppSide, RunServices {
+  readonly runtime: BotRuntime;
   readonly lifecycle: Lifecycle;
   readonly syntax: CommandSyntax;
   readonly locale: Locale | undefined;
   readonly parseOptions: ParseOptions;
   readonly promptTimeout: number;
-  readonly table: Table;
+  readonly matchers: MatcherIndex;
   readonly ordering: Ordering;
   /** The events of each chat, in order. It is replaced at a stop, so that a restart begins with none. */
   lanes = new KeyedQueue();
-  readonly busy: BusyRuns<Run>;
-  readonly background = new BackgroundTasks<Run>();
-  readonly places = new WeakMap<Registration, string | undefined>();
+  readonly busy: BusyRuns<MatcherRun>;
+  readonly background = new BackgroundTasks<MatcherRun>();
+  readonly places = new WeakMap<MatcherEntry, string | undefined>();
   readonly prompts = new Prompts();
   readonly middleware: Middleware[] = [];
   errorHook: ErrorHook | undefined;
@@ -81,23 +81,23 @@ export class Runtime implements AppSide, RunServices {
 
   constructor(options: AppOptions) {
     const { commandStart = ["/"], commandSep = ["."], locale } = options;
-    this.hub = new Hub(options, this);
+    this.runtime = new BotRuntime(options, this);
     this.ordering = options.ordering ?? "chat";
-    this.busy = new BusyRuns(this.hub.logger);
+    this.busy = new BusyRuns(this.runtime.logger);
     this.syntax = { starts: commandStart.length > 0 ? commandStart : [""], separators: commandSep };
     this.locale = locale;
     this.parseOptions = { locale };
     this.promptTimeout = options.promptTimeout ?? 120_000;
-    this.table = new Table(this.syntax);
+    this.matchers = new MatcherIndex(this.syntax);
     this.#extensions = (options.extensions ?? []).map(instantiate);
-    this.lifecycle = options.cluster?.attach(this) ?? this.hub;
+    this.lifecycle = options.cluster?.attach(this) ?? this.runtime;
   }
 
   register(
     filter: string,
     defined: CommandParser | undefined,
     options: LooseOptions,
-  ): Registration {
+  ): MatcherEntry {
     const { starts, separators } = this.syntax;
     if (defined) refuseDoubledStart(defined, starts);
     const command = defined?.derive({
@@ -106,15 +106,15 @@ export class Runtime implements AppSide, RunServices {
       separators: options.useCmdSep ? separators : undefined,
       aliases: options.aliases,
     });
-    const matcher = new Registration(filter, command, options, this.#extensions);
+    const matcher = new MatcherEntry(filter, command, options, this.#extensions);
     if (command) for (const extension of matcher.extensions) extension.postInit?.(command);
-    this.table.add(matcher);
+    this.matchers.add(matcher);
     return matcher;
   }
 
   /** The commands that are not hidden: all, or those that have one extension. */
   commands(extension?: Extension): CommandParser[] {
-    return this.table
+    return this.matchers
       .all()
       .filter((one) => !one.options.hidden && (!extension || one.extensions.includes(extension)))
       .flatMap(({ command }) => command ?? []);
@@ -126,21 +126,27 @@ export class Runtime implements AppSide, RunServices {
    */
   handle(bot: Bot, event: Event): Work {
     const { chat } = event;
-    let arrival = new Arrival(bot, event, this.syntax, chat && laneKey(bot, chat, this.ordering));
+    let incoming = new IncomingEvent(
+      bot,
+      event,
+      this.syntax,
+      chat && laneKey(bot, chat, this.ordering),
+    );
     if (!chat) {
       const isConnect = event.type === "meta" && event.name === "connect";
-      return isConnect ? both(this.#connected(bot), this.#route(arrival)) : this.#route(arrival);
+      return isConnect ? both(this.#connected(bot), this.#route(incoming)) : this.#route(incoming);
     }
-    const { hub, lanes } = this;
-    if (this.#backlog?.sheds(arrival, hub.load)) return undefined;
-    if (event.type === "action") arrival = withoutTag(arrival, event);
-    const isAddressed = this.#isFromOtherBot(arrival) && (arrival.toMe || this.#isCommand(arrival));
-    if (isAddressed) arrival.looping = !hub.admitsBot(bot, arrival.place());
+    const { runtime, lanes } = this;
+    if (this.#backlog?.sheds(incoming, runtime.pendingWork)) return undefined;
+    if (event.type === "action") incoming = withoutTag(incoming, event);
+    const isAddressed =
+      this.#isFromOtherBot(incoming) && (incoming.toMe || this.#isCommand(incoming));
+    if (isAddressed) incoming.looping = !runtime.admitsBot(bot, incoming.place());
     // A chat's threads are each at the head of their lane, and must still count as one chat.
-    const isQueued = lanes.depth(arrival.lane) > 0 || this.ordering === "thread";
-    const work = lanes.run(arrival.lane, this.#route, arrival);
+    const isQueued = lanes.depth(incoming.lane) > 0 || this.ordering === "thread";
+    const work = lanes.run(incoming.lane, this.#route, incoming);
     if (work && isQueued) {
-      const leave = this.#chatBacklog.add(arrival, hub.load);
+      const leave = this.#chatBacklog.add(incoming, runtime.pendingWork);
       work.then(leave, leave);
     }
     return work;
@@ -148,12 +154,12 @@ export class Runtime implements AppSide, RunServices {
 
   /** What waits in each chat. It is made when something first has to wait. */
   get #chatBacklog(): ChatBacklog {
-    this.#backlog ??= new ChatBacklog(this.hub.logger, this.busy);
+    this.#backlog ??= new ChatBacklog(this.runtime.logger, this.busy);
     return this.#backlog;
   }
 
-  newContext(run: Run, arrival: Arrival, base: string): Context {
-    return new RunContext(run, arrival, base);
+  newContext(run: MatcherRun, incoming: IncomingEvent, base: string): Context {
+    return new RunContext(run, incoming, base);
   }
 
   slowest(): string | undefined {
@@ -187,46 +193,46 @@ export class Runtime implements AppSide, RunServices {
   }
 
   /** Some platforms mark no account as a bot, but the app knows its own. */
-  #isFromOtherBot({ bot, event }: Arrival): boolean {
+  #isFromOtherBot({ bot, event }: IncomingEvent): boolean {
     if (event.type !== "message" || event.user.id === bot.id) return false;
-    const { bots } = this.hub.registry;
+    const { bots } = this.runtime.registry;
     if (event.user.bot || bots.length === 1) return event.user.bot === true;
     return bots.some(({ platform, id }) => platform === bot.platform && id === event.user.id);
   }
 
-  resume(run: Run, wake: () => boolean): void {
+  resume(run: MatcherRun, wake: () => boolean): void {
     const { lane } = run.latest;
-    const { load } = this.hub;
+    const { pendingWork } = this.runtime;
     const task = (): Work => (wake() ? run.hold() : undefined);
     const work = lane ? this.lanes.run(lane, task, undefined) : task();
-    load.events(1);
+    pendingWork.events(1);
     void Promise.resolve(work)
       .catch(wake)
-      .then(() => load.events(-1));
+      .then(() => pendingWork.events(-1));
   }
 
   report(error: unknown, bot: Bot, subject: string): void {
-    const { integration, logger } = this.hub;
+    const { integration, logger } = this.runtime;
     if (integration.takeError?.(error, bot)) return;
     logger.error({ platform: bot.platform, err: error }, `${subject} failed: ${messageOf(error)}`);
   }
 
-  readonly #route = (arrival: Arrival): Work => {
-    const found = this.prompts.chats.size > 0 && this.prompts.find(arrival, this.#isCommand);
-    if (found instanceof Promise) return found.then(() => this.#route(arrival));
-    if (found) return found.waiter.answer(found.arrival);
-    const routes = this.table.routes(arrival.event.type);
-    arrival.contest = routes.contest;
-    const work = this.#runFrom(arrival, routes.candidates(arrival), 0);
-    return routes.fuzzy || arrival.isUnclear ? this.#suggest(arrival, work) : work;
+  readonly #route = (incoming: IncomingEvent): Work => {
+    const found = this.prompts.chats.size > 0 && this.prompts.find(incoming, this.#isCommand);
+    if (found instanceof Promise) return found.then(() => this.#route(incoming));
+    if (found) return found.waiter.answer(found.incoming);
+    const routes = this.matchers.routes(incoming.event.type);
+    incoming.contest = routes.contest;
+    const work = this.#runFrom(incoming, routes.candidates(incoming), 0);
+    return routes.fuzzy || incoming.isUnclear ? this.#suggest(incoming, work) : work;
   };
 
   /** Tells whether a message begins with the name of a command, without running anything. */
-  readonly #isCommand = (arrival: Arrival): boolean => {
+  readonly #isCommand = (incoming: IncomingEvent): boolean => {
     // Finding the candidates may correct the input, so it is done on a copy.
-    const copy = arrival.as(arrival.event);
+    const copy = incoming.as(incoming.event);
     const options = { ...this.parseOptions, dry: true };
-    return this.table
+    return this.matchers
       .routes("message")
       .candidates(copy)
       .some(({ command, guard }) =>
@@ -234,21 +240,21 @@ export class Runtime implements AppSide, RunServices {
       );
   };
 
-  #runFrom(arrival: Arrival, matchers: readonly Registration[], from: number): Work {
-    const { event, bot } = arrival;
+  #runFrom(incoming: IncomingEvent, matchers: readonly MatcherEntry[], from: number): Work {
+    const { event, bot } = incoming;
     const isOwn = event.type === "message" && event.user.id === bot.id;
-    const around = this.hub.integration.aroundMatcher;
+    const around = this.runtime.integration.aroundMatcher;
     let work: Work;
     for (let at = from; at < matchers.length; at++) {
       const matcher = matchers[at];
       if (!matcher) break;
       if (at === from || matcher.priority !== matchers[at - 1]?.priority) {
-        if (work) return this.#runAfter(work, arrival, matchers, at);
-        if (arrival.blocked) break;
+        if (work) return this.#runAfter(work, incoming, matchers, at);
+        if (incoming.blocked) break;
       }
       if (matcher.removed || (isOwn && !matcher.options.responseSelf)) continue;
       if (matcher.name !== undefined && matcher.name !== event.name) continue;
-      const run = new Run(this, matcher, arrival);
+      const run = new MatcherRun(this, matcher, incoming);
       const held = around ? around(run.start.bind(run, runStages), at) : run.start(runStages);
       if (held) work = work ? both(work, held) : held;
     }
@@ -257,25 +263,25 @@ export class Runtime implements AppSide, RunServices {
 
   async #runAfter(
     work: Work,
-    arrival: Arrival,
-    matchers: readonly Registration[],
+    incoming: IncomingEvent,
+    matchers: readonly MatcherEntry[],
     from: number,
   ): Promise<void> {
-    const { ended } = this.hub;
+    const { ended } = this.runtime;
     await work;
-    if (!ended.aborted) await this.#runFrom(arrival, matchers, from);
+    if (!ended.aborted) await this.#runFrom(incoming, matchers, from);
   }
 
-  async #suggest(arrival: Arrival, work: Work): Promise<void> {
+  async #suggest(incoming: IncomingEvent, work: Work): Promise<void> {
     await work;
-    if (arrival.understood) return;
-    const unclear = arrival.isUnclear && unclearNames.get(arrival);
-    if (unclear) await answerDoubt(this, arrival, unclear);
-    else await arrival.suggest?.();
+    if (incoming.understood) return;
+    const unclear = incoming.isUnclear && unclearNames.get(incoming);
+    if (unclear) await answerUnclearName(this, incoming, unclear);
+    else await incoming.suggest?.();
   }
 
   async #connected(bot: Bot): Promise<void> {
-    const own = this.table.all().flatMap((matcher) => matcher.extensions);
+    const own = this.matchers.all().flatMap((matcher) => matcher.extensions);
     const hooked = [...new Set([...this.#extensions, ...own])].filter((one) => one.onConnect);
     await Promise.all(
       hooked.map(async (extension) => {

@@ -16,7 +16,7 @@ const NO_SEGMENTS: readonly Segment[] = [];
 const NO_CONTEST: readonly Contestant[] = [];
 
 /** One event at one bot, with all that its matchers share. Each member is worked out when read. */
-export class Arrival implements RuleScope {
+export class IncomingEvent implements RuleScope {
   readonly bot: Bot;
   readonly event: Event;
   readonly syntax: CommandSyntax;
@@ -106,8 +106,8 @@ export class Arrival implements RuleScope {
   }
 
   /** The same event in another form: a typed answer as a press, or the other way round. */
-  as(event: Event): Arrival {
-    const other = new Arrival(this.bot, event, this.syntax, this.lane);
+  as(event: Event): IncomingEvent {
+    const other = new IncomingEvent(this.bot, event, this.syntax, this.lane);
     other.original = this.original ?? this.event;
     return other;
   }

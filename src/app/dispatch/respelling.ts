@@ -7,24 +7,24 @@ import { type Hit, LooseIndex } from "../../rule/loose-index.js";
 import type { CommandSyntax } from "../../rule/rule.js";
 import { simpleNames, spellings } from "../../rule/simple-command.js";
 import { ExactTexts } from "../../rule/text.js";
-import type { Registration } from "../matcher/entry.js";
-import type { Arrival } from "./incoming-event.js";
+import type { MatcherEntry } from "../matcher/entry.js";
+import type { IncomingEvent } from "./incoming-event.js";
 
 /** One way in which a command begins, as it is defined. */
-interface Spelling {
+interface CommandStart {
   readonly text: string;
-  readonly matcher: Registration;
+  readonly matcher: MatcherEntry;
 }
 
 /** A command that a message may mean, and the message with that command's own spelling. */
-export interface Reading extends Spelling {
+export interface PossibleCommand extends CommandStart {
   readonly input: readonly Segment[];
 }
 
 /** A name that is too unclear to run, and gets a hint. */
-export interface Doubt {
+export interface UnclearName {
   readonly typed: string;
-  readonly readings: readonly Reading[];
+  readonly readings: readonly PossibleCommand[];
   /** It has no prefix, so it may be conversation. */
   readonly bare: boolean;
 }
@@ -49,7 +49,7 @@ function dotted(head: string, node: NodeModel): string[] {
   );
 }
 
-function spellingsOf({ command, guard }: Registration, syntax: CommandSyntax): string[] {
+function spellingsOf({ command, guard }: MatcherEntry, syntax: CommandSyntax): string[] {
   if (!command) {
     const names = simpleNames(guard?.entries ?? []);
     return names.flatMap((name) => spellings(name, syntax)).map(({ rawCommand }) => rawCommand);
@@ -67,11 +67,11 @@ function endOfName({ text }: Text, end: number): number {
 
 /** The spellings that make a command of the message, where they replace its text up to an offset. */
 function readingsOf(
-  values: readonly Spelling[],
+  values: readonly CommandStart[],
   [, ...others]: readonly Segment[],
   first: Text,
   end: number,
-): Reading[] {
+): PossibleCommand[] {
   const tail = sliceText(first, end);
   return values.flatMap(({ text, matcher }) => {
     // "Testing" is no misspelling of a command "test" that has no prefix.
@@ -83,12 +83,12 @@ function readingsOf(
 
 /** Finds the command that a message means where its prefix and name were not typed exactly. */
 export class Respeller {
-  readonly #index = new LooseIndex<Spelling>();
+  readonly #index = new LooseIndex<CommandStart>();
   /** The names of the `fuzzy` commands, without a prefix. */
-  #bare: LooseIndex<Spelling> | undefined;
+  #bare: LooseIndex<CommandStart> | undefined;
   readonly #exactTexts: readonly ExactTexts[];
 
-  constructor(matchers: readonly Registration[], syntax: CommandSyntax) {
+  constructor(matchers: readonly MatcherEntry[], syntax: CommandSyntax) {
     const entries = matchers.flatMap(({ guard }) => guard?.entries ?? []);
     this.#exactTexts = entries.filter((entry) => entry instanceof ExactTexts);
     for (const matcher of matchers) {
@@ -106,41 +106,47 @@ export class Respeller {
   }
 
   /**
-   * Corrects the arrival's input and tells that it did, or else may mark it as unclear. `exact` are
+   * Corrects the event's input and tells that it did, or else may mark it as unclear. `exact` are
    * the matchers that the input reaches as it is. If one of them knows its name, nothing changes.
    */
-  respell(arrival: Arrival, exact: readonly Registration[]): boolean {
-    const { input } = arrival;
+  respell(incoming: IncomingEvent, exact: readonly MatcherEntry[]): boolean {
+    const { input } = incoming;
     const first = input[0];
     if (first?.type !== "text") return false;
     const start = skipBlank(first.text, 0);
     const hits = this.#index.find(first.text, start);
     if (hits) {
-      if (this.#isExact(arrival, exact, first.text.trimStart(), hits)) return false;
+      if (this.#isExact(incoming, exact, first.text.trimStart(), hits)) return false;
       for (const hit of hits)
-        if (this.#useHit(arrival, first, start, hit)) return !arrival.isUnclear;
+        if (this.#useHit(incoming, first, start, hit)) return !incoming.isUnclear;
     }
-    if (this.#bare) markUnclear(arrival, missingPrefix(arrival, first, start, this.#bare));
+    if (this.#bare) markUnclear(incoming, missingPrefix(incoming, first, start, this.#bare));
     return false;
   }
 
   #isExact(
-    arrival: Arrival,
-    exact: readonly Registration[],
+    incoming: IncomingEvent,
+    exact: readonly MatcherEntry[],
     text: string,
-    hits: readonly Hit<Spelling>[],
+    hits: readonly Hit<CommandStart>[],
   ): boolean {
-    const isSimple = (one: Spelling): boolean => !one.matcher.command && text.startsWith(one.text);
+    const isSimple = (one: CommandStart): boolean =>
+      !one.matcher.command && text.startsWith(one.text);
     return (
-      exact.some(({ command }) => command?.recognises(arrival.input)) ||
+      exact.some(({ command }) => command?.recognises(incoming.input)) ||
       hits.some(({ values }) => values.some(isSimple)) ||
-      this.#exactTexts.some((entry) => entry.has(arrival.text))
+      this.#exactTexts.some((entry) => entry.has(incoming.text))
     );
   }
 
   /** Tells whether a key settles the matter, by a correction or by a hint. */
-  #useHit(arrival: Arrival, first: Text, start: number, { end, values }: Hit<Spelling>): boolean {
-    const { input } = arrival;
+  #useHit(
+    incoming: IncomingEvent,
+    first: Text,
+    start: number,
+    { end, values }: Hit<CommandStart>,
+  ): boolean {
+    const { input } = incoming;
     const typed = first.text.slice(start, end);
     const after = endOfName(first, end);
     const tail = first.text.slice(after);
@@ -150,37 +156,42 @@ export class Respeller {
     const [best] = readings;
     if (best) {
       // Two aliases of one command, such as "qr" and "QR", are no ambiguity.
-      const isReached = ({ matcher }: Reading): boolean =>
+      const isReached = ({ matcher }: PossibleCommand): boolean =>
         readings.some((one) => one.matcher === matcher && one.text === best.text);
-      if (readings.every(isReached)) arrival.correct(best.input);
-      else if (isWordy(typed) && !arrival.toMe) return false;
-      else markUnclear(arrival, { typed, readings, bare: false });
+      if (readings.every(isReached)) incoming.correct(best.input);
+      else if (isWordy(typed) && !incoming.toMe) return false;
+      else markUnclear(incoming, { typed, readings, bare: false });
       return true;
     }
     const [marks] = PUNCTUATION.exec(tail) ?? [];
     if (!marks || isWordy(typed)) return false;
     const isSentence = /^\s+\S/.test(tail.slice(marks.length));
-    if (isSentence && !arrival.toMe) return false;
+    if (isSentence && !incoming.toMe) return false;
     const meant = readingsOf(values, [first], first, first.text.length);
     if (meant.length > 0)
-      markUnclear(arrival, { typed: typed + marks, readings: meant, bare: false });
+      markUnclear(incoming, { typed: typed + marks, readings: meant, bare: false });
     return meant.length > 0;
   }
 }
 
 /** A command's name that was said to the bot with no prefix, or with another sign in its place. */
 function missingPrefix(
-  arrival: Arrival,
+  incoming: IncomingEvent,
   first: Text,
   start: number,
-  names: LooseIndex<Spelling>,
-): Doubt | undefined {
+  names: LooseIndex<CommandStart>,
+): UnclearName | undefined {
   SIGN.lastIndex = start;
   const [hit] = names.find(first.text, SIGN.test(first.text) ? SIGN.lastIndex : start) ?? [];
-  if (!hit || !arrival.toMe) return undefined;
+  if (!hit || !incoming.toMe) return undefined;
   const after = endOfName(first, hit.end);
   const isAlone = /^[\s\p{P}]*$/u.test(first.text.slice(after));
-  const readings = readingsOf(hit.values, arrival.input, first, isAlone ? first.text.length : after)
+  const readings = readingsOf(
+    hit.values,
+    incoming.input,
+    first,
+    isAlone ? first.text.length : after,
+  )
     // A sentence that only begins with the name is conversation.
     .filter(
       ({ matcher, input }) => isAlone || matcher.command?.parse(input, { dry: true }).matched,
@@ -190,9 +201,9 @@ function missingPrefix(
 }
 
 /** For each event that `isUnclear`, what its name may mean. */
-export const unclearNames = new WeakMap<Arrival, Doubt>();
+export const unclearNames = new WeakMap<IncomingEvent, UnclearName>();
 
-function markUnclear(arrival: Arrival, name: Doubt | undefined): void {
-  arrival.isUnclear = name !== undefined;
-  if (name) unclearNames.set(arrival, name);
+function markUnclear(incoming: IncomingEvent, name: UnclearName | undefined): void {
+  incoming.isUnclear = name !== undefined;
+  if (name) unclearNames.set(incoming, name);
 }

@@ -14,7 +14,7 @@ import { pointsAt } from "./addressing.js";
 const MOST_PLACES = 8;
 
 /** A message with its words first. */
-export interface Layout {
+export interface WordOrder {
   /** The words and what follows them, and then `moved`. */
   readonly segments: readonly Segment[];
   /** The attachments that stood before the words. */
@@ -22,7 +22,7 @@ export interface Layout {
 }
 
 /** Drops the quote, wherever it stands, and the mentions that a client puts before the words. */
-export function wordsFirst(given: readonly Segment[], bot: Bot): Layout {
+export function wordsFirst(given: readonly Segment[], bot: Bot): WordOrder {
   const quote = given.find((one) => one.type === "reply");
   const segments = quote ? inputSegments(given.filter((one) => one !== quote)) : given;
   const moved: Segment[] = [];

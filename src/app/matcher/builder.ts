@@ -2,7 +2,7 @@ import type { CommandParser } from "../../command/types.js";
 import { UniMessageError } from "../../error.js";
 import { keyAsker, pathAsker } from "../dialogue/askers.js";
 import type { Context, PromptOptions, Sendable } from "../run/context-types.js";
-import { Chain, callHandler, type LooseHandler } from "../run/handlers.js";
+import { callHandler, HandlerChain, type LooseHandler } from "../run/handlers.js";
 import { argumentAt, fullPath, pathTest } from "./paths.js";
 
 function isHandler(value: unknown): value is LooseHandler {
@@ -18,10 +18,10 @@ function checkHandler(value: unknown): LooseHandler {
 
 /** Adds steps to a chain. `app.on` gives it its inferred types. */
 export class EventMatcher {
-  protected readonly chain: Chain;
+  protected readonly chain: HandlerChain;
   readonly remove: () => void;
 
-  constructor(chain: Chain, remove: () => void) {
+  constructor(chain: HandlerChain, remove: () => void) {
     this.chain = chain;
     this.remove = remove;
   }
@@ -46,7 +46,7 @@ export class EventMatcher {
 export class PathMatcher extends EventMatcher {
   readonly command: CommandParser;
 
-  constructor(chain: Chain, remove: () => void, command: CommandParser) {
+  constructor(chain: HandlerChain, remove: () => void, command: CommandParser) {
     super(chain, remove);
     this.command = command;
   }
@@ -63,7 +63,9 @@ export class PathMatcher extends EventMatcher {
   dispatch(path: string, value?: unknown, orNot = false): PathMatcher {
     const { command, chain: parent } = this;
     const fits = pathTest(command, parent.base, path, value, orNot);
-    const chain = new Chain(path === "$main" ? parent.base : fullPath(command, path, parent.base));
+    const chain = new HandlerChain(
+      path === "$main" ? parent.base : fullPath(command, path, parent.base),
+    );
     parent.branches = [...parent.branches, { chain, fits }];
     const remove = (): void => {
       parent.branches = parent.branches.filter((branch) => branch.chain !== chain);

@@ -7,7 +7,7 @@ import { spellings } from "../../rule/simple-command.js";
 import { activeExtensions, type Extension, type Extensions, instantiate } from "../extension.js";
 import type { CommandOptions } from "../options.js";
 import type { Context } from "../run/context-types.js";
-import { Chain } from "../run/handlers.js";
+import { HandlerChain } from "../run/handlers.js";
 
 /** A matcher's options without their inferred types. */
 export type LooseOptions = CommandOptions<object, object, Extensions, Context>;
@@ -28,7 +28,7 @@ function permissionRule({ permission }: LooseOptions): Rule | undefined {
 }
 
 /** A matcher as the router sees it. */
-export class Registration {
+export class MatcherEntry {
   readonly type: Event["type"];
   /** The name that the event must have. */
   readonly name: string | undefined;
@@ -43,7 +43,7 @@ export class Registration {
   readonly extensions: readonly Extension[];
   /** Which stages have hooks. The others are skipped. */
   readonly hooked: { readonly early: boolean; readonly late: boolean; readonly send: boolean };
-  readonly chain = new Chain("");
+  readonly chain = new HandlerChain("");
   removed = false;
 
   constructor(

@@ -1,29 +1,29 @@
 import type { Event } from "../../codec/event.js";
 import { isWord, type Keyed, PrefixIndex } from "../../rule/prefix-index.js";
 import type { CommandSyntax, Contestant } from "../../rule/rule.js";
-import type { Arrival } from "../dispatch/incoming-event.js";
+import type { IncomingEvent } from "../dispatch/incoming-event.js";
 import { Respeller } from "../dispatch/respelling.js";
-import type { Registration } from "./entry.js";
+import type { MatcherEntry } from "./entry.js";
 
 /** The matchers worth trying for the messages that begin with one key. */
-interface Route {
-  readonly matchers: readonly Registration[];
+interface Candidates {
+  readonly matchers: readonly MatcherEntry[];
   /** The key is a command's exact name, so no other spelling is looked for. */
   readonly exact: boolean;
 }
 
 /** A fixed set of matchers for one type of event, indexed by how their messages begin. */
-class Routes {
+class EventTypeIndex {
   readonly contest: readonly Contestant[];
   /** Whether any command may suggest itself for a mistyped name. */
   readonly fuzzy: boolean;
-  readonly #ordered: readonly Registration[];
+  readonly #ordered: readonly MatcherEntry[];
   readonly #index = new PrefixIndex<number>();
   /** By longest key, so that there are no more lists than keys. */
-  readonly #lists = new Map<Keyed<number>, Route>();
+  readonly #lists = new Map<Keyed<number>, Candidates>();
   readonly #respeller: Respeller | undefined;
 
-  constructor(matchers: readonly Registration[], syntax: CommandSyntax) {
+  constructor(matchers: readonly MatcherEntry[], syntax: CommandSyntax) {
     this.contest = matchers.flatMap(({ guard, options: { afterRule } }) =>
       [guard, typeof afterRule === "function" ? undefined : afterRule].flatMap(
         (rule) => rule?.entries.map((entry) => ({ entry, rule })) ?? [],
@@ -40,18 +40,18 @@ class Routes {
   }
 
   /** The matchers worth trying, in running order. Where no name is exact, it corrects the input. */
-  candidates(arrival: Arrival): readonly Registration[] {
-    const { matchers, exact } = this.#route(arrival);
-    if (exact || !this.#respeller?.respell(arrival, matchers)) return matchers;
-    return this.#route(arrival).matchers;
+  candidates(incoming: IncomingEvent): readonly MatcherEntry[] {
+    const { matchers, exact } = this.#route(incoming);
+    if (exact || !this.#respeller?.respell(incoming, matchers)) return matchers;
+    return this.#route(incoming).matchers;
   }
 
-  #route({ input }: Arrival): Route {
+  #route({ input }: IncomingEvent): Candidates {
     const longest = this.#index.longest(input);
     return this.#lists.get(longest) ?? this.#list(input);
   }
 
-  #list(input: Arrival["input"]): Route {
+  #list(input: IncomingEvent["input"]): Candidates {
     const places: number[] = [];
     const longest = this.#index.longest(input, places);
     const list = [...new Set(places)]
@@ -65,41 +65,41 @@ class Routes {
 }
 
 /** An app's matchers. Their index is built when an event first needs it. */
-export class Table {
+export class MatcherIndex {
   readonly #syntax: CommandSyntax;
-  readonly #matchers = new Set<Registration>();
-  readonly #routes = new Map<Event["type"], Routes>();
+  readonly #matchers = new Set<MatcherEntry>();
+  readonly #routes = new Map<Event["type"], EventTypeIndex>();
   #nextExpiry = Number.POSITIVE_INFINITY;
 
   constructor(syntax: CommandSyntax) {
     this.#syntax = syntax;
   }
 
-  add(matcher: Registration): void {
+  add(matcher: MatcherEntry): void {
     this.#matchers.add(matcher);
     this.#routes.delete(matcher.type);
     this.#nextExpiry = Math.min(this.#nextExpiry, matcher.expires ?? this.#nextExpiry);
   }
 
-  remove(matcher: Registration): void {
+  remove(matcher: MatcherEntry): void {
     matcher.removed = true;
     if (this.#matchers.delete(matcher)) this.#routes.delete(matcher.type);
   }
 
   /** The matchers, oldest first. */
-  all(): Registration[] {
+  all(): MatcherEntry[] {
     this.#sweep();
     return [...this.#matchers];
   }
 
-  routes(type: Event["type"]): Routes {
+  routes(type: Event["type"]): EventTypeIndex {
     this.#sweep();
     return this.#routes.get(type) ?? this.#build(type);
   }
 
-  #build(type: Event["type"]): Routes {
+  #build(type: Event["type"]): EventTypeIndex {
     const matchers = [...this.#matchers].filter((matcher) => matcher.type === type);
-    const routes = new Routes(matchers, this.#syntax);
+    const routes = new EventTypeIndex(matchers, this.#syntax);
     this.#routes.set(type, routes);
     return routes;
   }

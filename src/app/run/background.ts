@@ -1,5 +1,5 @@
 import type { Event } from "../../codec/event.js";
-import type { Arrival } from "../dispatch/incoming-event.js";
+import type { IncomingEvent } from "../dispatch/incoming-event.js";
 
 /** Work of a run that no longer holds its chat. */
 interface Task<Run> {
@@ -8,7 +8,9 @@ interface Task<Run> {
 }
 
 /** The work that goes on after its event counts as handled. A stop and a test chat wait for it. */
-export class BackgroundTasks<Run extends { readonly latest: Arrival; readonly questions: number }> {
+export class BackgroundTasks<
+  Run extends { readonly latest: IncomingEvent; readonly questions: number },
+> {
   readonly #tasks = new Set<Task<Run>>();
   readonly #listeners = new Set<() => void>();
 

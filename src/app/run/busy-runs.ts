@@ -1,13 +1,13 @@
 import type { Logger } from "../../base/logger.js";
 import { describeChat } from "../../bot/target.js";
-import type { Arrival } from "../dispatch/incoming-event.js";
+import type { IncomingEvent } from "../dispatch/incoming-event.js";
 
 /** A run that holds its chat for this many milliseconds is logged. */
 const SLOW = 60_000;
 
 /** What the list needs of a run. */
 interface ListedRun {
-  readonly latest: Arrival;
+  readonly latest: IncomingEvent;
   subject(placed: boolean): string;
   release(): void;
 }
@@ -85,7 +85,7 @@ export class BusyRuns<Run extends ListedRun = ListedRun> {
   }
 
   /** A sentence about the run that has been busy longest: of all, or of those for some events. */
-  slowest(among?: (arrival: Arrival) => boolean): string | undefined {
+  slowest(among?: (incoming: IncomingEvent) => boolean): string | undefined {
     for (const entry of this.#entries()) {
       if (!among || among(entry.run.latest)) return describe(entry);
     }

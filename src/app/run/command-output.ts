@@ -1,10 +1,13 @@
 import type { CommandOutput } from "../../command/types.js";
 import type { MessageLike } from "../../message/segment.js";
-import type { Run } from "./matcher-run.js";
+import type { MatcherRun } from "./matcher-run.js";
 import { deliver } from "./send.js";
 
 /** The message for a command's help or error text. */
-export async function convertOutput(run: Run, { kind, text }: CommandOutput): Promise<MessageLike> {
+export async function convertOutput(
+  run: MatcherRun,
+  { kind, text }: CommandOutput,
+): Promise<MessageLike> {
   const { options, extensions } = run.matcher;
   for (const converter of [options, ...extensions]) {
     try {
@@ -12,13 +15,13 @@ export async function convertOutput(run: Run, { kind, text }: CommandOutput): Pr
       if (message !== undefined && message !== null) return message;
     } catch (error) {
       // The user still gets an answer, from the next converter or as plain text.
-      run.runtime.report(error, run.latest.bot, "An output converter");
+      run.dispatcher.report(error, run.latest.bot, "An output converter");
     }
   }
   return text;
 }
 
 /** Sends a command's help or error text. */
-export async function sendOutput(run: Run, output: CommandOutput): Promise<void> {
+export async function sendOutput(run: MatcherRun, output: CommandOutput): Promise<void> {
   await deliver(run, await convertOutput(run, output));
 }

@@ -8,13 +8,13 @@ import type { UniMessage } from "../../message/unimessage.js";
 import { pathAsker } from "../dialogue/askers.js";
 import { confirm } from "../dialogue/confirm.js";
 import { ask } from "../dialogue/prompt.js";
-import type { Arrival } from "../dispatch/incoming-event.js";
+import type { IncomingEvent } from "../dispatch/incoming-event.js";
 import { type Extension, type ExtensionKey, isNamedBy } from "../extension.js";
 import { argumentAt, fullPath } from "../matcher/paths.js";
 import type { Context, Match, PromptOptions, Sendable } from "./context-types.js";
 import { currentRun } from "./current-run.js";
 import { callHandler, Jump } from "./handlers.js";
-import type { Run } from "./matcher-run.js";
+import type { MatcherRun } from "./matcher-run.js";
 import { deliver } from "./send.js";
 
 const ABSENT: Match<unknown> = { available: false, result: undefined };
@@ -40,43 +40,43 @@ function unanswered<T>(answer: Promise<T>): Promise<T> {
  * destructured and an event pays only for those that it uses.
  */
 export class RunContext implements Context {
-  readonly #run: Run;
-  readonly #arrival: Arrival;
+  readonly #run: MatcherRun;
+  readonly #incoming: IncomingEvent;
   readonly #base: string;
 
-  constructor(run: Run, arrival: Arrival, base: string) {
+  constructor(run: MatcherRun, incoming: IncomingEvent, base: string) {
     this.#run = run;
-    this.#arrival = arrival;
+    this.#incoming = incoming;
     this.#base = base;
   }
 
   get bot(): Bot {
-    return this.#arrival.bot;
+    return this.#incoming.bot;
   }
 
   get event(): Event {
-    return this.#arrival.event;
+    return this.#incoming.event;
   }
 
   get user(): User | undefined {
-    return this.#arrival.user;
+    return this.#incoming.user;
   }
 
   get chat(): Chat | undefined {
-    return this.#arrival.chat;
+    return this.#incoming.chat;
   }
 
   get message(): UniMessage {
     const run = this.#run;
-    return (this.#arrival === run.arrival && run.retold) || this.#arrival.message;
+    return (this.#incoming === run.incoming && run.retryMessage) || this.#incoming.message;
   }
 
   get text(): string {
-    return this.#run.retold ? this.message.extractPlainText() : this.#arrival.text;
+    return this.#run.retryMessage ? this.message.extractPlainText() : this.#incoming.text;
   }
 
   get toMe(): boolean {
-    return this.#arrival.toMe;
+    return this.#incoming.toMe;
   }
 
   get target(): Target | undefined {
@@ -109,7 +109,7 @@ export class RunContext implements Context {
   }
 
   get once(): Context["once"] {
-    return this.#arrival.once;
+    return this.#incoming.once;
   }
 
   get send(): Context["send"] {
@@ -137,7 +137,7 @@ export class RunContext implements Context {
         const hint = "Write ctx.background((signal) => …).";
         throw wrongValue("A background task", "a function", task, hint);
       }
-      const { ended } = this.#run.runtime.hub;
+      const { ended } = this.#run.dispatcher.runtime;
       this.#acting.inBackground((run) => callHandler(run, this, async () => task(ended)));
     };
   }
@@ -166,7 +166,7 @@ export class RunContext implements Context {
       const run = this.#run;
       throw new Jump(async () => {
         if (run.lastAsker) await run.lastAsker(question, options);
-        else run.retold = await ask(run, question, options);
+        else run.retryMessage = await ask(run, question, options);
       }, true);
     };
   }
@@ -198,9 +198,9 @@ export class RunContext implements Context {
 
   get exec(): () => Promise<object> {
     return () => {
-      const { result, arrival, matcher } = this.#run;
+      const { result, incoming, matcher } = this.#run;
       const command = this.#command();
-      return arrival.once(matcher, async () => (result?.matched ? command.exec(result) : {}));
+      return incoming.once(matcher, async () => (result?.matched ? command.exec(result) : {}));
     };
   }
 
@@ -225,7 +225,7 @@ export class RunContext implements Context {
   }
 
   /** The run on whose behalf a call is made: a background task uses its handler's context. */
-  get #acting(): Run {
+  get #acting(): MatcherRun {
     const current = currentRun();
     return current?.origin === this.#run ? current : this.#run;
   }

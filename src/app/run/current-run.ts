@@ -1,19 +1,19 @@
 import type { AsyncLocalStorage } from "node:async_hooks";
 import { isPending } from "../../rule/rule.js";
-import type { Run } from "./matcher-run.js";
+import type { MatcherRun } from "./matcher-run.js";
 
 // Tells `app.stop()` and `process.exit()` which handler has called them, so that its event is not
 // taken for unfinished and handled again at every start. An `AsyncLocalStorage` slows all promises
 // of the process on Node 20, so it is on only once some handler has turned out to be asynchronous.
 
-let storage: AsyncLocalStorage<Run> | undefined;
+let storage: AsyncLocalStorage<MatcherRun> | undefined;
 let isNeeded = false;
 /** The run whose synchronous handler is on the stack. */
-let onStack: Run | undefined;
+let onStack: MatcherRun | undefined;
 /** The handlers that have not returned a promise so far. */
 const synchronous = new WeakSet<object>();
 
-function openStorage(): AsyncLocalStorage<Run> {
+function openStorage(): AsyncLocalStorage<MatcherRun> {
   // An uncaught error ends the process too, but that event was cut short and has to come again.
   let crashed = false;
   process.on("uncaughtExceptionMonitor", () => {
@@ -24,13 +24,13 @@ function openStorage(): AsyncLocalStorage<Run> {
 }
 
 /** The run whose handler, middleware or error hook led to this call. */
-export function currentRun(): Run | undefined {
+export function currentRun(): MatcherRun | undefined {
   return onStack ?? storage?.getStore();
 }
 
 /** Calls a program's function for a run, so that all which follows from it knows that run. */
 export function callFor<Input, Result>(
-  run: Run,
+  run: MatcherRun,
   code: (input: Input) => Result,
   input: Input,
 ): Result {

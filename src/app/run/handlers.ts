@@ -2,14 +2,15 @@ import type { ParseResult } from "../../command/types.js";
 import { isPending } from "../../rule/rule.js";
 import type { Context } from "./context-types.js";
 import { callFor } from "./current-run.js";
-import type { Run } from "./matcher-run.js";
+import type { MatcherRun } from "./matcher-run.js";
 import { deliverResult } from "./send.js";
 
 /** The rest of a stage, unless it has ended already. */
 export type Pending = Promise<unknown> | undefined;
 
 /** A plain handler, or a step that decides for itself what to do, such as a question. */
-export type Step = { readonly handler: LooseHandler } | ((run: Run, context: Context) => Pending);
+export type HandlerStep =
+  { readonly handler: LooseHandler } | ((run: MatcherRun, context: Context) => Pending);
 
 /** A handler without its inferred types. */
 export type LooseHandler = (context: Context) => unknown;
@@ -32,7 +33,7 @@ export class Jump extends Error {
 }
 
 async function handleJump(
-  run: Run,
+  run: MatcherRun,
   context: Context,
   handler: LooseHandler,
   thrown: unknown,
@@ -45,7 +46,7 @@ async function handleJump(
 }
 
 async function sendWhenDone(
-  run: Run,
+  run: MatcherRun,
   context: Context,
   handler: LooseHandler,
   pending: PromiseLike<unknown>,
@@ -68,7 +69,7 @@ export function isUnderHandler(): boolean {
 }
 
 /** Calls a handler and sends what it returns. */
-export function callHandler(run: Run, context: Context, handler: LooseHandler): Pending {
+export function callHandler(run: MatcherRun, context: Context, handler: LooseHandler): Pending {
   try {
     const value = callFor(run, handler, context);
     return isPending(value)
@@ -80,17 +81,17 @@ export function callHandler(run: Run, context: Context, handler: LooseHandler): 
 }
 
 /** The steps of one matcher, and the matchers that were dispatched from it. */
-export class Chain {
+export class HandlerChain {
   /** The path that `~` stands for. */
   readonly base: string;
-  readonly steps: Step[] = [];
-  branches: readonly { readonly chain: Chain; fits(result: ParseResult): boolean }[] = [];
+  readonly steps: HandlerStep[] = [];
+  branches: readonly { readonly chain: HandlerChain; fits(result: ParseResult): boolean }[] = [];
 
   constructor(base: string) {
     this.base = base;
   }
 
-  run(run: Run, context: Context, from = 0): Pending {
+  run(run: MatcherRun, context: Context, from = 0): Pending {
     const { steps, branches } = this;
     for (let at = from; at < steps.length && !run.finished; at++) {
       const step = steps[at];
@@ -103,15 +104,15 @@ export class Chain {
     return branches.length === 0 || run.finished ? undefined : this.#branch(run);
   }
 
-  async #after(pending: Pending, run: Run, context: Context, next: number): Promise<void> {
+  async #after(pending: Pending, run: MatcherRun, context: Context, next: number): Promise<void> {
     await pending;
     await this.run(run, context, next);
   }
 
-  async #branch(run: Run): Promise<void> {
+  async #branch(run: MatcherRun): Promise<void> {
     for (const { chain, fits } of this.branches) {
       if (!run.result || !fits(run.result)) continue;
-      await chain.run(run, run.contextFor(run.arrival, chain.base));
+      await chain.run(run, run.contextFor(run.incoming, chain.base));
       // A branch that finishes ends itself alone.
       run.finished = false;
     }

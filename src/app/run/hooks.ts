@@ -6,23 +6,28 @@ import { isYes } from "../../rule/rule.js";
 import { complete } from "../dialogue/completion.js";
 import { sendOutput } from "./command-output.js";
 import { REPLACEABLE } from "./context.js";
-import { type Run, withMembers } from "./matcher-run.js";
+import { type MatcherRun, withMembers } from "./matcher-run.js";
 
 // The steps of a run that only some matchers have: extensions' hooks, and the answer to a mistake.
 
 /** Where the stages get a command's input, and how they parse it. */
 export interface Parsing {
-  input(run: Run): MessageLike;
-  parse(run: Run, command: CommandParser, message: MessageLike, options: ParseOptions): ParseResult;
+  input(run: MatcherRun): MessageLike;
+  parse(
+    run: MatcherRun,
+    command: CommandParser,
+    message: MessageLike,
+    options: ParseOptions,
+  ): ParseResult;
 }
 
 /** Parses what the extensions' hooks make of the message. */
 export async function parseWithHooks(
-  run: Run,
+  run: MatcherRun,
   command: CommandParser,
   { input, parse }: Parsing,
 ): Promise<ParseResult> {
-  const { context, matcher, runtime } = run;
+  const { context, matcher, dispatcher } = run;
   const { extensions } = matcher;
   for (const extension of extensions) {
     const result = await extension.resultProvider?.(context, command);
@@ -41,11 +46,11 @@ export async function parseWithHooks(
   for (const extension of extensions) {
     if (extension.contextProvider) values = await extension.contextProvider(values, context);
   }
-  return parse(run, command, message, { ...runtime.parseOptions, context: values });
+  return parse(run, command, message, { ...dispatcher.parseOptions, context: values });
 }
 
 /** Tells whether every extension's `validate` accepts the event. */
-export async function isValid({ matcher, context }: Run): Promise<boolean> {
+export async function isValid({ matcher, context }: MatcherRun): Promise<boolean> {
   for (const extension of matcher.extensions) {
     if (extension.validate && !isYes(await extension.validate(context))) return false;
   }
@@ -53,7 +58,7 @@ export async function isValid({ matcher, context }: Run): Promise<boolean> {
 }
 
 /** Tells whether every extension's `permissionCheck` accepts the user. */
-export async function isPermitted({ matcher, context }: Run): Promise<boolean> {
+export async function isPermitted({ matcher, context }: MatcherRun): Promise<boolean> {
   for (const extension of matcher.extensions) {
     if (!extension.permissionCheck) continue;
     if (!isYes(await extension.permissionCheck(context, matcher.command))) return false;
@@ -62,7 +67,10 @@ export async function isPermitted({ matcher, context }: Run): Promise<boolean> {
 }
 
 /** Deals with a failed parse, and gives the result that handlers are to get, if any. */
-async function handleParseFailure(run: Run, failed: ParseResult): Promise<ParseResult | undefined> {
+async function handleParseFailure(
+  run: MatcherRun,
+  failed: ParseResult,
+): Promise<ParseResult | undefined> {
   const { completion, skipForUnmatch = true, autoSendOutput } = run.matcher.options;
   let result: ParseResult | undefined = failed;
   if (completion && !failed.matched && failed.gap) {
@@ -79,7 +87,7 @@ async function handleParseFailure(run: Run, failed: ParseResult): Promise<ParseR
   return skipForUnmatch ? undefined : result;
 }
 
-async function addMembers(run: Run): Promise<void> {
+async function addMembers(run: MatcherRun): Promise<void> {
   const { context } = run;
   const members: Record<string, unknown> = {};
   for (const extension of run.matcher.extensions) {
@@ -96,7 +104,7 @@ async function addMembers(run: Run): Promise<void> {
 }
 
 /** Runs what stands between a parse and the handlers, and tells whether those are to run. */
-export async function prepareHandlers(run: Run): Promise<boolean> {
+export async function prepareHandlers(run: MatcherRun): Promise<boolean> {
   const { context, matcher } = run;
   if (run.result) {
     const result = run.result.matched ? run.result : await handleParseFailure(run, run.result);
@@ -108,6 +116,6 @@ export async function prepareHandlers(run: Run): Promise<boolean> {
   const { afterRule } = matcher.options;
   if (!afterRule) return true;
   return isYes(
-    await (typeof afterRule === "function" ? afterRule(context) : afterRule.check(run.arrival)),
+    await (typeof afterRule === "function" ? afterRule(context) : afterRule.check(run.incoming)),
   );
 }

@@ -2,14 +2,14 @@ import { watched } from "../../base/watched.js";
 import type { Bot } from "../../bot/bot.js";
 import type { Work } from "../../bot/integration.js";
 import { LoopCutOff } from "../../bot/receive/bot-loops.js";
-import type { Hub } from "../../bot/runtime.js";
+import type { BotRuntime } from "../../bot/runtime.js";
 import type { Locale } from "../../command/define/definition.js";
 import type { ParseOptions, ParseResult } from "../../command/types.js";
 import { UniMessageError } from "../../error.js";
 import type { UniMessage } from "../../message/unimessage.js";
 import { type Prompts, Unanswered } from "../dialogue/waiting.js";
-import type { Arrival } from "../dispatch/incoming-event.js";
-import type { Registration } from "../matcher/entry.js";
+import type { IncomingEvent } from "../dispatch/incoming-event.js";
+import type { MatcherEntry } from "../matcher/entry.js";
 import type { ErrorHook, Middleware } from "../options.js";
 import type { BackgroundTasks } from "./background.js";
 import type { BusyEntry, BusyRuns } from "./busy-runs.js";
@@ -21,24 +21,24 @@ const MAX_BACKGROUND_TASKS = 10_000;
 
 /** What a run needs of its app. */
 export interface RunServices {
-  readonly hub: Hub;
+  readonly runtime: BotRuntime;
   readonly locale: Locale | undefined;
   readonly parseOptions: ParseOptions;
   readonly promptTimeout: number;
   readonly middleware: readonly Middleware[];
   readonly errorHook: ErrorHook | undefined;
-  readonly table: { all(): Registration[]; remove(matcher: Registration): void };
+  readonly matchers: { all(): MatcherEntry[]; remove(matcher: MatcherEntry): void };
   readonly prompts: Prompts;
-  readonly busy: BusyRuns<Run>;
-  readonly background: BackgroundTasks<Run>;
+  readonly busy: BusyRuns<MatcherRun>;
+  readonly background: BackgroundTasks<MatcherRun>;
   /** The file and line at which each matcher that is no command was registered. */
-  readonly places: WeakMap<Registration, string | undefined>;
+  readonly places: WeakMap<MatcherEntry, string | undefined>;
   /** No prompt may begin to wait. */
   readonly stopping: boolean;
   /** `base` is the path that `~` stands for. */
-  newContext(run: Run, arrival: Arrival, base: string): Context;
+  newContext(run: MatcherRun, incoming: IncomingEvent, base: string): Context;
   /** Wakes a run that no event has woken, in its chat's turn, as work that a stop waits for. */
-  resume(run: Run, wake: () => boolean): void;
+  resume(run: MatcherRun, wake: () => boolean): void;
   /** Logs an error that no hook took. */
   report(error: unknown, bot: Bot, subject: string): void;
 }
@@ -54,14 +54,14 @@ export function withMembers(context: Context, members: object | undefined): Cont
 }
 
 /** One matcher's dealings with one event, and with the answers to its prompts. */
-export class Run {
-  readonly runtime: RunServices;
-  readonly matcher: Registration;
-  readonly arrival: Arrival;
+export class MatcherRun {
+  readonly dispatcher: RunServices;
+  readonly matcher: MatcherEntry;
+  readonly incoming: IncomingEvent;
   /** For a background task, the run whose handler started it. Any other run is its own origin. */
-  readonly origin: Run;
+  readonly origin: MatcherRun;
   /** The event that is being answered: the first, or the latest answer to a prompt. */
-  latest: Arrival;
+  latest: IncomingEvent;
   captured: object | undefined;
   result: ParseResult | undefined;
   /** No more handlers run. */
@@ -73,7 +73,7 @@ export class Run {
   /** Its handler returned a promise for the first time, so {@link callFor} could not follow it. */
   untracked = false;
   /** The answer to a plain `reject`, which stands in for the event's message. */
-  retold: UniMessage | undefined;
+  retryMessage: UniMessage | undefined;
   pathArgs: Map<string, unknown> | undefined;
   pathAskers: Map<string, Asker> | undefined;
   lastAsker: Asker | undefined;
@@ -82,22 +82,27 @@ export class Run {
   #context: Context | undefined;
   #state: Record<string, unknown> | undefined;
   #release: (() => void) | undefined;
-  #busy: BusyEntry<Run> | undefined;
+  #busy: BusyEntry<MatcherRun> | undefined;
   /** Set once it has been detached from its event. It tells a stop that the run has ended. */
   #detached: (() => void) | undefined;
   #ended = false;
   #hookHeard = false;
 
-  constructor(runtime: RunServices, matcher: Registration, arrival: Arrival, origin?: Run) {
+  constructor(
+    dispatcher: RunServices,
+    matcher: MatcherEntry,
+    incoming: IncomingEvent,
+    origin?: MatcherRun,
+  ) {
     this.origin = origin ?? this;
-    this.runtime = runtime;
+    this.dispatcher = dispatcher;
     this.matcher = matcher;
-    this.arrival = arrival;
-    this.latest = arrival;
+    this.incoming = incoming;
+    this.latest = incoming;
   }
 
   get context(): Context {
-    this.#context ??= this.runtime.newContext(this, this.arrival, "");
+    this.#context ??= this.dispatcher.newContext(this, this.incoming, "");
     return this.#context;
   }
 
@@ -113,17 +118,17 @@ export class Run {
 
   /** Whether its handlers, or a background task of theirs, are still running. */
   get active(): boolean {
-    return !this.#ended || this.runtime.background.has(this);
+    return !this.#ended || this.dispatcher.background.has(this);
   }
 
   /** A context for another event of the dialogue, or for a dispatched matcher. */
-  contextFor(arrival: Arrival, base = ""): Context {
-    return withMembers(this.runtime.newContext(this, arrival, base), this.members);
+  contextFor(incoming: IncomingEvent, base = ""): Context {
+    return withMembers(this.dispatcher.newContext(this, incoming, base), this.members);
   }
 
   /** Keeps the event from later priorities, if this matcher blocks. */
   block(): void {
-    if (this.matcher.block) this.arrival.blocked = true;
+    if (this.matcher.block) this.incoming.blocked = true;
   }
 
   setPathArg(path: string, value: unknown): void {
@@ -133,7 +138,7 @@ export class Run {
   }
 
   /** Does the work, and reports what it throws. What it gives ends when the chat is free again. */
-  start(work: (run: Run) => Pending): Work {
+  start(work: (run: MatcherRun) => Pending): Work {
     let pending: Pending;
     try {
       pending = work(this);
@@ -163,7 +168,7 @@ export class Run {
   }
 
   release(): void {
-    if (this.#busy) this.runtime.busy.remove(this.#busy);
+    if (this.#busy) this.dispatcher.busy.remove(this.#busy);
     this.#release?.();
     this.#release = this.#busy = undefined;
   }
@@ -172,51 +177,54 @@ export class Run {
    * Starts a background task in a run of its own, which shares this one's results and never holds
    * the chat. Tasks slow no source: one that waits in a prompt needs further events to end.
    */
-  inBackground(work: (run: Run) => Pending): void {
-    const { hub, background } = this.runtime;
-    const { load } = hub;
-    const most = Math.max(load.limit, MAX_BACKGROUND_TASKS);
+  inBackground(work: (run: MatcherRun) => Pending): void {
+    const { runtime, background } = this.dispatcher;
+    const { pendingWork } = runtime;
+    const most = Math.max(pendingWork.limit, MAX_BACKGROUND_TASKS);
     if (background.size >= most) {
       throw new UniMessageError("limit", `${most} background tasks are running already.`, {
         hint: "Check that they end, or raise maxPending above that.",
       });
     }
-    const task = new Run(this.runtime, this.matcher, this.arrival, this.origin);
+    const task = new MatcherRun(this.dispatcher, this.matcher, this.incoming, this.origin);
     const { latest, captured, result, pathArgs, members } = this;
     Object.assign(task, { latest, captured, result, pathArgs, members });
     task.#state = this.state;
     task.#ended = true;
-    load.tasks(1);
-    const end = background.add(task, () => load.tasks(-1));
+    pendingWork.tasks(1);
+    const end = background.add(task, () => pendingWork.tasks(-1));
     Promise.resolve(work(task)).then(end, (thrown: unknown) => task.#fail(thrown).then(end));
   }
 
   /** Lets its event count as handled. A stop still waits for the run. */
   detach(): void {
     if (this.#ended || this.#detached) return;
-    const { load } = this.runtime.hub;
-    load.tasks(1);
-    this.#detached = this.runtime.background.add(this, () => load.tasks(-1));
+    const { pendingWork } = this.dispatcher.runtime;
+    pendingWork.tasks(1);
+    this.#detached = this.dispatcher.background.add(this, () => pendingWork.tasks(-1));
     this.release();
   }
 
   /** Its handler has called `process.exit()`, so only synchronous work is still possible. */
   exiting(): void {
-    const { hub } = this.runtime;
+    const { runtime } = this.dispatcher;
     const { bot, event, original } = this.latest;
-    const { stateDir } = hub.options;
-    const journal = stateDir ? hub.journals.get(bot) : undefined;
+    const { stateDir } = runtime.options;
+    const journal = stateDir ? runtime.journals.get(bot) : undefined;
     const subject = `${this.subject(true)} ended the process`;
     if (journal) {
       journal(original ?? event);
       if (this.holding)
-        hub.logger.info({ platform: bot.platform }, `${subject}, so its event counts as handled.`);
-    } else if (!hub.ended.aborted) {
+        runtime.logger.info(
+          { platform: bot.platform },
+          `${subject}, so its event counts as handled.`,
+        );
+    } else if (!runtime.ended.aborted) {
       // A worker keeps no journal.
-      const remedy = hub.journals.has(bot)
+      const remedy = runtime.journals.has(bot)
         ? "Await app.stop() first, or set stateDir"
         : "Await app.stop() first";
-      hub.logger.warn(
+      runtime.logger.warn(
         { platform: bot.platform },
         `${subject} without a stop, so its event may be delivered again. ${remedy}.`,
       );
@@ -226,7 +234,7 @@ export class Run {
   #hold(): Work {
     this.release();
     if (this.#detached) return undefined;
-    this.#busy = this.runtime.busy.add(this);
+    this.#busy = this.dispatcher.busy.add(this);
     return new Promise((resolve) => {
       this.#release = resolve;
     });
@@ -241,19 +249,19 @@ export class Run {
 
   async #fail(
     thrown: unknown,
-    hook: ErrorHook | null = this.runtime.errorHook ?? null,
+    hook: ErrorHook | null = this.dispatcher.errorHook ?? null,
   ): Promise<void> {
     if (thrown instanceof Unanswered || thrown instanceof LoopCutOff) return;
     try {
       // Middleware and hooks can finish too.
       if (thrown instanceof Jump && !thrown.again) await thrown.act();
       else if (hook) {
-        const error = this.runtime.hub.secrets.mask(thrown);
+        const error = this.dispatcher.runtime.secrets.mask(thrown);
         await callFor(this, async () => hook(error, this.context), undefined);
-      } else this.runtime.report(thrown, this.latest.bot, this.subject());
+      } else this.dispatcher.report(thrown, this.latest.bot, this.subject());
     } catch (next) {
       if (hook) await this.#fail(next, thrown instanceof Jump ? hook : null);
-      else this.runtime.report(next, this.latest.bot, this.subject());
+      else this.dispatcher.report(next, this.latest.bot, this.subject());
     }
   }
 
@@ -261,7 +269,7 @@ export class Run {
   subject(placed = false): string {
     const { command, type } = this.matcher;
     if (command) return `The command "${command.name}"`;
-    const place = placed && this.runtime.places.get(this.matcher);
+    const place = placed && this.dispatcher.places.get(this.matcher);
     return `A handler of ${type} events${place ? ` (${place})` : ""}`;
   }
 }

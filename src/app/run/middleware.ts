@@ -1,10 +1,14 @@
 import { Unanswered } from "../dialogue/waiting.js";
 import { callFor } from "./current-run.js";
 import type { Pending } from "./handlers.js";
-import type { Run } from "./matcher-run.js";
+import type { MatcherRun } from "./matcher-run.js";
 
-async function runFrom(run: Run, at: number, core: (run: Run) => Pending): Promise<void> {
-  const middleware = run.runtime.middleware[at];
+async function runFrom(
+  run: MatcherRun,
+  at: number,
+  core: (run: MatcherRun) => Pending,
+): Promise<void> {
+  const middleware = run.dispatcher.middleware[at];
   if (!middleware) {
     try {
       await core(run);
@@ -28,6 +32,6 @@ async function runFrom(run: Run, at: number, core: (run: Run) => Pending): Promi
 }
 
 /** Runs `core` inside the app's middleware, the first added outermost. */
-export function withMiddleware(run: Run, core: (run: Run) => Pending): Promise<void> {
+export function withMiddleware(run: MatcherRun, core: (run: MatcherRun) => Pending): Promise<void> {
   return callFor(run, () => runFrom(run, 0, core), undefined);
 }

@@ -6,9 +6,9 @@ import { Reply } from "../../message/nested.js";
 import type { MessageLike, Segment } from "../../message/segment.js";
 import type { MessageTemplate } from "../../message/template/template.js";
 import { segmentsOf, UniMessage } from "../../message/unimessage.js";
-import type { Arrival } from "../dispatch/incoming-event.js";
+import type { IncomingEvent } from "../dispatch/incoming-event.js";
 import type { ContextSendOptions, Sendable } from "./context-types.js";
-import type { Run } from "./matcher-run.js";
+import type { MatcherRun } from "./matcher-run.js";
 
 function isTemplate(value: unknown): value is MessageTemplate {
   if (typeof value !== "object" || value === null) return false;
@@ -26,7 +26,7 @@ function isSendable(value: unknown): value is Sendable {
 }
 
 /** Fills a template from the dialogue. Anything else stays as it is. */
-export function compose(run: Run, message: Sendable): MessageLike {
+export function fillTemplate(run: MatcherRun, message: Sendable): MessageLike {
   if (!isTemplate(message)) return message;
   const { event, target } = run.latest;
   const asked = [...(run.pathArgs ?? [])].map(([path, value]) => [path.split(".").at(-1), value]);
@@ -41,7 +41,7 @@ export function compose(run: Run, message: Sendable): MessageLike {
 }
 
 /** A mention by id, since a handle can change hands; by handle where the platform takes no id. */
-function mentionOf({ bot, event: { user } }: Arrival, who: true | string): At | undefined {
+function mentionOf({ bot, event: { user } }: IncomingEvent, who: true | string): At | undefined {
   if (who !== true && who !== user?.id) return At("user", who);
   if (!user) return undefined;
   const byId = At("user", user.id, user.name);
@@ -52,13 +52,13 @@ function mentionOf({ bot, event: { user } }: Arrival, who: true | string): At | 
 }
 
 function addressed(
-  arrival: Arrival,
+  incoming: IncomingEvent,
   message: MessageLike,
   { atSender, replyTo }: ContextSendOptions,
 ): MessageLike {
-  const { event } = arrival;
+  const { event } = incoming;
   const quoted = replyTo === true ? event.messageId : replyTo;
-  const mentioned = event.chat?.kind !== "private" && atSender && mentionOf(arrival, atSender);
+  const mentioned = event.chat?.kind !== "private" && atSender && mentionOf(incoming, atSender);
   if (!quoted && !mentioned) return message;
   const segments = segmentsOf(message);
   // A message quotes one other at most, and the quote stays in front.
@@ -73,7 +73,7 @@ function addressed(
 }
 
 async function wrapped(
-  run: Run,
+  run: MatcherRun,
   content: MessageLike,
   options: ContextSendOptions | undefined,
 ): Promise<Receipt> {
@@ -88,13 +88,13 @@ async function wrapped(
 
 /** Sends a message for a run, in answer to the latest event of its dialogue. It never throws. */
 export function deliver(
-  run: Run,
+  run: MatcherRun,
   content: Sendable,
   options?: ContextSendOptions,
 ): Promise<Receipt> {
   try {
     const { latest } = run;
-    const message = compose(run, content);
+    const message = fillTemplate(run, content);
     if (run.matcher.hooked.send) return wrapped(run, message, options);
     return latest.send(options ? addressed(latest, message, options) : message, options);
   } catch (error) {
@@ -103,14 +103,14 @@ export function deliver(
 }
 
 /** Sends what a handler returned, if that can be sent. */
-export function deliverResult(run: Run, value: unknown): Promise<unknown> | undefined {
+export function deliverResult(run: MatcherRun, value: unknown): Promise<unknown> | undefined {
   if (value === undefined || value === null) return undefined;
   if (isSendable(value)) return deliver(run, value);
   if (!isReceipt(value)) {
     const text = `${run.subject()} returned a value of type ${typeof value}, which is not sent.`;
     const isStream = typeof value === "object" && Symbol.asyncIterator in value;
     const hint = isStream ? "Give it to ctx.stream()." : "Return a string, a message or nothing.";
-    run.runtime.hub.warnOnce(text, {}, `${text} ${hint}`);
+    run.dispatcher.runtime.warnOnce(text, {}, `${text} ${hint}`);
   }
   return undefined;
 }

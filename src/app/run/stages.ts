@@ -7,14 +7,14 @@ import { parseRearranged, takesQuote } from "../dispatch/word-order.js";
 import { sendOutput } from "./command-output.js";
 import type { Pending } from "./handlers.js";
 import { isPermitted, isValid, parseWithHooks, prepareHandlers } from "./hooks.js";
-import { Run } from "./matcher-run.js";
+import { MatcherRun } from "./matcher-run.js";
 import { withMiddleware } from "./middleware.js";
 
 // One event's way through one matcher: rule, parse, middleware, handlers. A stage that is
 // synchronous allocates no `Promise`, so most commands get from the event to the send without one.
 
 /** Takes a run through every stage. */
-export function runStages(run: Run): Pending {
+export function runStages(run: MatcherRun): Pending {
   const matched = matchRule(run);
   if (matched === false) return undefined;
   if (matched !== true)
@@ -23,57 +23,59 @@ export function runStages(run: Run): Pending {
 }
 
 /** Tells whether the event is this matcher's: its rule holds, and its command knows the name. */
-function matchRule(run: Run): boolean | Promise<boolean> {
+function matchRule(run: MatcherRun): boolean | Promise<boolean> {
   const { guard } = run.matcher;
-  const verdict = guard ? guard.check(run.arrival) : NOTHING;
+  const verdict = guard ? guard.check(run.incoming) : NOTHING;
   if (!isPending(verdict)) return matchCommand(run, verdict);
   return Promise.resolve(verdict).then((captured) => matchCommand(run, captured));
 }
 
-function matchCommand(run: Run, captured: object | undefined): boolean | Promise<boolean> {
+function matchCommand(run: MatcherRun, captured: object | undefined): boolean | Promise<boolean> {
   if (!captured) return false;
   run.captured = captured;
   const { hooked, command } = run.matcher;
   if (hooked.early) return matchWithHooks(run);
-  return !command || keepResult(run, parse(run, command, inputOf(run), run.runtime.parseOptions));
+  return (
+    !command || keepResult(run, parse(run, command, inputOf(run), run.dispatcher.parseOptions))
+  );
 }
 
-async function matchWithHooks(run: Run): Promise<boolean> {
+async function matchWithHooks(run: MatcherRun): Promise<boolean> {
   const { command } = run.matcher;
   if (!(await isValid(run))) return false;
   const result = command && (await parseWithHooks(run, command, { input: inputOf, parse }));
   return (!result || keepResult(run, result)) && isPermitted(run);
 }
 
-function inputOf({ arrival, matcher }: Run): MessageLike {
-  const { event, input } = arrival;
+function inputOf({ incoming, matcher }: MatcherRun): MessageLike {
+  const { event, input } = incoming;
   if (event.type !== "message") return input;
   const { segments } = event.message;
-  const hasMention = matcher.options.useOrigin && arrival.message !== event.message;
+  const hasMention = matcher.options.useOrigin && incoming.message !== event.message;
   if (hasMention) return withoutQuote(segments);
   const quote = segments.length > 1 && segments.find((one, at) => at > 0 && one.type === "reply");
   return quote && matcher.command && takesQuote(matcher.command.model) ? [input, quote] : input;
 }
 
 function parse(
-  { arrival }: Run,
+  { incoming }: MatcherRun,
   command: CommandParser,
   message: MessageLike,
   options: ParseOptions,
 ): ParseResult {
   const result = command.parse(message, options);
   if (result.matched || result.head === undefined) return result;
-  return parseRearranged(command, result, arrival.moved, arrival.bot, options);
+  return parseRearranged(command, result, incoming.moved, incoming.bot, options);
 }
 
 /** "Ping me later" in a group is conversation, though the bot has a command `ping` with no prefix. */
-function isConversation({ arrival }: Run): boolean {
-  const [first] = arrival.input;
-  return arrival.adjusted && first?.type === "text" && isWordy(first.text) && !arrival.toMe;
+function isConversation({ incoming }: MatcherRun): boolean {
+  const [first] = incoming.input;
+  return incoming.adjusted && first?.type === "text" && isWordy(first.text) && !incoming.toMe;
 }
 
 /** Keeps a result, and tells whether the command's name was in the message. */
-function keepResult(run: Run, result: ParseResult): boolean {
+function keepResult(run: MatcherRun, result: ParseResult): boolean {
   run.result = result;
   if (!result.matched && result.error && isConversation(run)) return false;
   if (result.head !== undefined) return true;
@@ -82,22 +84,25 @@ function keepResult(run: Run, result: ParseResult): boolean {
 }
 
 /** A near miss is answered last, since the word may be another command's name. */
-function suggestLater({ runtime, matcher, arrival }: Run, { output }: ParseResult): void {
-  arrival.suggest ??= () =>
-    new Run(runtime, matcher, arrival).start(async (run) => {
+function suggestLater(
+  { dispatcher, matcher, incoming }: MatcherRun,
+  { output }: ParseResult,
+): void {
+  incoming.suggest ??= () =>
+    new MatcherRun(dispatcher, matcher, incoming).start(async (run) => {
       if (output && (await isPermitted(run))) await respond(run, () => sendOutput(run, output));
     });
 }
 
 /** Runs `core` for an event that is this matcher's, inside the app's middleware. */
-export function respond(run: Run, core: (run: Run) => Pending): Pending {
-  const { matcher, runtime, arrival } = run;
-  arrival.taken = true;
-  if (matcher.command || matcher.guard?.commands) arrival.understood = true;
-  return runtime.middleware.length === 0 ? core(run) : withMiddleware(run, core);
+export function respond(run: MatcherRun, core: (run: MatcherRun) => Pending): Pending {
+  const { matcher, dispatcher, incoming } = run;
+  incoming.taken = true;
+  if (matcher.command || matcher.guard?.commands) incoming.understood = true;
+  return dispatcher.middleware.length === 0 ? core(run) : withMiddleware(run, core);
 }
 
-function runHandlers(run: Run, isPrepared = false): Pending {
+function runHandlers(run: MatcherRun, isPrepared = false): Pending {
   const { matcher, result } = run;
   if (!isPrepared && (matcher.hooked.late || (result && !result.matched))) {
     return prepareHandlers(run).then((goOn) => (goOn ? runHandlers(run, true) : undefined));
@@ -105,7 +110,7 @@ function runHandlers(run: Run, isPrepared = false): Pending {
   if (matcher.options.temp) {
     // Two chats can both get this far while a rule is awaited.
     if (matcher.removed) return undefined;
-    run.runtime.table.remove(matcher);
+    run.dispatcher.matchers.remove(matcher);
   }
   run.block();
   return matcher.chain.run(run, run.context);

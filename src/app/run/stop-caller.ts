@@ -1,5 +1,5 @@
 import { onceAwaited } from "../../base/watched.js";
-import type { Runtime } from "../dispatch/dispatcher.js";
+import type { Dispatcher } from "../dispatch/dispatcher.js";
 import { currentRun } from "./current-run.js";
 import { isUnderHandler } from "./handlers.js";
 
@@ -11,21 +11,21 @@ const GRACE = 1000;
  * at once: were it left unfinished, it would come again at the next start and stop that one too.
  */
 export function stopForCaller(
-  runtime: Runtime,
+  dispatcher: Dispatcher,
   timeout: number,
   stop: () => Promise<void>,
 ): Promise<void> {
   const current = currentRun();
-  const caller = current?.runtime === runtime ? current : undefined;
-  const busy = runtime.busy.runs();
+  const caller = current?.dispatcher === dispatcher ? current : undefined;
+  const busy = dispatcher.busy.runs();
   const mayBeUntracked = !caller && busy.some(({ untracked }) => untracked) && isUnderHandler();
   for (const run of busy) {
     if (caller ? run.latest !== caller.latest : !(mayBeUntracked && run.untracked)) continue;
     run.detach();
   }
   caller?.detach();
-  if (caller?.active && !runtime.stopping) {
-    runtime.hub.logger.info(
+  if (caller?.active && !dispatcher.stopping) {
+    dispatcher.runtime.logger.info(
       {},
       `${caller.subject(true)} is stopping the app, so its event counts as handled.`,
     );
@@ -36,7 +36,7 @@ export function stopForCaller(
   // the stop in turn, only the deadline would end that.
   return onceAwaited(stopped, () => {
     const look = (): void => {
-      if (!runtime.hub.load.calling) runtime.background.forget(caller);
+      if (!dispatcher.runtime.pendingWork.calling) dispatcher.background.forget(caller);
     };
     const timer = setInterval(look, Math.min(GRACE, timeout / 2));
     const done = (): void => clearInterval(timer);

@@ -9,7 +9,7 @@ const DEFAULT_LIMIT = 10;
 const QUIET = 60_000;
 const MAX_CHATS = 10_000;
 
-interface Account {
+interface BotAddress {
   readonly platform: string;
   readonly id: string;
 }
@@ -23,7 +23,7 @@ interface Exchange {
   last: number;
 }
 
-const keyOf = ({ platform, id }: Account, chat: Chat): string =>
+const keyOf = ({ platform, id }: BotAddress, chat: Chat): string =>
   `${platform} ${id} ${threadKey(chat)}`;
 
 /** An answer to another bot was not sent. Uncaught, it ends the handler and nothing is logged. */
@@ -49,7 +49,7 @@ export class BotLoops {
   }
 
   /** Notes that another bot has addressed this one, and tells whether that may be answered. */
-  admits(bot: Account, target: Target): boolean {
+  admits(bot: BotAddress, target: Target): boolean {
     const key = keyOf(bot, target);
     const now = Date.now();
     const known = this.#exchanges.get(key);
@@ -72,7 +72,7 @@ export class BotLoops {
   }
 
   /** Notes a send, and throws if it answers a message that was not admitted. */
-  sending(bot: Account, target: Target, isLooping = false): void {
+  sending(bot: BotAddress, target: Target, isLooping = false): void {
     if (isLooping || (target.source && this.#cut.has(target.source))) throw new LoopCutOff();
     const exchange = this.#exchanges.get(keyOf(bot, target));
     if (exchange) exchange.answered = true;

@@ -100,7 +100,7 @@ export const quoteIn = ({ message }: MessageEvent): Reply | undefined =>
   message.segments.find((one) => one.type === "reply");
 
 /** The latest numbered lists in each chat, so that an answer to one can count as a button press. */
-export class Choices {
+export class NumberedLists {
   /** Oldest first, both the chats and the lists in each. */
   readonly #chats = new Map<string, OpenList[]>();
 

@@ -7,9 +7,9 @@ import { asFields } from "../../codec/fields.js";
 import { messageOf, UniMessageError } from "../../error.js";
 import { Media, type Segment } from "../../message/core.js";
 import type { Bot } from "../bot.js";
-import type { Probe } from "../diagnostics.js";
-import type { Hub } from "../runtime.js";
-import type { PlatformOutlet } from "../send/direct-backend.js";
+import type { DiagnosticsPublisher } from "../diagnostics.js";
+import type { BotRuntime } from "../runtime.js";
+import type { DirectBackend } from "../send/direct-backend.js";
 import { chatKey, describeChat } from "../target.js";
 import { repeatKey, SeenEvents } from "./dedupe.js";
 import { typedPresses } from "./numbered-lists.js";
@@ -28,21 +28,21 @@ function markHolder(segments: readonly Segment[], bot: string): void {
   }
 }
 
-/** The adapter that an intake belongs to. */
-interface Owner {
+/** The adapter that a receiver belongs to. */
+interface OwningAdapter {
   readonly logger: Logger;
   readonly closed: AbortSignal;
 }
 
 /** What a bot's sends have left for its events to refer to. */
-type Sent = Pick<PlatformOutlet, "api" | "choices" | "authors">;
+type SendRecords = Pick<DirectBackend, "api" | "choices" | "authors">;
 
 /** The way in for one bot's events: it drops repeats, and hands the rest to the app. */
-export class Intake {
+export class EventReceiver {
   readonly #bot: Bot;
-  readonly #hub: Hub;
-  readonly #sent: Sent;
-  readonly #probe: Probe;
+  readonly #runtime: BotRuntime;
+  readonly #sent: SendRecords;
+  readonly #diagnostics: DiagnosticsPublisher;
   readonly #ended: AbortSignal;
   readonly #closed: AbortSignal;
   readonly #seen: SeenEvents;
@@ -53,23 +53,29 @@ export class Intake {
   readonly #lookUps = new KeyedQueue();
   #waiting = 0;
 
-  constructor(bot: Bot, hub: Hub, sent: Sent, probe: Probe, { logger, closed }: Owner) {
+  constructor(
+    bot: Bot,
+    runtime: BotRuntime,
+    sent: SendRecords,
+    diagnostics: DiagnosticsPublisher,
+    { logger, closed }: OwningAdapter,
+  ) {
     this.#bot = bot;
-    this.#hub = hub;
+    this.#runtime = runtime;
     this.#sent = sent;
-    this.#probe = probe;
+    this.#diagnostics = diagnostics;
     this.#warn = warnOnce(logger);
-    this.#ended = hub.ended;
+    this.#ended = runtime.ended;
     this.#closed = closed;
-    const { duplicateWindow = DEFAULT_WINDOW } = hub.options;
-    this.#seen = new SeenEvents(duplicateWindow, hub.statePath(bot, "seen"), (err) =>
+    const { duplicateWindow = DEFAULT_WINDOW } = runtime.options;
+    this.#seen = new SeenEvents(duplicateWindow, runtime.statePath(bot, "seen"), (err) =>
       this.#warn(
         "state",
         { err },
         `Handled events are not being stored, so one may run again after a restart: ${messageOf(err)}`,
       ),
     );
-    hub.journals.set(bot, (event) => {
+    runtime.journals.set(bot, (event) => {
       const key = repeatKey(typedPresses.get(event)?.message ?? event);
       if (key !== undefined) this.#seen.settle(key);
     });
@@ -77,19 +83,19 @@ export class Intake {
 
   /** Resolves when the event may be acknowledged, and rejects if it was not taken. */
   take(event: Event): Promise<void> {
-    const hub = this.#hub;
-    if (hub.stopping || hub.load.overrun) {
-      const [code, why] = hub.stopping
+    const runtime = this.#runtime;
+    if (runtime.stopping || runtime.pendingWork.overrun) {
+      const [code, why] = runtime.stopping
         ? (["stopped", "the app is stopping"] as const)
         : (["limit", "the handlers are too far behind"] as const);
       const text = `An event${event.chat ? ` in ${describeChat(event.chat)}` : ""} was not taken: ${why}.`;
-      const cause = hub.stopping ? "" : ` ${hub.app.slowest?.() ?? ""}`.trimEnd();
+      const cause = runtime.stopping ? "" : ` ${runtime.app.slowest?.() ?? ""}`.trimEnd();
       this.#warn(code, {}, `${text} It is lost unless the platform delivers it again.${cause}`);
       return Promise.reject(new UniMessageError(code, text));
     }
     const key = repeatKey(event);
     const repeat = key !== undefined && !this.#seen.claim(key);
-    this.#probe.on("receive")?.({ event, repeat });
+    this.#diagnostics.on("receive")?.({ event, repeat });
     if (repeat) return this.#running.get(key) ?? Promise.resolve();
 
     const { authors, api } = this.#sent;
@@ -100,7 +106,7 @@ export class Intake {
     const handled =
       event.chat && (lookUp || (this.#waiting > 0 && this.#lookUps.depth(chatKey(event.chat)) > 0))
         ? this.#dispatchAfter(lookUp, event.chat, event)
-        : hub.dispatch(this.#bot, this.#prepare(event));
+        : runtime.dispatch(this.#bot, this.#prepare(event));
     if (key === undefined) return handled.then(() => this.#settle(key));
     const settled = handled.then(
       () => {
@@ -119,7 +125,8 @@ export class Intake {
 
   /** A handler that outlived a stop could not send, so its event has to run again after a restart. */
   #settle(key: string | undefined): void {
-    const isCut = !this.#hub.integration.durable && (this.#ended.aborted || this.#closed.aborted);
+    const isCut =
+      !this.#runtime.integration.durable && (this.#ended.aborted || this.#closed.aborted);
     if (key !== undefined) {
       if (isCut) this.#seen.release(key);
       else this.#seen.settle(key);
@@ -129,8 +136,8 @@ export class Intake {
 
   /** Hands an event on once its own look-up, and those for its chat's earlier events, have ended. */
   async #dispatchAfter(lookUp: Promise<void> | undefined, chat: Chat, event: Event): Promise<void> {
-    const { load } = this.#hub;
-    load.tasks(1);
+    const { pendingWork } = this.#runtime;
+    pendingWork.tasks(1);
     this.#waiting++;
     const { handled } = await this.#lookUps.add(chatKey(chat), async () => {
       await lookUp;
@@ -138,10 +145,10 @@ export class Intake {
       try {
         // In an object, so that the chat's next event need not wait for this one's handlers.
         if (!this.#ended.aborted)
-          return { handled: this.#hub.dispatch(this.#bot, this.#prepare(event)) };
+          return { handled: this.#runtime.dispatch(this.#bot, this.#prepare(event)) };
         throw new UniMessageError("stopped", "An event was not taken: the app stopped first.");
       } finally {
-        load.tasks(-1);
+        pendingWork.tasks(-1);
       }
     });
     await handled;

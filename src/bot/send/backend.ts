@@ -25,7 +25,7 @@ export interface Delivery {
   /** The caller's idempotency key. */
   readonly key?: string | undefined;
   /** Newer content is on its way: a rate limit is sat out and then thrown, with no retry. */
-  readonly perishable?: boolean | undefined;
+  readonly isDraft?: boolean | undefined;
   /** A handler waits for the answer to the last part. */
   readonly question?: boolean | undefined;
   /** The fallback is `"forbid"`. */
@@ -47,7 +47,7 @@ export interface Delivery {
 }
 
 /** How far a delivery got. */
-export interface Outcome {
+export interface SendOutcome {
   /** For each part that went out, the ids of its messages. */
   readonly sent: string[][];
   /** Why the next part did not. */
@@ -57,12 +57,12 @@ export interface Outcome {
 }
 
 /** Carries out a bot's operations: in this process, or through a cluster's gateway. */
-export interface Outlet {
+export interface BotBackend {
   /** What the account lacks of all that its codec allows, where that is known. */
   readonly api?: Pick<BotApi, "actions" | "refuse">;
-  send(delivery: Delivery): Promise<Outcome>;
+  send(delivery: Delivery): Promise<SendOutcome>;
   /** Replaces one message with the delivery's one part, and gives what that lost on its way. */
-  edit(id: string, delivery: Delivery): Promise<Outcome["lost"]>;
+  edit(id: string, delivery: Delivery): Promise<SendOutcome["lost"]>;
   /** Carries out one row of `OPERATIONS`. Arguments and result are those of its `BotApi` method. */
   invoke(name: OperationName, args: readonly unknown[]): Promise<unknown>;
   /** The milliseconds between calls that a chat's rates allow in the long run, where known. */

@@ -7,16 +7,16 @@ import type { FileContent } from "../../driver/files/file-content.js";
 import { PlatformError, UniMessageError } from "../../error.js";
 import type { Media, Part } from "../../message/core.js";
 import type { BotApi } from "../api.js";
-import type { Probe } from "../diagnostics.js";
+import type { DiagnosticsPublisher } from "../diagnostics.js";
 import { fetchMedia } from "../media/fetch.js";
 import { chatOf, OPERATIONS, type OperationName, unsupported } from "../operations.js";
-import { Choices, type NumberedList } from "../receive/numbered-lists.js";
+import { type NumberedList, NumberedLists } from "../receive/numbered-lists.js";
 import { QuotedAuthors } from "../receive/quoted-authors.js";
-import type { Hub } from "../runtime.js";
+import type { BotRuntime } from "../runtime.js";
 import { chatKey, type Target } from "../target.js";
-import type { Delivery, Outcome, Outlet } from "./backend.js";
+import type { BotBackend, Delivery, SendOutcome } from "./backend.js";
 import { SendQueue } from "./queue.js";
-import { Pacer } from "./rate-limiter.js";
+import { RateLimiter } from "./rate-limiter.js";
 import { noteRefusal, passesCheck, refusalOf } from "./refusals.js";
 import { DEFAULT_RETRIES, isDoubtful, retryDelay } from "./retry.js";
 import { type MediaExporter, PartContext } from "./send-context.js";
@@ -24,9 +24,9 @@ import { type MediaExporter, PartContext } from "./send-context.js";
 /** The words wait behind a file whose host does not answer, so it gets fewer tries than a platform. */
 const FETCH_RETRIES = 2;
 
-/** What an outlet needs from its adapter. */
-export interface OutletSetting {
-  readonly hub: Hub;
+/** What a backend needs from its adapter. */
+export interface DirectBackendDeps {
+  readonly runtime: BotRuntime;
   readonly platform: string;
   readonly codec: Codec;
   readonly config: SharedConfig;
@@ -36,34 +36,36 @@ export interface OutletSetting {
 }
 
 /** Makes a bot's calls to its platform: in order for each chat, paced, and retried where safe. */
-export class PlatformOutlet implements Outlet {
+export class DirectBackend implements BotBackend {
   /** Replaced when the account connects anew, so that queued calls use the new connection. */
   api: BotApi;
   /** Made when the first numbered list is sent. */
-  choices: Choices | undefined;
+  choices: NumberedLists | undefined;
   readonly authors = new QuotedAuthors();
-  readonly #setting: OutletSetting;
-  readonly #probe: Probe;
+  readonly #setting: DirectBackendDeps;
+  readonly #diagnostics: DiagnosticsPublisher;
   readonly #queue: SendQueue;
-  readonly #pacer: Pacer | undefined;
+  readonly #rateLimiter: RateLimiter | undefined;
   /** Until when the platform has asked the whole bot to wait. */
   #heldUntil = 0;
 
-  constructor(api: BotApi, setting: OutletSetting, probe: Probe) {
+  constructor(api: BotApi, setting: DirectBackendDeps, diagnostics: DiagnosticsPublisher) {
     this.api = api;
     this.#setting = setting;
-    this.#probe = probe;
+    this.#diagnostics = diagnostics;
     const pacing = setting.config.rateLimit ?? api.pacing;
-    this.#pacer = pacing ? new Pacer(pacing, setting.closed) : undefined;
-    this.#queue = new SendQueue(setting.hub.load, (depth) => probe.on("queue")?.({ depth }));
+    this.#rateLimiter = pacing ? new RateLimiter(pacing, setting.closed) : undefined;
+    this.#queue = new SendQueue(setting.runtime.pendingWork, (depth) =>
+      diagnostics.on("queue")?.({ depth }),
+    );
   }
 
-  async send(first: Delivery): Promise<Outcome> {
+  async send(first: Delivery): Promise<SendOutcome> {
     let delivery = first;
     const { target } = delivery;
     const lane = chatKey(target);
     const sent: string[][] = [];
-    let lost: Outcome["lost"];
+    let lost: SendOutcome["lost"];
     const turn = this.#queue.enter(lane);
     try {
       if (turn) await turn;
@@ -81,7 +83,7 @@ export class PlatformOutlet implements Outlet {
           noteRefusal(error, part, this.api);
           const revised = delivery.revise?.(
             sent.length,
-            this.#setting.hub.secrets.mask(error),
+            this.#setting.runtime.secrets.mask(error),
             (rest) => passesCheck(this.api, target, rest),
           );
           if (!revised) throw error;
@@ -92,19 +94,19 @@ export class PlatformOutlet implements Outlet {
         sent.push(ids);
         if (target.kind !== "private") this.authors.sent(target, ids);
         if (context.lost) lost = [...(lost ?? []), ...context.lost.values()];
-        this.#probe.on("send")?.({ target, action: part.action, ids });
+        this.#diagnostics.on("send")?.({ target, action: part.action, ids });
       }
       const { choices: buttons, owner } = delivery;
       if (buttons) this.#offer(target, { buttons, owner, messageId: sent.at(-1)?.at(-1) });
       return { sent, lost };
     } catch (error) {
-      return { sent, lost, error: this.#setting.hub.secrets.mask(error) };
+      return { sent, lost, error: this.#setting.runtime.secrets.mask(error) };
     } finally {
       this.#queue.leave(lane);
     }
   }
 
-  async edit(id: string, delivery: Delivery): Promise<Outcome["lost"]> {
+  async edit(id: string, delivery: Delivery): Promise<SendOutcome["lost"]> {
     const { target, parts, choices: buttons, owner } = delivery;
     const edit = (part: Part): Promise<void> =>
       this.api.edit?.(target, id, part, context) ??
@@ -133,23 +135,23 @@ export class PlatformOutlet implements Outlet {
   }
 
   spacing(target: Target): number | undefined {
-    return this.#setting.config.rateLimit === false ? 0 : this.#pacer?.spacing(target);
+    return this.#setting.config.rateLimit === false ? 0 : this.#rateLimiter?.spacing(target);
   }
 
   editSpacing(): number | undefined {
-    return this.#pacer?.editSpacing;
+    return this.#rateLimiter?.editSpacing;
   }
 
   async download(media: Media): Promise<FileContent> {
     try {
       return await fetchMedia(media, this.api, this.#setting);
     } catch (error) {
-      throw this.#setting.hub.secrets.mask(error);
+      throw this.#setting.runtime.secrets.mask(error);
     }
   }
 
   #offer(target: Target, list: NumberedList): void {
-    this.choices ??= new Choices();
+    this.choices ??= new NumberedLists();
     this.choices.offer(target, list);
   }
 
@@ -173,7 +175,7 @@ export class PlatformOutlet implements Outlet {
       if (turn) await turn;
       return await this.#attempt(paced, repeatable, context, call, isEdit);
     } catch (error) {
-      throw this.#setting.hub.secrets.mask(error);
+      throw this.#setting.runtime.secrets.mask(error);
     } finally {
       this.#queue.leave(lane);
     }
@@ -186,17 +188,17 @@ export class PlatformOutlet implements Outlet {
     call: () => Promise<T>,
     isEdit = false,
   ): Promise<T> {
-    const { closed, config, hub, platform } = this.#setting;
+    const { closed, config, runtime, platform } = this.#setting;
     /** Once an attempt may have taken effect, a later refusal does not prove that none did. */
     let doubt: PlatformError | undefined;
     for (let attempt = 0; ; attempt++) {
-      let slot = this.#pacer && (await this.#pacer.take(chat, isEdit));
+      let slot = this.#rateLimiter && (await this.#rateLimiter.take(chat, isEdit));
       while (this.#heldUntil > 0 && this.#heldUntil > Date.now() && !closed.aborted) {
         await sleep(this.#heldUntil - Date.now(), closed);
-        slot = await this.#pacer?.take(chat, isEdit);
+        slot = await this.#rateLimiter?.take(chat, isEdit);
       }
       // Past a stop's deadline an event counts as unhandled, so an answer now would come twice.
-      if (closed.aborted || (chat && hub.ended.aborted)) {
+      if (closed.aborted || (chat && runtime.ended.aborted)) {
         throw (
           doubt ?? new UniMessageError("stopped", `${platform}: the bot stopped before the call.`)
         );
@@ -215,11 +217,11 @@ export class PlatformOutlet implements Outlet {
         const { retries = DEFAULT_RETRIES } = config;
         const most = refusalOf(error) ? Math.min(retries, FETCH_RETRIES) : retries;
         if (delay === undefined || attempt >= most) throw doubt ?? error;
-        if (context?.perishable && error.code === "rate_limited" && !doubt) outdated = error;
-        hub.secrets.mask(error);
-        this.#probe.on("retry")?.({ error, attempt: attempt + 1, delay });
+        if (context?.isDraft && error.code === "rate_limited" && !doubt) outdated = error;
+        runtime.secrets.mask(error);
+        this.#diagnostics.on("retry")?.({ error, attempt: attempt + 1, delay });
       } finally {
-        if (slot) this.#pacer?.done(slot);
+        if (slot) this.#rateLimiter?.done(slot);
         context?.release();
       }
       await sleep(delay, closed);

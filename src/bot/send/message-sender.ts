@@ -14,22 +14,22 @@ import type {
   OutgoingMedia,
 } from "../../message/core.js";
 import { segmentsOf } from "../../message/unimessage.js";
-import { Probe } from "../diagnostics.js";
+import { DiagnosticsPublisher } from "../diagnostics.js";
 import { withLocalFacts } from "../media/inspect.js";
 import { openMedia } from "../media/open.js";
 import { type ArgumentsOf, type OperationName, type ResultOf, unsupported } from "../operations.js";
-import type { Load } from "../pending-work.js";
+import type { PendingWork } from "../pending-work.js";
 import { Receipt, SendError } from "../receipt.js";
 import type { BotLoops } from "../receive/bot-loops.js";
 import { checkTarget, type Target } from "../target.js";
-import type { Delivery, Outcome, Outlet, SendOptions } from "./backend.js";
+import type { BotBackend, Delivery, SendOptions, SendOutcome } from "./backend.js";
 import { RevisableExport } from "./revisable-export.js";
 
 /** What a sender needs of the bots' runtime. */
 export interface SenderServices {
   readonly options: ExportOptions;
   readonly secrets: Secrets;
-  readonly load: Load;
+  readonly pendingWork: PendingWork;
   /** Aborts when a stop has waited as long as it will. */
   readonly ended: AbortSignal;
   readonly loops: BotLoops | undefined;
@@ -48,30 +48,30 @@ export interface CurrentEvent {
   isLooping?(target: Target): boolean;
 }
 
-/** Takes one bot's messages from universal form to its outlet. Bots and receipts share it. */
-export class Sender {
+/** Takes one bot's messages from universal form to its backend. Bots and receipts share it. */
+export class MessageSender {
   readonly codec: Codec;
-  readonly outlet: Outlet;
-  readonly hub: SenderServices;
+  readonly backend: BotBackend;
+  readonly runtime: SenderServices;
   /** How many streams are running. They share the bot's rate of edits. */
   streams = 0;
   readonly #id: string;
-  readonly #probe: Probe;
+  readonly #diagnostics: DiagnosticsPublisher;
   readonly #defaults: DegradeOptions;
 
-  constructor(id: string, codec: Codec, outlet: Outlet, hub: SenderServices) {
+  constructor(id: string, codec: Codec, backend: BotBackend, runtime: SenderServices) {
     this.codec = codec;
-    this.outlet = outlet;
-    this.hub = hub;
+    this.backend = backend;
+    this.runtime = runtime;
     this.#id = id;
-    this.#probe = new Probe(codec.platform, id);
-    const { fallback, degrade } = hub.options;
+    this.#diagnostics = new DiagnosticsPublisher(codec.platform, id);
+    const { fallback, degrade } = runtime.options;
     this.#defaults = { fallback, degrade, holder: (media) => this.#holderOf(media) };
   }
 
   /** The codec's, with only those actions that this account has. */
   get capabilities(): Capabilities {
-    const actions = this.outlet.api?.actions;
+    const actions = this.backend.api?.actions;
     return actions ? { ...this.codec.capabilities, actions } : this.codec.capabilities;
   }
 
@@ -82,7 +82,7 @@ export class Sender {
     more?: DegradeOptions,
   ): ExportResult {
     const defaults = this.#defaults;
-    const { api } = this.outlet;
+    const { api } = this.backend;
     const also = more?.refuse;
     const merged: DegradeOptions = {
       holder: defaults.holder,
@@ -117,7 +117,7 @@ export class Sender {
       (options?.fallback ?? this.#defaults.fallback) === "forbid",
     );
     if (target.kind !== "private")
-      exported.asker = options?.asker ?? this.hub.app.askerOf?.(target);
+      exported.asker = options?.asker ?? this.runtime.app.askerOf?.(target);
     if (target.source) exported.maxParts = this.codec.capabilities.streaming?.maxReplies;
     return exported;
   }
@@ -126,7 +126,11 @@ export class Sender {
   beginSending(target: Target): void {
     const { platform } = this.codec;
     checkTarget(target, platform);
-    this.hub.loops?.sending({ platform, id: this.#id }, target, this.hub.app.isLooping?.(target));
+    this.runtime.loops?.sending(
+      { platform, id: this.#id },
+      target,
+      this.runtime.app.isLooping?.(target),
+    );
   }
 
   /** Exports a message that is about to go out, and makes its losses known. */
@@ -149,7 +153,7 @@ export class Sender {
   lateLosses(
     target: Target,
     message: MessageLike,
-    lost: Outcome["lost"] = [],
+    lost: SendOutcome["lost"] = [],
     revised: readonly Loss[] = [],
   ): Loss[] {
     const types = segmentsOf(message).map(({ type }) => type);
@@ -161,12 +165,12 @@ export class Sender {
 
   #announce(target: Target, losses: readonly Loss[]): void {
     const { platform } = this.codec;
-    this.#probe.on("loss")?.({ target, losses });
+    this.#diagnostics.on("loss")?.({ target, losses });
     // Nobody sees the receipt of what a handler returns, so each kind of loss is logged once.
     for (const { type, kind, reason } of losses) {
       const text = `${/^[aeiou]/.test(type) ? "An" : "A"} ${type} segment was ${kind}: ${reason}.`;
       // What the platform said stands in brackets, and may differ each time.
-      this.hub.warnOnce(`${platform} ${reason.split(" (")[0]}`, { platform }, text);
+      this.runtime.warnOnce(`${platform} ${reason.split(" (")[0]}`, { platform }, text);
     }
   }
 
@@ -187,7 +191,7 @@ export class Sender {
     };
   }
 
-  /** A message's parts from `from` on. The outlet has a refused one revised before the chat's next send. */
+  /** A message's parts from `from` on. The backend has a refused one revised before the chat's next send. */
   deliveryFrom(
     target: Target,
     message: RevisableExport,
@@ -214,7 +218,7 @@ export class Sender {
 
   async send(target: Target, message: MessageLike, options?: SendOptions): Promise<Receipt> {
     const exported = this.prepare(target, message, options);
-    const { sent, error, lost } = await this.outlet.send(
+    const { sent, error, lost } = await this.backend.send(
       this.deliveryFrom(target, exported, 0, options),
     );
     const { parts, losses, revised } = exported;
@@ -232,7 +236,7 @@ export class Sender {
     ...args: ArgumentsOf<Name>
   ): Promise<ResultOf<Name>>;
   invoke(name: OperationName, ...args: unknown[]): Promise<unknown> {
-    return this.outlet.invoke(name, args);
+    return this.backend.invoke(name, args);
   }
 
   async react(target: Target, id: string, emoji: string | Emoji, add: boolean): Promise<void> {
@@ -245,10 +249,11 @@ export class Sender {
   }
 
   download(media: Media): Promise<FileContent> {
-    const other = this.#holderOf(media) === "other" ? this.hub.registry.holderOf(media) : undefined;
+    const other =
+      this.#holderOf(media) === "other" ? this.runtime.registry.holderOf(media) : undefined;
     return other
       ? other.download(media)
-      : openMedia(media, (remote) => this.outlet.download(remote));
+      : openMedia(media, (remote) => this.backend.download(remote));
   }
 
   /** Throws unless the platform has this action. */
@@ -257,7 +262,7 @@ export class Sender {
     throw unsupported(this.codec.platform, action, "Look in bot.capabilities.actions first.");
   }
 
-  readonly #mask = (text: string): string => this.hub.secrets.maskText(text);
+  readonly #mask = (text: string): string => this.runtime.secrets.maskText(text);
 
   readonly #open = (media: OutgoingMedia): Promise<FileContent> =>
     this.download(media.transfer ?? media);
@@ -266,6 +271,6 @@ export class Sender {
     const { origin } = media;
     if (origin?.platform === this.codec.platform && (origin.bot ?? this.#id) === this.#id)
       return "self";
-    return this.hub.registry.holderOf(media) && "other";
+    return this.runtime.registry.holderOf(media) && "other";
   }
 }

@@ -1,6 +1,6 @@
 import { KeyedQueue } from "../../base/keyed-queue.js";
 import { UniMessageError } from "../../error.js";
-import type { Load } from "../pending-work.js";
+import type { PendingWork } from "../pending-work.js";
 
 /** The most calls that one bot, and one chat, can have queued or under way. */
 const MAX_DEPTH = 20_000;
@@ -9,12 +9,12 @@ const MAX_CHAT_DEPTH = 2000;
 /** One bot's calls: in order for each chat, within bounds, and counted in the app's load. */
 export class SendQueue {
   readonly #chats = new KeyedQueue();
-  readonly #load: Load;
+  readonly #pendingWork: PendingWork;
   readonly #onDepth: ((depth: number) => void) | undefined;
   #depth = 0;
 
-  constructor(load: Load, onDepth?: (depth: number) => void) {
-    this.#load = load;
+  constructor(pendingWork: PendingWork, onDepth?: (depth: number) => void) {
+    this.#pendingWork = pendingWork;
     this.#onDepth = onDepth;
   }
 
@@ -43,7 +43,7 @@ export class SendQueue {
   /** A chat at its rate limit counts only up to its share, or it would slow the events of all. */
   #count(change: 1 | -1, othersInChat: number): void {
     this.#depth += change;
-    this.#load.calls(change, othersInChat >= this.#load.share);
+    this.#pendingWork.calls(change, othersInChat >= this.#pendingWork.share);
     this.#onDepth?.(this.#depth);
   }
 }

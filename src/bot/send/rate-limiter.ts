@@ -12,15 +12,15 @@ const MAX_TRANSIT = 1000;
 const SWEEP_EVERY = 5000;
 
 /** One call's place in the windows that count it. */
-export interface Slot {
+export interface RateSlot {
   /** From when it counts. */
   at: number;
 }
 
-class Windows {
+class RateWindows {
   readonly #rates: readonly Rate[];
   readonly #longest: number;
-  #slots: Slot[] = [];
+  #slots: RateSlot[] = [];
 
   constructor(rates: readonly Rate[]) {
     this.#rates = rates;
@@ -41,7 +41,7 @@ class Windows {
     return wait;
   }
 
-  add(slot: Slot): void {
+  add(slot: RateSlot): void {
     this.#slots.push(slot);
   }
 
@@ -55,12 +55,12 @@ function spacingOf(rates: readonly Rate[]): number | undefined {
 }
 
 /** Makes one bot's calls wait until its rates allow them. */
-export class Pacer {
+export class RateLimiter {
   readonly #pacing: Pacing;
   readonly #signal: AbortSignal;
-  readonly #global: Windows;
-  readonly #edits: Windows | undefined;
-  readonly #chats = new Map<string, Windows>();
+  readonly #global: RateWindows;
+  readonly #edits: RateWindows | undefined;
+  readonly #chats = new Map<string, RateWindows>();
   /** Calls wait for the rates of the whole bot in the order in which they came. */
   readonly #lines = new KeyedQueue();
   #sweeper: ReturnType<typeof setTimeout> | undefined;
@@ -68,12 +68,12 @@ export class Pacer {
   constructor(pacing: Pacing, signal: AbortSignal) {
     this.#pacing = pacing;
     this.#signal = signal;
-    this.#global = new Windows(pacing.global ?? []);
-    this.#edits = pacing.edits && new Windows(pacing.edits);
+    this.#global = new RateWindows(pacing.global ?? []);
+    this.#edits = pacing.edits && new RateWindows(pacing.edits);
   }
 
   /** Waits for a turn. Calls for one chat must come one at a time. Pass the slot to `done`. */
-  async take(chat: Chat | undefined, isEdit = false): Promise<Slot> {
+  async take(chat: Chat | undefined, isEdit = false): Promise<RateSlot> {
     const own = chat && this.#windowsOf(chat);
     if (own) await this.#until(own);
     const edits = isEdit ? this.#edits : undefined;
@@ -83,7 +83,7 @@ export class Pacer {
     return slot;
   }
 
-  #takeGlobal(): Promise<Slot> {
+  #takeGlobal(): Promise<RateSlot> {
     return this.#lines.add("global", async () => {
       await this.#until(this.#global);
       const slot = { at: Date.now() + MAX_TRANSIT };
@@ -93,7 +93,7 @@ export class Pacer {
   }
 
   /** Edits wait in a line of their own, so that they hold up no new message. */
-  #takeEdit(edits: Windows): Promise<Slot> {
+  #takeEdit(edits: RateWindows): Promise<RateSlot> {
     return this.#lines.add("edits", async () => {
       await this.#until(edits);
       const slot = await this.#takeGlobal();
@@ -102,7 +102,7 @@ export class Pacer {
     });
   }
 
-  done(slot: Slot): void {
+  done(slot: RateSlot): void {
     slot.at = Math.min(slot.at, Date.now() + 1);
   }
 
@@ -121,20 +121,20 @@ export class Pacer {
     return kind === "private" ? chat : [...chat, ...group];
   }
 
-  async #until(windows: Windows): Promise<void> {
+  async #until(windows: RateWindows): Promise<void> {
     for (let wait = windows.wait(Date.now()); wait > 0; wait = windows.wait(Date.now())) {
       await sleep(wait, this.#signal);
       if (this.#signal.aborted) return;
     }
   }
 
-  #windowsOf(chat: Chat): Windows | undefined {
+  #windowsOf(chat: Chat): RateWindows | undefined {
     const key = chatKey(chat);
     let windows = this.#chats.get(key);
     if (windows) return windows;
     const rates = this.#ratesOf(chat);
     if (rates.length === 0) return undefined;
-    windows = new Windows(rates);
+    windows = new RateWindows(rates);
     this.#chats.set(key, windows);
     this.#sweepLater();
     return windows;

@@ -87,7 +87,7 @@ export class RevisableExport implements ExportResult {
   readonly forbid: boolean;
   /** The id of the user whom the message answers. */
   asker: string | undefined;
-  /** How many parts a revision should not exceed, where the outlet cannot tell. */
+  /** How many parts a revision should not exceed, where the backend cannot tell. */
   maxParts: number | undefined;
   /** The latest remedy, which a stream's later drafts apply beforehand. */
   remedy: Remedy | undefined;

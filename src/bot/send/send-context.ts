@@ -59,8 +59,8 @@ export class PartContext implements SendContext {
     return question && this.#index === parts.length - 1;
   }
 
-  get perishable(): boolean {
-    return this.#delivery.perishable ?? false;
+  get isDraft(): boolean {
+    return this.#delivery.isDraft ?? false;
   }
 
   get key(): string {

@@ -1,12 +1,12 @@
 import { UniMessageError } from "../../error.js";
 import type { Loss } from "../../message/core.js";
-import type { Outcome } from "../send/backend.js";
-import type { Sender } from "../send/message-sender.js";
+import type { SendOutcome } from "../send/backend.js";
+import type { MessageSender } from "../send/message-sender.js";
 import type { Remedy, RevisableExport } from "../send/revisable-export.js";
 import type { Target } from "../target.js";
 
 /** A message that can still change. */
-interface Slot {
+interface LiveMessage {
   readonly ids: string[];
   /** The part that it shows, as JSON, or `undefined` while that is not known. */
   shown: string | undefined;
@@ -17,22 +17,22 @@ interface Slot {
 const SPARE_EDITS = 2;
 
 /** The messages of one stream: those that are final, and the last few, which still change. */
-export class Board {
+export class LiveMessages {
   /** Why it is not known whether some message arrived. It was not sent again. */
   doubt: { readonly error: unknown; readonly part: number } | undefined;
   /** How many messages have been sent. */
   count = 0;
   /** What was lost in sending. */
   readonly losses: Loss[] = [];
-  readonly #sender: Sender;
+  readonly #sender: MessageSender;
   readonly #target: Target;
   readonly #key: string | undefined;
   readonly #final: string[][] = [];
-  #live: Slot[] = [];
+  #live: LiveMessage[] = [];
   /** What refusals have called for. Only drafts follow it, as half a link may have been the fault. */
   readonly #remedies = new Map<Remedy["substitute"], Remedy>();
 
-  constructor(sender: Sender, target: Target, key: string | undefined) {
+  constructor(sender: MessageSender, target: Target, key: string | undefined) {
     this.#sender = sender;
     this.#target = target;
     this.#key = key;
@@ -59,15 +59,15 @@ export class Board {
     if (draft) for (const remedy of this.#remedies.values()) message.anticipate(remedy);
     for (let index = 0; index < message.parts.length; ) {
       const slot = this.#live[index];
-      const perishable = draft && !this.stuck;
+      const isDraft = draft && !this.stuck;
       try {
-        if (!slot) await this.#send(message, index, perishable);
+        if (!slot) await this.#send(message, index, isDraft);
         else if (
           !draft ||
           index < message.parts.length - 1 ||
           slot.edits < maxEdits - SPARE_EDITS
         ) {
-          await this.#edit(slot, message, index, perishable);
+          await this.#edit(slot, message, index, isDraft);
         }
         index++;
       } catch (error) {
@@ -88,10 +88,10 @@ export class Board {
     this.#live = [];
   }
 
-  async #send(message: RevisableExport, index: number, perishable: boolean): Promise<void> {
+  async #send(message: RevisableExport, index: number, isDraft: boolean): Promise<void> {
     const key = this.#key === undefined ? undefined : `${this.#key}\n${this.count}`;
     const delivery = this.#sender.delivery(this.#target, message, index, key);
-    const { sent, error, lost } = await this.#sender.outlet.send({ ...delivery, perishable });
+    const { sent, error, lost } = await this.#sender.backend.send({ ...delivery, isDraft });
     this.#note(lost);
     if (error !== undefined) {
       if (error instanceof UniMessageError && error.code !== "outcome_unknown") throw error;
@@ -104,17 +104,17 @@ export class Board {
   }
 
   async #edit(
-    slot: Slot,
+    slot: LiveMessage,
     message: RevisableExport,
     index: number,
-    perishable: boolean,
+    isDraft: boolean,
   ): Promise<void> {
     const [id] = slot.ids;
     const wanted = JSON.stringify(message.parts[index]);
     if (id === undefined || wanted === slot.shown) return;
     const delivery = this.#sender.delivery(this.#target, message, index);
     try {
-      this.#note(await this.#sender.outlet.edit(id, { ...delivery, perishable }));
+      this.#note(await this.#sender.backend.edit(id, { ...delivery, isDraft }));
     } catch (error) {
       if (!(error instanceof UniMessageError && error.code === "refused")) slot.shown = undefined;
       throw error;
@@ -124,7 +124,7 @@ export class Board {
   }
 
   /** Each edit of a growing message would report the same again. */
-  #note(lost: Outcome["lost"]): void {
+  #note(lost: SendOutcome["lost"]): void {
     const fresh = lost?.filter((one) => !this.losses.some(({ reason }) => reason === one.reason));
     if (fresh?.length) this.losses.push(...this.#sender.lateLosses(this.#target, [], fresh));
   }

@@ -3,10 +3,10 @@ import { shownUrl } from "../../codec/export/stand-in.js";
 import { UniMessageError } from "../../error.js";
 import { type ExportOptions, type Loss, Media, type Segment, Text } from "../../message/core.js";
 import { type MarkdownOptions, readChatMarkdown } from "../../message/markdown/read.js";
-import type { Sender } from "../send/message-sender.js";
+import type { MessageSender } from "../send/message-sender.js";
 import type { RevisableExport } from "../send/revisable-export.js";
 import type { Target } from "../target.js";
-import type { Board } from "./live-messages.js";
+import type { LiveMessages } from "./live-messages.js";
 import { outline, showable, spellOutDefinitions } from "./markdown-blocks.js";
 
 /** The codes with which one image fails while the chat itself may be fine. */
@@ -15,31 +15,31 @@ const BAD_MEDIA = ["refused", "blocked", "limit", "invalid", "unsupported", "not
 const isMedia = (segment: Segment): boolean => Media.is(segment);
 
 /** Decides which of a stream's text is final and which is a draft, and puts both on the board. */
-export class Writer {
+export class MarkdownStreamer {
   /** Each kind of loss, once. */
   readonly losses = new Map<string, Loss>();
   /** The Markdown that is not final yet. Only this is read again, which keeps the work linear. */
   page = "";
   /** The latest call was for a draft, so its failure has cost nothing final. */
   drafting = false;
-  readonly #sender: Sender;
+  readonly #sender: MessageSender;
   readonly #target: Target;
-  readonly #board: Board;
+  readonly #messages: LiveMessages;
   readonly #options: ExportOptions & MarkdownOptions;
   #prefix: readonly Segment[];
   #editing: boolean;
   #cut = false;
 
   constructor(
-    sender: Sender,
+    sender: MessageSender,
     target: Target,
-    board: Board,
+    messages: LiveMessages,
     prefix: readonly Segment[],
     options: ExportOptions & MarkdownOptions,
   ) {
     this.#sender = sender;
     this.#target = target;
-    this.#board = board;
+    this.#messages = messages;
     this.#prefix = prefix;
     this.#options = options;
     this.#editing = sender.capabilities.actions.includes("edit");
@@ -53,7 +53,7 @@ export class Writer {
       this.#sender.codec.capabilities.streaming ?? {};
     // Half of a budget is kept for the rest, whose length nobody knows.
     const end =
-      this.#board.count + 1 <= maxReplies / 2
+      this.#messages.count + 1 <= maxReplies / 2
         ? outline(this.page, this.#options).cuts.at(-1)
         : undefined;
     if (end !== undefined) await this.#settle(end);
@@ -83,19 +83,19 @@ export class Writer {
     }
     if (!draft) return false;
     try {
-      await this.#board.show(draft, true);
+      await this.#messages.show(draft, true);
     } finally {
-      this.drafting = !this.#board.stuck;
+      this.drafting = !this.#messages.stuck;
     }
-    if (this.#board.stuck) {
+    if (this.#messages.stuck) {
       // What was sent stands as it is, and the text goes on in a new message.
-      await this.#board.show(draft, false);
-      this.#board.seal();
+      await this.#messages.show(draft, false);
+      this.#messages.seal();
       const { fence } = outline(source, this.#options);
       this.page = (fence ? `${fence}\n` : "") + this.page.slice(source.length);
       this.#prefix = [];
       this.#cut = true;
-      this.#editing = this.#board.doubt !== undefined;
+      this.#editing = this.#messages.doubt !== undefined;
     }
     return true;
   }
@@ -106,7 +106,7 @@ export class Writer {
 
   /** A draft's losses may be gone once its markup is whole, so they are neither told nor forbidden. */
   #exportDraft(segments: readonly Segment[]): RevisableExport {
-    const { fallback = this.#sender.hub.options.fallback, degrade } = this.#options;
+    const { fallback = this.#sender.runtime.options.fallback, degrade } = this.#options;
     const options = { degrade, fallback: fallback === "forbid" ? "auto" : fallback } as const;
     return this.#sender.exportFor(this.#target, segments, options);
   }
@@ -162,7 +162,7 @@ export class Writer {
     } catch (error) {
       if (!(error instanceof UniMessageError && BAD_MEDIA.includes(error.code))) throw error;
       const { type } = media;
-      const url = shownUrl(media, (text) => this.#sender.hub.secrets.maskText(text));
+      const url = shownUrl(media, (text) => this.#sender.runtime.secrets.maskText(text));
       const reason = `it could not be sent (${error.code})`;
       this.losses.set(reason, { index: before.length, type, kind: "degraded", reason });
       await this.#put([...before, Text(url ?? `[${type}]`)]);
@@ -172,7 +172,7 @@ export class Writer {
   async #put(segments: readonly Segment[]): Promise<void> {
     const result = this.#sender.prepare(this.#target, segments, this.#options);
     for (const loss of result.losses) this.losses.set(loss.reason, loss);
-    await this.#board.show(result, false);
-    this.#board.seal();
+    await this.#messages.show(result, false);
+    this.#messages.seal();
   }
 }

@@ -6,13 +6,13 @@ export type TextSource = AsyncIterable<string> | Iterable<string>;
 /** The source is not read further while this many characters wait to be taken. */
 const MAX_WAITING = 65_536;
 
-interface Cursor {
+interface SourceIterator {
   next(): Promise<{ done?: boolean; value?: unknown }> | { done?: boolean; value?: unknown };
   close(): unknown;
 }
 
 /** An iterator's `return` waits behind a pending `next`, so streams are ended by their own means. */
-function cursorOf(source: TextSource): Cursor {
+function cursorOf(source: TextSource): SourceIterator {
   if (source instanceof ReadableStream) {
     const reader = source.getReader();
     return { next: () => reader.read(), close: () => reader.cancel() };
@@ -36,12 +36,12 @@ function cursorOf(source: TextSource): Cursor {
 }
 
 /** Reads a source in the background, so that it never waits for the platform. */
-export class Feed {
+export class SourceReader {
   /** No more text will come. */
   ended = false;
   /** What the source threw. */
   failure: { readonly error: unknown } | undefined;
-  readonly #cursor: Cursor;
+  readonly #cursor: SourceIterator;
   #waiting = "";
   #onText: (() => void) | undefined;
   #onEnd: (() => void) | undefined;

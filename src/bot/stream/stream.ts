@@ -5,12 +5,12 @@ import { checkMarkdownOptions, type MarkdownOptions } from "../../message/markdo
 import { segmentsOf } from "../../message/unimessage.js";
 import { Receipt, SendError } from "../receipt.js";
 import type { SendOptions } from "../send/backend.js";
-import type { Sender } from "../send/message-sender.js";
+import type { MessageSender } from "../send/message-sender.js";
 import { DEFAULT_RETRIES, retryDelay } from "../send/retry.js";
 import type { Target } from "../target.js";
-import { Board } from "./live-messages.js";
-import { Writer } from "./markdown-streamer.js";
-import { Feed, type TextSource } from "./source-reader.js";
+import { LiveMessages } from "./live-messages.js";
+import { MarkdownStreamer } from "./markdown-streamer.js";
+import { SourceReader, type TextSource } from "./source-reader.js";
 
 /** How to stream a message. Each of its sends takes a key that derives from `key`. */
 export interface StreamOptions extends SendOptions, MarkdownOptions {
@@ -52,17 +52,17 @@ const SLOWDOWN = 1.2;
 const MAX_REFUSED_DRAFTS = 6;
 
 /** Programs may pass an object with keys of their own, so an unknown option is no error. */
-function warnOfUnknown({ hub }: Sender, options: StreamOptions): void {
+function warnOfUnknown({ runtime }: MessageSender, options: StreamOptions): void {
   for (const name of Object.keys(options)) {
     if (Object.hasOwn(OPTIONS, name)) continue;
     const meant = Object.keys(OPTIONS).find((one) => one.toLowerCase() === name.toLowerCase());
     const text = `A stream has no option "${name}", so it is ignored.`;
-    hub.warnOnce(text, {}, meant ? `${text} Did you mean "${meant}"?` : text);
+    runtime.warnOnce(text, {}, meant ? `${text} Did you mean "${meant}"?` : text);
   }
 }
 
 /** Shows that the bot is typing until the function that it gives is called. */
-function keepTyping(sender: Sender, target: Target): () => void {
+function keepTyping(sender: MessageSender, target: Target): () => void {
   // The indicator is a courtesy: whatever is wrong with the chat, the first send will tell.
   const show = (): void => void sender.invoke("typing", target).catch(stop);
   const timer = setInterval(show, TYPING_EVERY);
@@ -80,7 +80,7 @@ function worthAnotherDraft(error: unknown, failures: number): boolean {
 }
 
 /** The thread that the prefix's reply opens, on a platform where it does, or else the same target. */
-function threaded(sender: Sender, target: Target, prefix: MessageLike): Target {
+function threaded(sender: MessageSender, target: Target, prefix: MessageLike): Target {
   const opens = sender.codec.capabilities.streaming?.replyOpensThread;
   const reply = opens && target.thread === undefined && segmentsOf(prefix).find(Reply.is);
   if (!reply) return target;
@@ -88,9 +88,9 @@ function threaded(sender: Sender, target: Target, prefix: MessageLike): Target {
   return losses.length === 0 ? { ...target, thread: reply.id } : target;
 }
 
-/** Shows Markdown as it grows. It uses the outlet alone, so it works wherever that leads. */
+/** Shows Markdown as it grows. It uses the backend alone, so it works wherever that leads. */
 export async function stream(
-  sender: Sender,
+  sender: MessageSender,
   to: Target,
   source: TextSource,
   options: StreamOptions = {},
@@ -101,62 +101,62 @@ export async function stream(
   sender.beginSending(to);
   const { signal, prefix = [], typing = true } = options;
   const target = threaded(sender, to, prefix);
-  const { load, ended } = sender.hub;
-  const spacing = sender.outlet.spacing?.(target) ?? DEFAULT_INTERVAL;
+  const { pendingWork, ended } = sender.runtime;
+  const spacing = sender.backend.spacing?.(target) ?? DEFAULT_INTERVAL;
   const interval = options.interval ?? Math.max(MIN_INTERVAL, spacing);
   const slowdown = capabilities.streaming?.maxEdits === undefined ? 1 : SLOWDOWN;
-  const board = new Board(sender, target, options.key);
-  const writer = new Writer(sender, target, board, segmentsOf(prefix), options);
+  const messages = new LiveMessages(sender, target, options.key);
+  const streamer = new MarkdownStreamer(sender, target, messages, segmentsOf(prefix), options);
   const receipt = (): Receipt =>
-    new Receipt(sender, target, board.sent, [...writer.losses.values(), ...board.losses]);
+    new Receipt(sender, target, messages.sent, [...streamer.losses.values(), ...messages.losses]);
 
-  const feed = new Feed(source);
-  if (signal?.aborted || ended.aborted) feed.abort();
-  watchAbort(signal, feed);
-  watchAbort(ended, feed);
-  const canType = typing && !feed.ended && capabilities.actions.includes("typing");
+  const reader = new SourceReader(source);
+  if (signal?.aborted || ended.aborted) reader.abort();
+  watchAbort(signal, reader);
+  watchAbort(ended, reader);
+  const canType = typing && !reader.ended && capabilities.actions.includes("typing");
   const stopTyping = canType ? keepTyping(sender, target) : undefined;
-  load.tasks(1);
+  pendingWork.tasks(1);
   sender.streams++;
-  void feed.run();
+  void reader.run();
   try {
     for (let failures = 0, isOverdue = false; ; ) {
       // The same draft would be refused again, while one that met a rate limit is still to be shown.
-      if (!isOverdue) await feed.ready();
+      if (!isOverdue) await reader.ready();
       isOverdue = false;
-      writer.page += feed.take();
-      if (feed.ended) break;
+      streamer.page += reader.take();
+      if (reader.ended) break;
       let wait = LOOK_AGAIN;
       try {
-        const shown = await writer.update();
-        const share = sender.streams * (sender.outlet.editSpacing?.() ?? 0);
-        if (shown) wait = Math.max(interval * slowdown ** board.edits, share);
+        const shown = await streamer.update();
+        const share = sender.streams * (sender.backend.editSpacing?.() ?? 0);
+        if (shown) wait = Math.max(interval * slowdown ** messages.edits, share);
         failures = 0;
       } catch (error) {
-        if (!writer.drafting || !worthAnotherDraft(error, ++failures)) throw error;
-        // The outlet has sat out a rate limit already.
+        if (!streamer.drafting || !worthAnotherDraft(error, ++failures)) throw error;
+        // The backend has sat out a rate limit already.
         isOverdue = !(error instanceof PlatformError && error.code === "refused");
         if (!isOverdue) wait = Math.max(interval, MIN_INTERVAL) * 2 ** (failures - 1);
       }
-      if (board.count > 0) stopTyping?.();
-      await feed.pause(Math.max(wait, (writer.page.length / LONG_PAGE) * MIN_INTERVAL));
+      if (messages.count > 0) stopTyping?.();
+      await reader.pause(Math.max(wait, (streamer.page.length / LONG_PAGE) * MIN_INTERVAL));
     }
     if (ended.aborted) {
       throw new UniMessageError("stopped", `${platform}: the app stopped before the stream's end.`);
     }
-    await writer.finish();
+    await streamer.finish();
   } catch (error) {
     if (error instanceof UniMessageError && error.code === "loss") throw error;
-    throw new SendError(error, receipt(), board.count, board.count + 1);
+    throw new SendError(error, receipt(), messages.count, messages.count + 1);
   } finally {
-    feed.abort();
+    reader.abort();
     stopTyping?.();
-    unwatchAbort(signal, feed);
-    unwatchAbort(ended, feed);
+    unwatchAbort(signal, reader);
+    unwatchAbort(ended, reader);
     sender.streams--;
-    load.tasks(-1);
+    pendingWork.tasks(-1);
   }
-  if (feed.failure) throw feed.failure.error;
-  if (board.doubt) throw new SendError(board.doubt.error, receipt(), board.doubt.part, 1);
+  if (reader.failure) throw reader.failure.error;
+  if (messages.doubt) throw new SendError(messages.doubt.error, receipt(), messages.doubt.part, 1);
   return receipt();
 }

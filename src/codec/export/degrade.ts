@@ -20,7 +20,7 @@ import { isAnimatedSticker } from "./media-format.js";
 import { NativeWords } from "./native-words.js";
 import { packContent } from "./pack.js";
 import { isInline } from "./split.js";
-import { concealed, listOf, noteFor, shownUrl, summarize } from "./stand-in.js";
+import { concealed, listButtons, noteFor, shownUrl, summarize } from "./stand-in.js";
 import { admitMedia, isForeign, problemWith, refusal } from "./support.js";
 
 export type { DegradeOptions };
@@ -81,7 +81,7 @@ export class Degrader {
       this.#add(segment);
     }
     if (this.choices.length > 0) {
-      this.#addLines(listOf(this.choices, this.#options.listed));
+      this.#addLines(listButtons(this.choices, this.#options.listed));
     }
   }
 

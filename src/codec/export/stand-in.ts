@@ -81,7 +81,7 @@ export function isLettered(buttons: readonly Button[]): boolean {
 }
 
 /** Buttons as the lines of a list, after `listed` earlier ones. */
-export function listOf(buttons: readonly Button[], listed = 0): string {
+export function listButtons(buttons: readonly Button[], listed = 0): string {
   const lettered = listed === 0 && isLettered(buttons);
   const marker = (at: number) => (lettered ? String.fromCharCode(65 + at) : listed + at + 1);
   return buttons.map(({ label }, at) => `${marker(at)}. ${label}`).join("\n");

@@ -38,7 +38,7 @@ export interface Grammar<Context = void> {
 
 type Look = Omit<StyleSpan, "start" | "end">;
 
-interface Mark {
+interface OpenMark {
   readonly rule: MarkRule;
   readonly open: RegExp;
   readonly close: RegExp;
@@ -48,7 +48,7 @@ interface Mark {
 }
 
 interface Found {
-  readonly mark: Mark;
+  readonly mark: OpenMark;
   readonly open: RegExpExecArray;
   readonly close: RegExpExecArray;
 }
@@ -66,7 +66,7 @@ function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | n
 }
 
 /** The closer of content that starts at `from`, or the place at which the search failed. */
-function findCloser(mark: Mark, text: string, from: number): RegExpExecArray | number {
+function findCloser(mark: OpenMark, text: string, from: number): RegExpExecArray | number {
   for (let at = from; ; ) {
     const index = matchAt(mark.next, text, at)?.index;
     if (index === undefined) return text.length;
@@ -80,10 +80,10 @@ function findCloser(mark: Mark, text: string, from: number): RegExpExecArray | n
 
 /** `failed` notes how far each mark's last search came to nothing, so no stretch is searched twice. */
 function longestMark(
-  marks: readonly Mark[],
+  marks: readonly OpenMark[],
   text: string,
   at: number,
-  failed: Map<Mark, number>,
+  failed: Map<OpenMark, number>,
 ): Found | undefined {
   let best: Found | undefined;
   for (const mark of marks) {
@@ -124,12 +124,12 @@ export function markupParser<Context = void>(
 
   function read(
     text: string,
-    marks: readonly Mark[],
+    marks: readonly OpenMark[],
     looks: readonly Look[],
     context: Context,
     into: Segment[],
   ): void {
-    const failed = new Map<Mark, number>();
+    const failed = new Map<OpenMark, number>();
     let done = 0;
     const take = (at: number): boolean => {
       for (const { rule, pattern } of tokens) {

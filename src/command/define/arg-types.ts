@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { Media } from "../../message/factories.js";
 import type { SegmentToken } from "../../message/segment.js";
-import { visible } from "../forgive/fold.js";
+import { withoutInvisible } from "../forgive/fold.js";
 import { toDate } from "../parse/datetime.js";
 import { toBool, toEmail, toFloat, toHex, toInt, toIp, toUrl } from "../parse/scalars.js";
 import type { ArgType, SegmentTypes, SingleType, Token } from "./definition.js";
@@ -55,7 +55,7 @@ function nameTypes(): ReadonlyMap<string, TypeModel> {
     float,
     bool,
     wordType("int", "int", toInt),
-    wordType("url", "url", (word) => toUrl(/\p{Cf}/u.test(word) ? visible(word) : word)),
+    wordType("url", "url", (word) => toUrl(/\p{Cf}/u.test(word) ? withoutInvisible(word) : word)),
     wordType("email", "email", toEmail),
     wordType("ip", "ip", toIp),
     wordType("hex", "hex", toHex),

@@ -1,4 +1,4 @@
-import { own } from "../parse/node-value.js";
+import { ownValue } from "../parse/node-value.js";
 import { Parser } from "../parse/parser.js";
 import type { ActionContext, ActionResult, CommandParser } from "../types.js";
 import { refuser } from "./compile-args.js";
@@ -68,7 +68,10 @@ export function funcommand(
     { description: spec?.description, ...settings, name, args },
     {
       action: (result, context) =>
-        Reflect.apply(run, undefined, [...args.map((arg) => own(result.args, arg.name)), context]),
+        Reflect.apply(run, undefined, [
+          ...args.map((arg) => ownValue(result.args, arg.name)),
+          context,
+        ]),
     },
   );
 }

@@ -64,7 +64,7 @@ function mapVisible(text: string, map: (code: number) => number): string {
 }
 
 /** A text without invisible marks. */
-export function visible(text: string): string {
+export function withoutInvisible(text: string): string {
   return mapVisible(text, (code) => code);
 }
 

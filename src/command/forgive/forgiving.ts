@@ -1,12 +1,12 @@
 import type { Token } from "../define/definition.js";
 import type { NodeModel } from "../define/model.js";
-import type { Binder, Manner } from "../parse/binder.js";
+import type { Binder, ReadingMode } from "../parse/binder.js";
 import type { Cursor } from "../parse/cursor.js";
 import type { NameMatch } from "../parse/names.js";
 import { namesWithin, type Stop } from "../parse/stop.js";
 import { judgeBareName, optionAfterDash, unclear } from "../unclear.js";
 import { completions, narrow, skipBlank } from "./fold.js";
-import { looseNames, misspeltOption, startsDashed, type Word } from "./loose-names.js";
+import { looseNames, misspeltOption, startsDashed, type TypedWord } from "./loose-names.js";
 import { nearest } from "./suggest.js";
 
 // Decides whether a word that is no exact name is a name, a value, or too unclear to run with.
@@ -18,7 +18,7 @@ export interface Forgiven {
 }
 
 /** Tells whether a word that resembles a name is still a value for the open arguments. */
-function isValue(word: Word, { name }: NameMatch, open: Binder): boolean {
+function isValue(word: TypedWord, { name }: NameMatch, open: Binder): boolean {
   if (!word.dashed) {
     const arg = open.inList ? open.next : open.waiting;
     return arg?.type.convert(word.text) !== undefined;
@@ -33,7 +33,7 @@ function isValue(word: Word, { name }: NameMatch, open: Binder): boolean {
 
 /** A dashed word that is nearly an option must not become a value, or the option would be lost. */
 function nearOption(
-  word: Word,
+  word: TypedWord,
   nodes: readonly NodeModel[],
   open: Binder,
   { text, offset }: Cursor,
@@ -58,7 +58,7 @@ function nearOption(
 
 /** Reads a word as a name of the open levels, outermost first in `nodes`. A value gives nothing. */
 export function forgiveName(
-  word: Word,
+  word: TypedWord,
   nodes: readonly NodeModel[],
   open: Binder,
   cursor: Cursor,
@@ -86,7 +86,7 @@ export function forgiveName(
 }
 
 /** Tells whether a word is what a keyboard made of the `--` that ends a list. */
-export function isListEnd({ text }: Word): boolean {
+export function isListEnd({ text }: TypedWord): boolean {
   return narrow(text.replace(/^[–—―]+$/, "--")) === "--";
 }
 
@@ -95,8 +95,8 @@ export function quotedManner(
   token: Token,
   cursor: Cursor,
   nodes: readonly NodeModel[],
-  manner: Manner | undefined,
-): Manner | undefined {
+  manner: ReadingMode | undefined,
+): ReadingMode | undefined {
   const written = cursor.written();
   if (typeof token !== "string" || written.startsWith("\\")) return manner;
   const isDashedWord = startsDashed(token, 0) && /\p{L}/u.test(token) && !/\s/.test(token);

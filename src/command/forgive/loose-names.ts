@@ -10,7 +10,7 @@ import { alike, fold, isDash, isInvisible, narrow, withoutStop } from "./fold.js
 const LONGEST_NAME = 80;
 
 /** The word at the cursor, which may be a name. */
-export interface Word {
+export interface TypedWord {
   /** The word up to any equals sign. */
   readonly text: string;
   /** The offset after it, and after the equals sign. */
@@ -30,7 +30,7 @@ export function startsDashed(text: string, from: number): boolean {
 }
 
 /** Reads the word at the cursor, without moving it. */
-export function wordAt(cursor: Cursor, separators: Separators): Word {
+export function wordAt(cursor: Cursor, separators: Separators): TypedWord {
   const { text, offset } = cursor;
   const isEquals = (at: number): boolean => text[at] === "=" || text[at] === "＝";
   let end = offset + 1;
@@ -77,7 +77,7 @@ function namesLike(text: string, node: NodeModel): Name[] {
 }
 
 /** Finds `-vvv` and `-Dx` behind another kind of dash. */
-function leadingLike(word: Word, node: NodeModel, offset: number): NameMatch[] {
+function leadingLike(word: TypedWord, node: NodeModel, offset: number): NameMatch[] {
   const typed = narrow(word.text);
   if (typed.length !== word.text.length) return [];
   for (const name of node.table.get(45) ?? []) {
@@ -99,7 +99,7 @@ function leadingLike(word: Word, node: NodeModel, offset: number): NameMatch[] {
 }
 
 /** The names of one level that a word may stand for. More than one makes it ambiguous. */
-export function looseNames(word: Word, node: NodeModel, offset: number): NameMatch[] {
+export function looseNames(word: TypedWord, node: NodeModel, offset: number): NameMatch[] {
   const { text, end, hasValue } = word;
   let names = namesLike(text, node);
   if (names.length === 0 && word.isLast) names = namesLike(withoutStop(text), node);
@@ -120,7 +120,7 @@ export function misspeltOption(text: string, nodes: readonly NodeModel[]): strin
 }
 
 /** Finds a keyword argument whose key or equals sign was typed in another way. */
-export function looseKeyword({ keywords }: ArgOwner, word: Word): KeyMatch | undefined {
+export function looseKeyword({ keywords }: ArgOwner, word: TypedWord): KeyMatch | undefined {
   if (!word.hasValue) return undefined;
   let start = 0;
   while (isDash(word.text.charCodeAt(start))) start++;

@@ -1,11 +1,11 @@
 import type { Token } from "../define/definition.js";
 import type { TypeModel } from "../define/model.js";
-import { alike, narrow, visible, withoutStop } from "./fold.js";
+import { alike, narrow, withoutInvisible, withoutStop } from "./fold.js";
 
 /** A program's own type gets only the width changed, as a dash or a comma may mean something to it. */
 function narrowFor({ kind }: TypeModel, word: string): string {
   const isOwn = kind === "regex" || kind === "schema" || kind === "custom";
-  return isOwn ? visible(word).replace(/[！-～]+/g, narrow) : narrow(word);
+  return isOwn ? withoutInvisible(word).replace(/[！-～]+/g, narrow) : narrow(word);
 }
 
 function convertWord(type: TypeModel, word: string, typed: string): unknown {
@@ -16,7 +16,7 @@ function convertWord(type: TypeModel, word: string, typed: string): unknown {
   // Where the choices are "mb" and "Mb", "MB" is neither.
   if (chosen.size > 0) return chosen.size === 1 ? [...chosen][0] : undefined;
   for (const member of members) {
-    for (const form of new Set([visible(word), narrowFor(member, word)])) {
+    for (const form of new Set([withoutInvisible(word), narrowFor(member, word)])) {
       const value = form === typed || form === "" ? undefined : member.convert(form);
       if (value !== undefined) return value;
     }

@@ -1,7 +1,7 @@
 import type { Segment } from "../../message/segment.js";
 import type { ArgOwner, CommandModel, NodeModel } from "../define/model.js";
-import { between, type Mark } from "../parse/cursor.js";
-import type { NodeValue } from "../parse/node-value.js";
+import { between, type Position } from "../parse/cursor.js";
+import type { ParsedNode } from "../parse/node-value.js";
 import type { Stop } from "../parse/stop.js";
 import { fold } from "./fold.js";
 import { namesOf } from "./loose-names.js";
@@ -9,12 +9,12 @@ import { namesOf } from "./loose-names.js";
 // A message is read exactly first. Only if that fails is it read again, with its spelling forgiven.
 
 /** How many tokens no argument took, in a command that is not strict. */
-export function leftOver({ args: { $extra } }: NodeValue): number {
+export function leftOver({ args: { $extra } }: ParsedNode): number {
   return Array.isArray($extra) ? $extra.length : 0;
 }
 
 /** Tells whether a reading ended in a mistake, or left tokens over. */
-export function isFaulty(model: CommandModel, stop: Stop | undefined, value: NodeValue): boolean {
+export function isFaulty(model: CommandModel, stop: Stop | undefined, value: ParsedNode): boolean {
   if (!stop) return !model.strict && leftOver(value) > 0;
   return stop.kind === "missing" || stop.kind === "invalid" || stop.kind === "unexpected";
 }
@@ -33,7 +33,11 @@ const capitalised = new WeakMap<NodeModel, boolean>();
 const UNUSUAL = /[^\s -@[-~]|\.\s*$/;
 
 /** Tells whether a second reading of a message, from a place on, could differ from the first. */
-export function mayDiffer(model: CommandModel, segments: readonly Segment[], from: Mark): boolean {
+export function mayDiffer(
+  model: CommandModel,
+  segments: readonly Segment[],
+  from: Position,
+): boolean {
   if (!capitalised.has(model)) capitalised.set(model, hasCapitals(model));
   if (capitalised.get(model)) return true;
   return between(segments, from).some((one) => one.type === "text" && UNUSUAL.test(one.text));

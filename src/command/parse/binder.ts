@@ -4,10 +4,10 @@ import type { Token } from "../define/definition.js";
 import type { ArgModel, ArgOwner } from "../define/model.js";
 import { isFullStop } from "../forgive/fold.js";
 import { convertLast, convertLoosely } from "../forgive/loose-values.js";
-import { type Cursor, Mark, remainder } from "./cursor.js";
+import { type Cursor, Position, remainder } from "./cursor.js";
 
 /** One way to share the tokens so far among the arguments, told by its latest token. */
-interface Reading {
+interface Assignment {
   /** The positional argument that took the token. */
   readonly index: number;
   /** How many more tokens that argument may take. */
@@ -15,9 +15,9 @@ interface Reading {
   readonly value: unknown;
   /** What stands between the token and the word before it in the same `text` argument. */
   readonly gap: string;
-  readonly before: Reading | undefined;
+  readonly before: Assignment | undefined;
   /** The next best reading of the same tokens. */
-  other: Reading | undefined;
+  other: Assignment | undefined;
 }
 
 /** A quoted part of a `text` argument. Its quotes are dropped only if it is the whole value. */
@@ -36,18 +36,18 @@ class Quotation {
 }
 
 /** The value of the `text` argument that ends with a reading. */
-function joinWords(last: Reading): string {
+function joinWords(last: Assignment): string {
   const { index, value } = last;
   if (last.before?.index !== index && value instanceof Quotation) return value.content;
   let text = "";
-  for (let word: Reading | undefined = last; word?.index === index; word = word.before) {
+  for (let word: Assignment | undefined = last; word?.index === index; word = word.before) {
     text = `${word.gap}${word.value}${text}`;
   }
   return text;
 }
 
 /** How a token is to be read, where it is not a plain word that must fit exactly. */
-export interface Manner {
+export interface ReadingMode {
   /** What a type refuses as it was typed may still fit in another spelling. */
   readonly lenient?: boolean;
   /** The token with the quotes that a sentence keeps. */
@@ -59,7 +59,7 @@ export function convertToken(
   { type }: ArgModel,
   token: Token,
   cursor: Cursor,
-  manner: Manner | undefined,
+  manner: ReadingMode | undefined,
 ): unknown {
   if (typeof token !== "string") return type.convert(token);
   if (type.kind === "text") return manner?.written ? new Quotation(token, manner.written) : token;
@@ -69,7 +69,7 @@ export function convertToken(
   return value === undefined && manner?.lenient ? convertLoosely(type, token, isLast) : value;
 }
 
-const START: Reading = {
+const START: Assignment = {
   index: -1,
   room: 0,
   value: undefined,
@@ -91,7 +91,7 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
   /** Where its name or its latest token ends: the place for an argument that is missing. */
   endIndex: number;
   endOffset: number;
-  private best: Reading = START;
+  private best: Assignment = START;
   private named: Map<ArgModel, unknown> | undefined = undefined;
 
   constructor(owner: Owner, cursor: Cursor) {
@@ -101,12 +101,12 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
   }
 
   /** Offers the token that the cursor has just read, and tells whether an argument took it. */
-  take(token: Token, cursor: Cursor, manner?: Manner): boolean {
+  take(token: Token, cursor: Cursor, manner?: ReadingMode): boolean {
     const { positional } = this.owner;
-    let first: Reading | undefined;
-    let last: Reading | undefined;
+    let first: Assignment | undefined;
+    let last: Assignment | undefined;
     let tried = -1;
-    for (let before: Reading | undefined = this.best; before; before = before.other) {
+    for (let before: Assignment | undefined = this.best; before; before = before.other) {
       const from = before.room > 0 ? before.index : before.index + 1;
       for (let index = from; index < positional.length; index++) {
         const arg = positional[index];
@@ -120,7 +120,7 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
           if (value !== undefined) {
             const room = (again ? before.room : Math.min(arg.max, UNBOUNDED)) - 1;
             const gap = again && arg.type.kind === "text" ? this.gapBefore(cursor) : "";
-            const reading: Reading = { index, room, value, gap, before, other: undefined };
+            const reading: Assignment = { index, room, value, gap, before, other: undefined };
             if (last) last.other = reading;
             else first = reading;
             last = reading;
@@ -196,7 +196,7 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
 
   /** Whether a rest argument has begun, which ends parsing. */
   get inRest(): boolean {
-    return this.best.room > 0 && this.best.value instanceof Mark;
+    return this.best.room > 0 && this.best.value instanceof Position;
   }
 
   /** Ends the list that is being read. */
@@ -205,8 +205,8 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
     this.best.other = undefined;
   }
 
-  private complete(): Reading | undefined {
-    let reading: Reading | undefined = this.best;
+  private complete(): Assignment | undefined {
+    let reading: Assignment | undefined = this.best;
     while (reading && reading.index < this.owner.lastRequired) reading = reading.other;
     return reading;
   }
@@ -221,9 +221,9 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
   write(into: Record<string, unknown>, cursor: Cursor): ArgModel | undefined {
     const { positional, keywords } = this.owner;
     const values: unknown[] = new Array(positional.length);
-    let reading: Reading | undefined = this.complete() ?? this.best;
+    let reading: Assignment | undefined = this.complete() ?? this.best;
     while (reading && reading.index >= 0) {
-      const { index, value }: Reading = reading;
+      const { index, value }: Assignment = reading;
       const arg = positional[index];
       if (!arg || (arg.max === 1 && !arg.multi)) {
         values[index] = value;
@@ -233,7 +233,8 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
       const last = reading;
       const list: unknown[] = [];
       for (; reading?.index === index; reading = reading.before) list.push(reading.value);
-      if (value instanceof Mark) values[index] = new UniMessage(remainder(cursor.segments, value));
+      if (value instanceof Position)
+        values[index] = new UniMessage(remainder(cursor.segments, value));
       else values[index] = arg.multi ? list.reverse() : joinWords(last);
     }
     let missing: ArgModel | undefined;

@@ -7,7 +7,7 @@ import { isFullStop, isIdeograph, isInvisible } from "../forgive/fold.js";
 import { isSpace, type Separators } from "./separators.js";
 
 /** A place in a list of segments. `offset` counts within a text, and is otherwise 0. */
-export class Mark {
+export class Position {
   readonly index: number;
   readonly offset: number;
 
@@ -25,7 +25,7 @@ export function inputSegments(message: MessageLike): readonly Segment[] {
 }
 
 /** What lies between two places, styles included. */
-export function between(segments: readonly Segment[], from: Mark, to?: Mark): Segment[] {
+export function between(segments: readonly Segment[], from: Position, to?: Position): Segment[] {
   const found: Segment[] = [];
   for (let index = from.index; index <= (to?.index ?? segments.length); index++) {
     const segment = segments[index];
@@ -52,16 +52,16 @@ const PAIRS = "「」 『』 ｢｣ «» ‹› »« ›‹ ＂＂ ＇＇ 〝〞
 const BRACKETS = new Map(PAIRS.split(" ").map((pair) => [pair.charCodeAt(0), pair.slice(1)]));
 
 /** The place after the last character that is neither a space nor an invisible mark. */
-function endOfWords(segments: readonly Segment[]): Mark {
+function endOfWords(segments: readonly Segment[]): Position {
   for (let index = segments.length - 1; index >= 0; index--) {
     const segment = segments[index];
     const text = segment?.type === "text" ? segment.text : "";
     for (let end = text.length; end > 0; end--) {
       const code = text.charCodeAt(end - 1);
-      if (!isSpace(code) && (code < 128 || !isInvisible(code))) return new Mark(index, end);
+      if (!isSpace(code) && (code < 128 || !isInvisible(code))) return new Position(index, end);
     }
   }
-  return new Mark(0, 0);
+  return new Position(0, 0);
 }
 
 /** What a token is read for. */
@@ -87,7 +87,7 @@ export class Cursor {
   quoted = false;
   /** Searches for a closing quote that failed in this text. Repeating one would be quadratic. */
   private unclosed: Set<string> | undefined = undefined;
-  private lastWordEnd: Mark | undefined = undefined;
+  private lastWordEnd: Position | undefined = undefined;
 
   constructor(segments: readonly Segment[]) {
     this.segments = segments;
@@ -222,18 +222,18 @@ export class Cursor {
   }
 
   /** Where the last token began. */
-  start(): Mark {
-    return new Mark(this.startIndex, this.startOffset);
+  start(): Position {
+    return new Position(this.startIndex, this.startOffset);
   }
 
   /** Where the last token or name ended. */
-  end(): Mark {
-    return new Mark(this.endIndex, this.endOffset);
+  end(): Position {
+    return new Position(this.endIndex, this.endOffset);
   }
 
   /** Where the cursor stands. */
-  here(): Mark {
-    return new Mark(this.index, this.offset);
+  here(): Position {
+    return new Position(this.index, this.offset);
   }
 
   /** Reads all the tokens that remain. */
@@ -245,7 +245,7 @@ export class Cursor {
 }
 
 /** A message from a place to its end, without the spaces that it ends with. */
-export function remainder(segments: readonly Segment[], from: Mark): Segment[] {
+export function remainder(segments: readonly Segment[], from: Position): Segment[] {
   const found = between(segments, from);
   const last = found.at(-1);
   if (last?.type !== "text") return found;

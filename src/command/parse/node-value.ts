@@ -2,19 +2,19 @@ import { freshCopy, isRecord } from "../define/compile-args.js";
 import type { NodeModel, OptionModel } from "../define/model.js";
 
 /** What was given to a command or a subcommand. */
-export interface NodeValue {
+export interface ParsedNode {
   readonly args: Record<string, unknown>;
   readonly options: Record<string, unknown>;
-  readonly subcommands: Record<string, NodeValue>;
+  readonly subcommands: Record<string, ParsedNode>;
 }
 
 /** A value with nothing given yet. */
-export function emptyValue(): NodeValue {
+export function emptyValue(): ParsedNode {
   return { args: {}, options: {}, subcommands: {} };
 }
 
 /** A record's own value for a key; never one that it inherits, such as `constructor`. */
-export function own<Value>(
+export function ownValue<Value>(
   record: Readonly<Record<string, Value>>,
   key: string,
 ): Value | undefined {
@@ -22,8 +22,8 @@ export function own<Value>(
 }
 
 /** Records a use, or several stacked uses, of an option without arguments. */
-export function setFlag({ options }: NodeValue, option: OptionModel, times: number): void {
-  const before = own(options, option.dest);
+export function setFlag({ options }: ParsedNode, option: OptionModel, times: number): void {
+  const before = ownValue(options, option.dest);
   if (option.action === "count")
     options[option.dest] = (typeof before === "number" ? before : 0) + times;
   else options[option.dest] = freshCopy(option.stored);
@@ -31,7 +31,7 @@ export function setFlag({ options }: NodeValue, option: OptionModel, times: numb
 
 /** Records a use of an option with arguments. */
 export function setOption(
-  { options }: NodeValue,
+  { options }: ParsedNode,
   option: OptionModel,
   args: Record<string, unknown>,
 ): void {
@@ -39,12 +39,12 @@ export function setOption(
     options[option.dest] = args;
     return;
   }
-  const before = own(options, option.dest);
+  const before = ownValue(options, option.dest);
   const lists = isRecord(before) ? before : {};
   for (const arg of option.args) {
-    const value = own(args, arg.name);
+    const value = ownValue(args, arg.name);
     if (value === undefined) continue;
-    const known = own(lists, arg.name);
+    const known = ownValue(lists, arg.name);
     const list: unknown[] = Array.isArray(known) ? known : [];
     for (const item of arg.multi && Array.isArray(value) ? value : [value]) list.push(item);
     lists[arg.name] = list;
@@ -53,14 +53,14 @@ export function setOption(
 }
 
 /** Gives the options their defaults: all of it if one was not used, or else for what was left out. */
-export function setDefaults({ options }: NodeValue, node: NodeModel): void {
+export function setDefaults({ options }: ParsedNode, node: NodeModel): void {
   for (const option of node.options) {
     if (option.default === undefined) continue;
-    const given = own(options, option.dest);
+    const given = ownValue(options, option.dest);
     if (!Object.hasOwn(options, option.dest)) options[option.dest] = freshCopy(option.default);
     else if (option.args.length > 0 && isRecord(given) && isRecord(option.default)) {
       for (const { name } of option.args) {
-        const preset = own(option.default, name);
+        const preset = ownValue(option.default, name);
         if (preset !== undefined && !Object.hasOwn(given, name)) given[name] = freshCopy(preset, 1);
       }
     }

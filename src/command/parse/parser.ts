@@ -21,12 +21,12 @@ import type {
   ParseResult,
 } from "../types.js";
 import { manageShortcuts } from "./chat-shortcuts.js";
-import { between, Cursor, inputSegments, Mark } from "./cursor.js";
+import { between, Cursor, inputSegments, Position } from "./cursor.js";
 import { Heads } from "./head.js";
-import { emptyValue, type NodeValue } from "./node-value.js";
+import { emptyValue, type ParsedNode } from "./node-value.js";
 import { Paths } from "./paths.js";
 import { Reader } from "./reader.js";
-import { Match, Mismatch, type Reason } from "./result.js";
+import { ParseMatch, ParseMismatch, type Reason } from "./result.js";
 import { Separators } from "./separators.js";
 import {
   compileShortcut,
@@ -125,7 +125,7 @@ export class Parser implements CommandParser {
     if (
       (stop || !model.strict) &&
       isFaulty(model, stop, value) &&
-      mayDiffer(model, segments, new Mark(index, offset))
+      mayDiffer(model, segments, new Position(index, offset))
     ) {
       const again = new Cursor(segments);
       const second = emptyValue();
@@ -135,7 +135,7 @@ export class Parser implements CommandParser {
       if (stop || (!later && leftOver(second) < leftOver(value))) [stop, value] = [later, second];
     }
     if (unfilled) stop ??= { kind: "missing", nodes: [model] };
-    if (!stop) return new Match(true, this, segments, head, value);
+    if (!stop) return new ParseMatch(true, this, segments, head, value);
     return this.#mismatch(
       stop,
       segments,
@@ -172,7 +172,7 @@ export class Parser implements CommandParser {
     const result = expansion && this.#readExpanded(expansion.message, options, expansion.unfilled);
     if (result) return result;
     const reason = (model.settings.fuzzy && this.#nearMiss(cursor, options)) || OTHER_COMMAND;
-    return new Mismatch(this, cursor.segments, undefined, emptyValue(), reason);
+    return new ParseMismatch(this, cursor.segments, undefined, emptyValue(), reason);
   }
 
   #nearMiss(cursor: Cursor, options?: ParseOptions): Reason | undefined {
@@ -198,7 +198,7 @@ export class Parser implements CommandParser {
     stop: Stop,
     segments: readonly Segment[],
     head: string,
-    value: NodeValue,
+    value: ParsedNode,
     options: ParseOptions | undefined,
     fill: Gap["fill"],
   ): ParseResult {
@@ -231,7 +231,7 @@ export class Parser implements CommandParser {
         gap: () => gapOf(stop, fill),
       };
     }
-    return new Mismatch(this, segments, head, value, reason);
+    return new ParseMismatch(this, segments, head, value, reason);
   }
 
   #texts(locale: Locale | undefined): Texts {
@@ -252,7 +252,7 @@ export class Parser implements CommandParser {
     const segments = inputSegments(head);
     const value = emptyValue();
     const stop = new ValueReader(values).run(this.model, value);
-    if (!stop) return new Match(true, this, segments, head, value);
+    if (!stop) return new ParseMatch(true, this, segments, head, value);
     return this.#mismatch(stop, segments, head, value, options, (answer) =>
       this.fromValues({ ...values, [stop.arg?.path ?? ""]: new UniMessage(answer) }, options),
     );

@@ -1,25 +1,26 @@
 import { childPath, isRecord } from "../define/compile-args.js";
 import type { ArgModel, CommandModel, NodeModel, OptionModel } from "../define/model.js";
-import { type NodeValue, own } from "./node-value.js";
+import { ownValue, type ParsedNode } from "./node-value.js";
 
 /** Somewhere that a path may lead. */
-interface Place {
-  readonly read: (root: NodeValue) => unknown;
+interface PathEnd {
+  readonly read: (root: ParsedNode) => unknown;
   readonly arg?: ArgModel | undefined;
 }
 
-type NodeAt = (root: NodeValue) => NodeValue | undefined;
+type NodeAt = (root: ParsedNode) => ParsedNode | undefined;
 
 /** Every path of one command. A path may lead to several places; the first that is present wins. */
 export class Paths {
-  private readonly places = new Map<string, Place[]>();
+  private readonly places = new Map<string, PathEnd[]>();
   /** The arguments by bare name, outermost first. */
-  private readonly bare: (readonly [string, Place])[] = [];
+  private readonly bare: (readonly [string, PathEnd])[] = [];
   private readonly gathered = new Set<ArgModel>();
 
   constructor(model: CommandModel) {
     const extra = model.strict ? [] : ["$extra"];
-    for (const name of extra) this.addArg([""], name, { read: (root) => own(root.args, name) });
+    for (const name of extra)
+      this.addArg([""], name, { read: (root) => ownValue(root.args, name) });
     this.addNode(model, [...model.captures, ...model.args], [""], (root) => root);
     // A bare name tries the main arguments, then nested ones from the innermost, then the rest.
     for (const [name, place] of this.bare) {
@@ -30,13 +31,13 @@ export class Paths {
     }
   }
 
-  private add(parents: readonly string[], name: string, place: Place): string[] {
+  private add(parents: readonly string[], name: string, place: PathEnd): string[] {
     const paths = parents.map((parent) => childPath(parent, name));
     for (const path of paths) this.places.set(path, [...(this.places.get(path) ?? []), place]);
     return paths;
   }
 
-  private addArg(parents: readonly string[], name: string, place: Place): void {
+  private addArg(parents: readonly string[], name: string, place: PathEnd): void {
     this.add(parents, name, place);
     this.bare.push([name, place]);
   }
@@ -48,7 +49,10 @@ export class Paths {
     at: NodeAt,
   ): void {
     for (const arg of args) {
-      this.addArg(paths, arg.name, { arg, read: (root) => own(at(root)?.args ?? {}, arg.name) });
+      this.addArg(paths, arg.name, {
+        arg,
+        read: (root) => ownValue(at(root)?.args ?? {}, arg.name),
+      });
     }
     const within = (group: string): string[] => [
       ...paths,
@@ -56,7 +60,7 @@ export class Paths {
     ];
     for (const option of node.options) this.addOption(option, within("options"), at);
     for (const sub of node.subcommands) {
-      const read: NodeAt = (root) => own(at(root)?.subcommands ?? {}, sub.dest);
+      const read: NodeAt = (root) => ownValue(at(root)?.subcommands ?? {}, sub.dest);
       // Below the top, `subcommands.` is kept for a clash, so that paths do not double at each level.
       const isQualified = node.path === "" || node.options.some(({ dest }) => dest === sub.dest);
       const parents = isQualified ? within("subcommands") : paths;
@@ -65,12 +69,12 @@ export class Paths {
   }
 
   private addOption(option: OptionModel, parents: readonly string[], at: NodeAt): void {
-    const read = (root: NodeValue): unknown => own(at(root)?.options ?? {}, option.dest);
+    const read = (root: ParsedNode): unknown => ownValue(at(root)?.options ?? {}, option.dest);
     const paths = this.add(parents, option.dest, { read });
     const member = (key: string, arg?: ArgModel): void => {
-      const readMember = (root: NodeValue): unknown => {
+      const readMember = (root: ParsedNode): unknown => {
         const value = read(root);
-        return isRecord(value) ? own(value, key) : undefined;
+        return isRecord(value) ? ownValue(value, key) : undefined;
       };
       this.addArg(paths, key, { arg, read: readMember });
     };
@@ -95,7 +99,7 @@ export class Paths {
   }
 
   /** The value at a path, or `undefined` if it is absent. */
-  read(root: NodeValue, path: string): unknown {
+  read(root: ParsedNode, path: string): unknown {
     for (const place of this.places.get(path) ?? []) {
       const value = place.read(root);
       if (value !== undefined) return value;
@@ -104,7 +108,7 @@ export class Paths {
   }
 
   /** Every argument that is present, by its bare name. */
-  flatten(root: NodeValue): Record<string, unknown> {
+  flatten(root: ParsedNode): Record<string, unknown> {
     const entries = this.bare.map(([name, place]) => [name, place.read(root)]);
     return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
   }

@@ -2,28 +2,28 @@ import type { Token } from "../define/definition.js";
 import type { ArgModel, CommandModel, NodeModel, OptionModel } from "../define/model.js";
 import { isDash, isInvisible, skipBlank, withoutStop } from "../forgive/fold.js";
 import { forgiveName, isListEnd, quotedManner } from "../forgive/forgiving.js";
-import { looseKeyword, type Word, wordAt } from "../forgive/loose-names.js";
+import { looseKeyword, type TypedWord, wordAt } from "../forgive/loose-names.js";
 import { nearest } from "../forgive/suggest.js";
 import { SHORTEST_DATE, startsWithYear, withTime } from "../forgive/time-after-date.js";
 import type { ParseOptions } from "../types.js";
 import { gluedOption, INNER_DASH, isKeyInProse, resemblesName, unclear } from "../unclear.js";
-import { Binder, convertToken, type Manner } from "./binder.js";
+import { Binder, convertToken, type ReadingMode } from "./binder.js";
 import { contextToken } from "./context-values.js";
-import { type Cursor, Mark } from "./cursor.js";
+import { type Cursor, Position } from "./cursor.js";
 import { type KeyMatch, keywordAt, leadingName, type NameMatch, wholeName } from "./names.js";
-import { emptyValue, type NodeValue, setDefaults, setFlag, setOption } from "./node-value.js";
+import { emptyValue, type ParsedNode, setDefaults, setFlag, setOption } from "./node-value.js";
 import { isText, readRequest, requestAfter } from "./request.js";
 import type { Separators } from "./separators.js";
 import { namesWithin, type Stop } from "./stop.js";
 
 /** A command or subcommand that is open. */
-interface Level {
+interface OpenNode {
   readonly binder: Binder<NodeModel>;
-  readonly value: NodeValue;
-  readonly outer: Level | undefined;
+  readonly value: ParsedNode;
+  readonly outer: OpenNode | undefined;
 }
 
-const LENIENT: Manner = { lenient: true };
+const LENIENT: ReadingMode = { lenient: true };
 
 /** Reads what follows a command's head, in one pass. */
 export class Reader {
@@ -31,8 +31,8 @@ export class Reader {
   private readonly cursor: Cursor;
   private readonly context: ParseOptions["context"];
   /** Set for a second reading, after an exact one failed. */
-  private readonly manner: Manner | undefined;
-  private level: Level;
+  private readonly manner: ReadingMode | undefined;
+  private level: OpenNode;
   /** The option, of the innermost open level, whose arguments are being read. */
   private option: Binder<OptionModel> | undefined = undefined;
   /** The option whose name was the last thing read. */
@@ -45,7 +45,7 @@ export class Reader {
   constructor(
     model: CommandModel,
     cursor: Cursor,
-    value: NodeValue,
+    value: ParsedNode,
     context: ParseOptions["context"],
     lenient: boolean,
   ) {
@@ -76,7 +76,7 @@ export class Reader {
 
   private nodes(): NodeModel[] {
     const nodes: NodeModel[] = [];
-    for (let level: Level | undefined = this.level; level; level = level.outer) {
+    for (let level: OpenNode | undefined = this.level; level; level = level.outer) {
       nodes.unshift(level.binder.owner);
     }
     return nodes;
@@ -89,7 +89,7 @@ export class Reader {
     let mayBeName = false;
     let hasKeywords = binder.owner.keywords.length > 0;
     const code = cursor.text.charCodeAt(cursor.offset);
-    for (let level: Level | undefined = this.level; level; level = level.outer) {
+    for (let level: OpenNode | undefined = this.level; level; level = level.outer) {
       const { owner } = level.binder;
       const isInitial = owner.table.has(code);
       hasCandidate ||= isInitial;
@@ -99,7 +99,7 @@ export class Reader {
       mayBeName ||= resemblesName(owner, cursor.text, cursor.offset);
     }
     if (this.option && this.readKeyword(this.option, undefined)) return true;
-    for (let level: Level | undefined = this.level; level; level = level.outer) {
+    for (let level: OpenNode | undefined = this.level; level; level = level.outer) {
       hasKeywords ||= level.binder.owner.keywords.length > 0;
       if (this.readKeyword(level.binder, level)) return true;
       const match = hasCandidate && leadingName(level.binder.owner, cursor);
@@ -124,7 +124,7 @@ export class Reader {
     }
     if (word.hasValue) {
       if (this.option && this.readLooseKeyword(word, binder, this.option, undefined)) return true;
-      for (let level: Level | undefined = this.level; level; level = level.outer) {
+      for (let level: OpenNode | undefined = this.level; level; level = level.outer) {
         if (this.readLooseKeyword(word, binder, level.binder, level)) return true;
       }
     }
@@ -144,10 +144,10 @@ export class Reader {
   }
 
   private readLooseKeyword(
-    word: Word,
+    word: TypedWord,
     open: Binder,
     owner: Binder,
-    level: Level | undefined,
+    level: OpenNode | undefined,
   ): boolean {
     const match = looseKeyword(owner.owner, word);
     if (!match) return false;
@@ -181,7 +181,7 @@ export class Reader {
     return true;
   }
 
-  private useName({ name, end, glued, times }: NameMatch, level: Level, open: Binder): boolean {
+  private useName({ name, end, glued, times }: NameMatch, level: OpenNode, open: Binder): boolean {
     const { cursor } = this;
     const { target, word } = name;
     if (target.kind !== "option" && target.kind !== "node") {
@@ -218,7 +218,7 @@ export class Reader {
   }
 
   /** Reads `key=value` for the open option, or for a level. */
-  private readKeyword(binder: Binder, level: Level | undefined, loose?: KeyMatch): boolean {
+  private readKeyword(binder: Binder, level: OpenNode | undefined, loose?: KeyMatch): boolean {
     if (binder.owner.keywords.length === 0) return false;
     const { cursor } = this;
     const match = loose ?? keywordAt(binder.owner, cursor);
@@ -287,7 +287,7 @@ export class Reader {
       return;
     }
     let waiting = option && (option.waiting ?? (glued ? option.next : undefined));
-    for (let level: Level | undefined = this.level; level && !waiting; level = level.outer) {
+    for (let level: OpenNode | undefined = this.level; level && !waiting; level = level.outer) {
       if (level.binder.take(token, cursor, manner)) {
         this.closeTo(level);
         return;
@@ -327,7 +327,7 @@ export class Reader {
     if (this.stop) return;
     // A rest or a keyword argument goes last; any other goes straight after those before it.
     const isLast = arg.keyword || arg.type.kind === "rest";
-    const at = isLast ? this.cursor.end() : new Mark(binder.endIndex, binder.endOffset);
+    const at = isLast ? this.cursor.end() : new Position(binder.endIndex, binder.endOffset);
     const key = arg.keyword && !arg.multi ? arg.name : undefined;
     this.stop = { kind: "missing", nodes: this.nodes(), arg, from: at, to: at, key };
   }
@@ -355,7 +355,7 @@ export class Reader {
     if (outer) this.level = outer;
   }
 
-  private closeTo(level: Level): void {
+  private closeTo(level: OpenNode): void {
     this.closeOption();
     while (this.level !== level) this.closeLevel();
   }

@@ -8,7 +8,7 @@ import type {
   ResultBase,
   UnmatchedResult,
 } from "../types.js";
-import type { NodeValue } from "./node-value.js";
+import type { ParsedNode } from "./node-value.js";
 import type { Paths } from "./paths.js";
 
 /** Whatever knows the paths of the command that was parsed. */
@@ -19,9 +19,9 @@ interface PathSource {
 class Result<Matched extends boolean, Head extends string | undefined> implements ResultBase {
   readonly matched: Matched;
   readonly head: Head;
-  readonly args: NodeValue["args"];
-  readonly options: NodeValue["options"];
-  readonly subcommands: NodeValue["subcommands"];
+  readonly args: ParsedNode["args"];
+  readonly options: ParsedNode["options"];
+  readonly subcommands: ParsedNode["subcommands"];
   readonly #source: PathSource;
   readonly #segments: readonly Segment[];
 
@@ -30,7 +30,7 @@ class Result<Matched extends boolean, Head extends string | undefined> implement
     source: PathSource,
     segments: readonly Segment[],
     head: Head,
-    value: NodeValue,
+    value: ParsedNode,
   ) {
     this.matched = matched;
     this.head = head;
@@ -60,7 +60,7 @@ class Result<Matched extends boolean, Head extends string | undefined> implement
 }
 
 /** The result of a match. */
-export class Match extends Result<true, string> implements MatchedResult {
+export class ParseMatch extends Result<true, string> implements MatchedResult {
   get error(): undefined {
     return undefined;
   }
@@ -78,7 +78,7 @@ export interface Reason {
 }
 
 /** The result of anything but a match. */
-export class Mismatch extends Result<false, string | undefined> implements UnmatchedResult {
+export class ParseMismatch extends Result<false, string | undefined> implements UnmatchedResult {
   readonly error: ParseError | undefined;
   readonly #reason: Reason;
   #output: CommandOutput | undefined;
@@ -87,7 +87,7 @@ export class Mismatch extends Result<false, string | undefined> implements Unmat
     source: PathSource,
     segments: readonly Segment[],
     head: string | undefined,
-    value: NodeValue,
+    value: ParsedNode,
     reason: Reason,
   ) {
     super(false, source, segments, head, value);

@@ -4,10 +4,10 @@ import type { Refuse } from "../define/arg-types.js";
 import { checkKeys } from "../define/compile-args.js";
 import type { ShortcutDefinition, Token } from "../define/definition.js";
 import type { CommandModel } from "../define/model.js";
-import { between, Cursor, Mark, quote, remainder } from "./cursor.js";
+import { between, Cursor, Position, quote, remainder } from "./cursor.js";
 
 /** What a key matched, and its groups by number and by name. */
-interface KeyMatch {
+interface ShortcutMatch {
   readonly text: string;
   readonly groups: ReadonlyMap<string, string | undefined>;
 }
@@ -17,7 +17,7 @@ export interface Shortcut {
   readonly definition: ShortcutDefinition;
   /** The text that every match begins with. */
   readonly start: string;
-  readonly match: (text: string) => KeyMatch | undefined;
+  readonly match: (text: string) => ShortcutMatch | undefined;
 }
 
 const SLOT = /\\([{}])|\{(%\d+|\*[^{}]*|[\p{L}\p{N}_]+)\}/gu;
@@ -30,7 +30,7 @@ function literalStart({ source, flags }: RegExp): string {
 
 /** A shortcut whose key is plain text. */
 export function literalShortcut(key: string, args: readonly Token[]): Shortcut {
-  const found: KeyMatch = { text: key, groups: new Map() };
+  const found: ShortcutMatch = { text: key, groups: new Map() };
   return {
     definition: { key, args, prefix: true },
     start: key,
@@ -50,7 +50,7 @@ export function compileShortcut(definition: ShortcutDefinition, refuseCommand: R
   } catch (error) {
     return refuse("is not a regular expression", messageOf(error));
   }
-  const match = (text: string): KeyMatch | undefined => {
+  const match = (text: string): ShortcutMatch | undefined => {
     pattern.lastIndex = 0;
     const found = pattern.exec(text);
     if (!found?.[0]) return undefined;
@@ -118,7 +118,7 @@ export interface Expansion {
 
 function expand(
   { definition }: Shortcut,
-  { groups }: KeyMatch,
+  { groups }: ShortcutMatch,
   tail: readonly Segment[],
   model: CommandModel,
 ): Expansion {
@@ -164,7 +164,7 @@ export function expandShortcut(
       try {
         const found = shortcut.match(text.slice(offset + prefix.length));
         if (!found) continue;
-        const end = new Mark(index, offset + prefix.length + found.text.length);
+        const end = new Position(index, offset + prefix.length + found.text.length);
         // The key `hi` must not fire on "history". Chinese has no such boundary between words.
         const splitsWord = /^\w\w$/.test(text.slice(end.offset - 1, end.offset + 1));
         if (splitsWord && !model.settings.compact) continue;

@@ -1,7 +1,7 @@
 import type { Token } from "../define/definition.js";
 import type { ArgModel, NodeModel, OptionModel } from "../define/model.js";
 import type { ParseError } from "../types.js";
-import type { Mark } from "./cursor.js";
+import type { Position } from "./cursor.js";
 
 /** Why reading ended without a match. */
 export interface Stop {
@@ -15,8 +15,8 @@ export interface Stop {
   /** The name that an unclear token may stand for. */
   readonly suggestion?: string;
   /** The stretch of the message that an answer replaces. */
-  readonly from?: Mark;
-  readonly to?: Mark;
+  readonly from?: Position;
+  readonly to?: Position;
   /** The key that goes before an answer, for a keyword argument. */
   readonly key?: string | undefined;
 }

@@ -7,7 +7,7 @@ import { convertLoosely } from "../forgive/loose-values.js";
 import { recordOf, settle } from "./binder.js";
 import { tokenOf } from "./context-values.js";
 import { Cursor, inputSegments, remainder } from "./cursor.js";
-import { emptyValue, type NodeValue, setDefaults, setFlag, setOption } from "./node-value.js";
+import { emptyValue, type ParsedNode, setDefaults, setFlag, setOption } from "./node-value.js";
 import type { Stop } from "./stop.js";
 
 function convertPairs(arg: ArgModel, tokens: readonly Token[]): unknown {
@@ -75,7 +75,7 @@ export class ValueReader {
   }
 
   /** Fills the value, and gives the reason if it is not a match. */
-  run(model: CommandModel, value: NodeValue): Stop | undefined {
+  run(model: CommandModel, value: ParsedNode): Stop | undefined {
     this.readArgs(model.captures, value.args, [model]);
     this.readNode(model, value, [model]);
     const [token] = this.unused;
@@ -114,7 +114,7 @@ export class ValueReader {
     }
   }
 
-  private readFlag(option: OptionModel, value: NodeValue, nodes: readonly NodeModel[]): void {
+  private readFlag(option: OptionModel, value: ParsedNode, nodes: readonly NodeModel[]): void {
     const given = this.take(option.path) ?? this.take(`${option.path}.value`);
     if (given === undefined || given === false || given === 0) return;
     // Flags can share a path, as --on and --off do, and then a name tells which one is meant.
@@ -127,7 +127,7 @@ export class ValueReader {
     else this.stop ??= { kind: "unexpected", nodes, token: tokenOf(given) ?? option.path };
   }
 
-  private readOption(option: OptionModel, value: NodeValue, nodes: readonly NodeModel[]): void {
+  private readOption(option: OptionModel, value: ParsedNode, nodes: readonly NodeModel[]): void {
     const isAlone = !nodes
       .at(-1)
       ?.options.some((one) => one.dest === option.dest && !one.args.length);
@@ -151,7 +151,7 @@ export class ValueReader {
     }
   }
 
-  private readNode(node: NodeModel, value: NodeValue, nodes: readonly NodeModel[]): void {
+  private readNode(node: NodeModel, value: ParsedNode, nodes: readonly NodeModel[]): void {
     this.readArgs(node.args, value.args, nodes);
     for (const option of node.options) {
       if (option.args.length === 0) this.readFlag(option, value, nodes);

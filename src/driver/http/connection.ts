@@ -7,7 +7,7 @@ import { basicAuthorization } from "./proxy.js";
 const CONNECT_TIMEOUT = 15_000;
 
 /** How to reach a host. */
-export interface Route {
+export interface ConnectRoute {
   readonly proxy: URL | undefined;
   /** Addresses that were checked already. With them, the name is not resolved again. */
   readonly addresses?: readonly string[];
@@ -42,7 +42,7 @@ function pinned(addresses: readonly string[]): LookupFunction {
  * the scheme asks for it. Requests, downloads and WebSockets all start here, so they treat proxies
  * alike, and a connection in the making can be abandoned without leaving a handle.
  */
-export function openConnection(target: URL, route: Route): Promise<NetSocket> {
+export function openConnection(target: URL, route: ConnectRoute): Promise<NetSocket> {
   const net = process.getBuiltinModule("node:net");
   const { proxy, addresses, signal } = route;
   return new Promise((resolve, reject) => {

@@ -18,7 +18,7 @@ export interface HttpResponse {
 const ANSWER_LENGTH = 500;
 
 /** Bytes as UTF-8 text, without a byte order mark. */
-export function textOf(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array): string {
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
   return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
 }
@@ -49,7 +49,7 @@ export class BufferedResponse implements HttpResponse {
   }
 
   get text(): string {
-    this.#text ??= typeof this.#body === "string" ? this.#body : textOf(this.#body);
+    this.#text ??= typeof this.#body === "string" ? this.#body : decodeText(this.#body);
     return this.#text;
   }
 

@@ -58,7 +58,7 @@ export interface RouteHandlers {
 const DRAIN_TIMEOUT = 2000;
 
 /** Writes a whole answer. */
-export function respond(outgoing: ServerResponse, response: WebhookResponse): void {
+export function writeResponse(outgoing: ServerResponse, response: WebhookResponse): void {
   const { status, headers, body } = encodeResponse(response);
   if (body !== undefined) headers["content-length"] = String(Buffer.byteLength(body));
   outgoing.writeHead(status, headers).end(body);
@@ -121,12 +121,12 @@ export class ServerRoute {
   request(incoming: IncomingMessage, outgoing: ServerResponse, path: string): void {
     const { logger, maxBody = MAX_BODY } = this.options;
     if (this.#fromWebPage(incoming)) {
-      respond(outgoing, { status: 403 });
+      writeResponse(outgoing, { status: 403 });
       return;
     }
     // Node discards the rest of a refused body, so the sender gets to read the answer.
     if (Number(incoming.headers["content-length"]) > maxBody) {
-      respond(outgoing, tooLarge(maxBody, logger));
+      writeResponse(outgoing, tooLarge(maxBody, logger));
       return;
     }
     this.#answering.add(outgoing);
@@ -141,7 +141,7 @@ export class ServerRoute {
       if (size <= maxBody) chunks.push(chunk);
       else if (!outgoing.headersSent) {
         chunks.length = 0;
-        respond(outgoing, tooLarge(maxBody, logger));
+        writeResponse(outgoing, tooLarge(maxBody, logger));
       }
     });
     incoming.on("end", () => {
@@ -152,11 +152,11 @@ export class ServerRoute {
 
   async #answer(request: WebhookRequest, outgoing: ServerResponse): Promise<void> {
     try {
-      respond(outgoing, (await this.handlers.request?.(request)) ?? {});
+      writeResponse(outgoing, (await this.handlers.request?.(request)) ?? {});
     } catch (error) {
       const response = handlerFailed(error, this.options.logger);
       if (outgoing.headersSent) outgoing.destroy();
-      else respond(outgoing, response);
+      else writeResponse(outgoing, response);
     }
   }
 

@@ -5,9 +5,9 @@ import { authority, bareHost, isLoopback } from "../files/address.js";
 import {
   type RouteHandlers,
   refuseUpgrade,
-  respond,
   type ServeOptions,
   ServerRoute,
+  writeResponse,
 } from "./route.js";
 
 export type { RouteHandlers, ServeOptions, SocketAcceptor } from "./route.js";
@@ -93,7 +93,7 @@ async function listen(host: string, port: number): Promise<SharedServer> {
     const path = pathOf(incoming.url);
     const route = find(routes, "request", path);
     if (route) route.request(incoming, outgoing, path);
-    else respond(outgoing, { status: find(routes, "socket", path) ? 426 : 404 });
+    else writeResponse(outgoing, { status: find(routes, "socket", path) ? 426 : 404 });
   });
   server.on("upgrade", (incoming, wire, head) => {
     wire.on("error", () => wire.destroy());

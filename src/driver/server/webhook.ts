@@ -1,6 +1,6 @@
 import type { Logger } from "../../base/logger.js";
 import { messageOf, UniMessageError } from "../../error.js";
-import { flatHeaders, textOf } from "../http/response.js";
+import { decodeText, flatHeaders } from "../http/response.js";
 
 /** A request that a platform made to the bot. */
 export interface WebhookRequest {
@@ -60,7 +60,7 @@ export class ReceivedRequest implements WebhookRequest {
   }
 
   get text(): string {
-    this.#text ??= textOf(this.body);
+    this.#text ??= decodeText(this.body);
     return this.#text;
   }
 }

@@ -19,7 +19,7 @@ export interface Heartbeat {
 }
 
 /** Beats on a timer, and calls `expired` when an acknowledgement is overdue. */
-export class Pulse {
+export class HeartbeatTimer {
   readonly #allowance: number;
   readonly #passive: boolean;
   #next: NodeJS.Timeout | undefined;

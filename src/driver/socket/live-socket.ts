@@ -2,7 +2,7 @@ import type { Duplex } from "node:stream";
 import type { WebSocket } from "ws";
 import type { Logger } from "../../base/logger.js";
 import { messageOf, PlatformError } from "../../error.js";
-import { type Heartbeat, type HeartbeatOptions, Pulse } from "./heartbeat.js";
+import { type Heartbeat, type HeartbeatOptions, HeartbeatTimer } from "./heartbeat.js";
 import type { Socket, SocketLimits, SocketListener } from "./socket.js";
 
 const PING_INTERVAL = 30_000;
@@ -16,8 +16,8 @@ export class LiveSocket implements Socket {
   readonly closed: Promise<{ code: number; reason: string }>;
   readonly #ws: WebSocket;
   readonly #logger: Logger;
-  readonly #ping: Pulse | undefined;
-  #heartbeat: Pulse | undefined;
+  readonly #ping: HeartbeatTimer | undefined;
+  #heartbeat: HeartbeatTimer | undefined;
   #listener: SocketListener | undefined;
   #closing: NodeJS.Timeout | undefined;
   #idle: NodeJS.Timeout | undefined;
@@ -131,9 +131,9 @@ export class LiveSocket implements Socket {
     return { ack: () => pulse.ack() };
   }
 
-  #pulse(options: HeartbeatOptions, reason: string): Pulse {
+  #pulse(options: HeartbeatOptions, reason: string): HeartbeatTimer {
     const { beat } = options;
-    return new Pulse(
+    return new HeartbeatTimer(
       { ...options, beat: beat && (() => this.open && this.#guard(beat)) },
       () => this.#ws.isPaused,
       () => this.drop(reason),

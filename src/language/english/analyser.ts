@@ -1,6 +1,6 @@
 import type { EnglishSentence } from "../sentence.js";
 import type { Tag } from "../tags.js";
-import { type Draft, tokenize } from "../tokenize.js";
+import { type OpenToken, tokenize } from "../tokenize.js";
 import { correct } from "./correct.js";
 import { mannersOf } from "./manners.js";
 import { findOrder, tenseOf, typeOf } from "./mood.js";
@@ -8,7 +8,7 @@ import { pennTag, type Tagging } from "./penn.js";
 import { sentimentOf } from "./sentiment.js";
 import { loadWink, Tagger, type Word } from "./tagger.js";
 
-function lookUp(tagger: Tagger, tokens: readonly Draft[]): Word[] {
+function lookUp(tagger: Tagger, tokens: readonly OpenToken[]): Word[] {
   // The tagger takes capitalized words for proper nouns, so text in all capitals is lowercased.
   const allCapitals = tokens.length > 1 && !tokens.some(({ text }) => /[a-z]/.test(text));
   const words = tokens.map(({ text, normal }) =>
@@ -24,11 +24,11 @@ function lookUp(tagger: Tagger, tokens: readonly Draft[]): Word[] {
   return words;
 }
 
-function isTagged(token: Draft): token is Draft & { pos: Tag } {
+function isTagged(token: OpenToken): token is OpenToken & { pos: Tag } {
   return token.pos !== undefined;
 }
 
-function analyseSentence(tagger: Tagger, tokens: Draft[]): EnglishSentence {
+function analyseSentence(tagger: Tagger, tokens: OpenToken[]): EnglishSentence {
   const words = lookUp(tagger, tokens);
   const coarse = tagger.tag(words);
   correct(tokens, words, coarse);

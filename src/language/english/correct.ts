@@ -1,4 +1,4 @@
-import type { Draft } from "../tokenize.js";
+import type { OpenToken } from "../tokenize.js";
 import { isBaseForm } from "./penn.js";
 import type { Word } from "./tagger.js";
 import { BE, DO, setOf } from "./words.js";
@@ -11,7 +11,7 @@ const NOUN_LIKE = setOf("NOUN PROPN ADJ");
 const PLACES = setOf("prod staging master main dev");
 const NATIONALITY = /(?:an|ese|ish|ch|i|ic|ern)$/;
 
-function isVerbHere(tokens: readonly Draft[], words: readonly Word[], index: number): boolean {
+function isVerbHere(tokens: readonly OpenToken[], words: readonly Word[], index: number): boolean {
   const normal = tokens[index]?.normal ?? "";
   const listed = words[index]?.isOrderVerb === true;
   if (!listed && !(words[index]?.canBeVerb && isBaseForm(normal))) return false;
@@ -33,7 +33,11 @@ function isVerbHere(tokens: readonly Draft[], words: readonly Word[], index: num
 }
 
 /** Corrects, in `coarse`, the tags that the model most often gets wrong in chat messages. */
-export function correct(tokens: readonly Draft[], words: readonly Word[], coarse: string[]): void {
+export function correct(
+  tokens: readonly OpenToken[],
+  words: readonly Word[],
+  coarse: string[],
+): void {
   for (let index = 0; index < tokens.length; index++) {
     const word = words[index];
     const tag = coarse[index] ?? "";

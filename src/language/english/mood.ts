@@ -1,5 +1,5 @@
 import type { SentenceType, Tense } from "../sentence.js";
-import type { Draft } from "../tokenize.js";
+import type { OpenToken } from "../tokenize.js";
 import { isBaseForm, type Tagging } from "./penn.js";
 import {
   BE,
@@ -125,7 +125,7 @@ export function findOrder(tagging: Tagging): number | undefined {
   return undefined;
 }
 
-function invertsAt(tokens: readonly Draft[], at: number): boolean {
+function invertsAt(tokens: readonly OpenToken[], at: number): boolean {
   const { normal = "", pos } = tokens[at] ?? {};
   if (!isAuxiliary(normal, pos) && normal !== "do" && normal !== "have") return false;
   const subject = tokens[tokens[at + 1]?.normal === "not" ? at + 2 : at + 1];
@@ -136,7 +136,7 @@ function invertsAt(tokens: readonly Draft[], at: number): boolean {
   return !afterSubject && normal !== "had" && STARTS_SUBJECT.has(subject?.pos ?? "");
 }
 
-function asksAt(tokens: readonly Draft[], start: number): boolean {
+function asksAt(tokens: readonly OpenToken[], start: number): boolean {
   const at = tokens[start]?.pos === "IN" && tokens[start + 1]?.pos?.[0] === "W" ? start + 1 : start;
   const first = tokens[at];
   if (!first?.pos?.startsWith("W")) return invertsAt(tokens, start) || first?.normal === "anyone";
@@ -182,7 +182,7 @@ export function typeOf(tagging: Tagging, order: number | undefined): SentenceTyp
 }
 
 /** Returns the tense of the first finite verb. An imperative is always in the present tense. */
-export function tenseOf(tokens: readonly Draft[], type: SentenceType): Tense {
+export function tenseOf(tokens: readonly OpenToken[], type: SentenceType): Tense {
   if (type === "imperative") return "present";
   return tokens.find(({ pos }) => FINITE.has(pos ?? ""))?.pos === "VBD" ? "past" : "present";
 }

@@ -1,5 +1,5 @@
 import type { Tag } from "../tags.js";
-import type { Draft } from "../tokenize.js";
+import type { OpenToken } from "../tokenize.js";
 import { smallWordTag } from "./small-words.js";
 import type { Word } from "./tagger.js";
 import {
@@ -17,7 +17,7 @@ import {
 
 /** A sentence during tagging. The three arrays have one entry for each token. */
 export interface Tagging {
-  readonly tokens: readonly Draft[];
+  readonly tokens: readonly OpenToken[];
   readonly words: readonly Word[];
   /** The tagger's universal tags. */
   readonly coarse: readonly string[];
@@ -58,7 +58,7 @@ export function isBaseForm(word: string): boolean {
 }
 
 /** The index of the nearest token before `index` that is not an adverb. */
-function beforeAdverbs(tokens: readonly Draft[], index: number): number {
+function beforeAdverbs(tokens: readonly OpenToken[], index: number): number {
   let at = index - 1;
   while (at > index - 5 && tokens[at]?.pos === "RB") at--;
   return at;
@@ -67,18 +67,18 @@ function beforeAdverbs(tokens: readonly Draft[], index: number): number {
 /**
  * Returns the index of the word before a short subject. In a question, that is the auxiliary verb.
  */
-function beforeSubject(tokens: readonly Draft[], index: number): number {
+function beforeSubject(tokens: readonly OpenToken[], index: number): number {
   let at = index - 1;
   while (at > index - 6 && IN_SUBJECT.has(tokens[at]?.pos ?? "")) at--;
   return at;
 }
 
-function isInverted(tokens: readonly Draft[], helper: number): boolean {
+function isInverted(tokens: readonly OpenToken[], helper: number): boolean {
   const before = tokens[helper - 1]?.pos ?? "";
   return !IN_SUBJECT.has(before) || tokens[helper - 2]?.pos?.startsWith("W") === true;
 }
 
-function conjunct(tokens: readonly Draft[], index: number): Tag | undefined {
+function conjunct(tokens: readonly OpenToken[], index: number): Tag | undefined {
   for (let at = index - 1; at >= 0 && at > index - 15; at--) {
     const pos = tokens[at]?.pos;
     if (pos?.startsWith("VB")) return pos;
@@ -86,7 +86,7 @@ function conjunct(tokens: readonly Draft[], index: number): Tag | undefined {
   return undefined;
 }
 
-function pastTag(tokens: readonly Draft[], index: number): Tag {
+function pastTag(tokens: readonly OpenToken[], index: number): Tag {
   const at = beforeAdverbs(tokens, index);
   const { normal = "", pos } = tokens[at] ?? {};
   if (BE.has(normal) || HAVE.has(normal)) return "VBN";
@@ -106,7 +106,7 @@ function pastTag(tokens: readonly Draft[], index: number): Tag {
     : "VBD";
 }
 
-function baseTag(tokens: readonly Draft[], index: number, word: string): Tag {
+function baseTag(tokens: readonly OpenToken[], index: number, word: string): Tag {
   const at = beforeAdverbs(tokens, index);
   const { normal = "", pos } = tokens[at] ?? {};
   if (OWN_PARTICIPLE.has(word) && (BE.has(normal) || HAVE.has(normal))) return "VBN";

@@ -1,13 +1,13 @@
 import type { Tag } from "../tags.js";
-import type { Draft } from "../tokenize.js";
+import type { OpenToken } from "../tokenize.js";
 import type { Tagging } from "./penn.js";
 import { BE, NOUNS, setOf, tableOf } from "./words.js";
 
 /** A token with its neighbours. `own` and `next` are universal tags. */
 interface Neighbourhood {
-  readonly token: Draft;
-  readonly before: Draft | undefined;
-  readonly after: Draft | undefined;
+  readonly token: OpenToken;
+  readonly before: OpenToken | undefined;
+  readonly after: OpenToken | undefined;
   readonly own: string;
   readonly next: string;
 }

@@ -1,7 +1,7 @@
 import { CJK, characterAt, characterBefore, DIGIT, LETTER, matchAt } from "./characters.js";
 
 /** A run of `*`, `_` or `~` that may start or end a style. */
-export interface Run {
+export interface DelimiterRun {
   readonly sign: string;
   readonly start: number;
   readonly end: number;
@@ -59,7 +59,7 @@ function flanking(sign: string, length: number, before: string, after: string): 
  * Tells whether a run is always literal text, because it is part of a number, a path, an emoticon
  * or similar.
  */
-function isLiteral(source: string, run: Omit<Run, "opens" | "closes">): boolean {
+function isLiteral(source: string, run: Omit<DelimiterRun, "opens" | "closes">): boolean {
   const { sign, start, end, before, after } = run;
   if (end - start > MAX_RUN || (sign === "~" && end - start !== 2)) return true;
   if ((DIGIT.test(before) && DIGIT.test(after)) || ENCLOSED.test(before + after)) return true;
@@ -75,7 +75,7 @@ function isLiteral(source: string, run: Omit<Run, "opens" | "closes">): boolean 
 }
 
 /** Classifies the run from `start` to `end`. Returns `undefined` if it can only be text. */
-export function readRun(source: string, start: number, end: number): Run | undefined {
+export function readRun(source: string, start: number, end: number): DelimiterRun | undefined {
   const sign = source.charAt(start);
   const before = characterBefore(source, start);
   const after = characterAt(source, end);
@@ -102,7 +102,7 @@ function followsSlash(source: string, at: number): boolean {
 }
 
 /** Tells whether a run stands where a wildcard would in a path. */
-export function isGlob(source: string, { start, end }: Run): boolean {
+export function isGlob(source: string, { start, end }: DelimiterRun): boolean {
   if (followsSlash(source, start)) return true;
   return source[end + 1] !== "*" && matchAt(PATH_GOES_ON, source, end) !== undefined;
 }

@@ -1,6 +1,6 @@
 import type { Token, Tokens } from "marked";
 import { LETTER } from "./characters.js";
-import type { Run } from "./delimiters.js";
+import type { DelimiterRun } from "./delimiters.js";
 import { pairing } from "./pairs.js";
 import { verbatim } from "./tokens.js";
 
@@ -11,7 +11,7 @@ import { verbatim } from "./tokens.js";
 const MAX_OPEN = 24;
 
 interface Opener {
-  readonly run: Run;
+  readonly run: DelimiterRun;
   /**
    * The token with the delimiters that no style has used yet. `index` is its position in the
    * tokens.
@@ -37,7 +37,7 @@ export class Emphasis {
   }
 
   /** Closes the styles that a run can close, and adds its remaining delimiters to the tokens. */
-  add(run: Run): void {
+  add(run: DelimiterRun): void {
     let left = run.end - run.start;
     let { opens } = run;
     for (let at = run.closes ? this.#open.length - 1 : -1; at >= 0 && left > 0; at--) {

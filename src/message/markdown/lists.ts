@@ -1,5 +1,5 @@
 import type { Token, Tokens } from "marked";
-import { type Item, type KnownToken, known, LINE_END } from "./tokens.js";
+import { type KnownToken, known, LINE_END, type MarkedListItem } from "./tokens.js";
 
 /** Blocks that can stand between two steps without ending their numbering. */
 const BETWEEN_STEPS = new Set(["space", "list", "code", "blockquote", "table"]);
@@ -11,7 +11,7 @@ const markerOf = ({ raw }: Tokens.ListItem): string => /\d+[.)]|[-*+]/.exec(raw)
  * starts a new count, ends a countdown or is a tie (1, 1, 3). A list of only 1s continues from
  * `counted` and returns its last number. Other lists return 0.
  */
-function number(items: readonly Item[], counted: number): number {
+function number(items: readonly MarkedListItem[], counted: number): number {
   const written = items.map(markerOf);
   const values = written.map((marker) => Number.parseInt(marker, 10));
   const lazy = values.every((value) => value === 1);
@@ -35,7 +35,7 @@ function keepSigns(lists: readonly Tokens.List[]): boolean {
   const signs = lists.map(({ raw }) => raw.trimStart()[0]).join("");
   if (signs !== "+-" && signs !== "-+") return false;
   for (const { items } of lists) {
-    const marked: readonly Item[] = items;
+    const marked: readonly MarkedListItem[] = items;
     for (const item of marked) item.marker ??= markerOf(item);
   }
   return true;

@@ -1,5 +1,5 @@
 import { DIGIT, LETTER, matchAt } from "./characters.js";
-import { isGlob, type Run } from "./delimiters.js";
+import { type DelimiterRun, isGlob } from "./delimiters.js";
 
 /**
  * What two runs of one sign are to each other.
@@ -34,12 +34,12 @@ const FAMILY_NAME =
 /** What lies between the stars of two masked names: the end of one, a gap, and a family name. */
 const BETWEEN_NAMES = /^\p{sc=Han}?[和与與及跟、，,/\s]\s*\p{sc=Han}$/u;
 
-function masksNames(opener: Run, closer: Run, inside: string): boolean {
+function masksNames(opener: DelimiterRun, closer: DelimiterRun, inside: string): boolean {
   if (opener.before < "\u3400" || !BETWEEN_NAMES.test(inside)) return false;
   return FAMILY_NAME.test(opener.before) && FAMILY_NAME.test(closer.before);
 }
 
-function isOperator({ before, after }: Run): boolean {
+function isOperator({ before, after }: DelimiterRun): boolean {
   return LEFT_OPERAND.test(before) && RIGHT_OPERAND.test(after);
 }
 
@@ -47,7 +47,12 @@ function isOperator({ before, after }: Run): boolean {
  * Decides whether stars in CJK text are multiplication (`单价*数量*折扣`) or emphasis (`这是*重点*内容`). There
  * are no spaces to go by, so the surrounding text decides.
  */
-function cjkStars(source: string, opener: Run, closer: Run, inside: string): Pairing {
+function cjkStars(
+  source: string,
+  opener: DelimiterRun,
+  closer: DelimiterRun,
+  inside: string,
+): Pairing {
   if (/[\n。].|^\d.*[\s，、]| .* /s.test(inside)) return "strayOpener";
   if (!closer.opens) return "style";
   if (CLAUSE_END.test(inside.slice(0, -1)) || /\p{sc=Han}\s\p{sc=Han}/u.test(inside))
@@ -61,7 +66,12 @@ function cjkStars(source: string, opener: Run, closer: Run, inside: string): Pai
   return inEquation || inside.length === 1 || DIGIT.test(closer.after) ? "text" : "style";
 }
 
-function stars(source: string, opener: Run, closer: Run, inside: string): Pairing {
+function stars(
+  source: string,
+  opener: DelimiterRun,
+  closer: DelimiterRun,
+  inside: string,
+): Pairing {
   if (isGlob(source, closer) && isGlob(source, opener)) return "text";
   if (masksNames(opener, closer, inside)) return "strayOpener";
   const isWord = /^[A-Za-z]{2,}$/.test(inside);
@@ -84,7 +94,12 @@ function stars(source: string, opener: Run, closer: Run, inside: string): Pairin
   return LETTER.test(opener.before) ? cjkStars(source, opener, closer, inside) : "style";
 }
 
-function underscores(source: string, opener: Run, closer: Run, inside: string): Pairing {
+function underscores(
+  source: string,
+  opener: DelimiterRun,
+  closer: DelimiterRun,
+  inside: string,
+): Pairing {
   if (!/^\w+$/.test(inside)) return "style";
   const inCode = /[./\\]/.test(opener.before) || matchAt(/\.\w|[(/\\]/y, source, closer.end);
   return inCode || (opener.end - opener.start === 2 && SPECIAL_NAME.test(inside))
@@ -93,7 +108,7 @@ function underscores(source: string, opener: Run, closer: Run, inside: string): 
 }
 
 /** Decides whether an opening run and a later closing run form a style. */
-export function pairing(source: string, opener: Run, closer: Run): Pairing {
+export function pairing(source: string, opener: DelimiterRun, closer: DelimiterRun): Pairing {
   if (opener.sign !== closer.sign) return "unrelated";
   if (opener.sign === "~") return "style";
   const [first, second] = [opener.end - opener.start, closer.end - closer.start];

@@ -9,7 +9,7 @@ import { decodeEntities } from "./entities.js";
 import { arrangeLists } from "./lists.js";
 import { writeRecords } from "./records.js";
 import { alignTable, fitsPhone } from "./table.js";
-import { type Item, isShown, type KnownToken, known } from "./tokens.js";
+import { isShown, type KnownToken, known, type MarkedListItem } from "./tokens.js";
 
 const INLINE_STYLES = { strong: "bold", em: "italic", del: "strikethrough" } as const;
 
@@ -40,7 +40,7 @@ export interface MarkdownHooks {
  * What is being rendered. A `record` can hold only styled text, and a `plain` table cell only
  * unstyled text.
  */
-type Place = "message" | "record" | "plain";
+type TextDestination = "message" | "record" | "plain";
 
 /**
  * Renders tokens as one styled text, and records the offsets at which other segments are inserted.
@@ -50,14 +50,14 @@ class Renderer {
   readonly #spans: StyleSpan[] = [];
   readonly #atoms: { readonly at: number; readonly atom: Atom }[] = [];
   readonly #hooks: MarkdownHooks;
-  readonly #place: Place;
+  readonly #place: TextDestination;
   /** Lists, tables, alerts and badges are laid out for a chat. */
   readonly #chat: boolean;
   #indent = "";
   #quoted = false;
   #linked = false;
 
-  constructor(place: Place, chat: boolean, hooks: MarkdownHooks = {}) {
+  constructor(place: TextDestination, chat: boolean, hooks: MarkdownHooks = {}) {
     this.#hooks = hooks;
     this.#place = place;
     if (place === "record") this.#indent = "  ";
@@ -144,7 +144,7 @@ class Renderer {
     }
   }
 
-  #apart(place: Place, { tokens }: Tokens.TableCell | Tokens.Image): Text {
+  #apart(place: TextDestination, { tokens }: Tokens.TableCell | Tokens.Image): Text {
     const renderer = new Renderer(place, this.#chat);
     renderer.#inline(tokens, this.#chat);
     return styledText(renderer.text, place === "plain" ? undefined : renderer.#spans);
@@ -183,7 +183,7 @@ class Renderer {
 
   #list({ items, ordered, start }: Tokens.List): void {
     const indent = this.#indent;
-    const marked: readonly Item[] = items;
+    const marked: readonly MarkedListItem[] = items;
     for (const [index, item] of marked.entries()) {
       const box = item.checked ? "☑ " : "☐ ";
       const bullet = item.task ? box : "• ";

@@ -7,7 +7,7 @@ export interface LineEnd {
 }
 
 /** A list item with the marker to show, where that is not the usual bullet or the next number. */
-export interface Item extends Tokens.ListItem {
+export interface MarkedListItem extends Tokens.ListItem {
   marker?: string;
 }
 

@@ -23,7 +23,7 @@ function tagged({ text, styles = [] }: Text): string {
 }
 
 /** Formats a segment for logs. */
-export function describeSegment(segment: Segment): string {
+export function segmentForLog(segment: Segment): string {
   if (segment.type === "text") return tagged(styledText(segment.text, segment.styles));
   return `[${segment.type === "custom" ? segment.name : segment.type}]`;
 }

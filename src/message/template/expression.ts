@@ -3,15 +3,15 @@ import { isMessage } from "../content.js";
 import { isObject } from "../invalid.js";
 
 /** The values that a template is filled with. */
-export interface Values {
+export interface TemplateValues {
   readonly positional: readonly unknown[];
   readonly named: object;
 }
 
 /** Reads a value, or gives `undefined` where there is none. */
-export type Expression = (values: Values) => unknown;
+export type Expression = (values: TemplateValues) => unknown;
 
-type Step = (value: unknown) => unknown;
+type PathStep = (value: unknown) => unknown;
 
 /** Creates an error to which the template later adds the position of the field. */
 export function fault(message: string): UniMessageError {
@@ -39,7 +39,7 @@ function sessionId(event: unknown): string | undefined {
  * The only methods that a template can call. They read fields, and never call a method of the value
  * itself.
  */
-const ACCESSORS: Readonly<Record<string, Step>> = {
+const ACCESSORS: Readonly<Record<string, PathStep>> = {
   get_user_id: (event) => own(own(event, "user"), "id"),
   get_message: (event) => own(event, "message"),
   get_plaintext: plainText,
@@ -62,7 +62,7 @@ function checkName(name: string): string {
   return name;
 }
 
-function property(name: string): Step {
+function property(name: string): PathStep {
   checkName(name);
   return (value) => {
     // A raw payload can contain tokens and response URLs.
@@ -73,13 +73,13 @@ function property(name: string): Step {
   };
 }
 
-function accessor(name: string): Step {
+function accessor(name: string): PathStep {
   const step = Object.hasOwn(ACCESSORS, name) ? ACCESSORS[name] : undefined;
   if (step) return step;
   throw fault(`${name}() cannot be called. The calls are ${Object.keys(ACCESSORS).join(", ")}.`);
 }
 
-function subscript(inside: string): Step {
+function subscript(inside: string): PathStep {
   if (/^-?\d+$/.test(inside)) {
     return (value) => {
       const items = sequence(value);
@@ -101,9 +101,9 @@ function subscript(inside: string): Step {
   return property(key);
 }
 
-function stepsOf(source: string): Step[] {
+function stepsOf(source: string): PathStep[] {
   const pattern = /\.([\p{ID_Continue}$]+)(\(\))?|\[([^\]]*)\]/uy;
-  const steps: Step[] = [];
+  const steps: PathStep[] = [];
   while (pattern.lastIndex < source.length) {
     const at = pattern.lastIndex;
     const [whole, name, call, inside = ""] = pattern.exec(source) ?? [];

@@ -6,7 +6,7 @@ import { styledLike } from "../methods/search.js";
 import type { MessageLike, Segment, Text } from "../segment.js";
 import { textCutter } from "../style.js";
 import { UniMessage } from "../unimessage.js";
-import { type Expression, fault, type Values } from "./expression.js";
+import { type Expression, fault, type TemplateValues } from "./expression.js";
 import { compileField, type Formats } from "./field.js";
 
 /** Options for a {@link MessageTemplate}. */
@@ -91,7 +91,7 @@ function shown(value: unknown): string | Segment[] {
  * Fills the fields. Plain values are merged with the text around them, and segments are inserted
  * unchanged.
  */
-function fill(pieces: Pieces, values: Values, into: Segment[]): void {
+function fill(pieces: Pieces, values: TemplateValues, into: Segment[]): void {
   let run: Text[] = [];
   for (const piece of pieces) {
     if ("type" in piece) {
@@ -108,7 +108,7 @@ function fill(pieces: Pieces, values: Values, into: Segment[]): void {
   collect(mergeTexts(run), into);
 }
 
-function valuesOf(args: readonly unknown[]): Values {
+function valuesOf(args: readonly unknown[]): TemplateValues {
   const last = args.at(-1);
   const plain = isObject(last) && !Array.isArray(last) && !isMessage(last);
   return { positional: Array.isArray(args[0]) ? args[0] : args, named: plain ? last : {} };

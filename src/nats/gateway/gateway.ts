@@ -1,11 +1,11 @@
-import type { Runtime } from "../../app/dispatch/dispatcher.js";
+import type { Dispatcher } from "../../app/dispatch/dispatcher.js";
 import { backoffDelay, sleep } from "../../base/backoff.js";
 import { KeyedQueue } from "../../base/keyed-queue.js";
 import { settled } from "../../base/settled.js";
 import { Bot } from "../../bot/bot.js";
 import type { Integration, Leadership } from "../../bot/integration.js";
 import { repeatKey } from "../../bot/receive/dedupe.js";
-import type { Hub } from "../../bot/runtime.js";
+import type { BotRuntime } from "../../bot/runtime.js";
 import { laneKey, type Ordering } from "../../bot/target.js";
 import type { Event } from "../../codec/event.js";
 import { messageOf } from "../../error.js";
@@ -13,14 +13,14 @@ import { digest, partitionOf, randomId } from "../ids.js";
 import { writeRecord } from "../json.js";
 import type { Role } from "../membership.js";
 import type { Settings } from "../options.js";
-import { Later, serve } from "../rpc/calls.js";
+import { RetryLater, serveCalls } from "../rpc/calls.js";
 import { BOTS_SUBJECT, type BotList, GATEWAY_SUBJECT } from "../rpc/gateway-protocol.js";
-import { Lease, Sighting } from "../store/lease.js";
+import { Lease, LeaseWatch } from "../store/lease.js";
 import { LeaseRecord } from "../store/records.js";
 import type { Storage } from "../store/storage.js";
 import { writeEvent } from "../store/stored-event.js";
-import { SharedChoices } from "./shared-lists.js";
-import { Operations } from "./worker-calls.js";
+import { SharedLists } from "./shared-lists.js";
+import { WorkerCalls } from "./worker-calls.js";
 
 const KEY = "gateway";
 
@@ -34,13 +34,13 @@ export class Gateway implements Role, Leadership {
     durable: true,
     leadership: this,
   };
-  readonly #hub: Hub;
+  readonly #runtime: BotRuntime;
   readonly #ordering: Ordering;
   readonly #storage: Storage;
   readonly #lease: Lease;
-  readonly #rival = new Sighting();
-  readonly #choices: SharedChoices;
-  readonly #operations: Operations;
+  readonly #rival = new LeaseWatch();
+  readonly #choices: SharedLists;
+  readonly #operations: WorkerCalls;
   readonly #lanes = new KeyedQueue();
   /** The platforms' events that are on their way to NATS. */
   readonly #unstored = new Set<Promise<void>>();
@@ -54,14 +54,14 @@ export class Gateway implements Role, Leadership {
   #restarting = false;
   #keeping: Promise<void> | undefined;
 
-  constructor(runtime: Runtime, storage: Storage, settings: Settings) {
-    const { hub } = runtime;
-    this.#hub = hub;
-    this.#ordering = runtime.ordering;
+  constructor(dispatcher: Dispatcher, storage: Storage, settings: Settings) {
+    const { runtime } = dispatcher;
+    this.#runtime = runtime;
+    this.#ordering = dispatcher.ordering;
     this.#storage = storage;
     this.#lease = new Lease(storage.state, KEY, storage.link.id, settings.lease);
-    this.#choices = new SharedChoices(storage.link);
-    this.#operations = new Operations(hub, storage, this.#choices);
+    this.#choices = new SharedLists(storage.link);
+    this.#operations = new WorkerCalls(runtime, storage, this.#choices);
   }
 
   get held(): boolean {
@@ -84,7 +84,7 @@ export class Gateway implements Role, Leadership {
     if (this.#halted.signal.aborted) return;
     if (!this.held) link.logger.info({}, "Another gateway is active, so this one stands by.");
     this.#keeping = this.#keep();
-    this.#starting = this.#hub.start();
+    this.#starting = this.#runtime.start();
     await this.#starting;
   }
 
@@ -92,7 +92,7 @@ export class Gateway implements Role, Leadership {
     const { link } = this.#storage;
     this.#halted.abort();
     this.#unserve?.();
-    await this.#hub.stop(timeout);
+    await this.#runtime.stop(timeout);
     const lanes = this.#lanes;
     await this.#operations.finish(lanes.keys().map((lane) => lanes.add(lane, () => undefined)));
     this.#left.abort();
@@ -121,7 +121,7 @@ export class Gateway implements Role, Leadership {
   /** A chat's events are stored one by one, or a retry could put one behind its successor. */
   async #store(bot: Bot, event: Event, key: string, lane: string): Promise<void> {
     const { events, partitions } = this.#storage;
-    const text = writeEvent({ key, lane, bot, event }, this.#hub.secrets);
+    const text = writeEvent({ key, lane, bot, event }, this.#runtime.secrets);
     const add = (): Promise<void> => events.add(partitionOf(lane, partitions), key, lane, text);
     await this.#lanes.add(lane, add);
   }
@@ -149,13 +149,13 @@ export class Gateway implements Role, Leadership {
     if (!this.#rival.expired || this.#restarting || this.#halted.signal.aborted) return;
     if (!(await this.#lease.take(revision)) || this.#halted.signal.aborted) return;
     link.logger.info({}, "This gateway is now the active one.");
-    this.#unserve = serve(link, link.subject(GATEWAY_SUBJECT), async (body, again) => {
-      if (!this.held) throw new Later("the gateway is not sure of its lease");
+    this.#unserve = serveCalls(link, link.subject(GATEWAY_SUBJECT), async (body, again) => {
+      if (!this.held) throw new RetryLater("the gateway is not sure of its lease");
       return body === null ? this.#bots() : this.#operations.run(body, again);
     });
-    for (const bot of this.#hub.registry.bots) {
+    for (const bot of this.#runtime.registry.bots) {
       const { platform } = bot;
-      this.#hub
+      this.#runtime
         .dispatch(bot, {
           type: "meta",
           name: "connect",
@@ -180,14 +180,14 @@ export class Gateway implements Role, Leadership {
   /** Closes the sockets and drops the queued sends, which the workers take to the new gateway. */
   async #restart(): Promise<void> {
     const { signal } = this.#halted;
-    await this.#hub.stop(0);
+    await this.#runtime.stop(0);
     this.#demoted = false;
     for (let attempt = 0; !signal.aborted; attempt++) {
       try {
-        await this.#hub.start();
+        await this.#runtime.start();
         break;
       } catch (err) {
-        this.#hub.logger.error({ err }, `The adapters did not start again: ${messageOf(err)}`);
+        this.#runtime.logger.error({ err }, `The adapters did not start again: ${messageOf(err)}`);
         await sleep(backoffDelay(attempt), signal);
       }
     }
@@ -195,17 +195,17 @@ export class Gateway implements Role, Leadership {
   }
 
   #bots(): BotList {
-    const bots = this.#hub.registry.bots.map((bot) => {
-      const { outlet } = Bot.senderOf(bot);
-      const of = (kind: "private" | "group" | "channel") => outlet.spacing?.({ id: "0", kind });
+    const bots = this.#runtime.registry.bots.map((bot) => {
+      const { backend } = Bot.senderOf(bot);
+      const of = (kind: "private" | "group" | "channel") => backend.spacing?.({ id: "0", kind });
       const spacing = {
         private: of("private"),
         group: of("group"),
         channel: of("channel"),
-        edits: outlet.editSpacing?.(),
+        edits: backend.editSpacing?.(),
       };
       const { platform, id, name, handle, aliases } = bot;
-      const refuses = outlet.api?.refuse !== undefined;
+      const refuses = backend.api?.refuse !== undefined;
       return {
         platform,
         id,
@@ -214,7 +214,7 @@ export class Gateway implements Role, Leadership {
         aliases,
         spacing,
         refuses,
-        actions: outlet.api?.actions,
+        actions: backend.api?.actions,
         invokes: true,
       };
     });

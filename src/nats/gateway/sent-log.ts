@@ -1,14 +1,14 @@
 import type * as z from "zod/mini";
 import { KeyedQueue } from "../../base/keyed-queue.js";
 import { RecentMap } from "../../base/recent-map.js";
-import type { Outcome } from "../../bot/send/backend.js";
+import type { SendOutcome } from "../../bot/send/backend.js";
 import { messageOf, PlatformError, UniMessageError } from "../../error.js";
 import { SentRecord } from "../store/records.js";
 import type { Storage } from "../store/storage.js";
 
 const MAX_RECENT = 20_000;
 
-type Sent = z.infer<typeof SentRecord>;
+type SentParts = z.infer<typeof SentRecord>;
 
 function mayHaveArrived(error: unknown): boolean {
   if (error === undefined) return false;
@@ -20,7 +20,7 @@ export class SentLog {
   /** The records that NATS does not have yet. */
   readonly writing = new Set<Promise<unknown>>();
   readonly #storage: Pick<Storage, "link" | "memory">;
-  readonly #recent = new RecentMap<string, Sent>(MAX_RECENT);
+  readonly #recent = new RecentMap<string, SentParts>(MAX_RECENT);
   /** A dead worker's send may still be under way when its successor's comes. */
   readonly #turns = new KeyedQueue();
 
@@ -32,16 +32,16 @@ export class SentLog {
   once(
     key: string,
     parts: number,
-    send: (from: number) => Promise<Outcome>,
-  ): Promise<Outcome & { repeated?: boolean }> {
+    send: (from: number) => Promise<SendOutcome>,
+  ): Promise<SendOutcome & { repeated?: boolean }> {
     return this.#turns.add(key, () => this.#attempt(`sent.${key}`, parts, send));
   }
 
   async #attempt(
     key: string,
     parts: number,
-    send: (from: number) => Promise<Outcome>,
-  ): Promise<Outcome & { repeated?: boolean }> {
+    send: (from: number) => Promise<SendOutcome>,
+  ): Promise<SendOutcome & { repeated?: boolean }> {
     const { link, memory } = this.#storage;
     const read = async () => (await memory.read(key, SentRecord)).value;
     const earlier = this.#recent.get(key) ?? (await link.persist("A send is not looked up", read));
@@ -58,7 +58,7 @@ export class SentLog {
   }
 
   /** The worker is answered meanwhile: until the record is stored, this gateway knows it. */
-  #record(key: string, record: Sent): void {
+  #record(key: string, record: SentParts): void {
     const { link, memory } = this.#storage;
     this.#recent.set(key, record);
     const write = () => memory.write(key, this.#recent.get(key) ?? record);

@@ -1,9 +1,9 @@
 import * as z from "zod/mini";
 import type { Bot } from "../../bot/bot.js";
-import { Choices, type NumberedList } from "../../bot/receive/numbered-lists.js";
+import { type NumberedList, NumberedLists } from "../../bot/receive/numbered-lists.js";
 import type { ActionEvent, Chat, Event } from "../../codec/event.js";
 import { readRecord, writeRecord } from "../json.js";
-import type { Link } from "../rpc/connection.js";
+import type { NatsLink } from "../rpc/connection.js";
 import { Buttons } from "../rpc/gateway-protocol.js";
 import { ChatShape } from "../store/stored-event.js";
 
@@ -21,11 +21,11 @@ const Change = z.object({
 const nameOf = ({ platform, id }: Bot): string => `${platform} ${id}`;
 
 /** The numbered lists that stand in for buttons, known to all gateways, as any may get the answer. */
-export class SharedChoices {
-  readonly #link: Link;
-  readonly #bots = new Map<string, Choices>();
+export class SharedLists {
+  readonly #link: NatsLink;
+  readonly #bots = new Map<string, NumberedLists>();
 
-  constructor(link: Link) {
+  constructor(link: NatsLink) {
     this.#link = link;
     link.listen(link.subject("choices"), ({ data }) => {
       const { from, bot, chat, buttons, messageId, owner, user } = readRecord(
@@ -53,8 +53,8 @@ export class SharedChoices {
     return press;
   }
 
-  #of(bot: string): Choices {
-    const choices = this.#bots.get(bot) ?? new Choices();
+  #of(bot: string): NumberedLists {
+    const choices = this.#bots.get(bot) ?? new NumberedLists();
     this.#bots.set(bot, choices);
     return choices;
   }

@@ -1,8 +1,8 @@
 import { settled } from "../../base/settled.js";
 import { Bot } from "../../bot/bot.js";
 import { OPERATIONS } from "../../bot/operations.js";
-import type { Hub } from "../../bot/runtime.js";
-import type { Delivery, Outcome } from "../../bot/send/backend.js";
+import type { BotRuntime } from "../../bot/runtime.js";
+import type { Delivery, SendOutcome } from "../../bot/send/backend.js";
 import { threadKey } from "../../bot/target.js";
 import { asFields, asString } from "../../codec/fields.js";
 import type { FileContent } from "../../driver/files/file-content.js";
@@ -12,23 +12,23 @@ import { distrust } from "../../message/local-file.js";
 import { readStored } from "../../message/stored/read.js";
 import { digest } from "../ids.js";
 import { check, readJson } from "../json.js";
-import { call, Later } from "../rpc/calls.js";
-import { type Link, REQUEST_TIMEOUT } from "../rpc/connection.js";
+import { call, RetryLater } from "../rpc/calls.js";
+import { type NatsLink, REQUEST_TIMEOUT } from "../rpc/connection.js";
 import {
   BotCall,
   isTransfer,
   localSource,
   NO_SUCH_BOT,
-  type Parcel,
   type SendResult,
   Transfer,
+  type WireDelivery,
 } from "../rpc/gateway-protocol.js";
 import { offerFile, pullFile } from "../rpc/transfer.js";
 import { packError } from "../rpc/wire-error.js";
 import { readOperation, writeResult } from "../rpc/wire-operations.js";
 import type { Storage } from "../store/storage.js";
 import { SentLog } from "./sent-log.js";
-import type { SharedChoices } from "./shared-lists.js";
+import type { SharedLists } from "./shared-lists.js";
 
 /** How often a worker is asked in vain for one of its files. */
 const MAX_ASKS = 5;
@@ -37,17 +37,17 @@ const isStop = (error: unknown): boolean =>
   error instanceof UniMessageError && error.code === "stopped";
 
 /** Carries out what workers ask of this gateway's bots. */
-export class Operations {
-  readonly #hub: Hub;
-  readonly #link: Link;
-  readonly #choices: SharedChoices;
+export class WorkerCalls {
+  readonly #runtime: BotRuntime;
+  readonly #link: NatsLink;
+  readonly #choices: SharedLists;
   readonly #log: SentLog;
   /** With those that are reconnecting, whose calls may still work. */
   readonly #bots = new Map<string, Bot>();
   readonly #running = new Set<Promise<unknown>>();
 
-  constructor(hub: Hub, storage: Storage, choices: SharedChoices) {
-    this.#hub = hub;
+  constructor(runtime: BotRuntime, storage: Storage, choices: SharedLists) {
+    this.#runtime = runtime;
     this.#link = storage.link;
     this.#choices = choices;
     this.#log = new SentLog(storage);
@@ -60,22 +60,23 @@ export class Operations {
   async run(body: unknown, again: boolean): Promise<unknown> {
     const { platform, bot: id, operation } = check(BotCall, body, "a worker's call");
     const bot = this.#bots.get(`${platform} ${id}`);
-    if (!bot) throw new Later(NO_SUCH_BOT);
-    const { load, secrets, ended } = this.#hub;
+    if (!bot) throw new RetryLater(NO_SUCH_BOT);
+    const { pendingWork, secrets, ended } = this.#runtime;
     const work = isTransfer(operation.op)
       ? this.#transfer(bot, check(Transfer, operation, "a worker's call"))
       : this.#invoke(bot, operation, again);
     this.#running.add(work);
-    load.calls(1);
+    pendingWork.calls(1);
     try {
       return await work;
     } catch (error) {
       // Without the app's stop, it is this adapter alone that has failed, and no wait will help.
-      if (isStop(error)) throw new Later(ended.aborted ? "the gateway is stopping" : NO_SUCH_BOT);
+      if (isStop(error))
+        throw new RetryLater(ended.aborted ? "the gateway is stopping" : NO_SUCH_BOT);
       throw secrets.mask(error);
     } finally {
       this.#running.delete(work);
-      load.calls(-1);
+      pendingWork.calls(-1);
     }
   }
 
@@ -96,39 +97,39 @@ export class Operations {
         { hint: "It may have been made, so it is not made again." },
       );
     }
-    return writeResult(name, await Bot.senderOf(bot).outlet.invoke(name, args));
+    return writeResult(name, await Bot.senderOf(bot).backend.invoke(name, args));
   }
 
   async #transfer(bot: Bot, operation: Transfer): Promise<unknown> {
-    const { outlet } = Bot.senderOf(bot);
+    const { backend } = Bot.senderOf(bot);
     switch (operation.op) {
       case "send":
         return this.#send(bot, operation.parcel, operation.key);
       case "edit": {
         const { parcel, id } = operation;
-        const lost = await outlet.edit(id, this.#delivery(bot, parcel));
+        const lost = await backend.edit(id, this.#delivery(bot, parcel));
         this.#offer(bot, parcel, id);
         return { sent: [], lost };
       }
       case "refusals":
         return operation.asked.flatMap((asked) => {
           const [segment] = readStored(readJson(asked)).segments;
-          const reason = segment && outlet.api?.refuse?.(segment, operation.target);
+          const reason = segment && backend.api?.refuse?.(segment, operation.target);
           return reason ? [[asked, reason]] : [];
         });
       case "download":
-        return offerFile(this.#link, await outlet.download(operation.media));
+        return offerFile(this.#link, await backend.download(operation.media));
       case "receive":
         return bot.receive(operation.payload);
     }
   }
 
-  async #send(bot: Bot, parcel: Parcel, key: string): Promise<SendResult> {
+  async #send(bot: Bot, parcel: WireDelivery, key: string): Promise<SendResult> {
     const { target, parts } = parcel;
-    const send = async (from: number): Promise<Outcome> => {
+    const send = async (from: number): Promise<SendOutcome> => {
       const rest = { parts: parts.slice(from), key: from === 0 ? key : `${key}\n+${from}` };
       const delivery = { ...this.#delivery(bot, parcel), ...rest };
-      const outcome = await Bot.senderOf(bot).outlet.send(delivery);
+      const outcome = await Bot.senderOf(bot).backend.send(delivery);
       const id = outcome.sent.at(-1)?.at(-1);
       if (outcome.error === undefined) this.#offer(bot, parcel, id);
       return outcome;
@@ -140,14 +141,14 @@ export class Operations {
     return error === undefined ? { ...known, repeated } : { ...known, error: packError(error) };
   }
 
-  #offer(bot: Bot, parcel: Parcel, messageId: string | undefined): void {
+  #offer(bot: Bot, parcel: WireDelivery, messageId: string | undefined): void {
     const { target, choices: buttons, revisable } = parcel;
     // A worker of the first release names no owner, and its lists answer the user in the target.
     const owner = revisable ? parcel.owner : asString(asFields(target.source).user);
     if (buttons) this.#choices.offer(bot, target, { buttons, owner, messageId });
   }
 
-  #delivery(bot: Bot, { files, choices: _shared, ...parcel }: Parcel): Delivery {
+  #delivery(bot: Bot, { files, choices: _shared, perishable, ...parcel }: WireDelivery): Delivery {
     const open = async (media: OutgoingMedia): Promise<FileContent> => {
       const content = media.transfer ?? media;
       const source = localSource(content);
@@ -155,7 +156,7 @@ export class Operations {
       // A path that came through NATS never names a file of the gateway's own.
       return bot.download(distrust({ ...content }));
     };
-    return { ...parcel, open };
+    return { ...parcel, open, isDraft: perishable };
   }
 
   async #workerFile(subject: string, source: string): Promise<FileContent> {

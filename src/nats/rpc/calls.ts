@@ -4,7 +4,7 @@ import { UniMessageError } from "../../error.js";
 import { randomId } from "../ids.js";
 import { FORMAT, readJson, readRecord, writeJson } from "../json.js";
 import { AnswerCache } from "./answer-cache.js";
-import { type Link, REQUEST_TIMEOUT } from "./connection.js";
+import { type NatsLink, REQUEST_TIMEOUT } from "./connection.js";
 import { offer, pull } from "./transfer.js";
 import { packError, unpackError, WireError } from "./wire-error.js";
 
@@ -15,23 +15,23 @@ const RETRY = { min: 50, max: 500 };
 
 /** A body is in the message, or if it is too large, offered `at` a subject. */
 const carried = { body: z.optional(z.unknown()), at: z.optional(z.string()) };
-const Question = z.object({ ...carried, id: z.string(), again: z.boolean() });
-const Answer = z.object({
+const CallRequest = z.object({ ...carried, id: z.string(), again: z.boolean() });
+const CallAnswer = z.object({
   ...carried,
   kind: z.enum(["result", "error", "later"]),
 });
 
 /** Thrown by a handler that cannot serve a call now. The caller asks again. */
-export class Later extends Error {}
+export class RetryLater extends Error {}
 
 /** A body as it travels: as text in the message, or as bytes that every offer of it shares. */
-function packBody(link: Link, body: string): string | Uint8Array {
+function packBody(link: NatsLink, body: string): string | Uint8Array {
   const fits = body.length * 3 < link.capacity || Buffer.byteLength(body) < link.capacity;
   return fits ? body : Buffer.from(body);
 }
 
 function carry(
-  link: Link,
+  link: NatsLink,
   head: string,
   body: string | Uint8Array,
   offers?: (() => void)[],
@@ -42,12 +42,12 @@ function carry(
   return `{"v":${FORMAT},${head},"at":"${at}"}`;
 }
 
-async function fetchBody(link: Link, at: string): Promise<unknown> {
+async function fetchBody(link: NatsLink, at: string): Promise<unknown> {
   const chunks: Uint8Array[] = [];
   try {
     for await (const chunk of pull(link, at)) chunks.push(chunk);
   } catch {
-    throw new Later("a large message broke off");
+    throw new RetryLater("a large message broke off");
   }
   return readJson(Buffer.concat(chunks));
 }
@@ -55,31 +55,31 @@ async function fetchBody(link: Link, at: string): Promise<unknown> {
 /** Serves a call. With `again`, some process may have got it before, and this one has not. */
 export type CallHandler = (body: unknown, again: boolean) => Promise<unknown>;
 
-interface Reply {
-  readonly kind: z.infer<typeof Answer>["kind"];
+interface CallReply {
+  readonly kind: z.infer<typeof CallAnswer>["kind"];
   readonly body: string;
 }
 
 /** Answers the calls at a subject, each once, until the function that it gives is called. */
-export function serve(link: Link, subject: string, handler: CallHandler): () => void {
+export function serveCalls(link: NatsLink, subject: string, handler: CallHandler): () => void {
   /** Where each running call's latest question wants its answer. */
   const running = new Map<string, string>();
-  const answered = new AnswerCache<Reply>();
-  const send = (to: string, { kind, body }: Reply): void => {
+  const answered = new AnswerCache<CallReply>();
+  const send = (to: string, { kind, body }: CallReply): void => {
     if (!link.closed.aborted) link.tell(to, carry(link, `"kind":"${kind}"`, packBody(link, body)));
   };
-  const run = async ({ body, at, again }: z.infer<typeof Question>): Promise<Reply> => {
+  const run = async ({ body, at, again }: z.infer<typeof CallRequest>): Promise<CallReply> => {
     try {
       const result = await handler(at ? await fetchBody(link, at) : body, again);
       return { kind: "result", body: writeJson({ result }) };
     } catch (error) {
-      if (error instanceof Later) return { kind: "later", body: writeJson(error.message) };
+      if (error instanceof RetryLater) return { kind: "later", body: writeJson(error.message) };
       return { kind: "error", body: writeJson(packError(error)) };
     }
   };
   return link.listen(subject, ({ data, reply }) => {
     if (!reply) return;
-    const question = readRecord(Question, data, "a call");
+    const question = readRecord(CallRequest, data, "a call");
     const { id } = question;
     const known = answered.get(id);
     if (known) return send(reply, known);
@@ -94,12 +94,12 @@ export function serve(link: Link, subject: string, handler: CallHandler): () => 
   });
 }
 
-/** Why a call has no answer yet: nothing listens, nothing came back, or the other side said `Later`. */
+/** Why a call has no answer yet: nothing listens, nothing came back, or the other side said `RetryLater`. */
 export type Delay = "unheard" | "silence" | { readonly later: string };
 
 /** Makes a call. `onDelay` is told of each attempt that came to nothing, and throws to give up. */
 export async function call(
-  link: Link,
+  link: NatsLink,
   subject: string,
   body: unknown,
   onDelay: (delay: Delay) => void,
@@ -113,7 +113,7 @@ export async function call(
 }
 
 async function keepAsking(
-  link: Link,
+  link: NatsLink,
   subject: string,
   body: string | Uint8Array,
   offers: (() => void)[],
@@ -129,13 +129,13 @@ async function keepAsking(
     try {
       const question = carry(link, `"id":"${id}","again":${again}`, body, offers);
       const { data } = await link.nc.request(subject, question, { timeout: REQUEST_TIMEOUT });
-      const { kind, at, body: inline } = readRecord(Answer, data, "an answer");
+      const { kind, at, body: inline } = readRecord(CallAnswer, data, "an answer");
       const answer = at ? await fetchBody(link, at) : inline;
       if (kind === "result") return Object(answer).result;
-      if (kind === "error") throw new Refusal(unpackError(z.parse(WireError, answer)));
+      if (kind === "error") throw new RemoteFailure(unpackError(z.parse(WireError, answer)));
       delay = { later: String(answer) };
     } catch (error) {
-      if (error instanceof Refusal) throw error.error;
+      if (error instanceof RemoteFailure) throw error.error;
       if (error instanceof UniMessageError) throw error;
       delay = link.unheard(error) ? "unheard" : "silence";
       again ||= delay === "silence";
@@ -148,6 +148,6 @@ async function keepAsking(
 }
 
 /** Carries the other side's error past the handling of NATS's own. */
-class Refusal {
+class RemoteFailure {
   constructor(readonly error: Error) {}
 }

@@ -67,7 +67,7 @@ function connectionError({ core }: Clients, { servers }: Access, cause: unknown)
 }
 
 /** One process's connection to NATS. It reconnects for as long as it is open. */
-export class Link {
+export class NatsLink {
   /** Names this process in leases and subjects. */
   readonly id = randomId();
   readonly onReconnect = new Set<() => void>();
@@ -88,7 +88,7 @@ export class Link {
     void this.#follow();
   }
 
-  static async open(access: Access, logger: Logger): Promise<Link> {
+  static async open(access: Access, logger: Logger): Promise<NatsLink> {
     const clients = await loadClients();
     let nc: NatsConnection;
     try {
@@ -98,7 +98,7 @@ export class Link {
     }
     const options = { checkAPI: false, timeout: REQUEST_TIMEOUT };
     const jsm = await clients.streams.jetstreamManager(nc, options);
-    return new Link(clients, nc, jsm, access.name, logger);
+    return new NatsLink(clients, nc, jsm, access.name, logger);
   }
 
   get closed(): AbortSignal {

@@ -15,11 +15,12 @@ const has = (key: string) => (value: unknown) => typeof asFields(value)[key] ===
 const target = ChatShape;
 export const Buttons = z.readonly(z.array(z.custom<Button>(has("label"))));
 
-export const Parcel = z.object({
+export const WireDelivery = z.object({
   target,
   parts: z.readonly(z.array(z.custom<Part>(has("action")))),
   choices: z.optional(Buttons),
   owner: z.optional(z.string()),
+  /** `Delivery.isDraft`, under the name that every release sends. */
   perishable: z.optional(z.boolean()),
   question: z.optional(z.boolean()),
   forbid: z.optional(z.boolean()),
@@ -27,13 +28,13 @@ export const Parcel = z.object({
   /** The files on the worker's disk that the parts name, and where the worker serves them. */
   files: z.optional(z.object({ at: z.string(), sources: z.array(z.string()) })),
 });
-export type Parcel = z.infer<typeof Parcel>;
+export type WireDelivery = z.infer<typeof WireDelivery>;
 
 const id = z.string();
 /** What is not a row of `OPERATIONS`, as it carries files or concerns the gateway itself. */
 export const Transfer = z.discriminatedUnion("op", [
-  z.object({ op: z.literal("send"), parcel: Parcel, key: z.string() }),
-  z.object({ op: z.literal("edit"), parcel: Parcel, id }),
+  z.object({ op: z.literal("send"), parcel: WireDelivery, key: z.string() }),
+  z.object({ op: z.literal("edit"), parcel: WireDelivery, id }),
   z.object({ op: z.literal("refusals"), target, asked: z.array(z.string()) }),
   z.object({ op: z.literal("download"), media: z.custom<Media>(has("type")) }),
   z.object({ op: z.literal("receive"), payload: z.optional(z.unknown()) }),

@@ -3,7 +3,7 @@ import { sleep } from "../../base/backoff.js";
 import { type FileContent, sizeOf } from "../../driver/files/file-content.js";
 import { PlatformError } from "../../error.js";
 import { check, readJson, writeJson } from "../json.js";
-import { type Link, REQUEST_TIMEOUT } from "./connection.js";
+import { type NatsLink, REQUEST_TIMEOUT } from "./connection.js";
 import { packError, unpackError, WireError } from "./wire-error.js";
 
 // Bytes of any length pass between processes in chunks, which the reader asks for by number.
@@ -24,7 +24,7 @@ function frame(kind: number, bytes: Uint8Array = new Uint8Array()): Uint8Array {
 }
 
 /** Lets another process read a body once, at the subject `at`. `withdraw` frees it early. */
-export function offer(link: Link, body: Body): { at: string; withdraw(): void } {
+export function offer(link: NatsLink, body: Body): { at: string; withdraw(): void } {
   const subject = link.inbox();
   const size = Math.min(MAX_CHUNK, link.capacity);
   const source = body instanceof Uint8Array ? undefined : body[Symbol.asyncIterator]();
@@ -61,7 +61,7 @@ export function offer(link: Link, body: Body): { at: string; withdraw(): void } 
   return { at: subject, withdraw };
 }
 
-async function askFor(link: Link, subject: string, number: number): Promise<Uint8Array> {
+async function askFor(link: NatsLink, subject: string, number: number): Promise<Uint8Array> {
   const deadline = performance.now() + IDLE;
   for (let unheard = 0; ; ) {
     try {
@@ -78,7 +78,7 @@ async function askFor(link: Link, subject: string, number: number): Promise<Uint
 }
 
 /** Reads what another process has offered. */
-export function pull(link: Link, subject: string): AsyncIterableIterator<Uint8Array> {
+export function pull(link: NatsLink, subject: string): AsyncIterableIterator<Uint8Array> {
   let number = 0;
   let over = false;
   const finish = async (): Promise<IteratorResult<Uint8Array>> => {
@@ -110,12 +110,12 @@ const OfferedFile = z.object({
   at: z.string(),
 });
 
-export function offerFile(link: Link, file: FileContent): z.infer<typeof OfferedFile> {
+export function offerFile(link: NatsLink, file: FileContent): z.infer<typeof OfferedFile> {
   const { name, mimeType, body } = file;
   return { name, mimeType, size: sizeOf(file), at: offer(link, body).at };
 }
 
-export function pullFile(link: Link, offered: unknown): FileContent {
+export function pullFile(link: NatsLink, offered: unknown): FileContent {
   const { at, ...labels } = check(OfferedFile, offered, "an offered file");
   return { ...labels, body: pull(link, at) };
 }

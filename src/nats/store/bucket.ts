@@ -1,15 +1,15 @@
 import type { KV } from "@nats-io/kv";
 import type * as z from "zod/mini";
 import { readRecord, writeRecord } from "../json.js";
-import type { Link } from "../rpc/connection.js";
+import type { NatsLink } from "../rpc/connection.js";
 
 /** JetStream's errors for a write over another revision than the last. */
 const CONFLICT = [10071, 10164];
 
 /** A key-value bucket of versioned records. Each method makes one request. */
-export class Bucket {
+export class KeyValueBucket {
   constructor(
-    private readonly link: Link,
+    private readonly link: NatsLink,
     private readonly kv: KV,
     private readonly stream: string,
   ) {}

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { UniMessageError } from "../../error.js";
 import { readRecord, writeRecord } from "../json.js";
-import type { Link } from "../rpc/connection.js";
+import type { NatsLink } from "../rpc/connection.js";
 import { type Envelope, readEnvelope } from "./stored-event.js";
 
 /** A record of the dead-letter stream. `record` is what the event stream held, byte for byte. */
@@ -20,9 +20,9 @@ export class EventStore {
   readonly stream: string;
   readonly deadStream: string;
   readonly #pieces: string;
-  readonly #link: Link;
+  readonly #link: NatsLink;
 
-  constructor(link: Link) {
+  constructor(link: NatsLink) {
     this.#link = link;
     this.stream = `${link.name}_events`;
     this.deadStream = `${link.name}_dead`;

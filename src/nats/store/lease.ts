@@ -1,5 +1,5 @@
 import { unwatchAbort, watchAbort } from "../../base/abort.js";
-import type { Bucket } from "./bucket.js";
+import type { KeyValueBucket } from "./bucket.js";
 import { LeaseRecord } from "./records.js";
 
 /** A lease is renewed this many times in its length. */
@@ -17,7 +17,7 @@ export class Lease {
   readonly #waiting = new Set<() => void>();
 
   constructor(
-    private readonly bucket: Pick<Bucket, "read" | "swap">,
+    private readonly bucket: Pick<KeyValueBucket, "read" | "swap">,
     private readonly key: string,
     private readonly holder: string,
     readonly ms: number,
@@ -84,7 +84,7 @@ export class Lease {
 }
 
 /** For how long one revision of another's lease has been seen to stand. */
-export class Sighting {
+export class LeaseWatch {
   revision = 0;
   #ms = 0;
   #since = performance.now();

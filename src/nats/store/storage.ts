@@ -2,8 +2,8 @@ import type { StreamConfig } from "@nats-io/jetstream";
 import { sleep } from "../../base/backoff.js";
 import { messageOf, UniMessageError } from "../../error.js";
 import type { Settings } from "../options.js";
-import type { Link } from "../rpc/connection.js";
-import { Bucket } from "./bucket.js";
+import type { NatsLink } from "../rpc/connection.js";
+import { KeyValueBucket } from "./bucket.js";
 import { EventStore } from "./event-store.js";
 import { SettingsRecord } from "./records.js";
 
@@ -18,16 +18,20 @@ const PASSING = [10005, 10008, 10058, 10065, 10118, NO_STREAM];
 
 /** All that one app keeps in NATS. */
 export interface Storage {
-  readonly link: Link;
+  readonly link: NatsLink;
   readonly partitions: number;
   readonly events: EventStore;
   /** Settings, leases and owners. */
-  readonly state: Bucket;
+  readonly state: KeyValueBucket;
   /** What has been done, for as long as it is remembered. */
-  readonly memory: Bucket;
+  readonly memory: KeyValueBucket;
 }
 
-async function ensureStreams(link: Link, num_replicas: number, remember: number): Promise<void> {
+async function ensureStreams(
+  link: NatsLink,
+  num_replicas: number,
+  remember: number,
+): Promise<void> {
   const ensure = async (kind: string, subject: string, more?: Partial<StreamConfig>) => {
     const name = `${link.name}_${kind}`;
     try {
@@ -48,13 +52,13 @@ async function ensureStreams(link: Link, num_replicas: number, remember: number)
   await ensure("dead", "dead");
 }
 
-async function create(link: Link, settings: Settings): Promise<Storage> {
+async function create(link: NatsLink, settings: Settings): Promise<Storage> {
   const { replicas = link.nc.info?.cluster ? 3 : 1, remember } = settings;
-  const bucket = async (kind: string, ttl: number): Promise<Bucket> => {
+  const bucket = async (kind: string, ttl: number): Promise<KeyValueBucket> => {
     const name = `${link.name}_${kind}`;
     // A direct read may be answered by a replica that is behind.
     const options = { history: 1, replicas, ttl, allow_direct: false };
-    return new Bucket(
+    return new KeyValueBucket(
       link,
       await new link.clients.Kvm(link.js).create(name, options),
       `KV_${name}`,
@@ -80,7 +84,7 @@ async function create(link: Link, settings: Settings): Promise<Storage> {
  * NATS 2.9 can stop answering for good when two clients make one stream at the same moment. So
  * until the last of the streams exists, a process first asks whether another is at work on them.
  */
-async function createInTurn(link: Link, settings: Settings): Promise<Storage> {
+async function createInTurn(link: NatsLink, settings: Settings): Promise<Storage> {
   const subject = link.subject("setup");
   for (;;) {
     try {
@@ -105,7 +109,7 @@ async function createInTurn(link: Link, settings: Settings): Promise<Storage> {
 }
 
 /** Opens an app's streams and buckets, and makes those that do not exist yet. */
-export async function openStorage(link: Link, settings: Settings): Promise<Storage> {
+export async function openStorage(link: NatsLink, settings: Settings): Promise<Storage> {
   if (!link.nc.info?.jetstream && !link.nc.info?.cluster) {
     const hint = "Start it with nats-server -js.";
     throw new UniMessageError("config", "nats: the server has no JetStream.", { hint });

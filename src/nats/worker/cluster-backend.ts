@@ -1,7 +1,7 @@
 import type { BotApi } from "../../bot/api.js";
 import { chatOf, type OperationName, unsupported } from "../../bot/operations.js";
-import type { Hub } from "../../bot/runtime.js";
-import type { Delivery, Outcome, Outlet } from "../../bot/send/backend.js";
+import type { BotRuntime } from "../../bot/runtime.js";
+import type { BotBackend, Delivery, SendOutcome } from "../../bot/send/backend.js";
 import { SendQueue } from "../../bot/send/queue.js";
 import { chatKey, type Target } from "../../bot/target.js";
 import type { Codec } from "../../codec/codec.js";
@@ -10,17 +10,17 @@ import { UniMessageError } from "../../error.js";
 import type { Loss, Media } from "../../message/core.js";
 import { mayReadLocalFile } from "../../message/local-file.js";
 import { check } from "../json.js";
-import { call, type Delay, serve } from "../rpc/calls.js";
-import type { Link } from "../rpc/connection.js";
+import { call, type Delay, serveCalls } from "../rpc/calls.js";
+import type { NatsLink } from "../rpc/connection.js";
 import {
   type BotList,
   GATEWAY_SUBJECT,
   localSource,
   NO_SUCH_BOT,
-  type Parcel,
   Refusals,
   SendResult,
   type Transfer,
+  type WireDelivery,
 } from "../rpc/gateway-protocol.js";
 import { offerFile, pullFile } from "../rpc/transfer.js";
 import { unpackError } from "../rpc/wire-error.js";
@@ -30,10 +30,10 @@ import type { SendKeys } from "./send-keys.js";
 /** How long a gateway may lack a bot before its calls fail, in milliseconds. */
 const BOT_PATIENCE = 60_000;
 
-/** What a worker's outlets share. */
-export interface OutletSetting {
-  readonly hub: Hub;
-  readonly link: Link;
+/** What a worker's backends share. */
+export interface ClusterBackendDeps {
+  readonly runtime: BotRuntime;
+  readonly link: NatsLink;
   readonly keys: SendKeys;
 }
 
@@ -50,7 +50,7 @@ function localFiles({ parts }: Delivery): Map<string, Media> {
 }
 
 /** Takes a bot's calls to the active gateway, and waits for one where there is none. */
-export class RemoteOutlet implements Outlet {
+export class ClusterBackend implements BotBackend {
   /** What the gateway last said of the account. Until it has, the worker asks to be safe. */
   api: Pick<BotList["bots"][number], "spacing" | "actions" | "refuses" | "invokes"> &
     Pick<BotApi, "refuse"> = {
@@ -58,24 +58,24 @@ export class RemoteOutlet implements Outlet {
     refuses: true,
     invokes: true,
   };
-  readonly #setting: OutletSetting;
+  readonly #setting: ClusterBackendDeps;
   readonly #codec: Codec;
   readonly #bot: string;
   /** A chat's calls go one by one, or one that is asked again could fall behind the next. */
   readonly #queue: SendQueue;
 
-  constructor(setting: OutletSetting, codec: Codec, bot: string) {
+  constructor(setting: ClusterBackendDeps, codec: Codec, bot: string) {
     this.#setting = setting;
     this.#codec = codec;
     this.#bot = bot;
-    this.#queue = new SendQueue(setting.hub.load);
+    this.#queue = new SendQueue(setting.runtime.pendingWork);
   }
 
-  send(delivery: Delivery): Promise<Outcome> {
-    const { target, perishable } = delivery;
-    // Only streams say whether they are perishable. How many messages one takes depends on timing,
+  send(delivery: Delivery): Promise<SendOutcome> {
+    const { target, isDraft } = delivery;
+    // Only streams say whether they are drafts. How many messages one takes depends on timing,
     // so they are counted apart, and do not shift the keys of the sends that follow.
-    const streamed = perishable !== undefined;
+    const streamed = isDraft !== undefined;
     const series = `${this.#codec.platform} ${this.#bot} ${chatKey(target)}${streamed ? " ~" : ""}`;
     const key = delivery.key ?? this.#setting.keys.next(series);
     return this.#inTurn(target, async () => {
@@ -91,7 +91,7 @@ export class RemoteOutlet implements Outlet {
     }).catch((error: unknown) => ({ sent: [], error }));
   }
 
-  async #send(delivery: Delivery, key: string, streamed: boolean): Promise<Outcome> {
+  async #send(delivery: Delivery, key: string, streamed: boolean): Promise<SendOutcome> {
     const answer = await this.#deliver(delivery, (parcel) => ({ op: "send", parcel, key }));
     const { sent, error, repeated, lost } = check(SendResult, answer, "the gateway's answer");
     const id = sent[0]?.[0];
@@ -105,7 +105,7 @@ export class RemoteOutlet implements Outlet {
     return error ? { sent, lost, error: unpackError(error) } : { sent, lost };
   }
 
-  async edit(id: string, delivery: Delivery): Promise<Outcome["lost"]> {
+  async edit(id: string, delivery: Delivery): Promise<SendOutcome["lost"]> {
     const answer = await this.#inTurn(delivery.target, () =>
       this.#deliver(delivery, (parcel) => ({ op: "edit", parcel, id })),
     );
@@ -159,14 +159,17 @@ export class RemoteOutlet implements Outlet {
   }
 
   /** Serves the delivery's local files for as long as the gateway may want them. */
-  async #deliver(delivery: Delivery, operation: (parcel: Parcel) => Transfer): Promise<unknown> {
+  async #deliver(
+    delivery: Delivery,
+    operation: (parcel: WireDelivery) => Transfer,
+  ): Promise<unknown> {
     const { link } = this.#setting;
-    const { target, key: _key, revise: _revise, open: _open, ...plain } = delivery;
-    const parcel = { ...plain, target: { ...target } };
+    const { target, key: _key, revise: _revise, open: _open, isDraft, ...plain } = delivery;
+    const parcel = { ...plain, target: { ...target }, perishable: isDraft };
     const files = localFiles(delivery);
     if (files.size === 0) return this.#ask(operation(parcel));
     const at = link.inbox();
-    const unserve = serve(link, at, async (source) => {
+    const unserve = serveCalls(link, at, async (source) => {
       const media = files.get(String(source));
       if (!media) throw new UniMessageError("blocked", "nats: that file is not in the message.");
       return offerFile(link, await delivery.open(media));
@@ -179,10 +182,10 @@ export class RemoteOutlet implements Outlet {
   }
 
   #ask(operation: Transfer | { op: string }): Promise<unknown> {
-    const { link, hub } = this.#setting;
+    const { link, runtime } = this.#setting;
     const { platform } = this.#codec;
     // Past a stop's deadline the event goes to another worker, which answers it.
-    if (hub.ended.aborted) {
+    if (runtime.ended.aborted) {
       throw new UniMessageError("stopped", `${platform}: the bot stopped before the call.`);
     }
     let missedSince: number | undefined;

@@ -4,15 +4,15 @@ import { UniMessageError } from "../../error.js";
 import { check, readRecord } from "../json.js";
 import { call } from "../rpc/calls.js";
 import { BOTS_SUBJECT, BotList, GATEWAY_SUBJECT } from "../rpc/gateway-protocol.js";
-import { type OutletSetting, RemoteOutlet } from "./cluster-backend.js";
-import { RemoteSender } from "./cluster-sender.js";
+import { ClusterBackend, type ClusterBackendDeps } from "./cluster-backend.js";
+import { ClusterSender } from "./cluster-sender.js";
 
 /** A worker's stand-ins for the gateway's bots. They export here, and send there. */
-export class RemoteBots {
-  readonly #setting: OutletSetting;
-  readonly #known = new Map<string, { bot: Bot; outlet: RemoteOutlet }>();
+export class ClusterBots {
+  readonly #setting: ClusterBackendDeps;
+  readonly #known = new Map<string, { bot: Bot; backend: ClusterBackend }>();
 
-  constructor(setting: OutletSetting) {
+  constructor(setting: ClusterBackendDeps) {
     this.#setting = setting;
   }
 
@@ -43,38 +43,45 @@ export class RemoteBots {
   }
 
   close(): void {
-    const { hub } = this.#setting;
+    const { runtime } = this.#setting;
     for (const { bot } of this.#known.values()) {
-      hub.registry.setConnected(bot, false);
-      hub.registry.forget(bot);
+      runtime.registry.setConnected(bot, false);
+      runtime.registry.forget(bot);
     }
   }
 
-  #entry(platform: string, identity: BotIdentity): { bot: Bot; outlet: RemoteOutlet } | undefined {
+  #entry(
+    platform: string,
+    identity: BotIdentity,
+  ): { bot: Bot; backend: ClusterBackend } | undefined {
     const key = `${platform} ${identity.id}`;
     const known = this.#known.get(key);
     if (known) return known;
-    const { hub } = this.#setting;
-    const codec = hub.options.adapters?.find((adapter) => adapter.platform === platform)?.codec;
+    const { runtime } = this.#setting;
+    const codec = runtime.options.adapters?.find((adapter) => adapter.platform === platform)?.codec;
     if (!codec) return undefined;
-    const outlet = new RemoteOutlet(this.#setting, codec, identity.id);
-    const sender = new RemoteSender(identity.id, codec, outlet, this.#setting);
-    const entry = { bot: new Bot(identity, sender, (payload) => outlet.receive(payload)), outlet };
+    const backend = new ClusterBackend(this.#setting, codec, identity.id);
+    const sender = new ClusterSender(identity.id, codec, backend, this.#setting);
+    const entry = {
+      bot: new Bot(identity, sender, (payload) => backend.receive(payload)),
+      backend,
+    };
     this.#known.set(key, entry);
-    hub.registry.setConnected(entry.bot, true);
+    runtime.registry.setConnected(entry.bot, true);
     return entry;
   }
 
   #update({ bots }: BotList): void {
-    const { hub } = this.#setting;
-    if (hub.ended.aborted) return;
+    const { runtime } = this.#setting;
+    if (runtime.ended.aborted) return;
     const connected = new Set<Bot>();
     for (const listed of bots) {
       const entry = this.#entry(listed.platform, listed);
       if (!entry) continue;
-      entry.outlet.api = listed;
+      entry.backend.api = listed;
       connected.add(entry.bot);
     }
-    for (const { bot } of this.#known.values()) hub.registry.setConnected(bot, connected.has(bot));
+    for (const { bot } of this.#known.values())
+      runtime.registry.setConnected(bot, connected.has(bot));
   }
 }

@@ -1,13 +1,13 @@
 import { KeyedQueue } from "../../base/keyed-queue.js";
 import type { Receipt } from "../../bot/receipt.js";
 import type { SendOptions } from "../../bot/send/backend.js";
-import { Sender } from "../../bot/send/message-sender.js";
+import { MessageSender } from "../../bot/send/message-sender.js";
 import { chatKey, checkTarget, type Target } from "../../bot/target.js";
 import type { Codec } from "../../codec/codec.js";
 import { Media, type MessageLike, type Segment } from "../../message/core.js";
 import { writeStored } from "../../message/stored/write.js";
 import { writeJson } from "../json.js";
-import type { OutletSetting, RemoteOutlet } from "./cluster-backend.js";
+import type { ClusterBackend, ClusterBackendDeps } from "./cluster-backend.js";
 
 /** A segment as the gateway is asked about it. Its bytes have no bearing on the answer. */
 function nameOf(segment: Segment): string {
@@ -19,20 +19,20 @@ function nameOf(segment: Segment): string {
  * Some accounts refuse segments by what only their connection knows. For those, a send first asks
  * the gateway about its segments, so that they degrade as they would in a single process.
  */
-export class RemoteSender extends Sender {
-  readonly #outlet: RemoteOutlet;
-  readonly #setting: OutletSetting;
+export class ClusterSender extends MessageSender {
+  readonly #backend: ClusterBackend;
+  readonly #setting: ClusterBackendDeps;
   /** A send that has nothing to ask must not overtake one that has. */
   readonly #lanes = new KeyedQueue();
 
-  constructor(id: string, codec: Codec, outlet: RemoteOutlet, setting: OutletSetting) {
-    super(id, codec, outlet, setting.hub);
-    this.#outlet = outlet;
+  constructor(id: string, codec: Codec, backend: ClusterBackend, setting: ClusterBackendDeps) {
+    super(id, codec, backend, setting.runtime);
+    this.#backend = backend;
     this.#setting = setting;
   }
 
   override send(target: Target, message: MessageLike, options?: SendOptions): Promise<Receipt> {
-    if (!this.#outlet.api.refuses) return super.send(target, message, options);
+    if (!this.#backend.api.refuses) return super.send(target, message, options);
     const sent = new Promise<Receipt>((resolve, reject) => {
       checkTarget(target, this.codec.platform);
       const consult = async (): Promise<void> => {
@@ -41,7 +41,7 @@ export class RemoteSender extends Sender {
           if (segment.type !== "text") asked.add(nameOf(segment));
         };
         this.#with(note, () => this.export(message, { ...options, fallback: "auto" }, target));
-        const reasons = await this.#outlet.refusals(target, [...asked]);
+        const reasons = await this.#backend.refusals(target, [...asked]);
         const refuse = (segment: Segment) => reasons.get(nameOf(segment));
         resolve(this.#with(refuse, () => super.send(target, message, options)));
       };
@@ -52,12 +52,12 @@ export class RemoteSender extends Sender {
 
   /** An export is synchronous, so it alone sees this `refuse`. */
   #with<T>(refuse: (segment: Segment) => string | undefined, exporting: () => T): T {
-    const { api } = this.#outlet;
-    this.#outlet.api = { ...api, refuse };
+    const { api } = this.#backend;
+    this.#backend.api = { ...api, refuse };
     try {
       return exporting();
     } finally {
-      this.#outlet.api = api;
+      this.#backend.api = api;
     }
   }
 }

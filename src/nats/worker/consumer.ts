@@ -37,7 +37,7 @@ function readNotice({ reply = "", data, headers }: Msg): Notice {
  * Delivers a partition's unacknowledged events, oldest first. Each owner makes the consumer anew,
  * so that it starts from the oldest event in the work queue and not after those of a dead owner.
  */
-export class Feed {
+export class PartitionConsumer {
   /** How many events may be unacknowledged at once. */
   window = WINDOW;
   readonly #resizes = new KeyedQueue();

@@ -1,8 +1,8 @@
-import type { Runtime } from "../../app/dispatch/dispatcher.js";
+import type { Dispatcher } from "../../app/dispatch/dispatcher.js";
 import { RecentMap } from "../../base/recent-map.js";
 import { partitionOf } from "../ids.js";
 import { type Envelope, readEvent } from "../store/stored-event.js";
-import type { RemoteBots } from "./cluster-bots.js";
+import type { ClusterBots } from "./cluster-bots.js";
 import { WINDOW } from "./consumer.js";
 import { Handling, type SendKeys } from "./send-keys.js";
 
@@ -18,32 +18,32 @@ const DONE: Execution = { freed: Promise.resolve(true), handled: Promise.resolve
 
 /** Runs events through this worker's handlers, and knows which it has run. */
 export class Executor {
-  readonly #runtime: Runtime;
-  readonly #bots: RemoteBots;
+  readonly #dispatcher: Dispatcher;
+  readonly #bots: ClusterBots;
   readonly #keys: SendKeys;
   readonly #partitions: number;
   readonly #running = new Map<string, Execution & { readonly lane: string }>();
   /** For each partition, the latest events that were handled here. */
   readonly #done = new Map<number, RecentMap<string, true>>();
 
-  constructor(runtime: Runtime, bots: RemoteBots, keys: SendKeys, partitions: number) {
-    this.#runtime = runtime;
+  constructor(dispatcher: Dispatcher, bots: ClusterBots, keys: SendKeys, partitions: number) {
+    this.#dispatcher = dispatcher;
     this.#bots = bots;
     this.#keys = keys;
     this.#partitions = partitions;
   }
 
   get stopping(): boolean {
-    return this.#runtime.stopping;
+    return this.#dispatcher.stopping;
   }
 
   get chatLimit(): number {
-    return this.#runtime.hub.load.chatLimit;
+    return this.#dispatcher.runtime.pendingWork.chatLimit;
   }
 
   /** A sentence about the handler that holds up a chat. */
   slowest(lane: string): string | undefined {
-    return this.#runtime.busy.slowest((arrival) => arrival.lane === lane);
+    return this.#dispatcher.busy.slowest((incoming) => incoming.lane === lane);
   }
 
   /** An event's run here, if it has had one. */
@@ -53,12 +53,12 @@ export class Executor {
 
   /** Tells whether a handler runs or waits in a chat. */
   isBusy(lane: string): boolean {
-    return this.#runtime.prompts.chats.has(lane) || this.#runtime.lanes.depth(lane) > 0;
+    return this.#dispatcher.prompts.chats.has(lane) || this.#dispatcher.lanes.depth(lane) > 0;
   }
 
   /** What a partition's next owner must know: the chats that are busy here, and the events done. */
   holdings(partition: number): { lanes: string[]; done: string[] } {
-    const { prompts, lanes } = this.#runtime;
+    const { prompts, lanes } = this.#dispatcher;
     const running = [...this.#running.values()].map(({ lane }) => lane);
     const busy = new Set([...running, ...prompts.chats.keys(), ...lanes.keys()]);
     return {
@@ -69,13 +69,13 @@ export class Executor {
 
   /** Begins to handle an event. It throws if this worker cannot read it. */
   start(partition: number, id: string, envelope: Envelope): Execution {
-    const runtime = this.#runtime;
-    const { load, ended } = runtime.hub;
+    const dispatcher = this.#dispatcher;
+    const { pendingWork, ended } = dispatcher.runtime;
     const { key, lane, bot: identity, event } = readEvent(envelope);
     const bot = this.#bots.of(event.platform, identity);
     const handling = new Handling(key);
-    const work = this.#keys.during(handling, () => runtime.handle(bot, event));
-    load.events(1);
+    const work = this.#keys.during(handling, () => dispatcher.handle(bot, event));
+    pendingWork.events(1);
     // A handler that outlived a stop could not send, so its event has to run again.
     const freed = Promise.resolve(work).then(
       () => !ended.aborted,
@@ -87,7 +87,7 @@ export class Executor {
       const done = whole && !ended.aborted;
       if (done) this.#remember(partition, id);
       this.#running.delete(id);
-      load.events(-1);
+      pendingWork.events(-1);
       return done;
     });
     const execution = { freed, handled, lane };

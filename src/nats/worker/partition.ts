@@ -5,54 +5,56 @@ import type { Lease } from "../store/lease.js";
 import { DeathsRecord } from "../store/records.js";
 import type { Storage } from "../store/storage.js";
 import { type Envelope, readEnvelope } from "../store/stored-event.js";
-import { Feed } from "./consumer.js";
+import { PartitionConsumer } from "./consumer.js";
 import type { Execution, Executor } from "./executor.js";
-import type { Legacy, Peers } from "./peers.js";
-import type { Slots } from "./semaphore.js";
+import type { Handover, Peers } from "./peers.js";
+import type { Semaphore } from "./semaphore.js";
 import type { Delivered } from "./sequencer.js";
-import { Window } from "./window.js";
+import { PartitionWindow } from "./window.js";
 
 /** What a worker's partitions share. */
-export interface Workshop {
+export interface WorkerDeps {
   readonly storage: Storage;
   readonly lease: Lease;
   readonly executor: Executor;
   readonly peers: Peers;
-  readonly slots: Slots;
+  readonly slots: Semaphore;
   /** One slot, for the events that workers have died with more than once. */
-  readonly solitary: Slots;
+  readonly solitary: Semaphore;
   readonly attempts: number;
 }
 
 /** One worker's time as the owner of a partition: it handles each chat's events in order. */
 export class Partition {
-  readonly #shop: Workshop;
+  readonly #deps: WorkerDeps;
   readonly #number: number;
   /** The last event that an earlier owner may have died with. */
   readonly #suspect: number;
-  readonly #feed: Feed;
-  readonly #window: Window;
+  readonly #consumer: PartitionConsumer;
+  readonly #window: PartitionWindow;
   readonly #lanes = new KeyedQueue();
   /** The events that are not finished, each by its latest delivery. */
   readonly #inHand = new Map<string, Delivered>();
   readonly #finishing = new Set<Promise<void>>();
   readonly #halted = new AbortController();
   readonly #closed = new AbortController();
-  #legacy: Legacy = { pins: new Map(), done: new Set() };
+  #handover: Handover = { pins: new Map(), done: new Set() };
   #newest = { seq: 0, time: 0 };
   #taken = 0;
 
-  constructor(shop: Workshop, number: number, suspect: number) {
-    this.#shop = shop;
+  constructor(deps: WorkerDeps, number: number, suspect: number) {
+    this.#deps = deps;
     this.#number = number;
     this.#suspect = suspect;
-    this.#feed = new Feed(shop.storage, number, (delivered) => this.#take(delivered));
-    this.#window = new Window(this.#feed, shop.executor.chatLimit, (lane, waiting) => {
-      const cause = shop.executor.slowest(lane) ?? "";
+    this.#consumer = new PartitionConsumer(deps.storage, number, (delivered) =>
+      this.#take(delivered),
+    );
+    this.#window = new PartitionWindow(this.#consumer, deps.executor.chatLimit, (lane, waiting) => {
+      const cause = deps.executor.slowest(lane) ?? "";
       const text = `${waiting} events of one chat (${lane}) are waiting, so the other chats of partition ${number} wait too. ${cause}`;
-      shop.storage.link.logger.warn({ partition: number }, text.trimEnd());
+      deps.storage.link.logger.warn({ partition: number }, text.trimEnd());
     });
-    this.#read().catch((error) => shop.storage.link.trouble("A partition is not read", error));
+    this.#read().catch((error) => deps.storage.link.trouble("A partition is not read", error));
   }
 
   /** Begins no more events. */
@@ -65,7 +67,7 @@ export class Partition {
     await settled(this.#finishing, cut);
     // A stop's wait ends with its last handler, a moment before that one's acknowledgement.
     await new Promise(setImmediate);
-    await this.#feed.confirm();
+    await this.#consumer.confirm();
   }
 
   close(): void {
@@ -75,9 +77,9 @@ export class Partition {
   }
 
   async #read(): Promise<void> {
-    const { peers, lease } = this.#shop;
-    this.#legacy = await peers.legacyOf(this.#number);
-    await this.#feed.run(lease, this.#closed.signal);
+    const { peers, lease } = this.#deps;
+    this.#handover = await peers.handoverOf(this.#number);
+    await this.#consumer.run(lease, this.#closed.signal);
   }
 
   #take(delivered: Delivered): void {
@@ -87,13 +89,13 @@ export class Partition {
       return;
     }
     // Events come in order, so an older one that is not in hand has been finished.
-    if (this.#legacy.done.delete(id) || (seq <= this.#newest.seq && time <= this.#newest.time)) {
-      this.#feed.acknowledge(delivered);
+    if (this.#handover.done.delete(id) || (seq <= this.#newest.seq && time <= this.#newest.time)) {
+      this.#consumer.acknowledge(delivered);
       return;
     }
     this.#newest = { seq, time };
     this.#inHand.set(id, delivered);
-    const suspect = seq <= this.#suspect && this.#taken++ < this.#feed.window;
+    const suspect = seq <= this.#suspect && this.#taken++ < this.#consumer.window;
     let envelope: Envelope;
     try {
       envelope = readEnvelope(delivered.data);
@@ -109,18 +111,18 @@ export class Partition {
   async #turn(delivered: Delivered, stored: Envelope, suspect: boolean): Promise<void> {
     if (this.#halted.signal.aborted) return;
     const { id } = delivered;
-    const { storage, executor, peers } = this.#shop;
+    const { storage, executor, peers } = this.#deps;
     try {
       const envelope = stored.pieces ? await storage.events.whole(stored) : stored;
       const known = executor.find(this.#number, id);
       if (known) return await this.#follow(id, known, stored);
-      const peer = this.#legacy.pins.get(stored.lane);
+      const peer = this.#handover.pins.get(stored.lane);
       if (peer !== undefined) {
         if (!(await this.#mayBegin())) return;
         const passed = peers.pass(peer, this.#number, id, envelope);
         this.#finish(id, passed, stored);
         if (await passed) return;
-        this.#legacy.pins.delete(stored.lane);
+        this.#handover.pins.delete(stored.lane);
       }
       await this.#run(id, envelope, stored, suspect ? await this.#deaths(id) : 0);
     } catch (error) {
@@ -135,7 +137,7 @@ export class Partition {
    * counted before it begins, and at its last chances it runs without any other that is in doubt.
    */
   async #run(id: string, envelope: Envelope, stored: Envelope, deaths: number): Promise<void> {
-    const { storage, executor, slots, solitary, attempts } = this.#shop;
+    const { storage, executor, slots, solitary, attempts } = this.#deps;
     if (deaths >= attempts) {
       throw new UniMessageError("limit", `${deaths} workers died while they handled it.`);
     }
@@ -148,7 +150,7 @@ export class Partition {
         await storage.link.persist("An attempt is not counted", count);
       }
       // Checked with no wait before the start, as the next owner asks what is running here.
-      while (!this.#shop.lease.fresh && (await this.#mayBegin()));
+      while (!this.#deps.lease.fresh && (await this.#mayBegin()));
       if (this.#halted.signal.aborted) return;
       await this.#follow(id, executor.start(this.#number, id, envelope), stored);
     } finally {
@@ -159,12 +161,12 @@ export class Partition {
 
   async #mayBegin(): Promise<boolean> {
     const { signal } = this.#halted;
-    await this.#shop.lease.wait(signal);
+    await this.#deps.lease.wait(signal);
     return !signal.aborted;
   }
 
   async #deaths(id: string): Promise<number> {
-    const { link, memory } = this.#shop.storage;
+    const { link, memory } = this.#deps.storage;
     const read = () => memory.read(`deaths.${id}`, DeathsRecord);
     return (await link.persist("An event's attempts are not read", read)).value?.deaths ?? 1;
   }
@@ -176,7 +178,7 @@ export class Partition {
 
   async #bury({ id, data }: Delivered, cause: unknown): Promise<boolean> {
     if (this.#halted.signal.aborted) return false;
-    const { link, events } = this.#shop.storage;
+    const { link, events } = this.#deps.storage;
     const reason = messageOf(cause).replace(/^nats: /, "");
     await events.bury(id, this.#number, data, reason);
     link.logger.error({ reason }, `An event went to the dead letters: ${reason}`);
@@ -190,10 +192,10 @@ export class Partition {
       if (delivered) {
         this.#inHand.delete(id);
         if (!this.#halted.signal.aborted) this.#window.delete(id);
-        this.#feed.acknowledge(delivered);
+        this.#consumer.acknowledge(delivered);
         const { pieces } = stored ?? {};
-        if (pieces && !this.#closed.signal.aborted && (await this.#feed.confirm())) {
-          await this.#shop.storage.events.dropPieces(pieces);
+        if (pieces && !this.#closed.signal.aborted && (await this.#consumer.confirm())) {
+          await this.#deps.storage.events.dropPieces(pieces);
         }
       }
     };

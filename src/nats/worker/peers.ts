@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { check } from "../json.js";
-import { call, Later, serve } from "../rpc/calls.js";
-import type { Link } from "../rpc/connection.js";
+import { call, RetryLater, serveCalls } from "../rpc/calls.js";
+import type { NatsLink } from "../rpc/connection.js";
 import type { Envelope } from "../store/stored-event.js";
 import type { Executor } from "./executor.js";
 import type { Roster } from "./roster.js";
@@ -16,7 +16,7 @@ const Request = z.object({
 const Holdings = z.object({ lanes: z.array(z.string()), done: z.array(z.string()) });
 
 /** What other workers still have of a partition. */
-export interface Legacy {
+export interface Handover {
   /** For each chat in which a handler runs or a prompt waits elsewhere, that worker. */
   readonly pins: Map<string, string>;
   /** Events that have been handled, and whose acknowledgement may have been lost in the move. */
@@ -30,28 +30,28 @@ class Gone extends Error {}
  * passes that chat's events to the worker that has it, until that worker is done with the chat.
  */
 export class Peers {
-  readonly #link: Link;
+  readonly #link: NatsLink;
   readonly #roster: Roster;
   readonly #executor: Executor;
 
-  constructor(link: Link, roster: Roster, executor: Executor) {
+  constructor(link: NatsLink, roster: Roster, executor: Executor) {
     this.#link = link;
     this.#roster = roster;
     this.#executor = executor;
-    serve(link, link.subject(`worker.${link.id}`), (body) => this.#answer(body));
+    serveCalls(link, link.subject(`worker.${link.id}`), (body) => this.#answer(body));
   }
 
-  async legacyOf(partition: number): Promise<Legacy> {
-    const legacy: Legacy = { pins: new Map(), done: new Set() };
+  async handoverOf(partition: number): Promise<Handover> {
+    const handover: Handover = { pins: new Map(), done: new Set() };
     const ask = async (peer: string): Promise<void> => {
       const answer = await this.#ask(peer, { partition });
       if (answer === undefined) return;
       const { lanes, done } = check(Holdings, answer, "a worker's answer");
-      for (const lane of lanes) legacy.pins.set(lane, peer);
-      for (const id of done) legacy.done.add(id);
+      for (const lane of lanes) handover.pins.set(lane, peer);
+      for (const id of done) handover.done.add(id);
     };
     await Promise.all(this.#roster.peers.map(ask));
-    return legacy;
+    return handover;
   }
 
   /** Tells whether the peer has handled the event. If not, it no longer holds the chat. */
@@ -80,7 +80,7 @@ export class Peers {
     const known = executor.find(partition, id);
     if (known) return known.handled;
     if (!executor.isBusy(envelope.lane)) return false;
-    if (executor.stopping) throw new Later("the worker is stopping");
+    if (executor.stopping) throw new RetryLater("the worker is stopping");
     return executor.start(partition, id, envelope).handled;
   }
 }

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { sleep } from "../../base/backoff.js";
 import { readRecord, writeRecord } from "../json.js";
-import { Lease, Sighting } from "../store/lease.js";
+import { Lease, LeaseWatch } from "../store/lease.js";
 import { LeaseRecord } from "../store/records.js";
 import type { Storage } from "../store/storage.js";
 
@@ -15,7 +15,7 @@ const Beat = z.object({
 type State = z.infer<typeof Beat>["state"];
 
 /** Without a state, a peer is known only as the owner of a partition. */
-class Peer extends Sighting {
+class Peer extends LeaseWatch {
   state: State | undefined;
 }
 

@@ -1,5 +1,5 @@
 /** Lets only so many tasks run at once. The others wait in the order of their coming. */
-export class Slots {
+export class Semaphore {
   #free: number;
   #waiting: (() => void)[] = [];
   #next = 0;

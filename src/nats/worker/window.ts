@@ -1,4 +1,4 @@
-import { type Feed, WINDOW } from "./consumer.js";
+import { type PartitionConsumer, WINDOW } from "./consumer.js";
 
 /** How long a full window may stay so before it is widened, in milliseconds. */
 const PATIENCE = 100;
@@ -10,8 +10,8 @@ const MAX_BYTES = 64 * 1024 * 1024;
  * window holds, so a few slow chats could fill it and keep the others out. It is then widened, until
  * it has room for one chat's whole backlog. Nothing is dropped: what does not fit stays in NATS.
  */
-export class Window {
-  readonly #feed: Pick<Feed, "window" | "resize">;
+export class PartitionWindow {
+  readonly #consumer: Pick<PartitionConsumer, "window" | "resize">;
   readonly #widest: number;
   readonly #onFull: (lane: string, waiting: number) => void;
   readonly #events = new Map<string, { lane: string; bytes: number }>();
@@ -20,18 +20,18 @@ export class Window {
 
   /** `onFull` hears once that the window can grow no more, and which chat takes most of it. */
   constructor(
-    feed: Pick<Feed, "window" | "resize">,
+    consumer: Pick<PartitionConsumer, "window" | "resize">,
     chatLimit: number,
     onFull: (lane: string, waiting: number) => void,
   ) {
-    this.#feed = feed;
+    this.#consumer = consumer;
     this.#widest = WINDOW + chatLimit;
     this.#onFull = onFull;
   }
 
   add(id: string, lane: string, bytes: number): void {
     this.#events.set(id, { lane, bytes });
-    if (this.#timer || this.#events.size < this.#feed.window) return;
+    if (this.#timer || this.#events.size < this.#consumer.window) return;
     const [oldest = id] = this.#events.keys();
     this.#timer = setTimeout(() => this.#look(oldest), PATIENCE).unref();
   }
@@ -40,7 +40,7 @@ export class Window {
     this.#events.delete(id);
     if (this.#events.size > WINDOW / 2) return;
     this.#reported = false;
-    if (this.#feed.window > WINDOW) this.#feed.resize(WINDOW);
+    if (this.#consumer.window > WINDOW) this.#consumer.resize(WINDOW);
   }
 
   close(): void {
@@ -49,7 +49,7 @@ export class Window {
 
   #look(oldest: string): void {
     this.#timer = undefined;
-    const { window } = this.#feed;
+    const { window } = this.#consumer;
     const [first] = this.#events.keys();
     if (first === undefined || this.#events.size < window / 2) return;
     if (first !== oldest) {
@@ -65,7 +65,7 @@ export class Window {
     // With this many chats at work, the worker is busy and not held up.
     if (lanes.size > WINDOW / 4) return;
     if (window < this.#widest && bytes < MAX_BYTES) {
-      this.#feed.resize(Math.min(window * 2, this.#widest));
+      this.#consumer.resize(Math.min(window * 2, this.#widest));
     } else if (!this.#reported) {
       this.#reported = true;
       this.#onFull(...[...lanes].reduce((most, one) => (one[1] > most[1] ? one : most)));

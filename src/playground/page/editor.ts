@@ -1,6 +1,6 @@
 import type { Codec } from "../../codec/codec.js";
 import { compose, type Extra } from "../composition.js";
-import { type Pasted, readPasted } from "../pasted.js";
+import { type PastedMessage, readPasted } from "../pasted.js";
 import { byId, el } from "./dom.js";
 import { EXAMPLES, PAYLOAD } from "./examples.js";
 import { drawExtra, NEW_EXTRAS } from "./extras.js";
@@ -11,7 +11,7 @@ const HINT = "A mention takes the place of its @name in the text.";
  * Sets up the Markdown editor and the payload box. Returns a function that reads the current
  * message, and throws if the payload is invalid.
  */
-export function startEditor(codecs: readonly Codec[], change: () => void): () => Pasted {
+export function startEditor(codecs: readonly Codec[], change: () => void): () => PastedMessage {
   const markdown = byId("markdown", HTMLTextAreaElement);
   const payload = byId("payload", HTMLTextAreaElement);
   const example = byId("example", HTMLSelectElement);

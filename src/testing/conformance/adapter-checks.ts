@@ -20,7 +20,7 @@ export interface AdapterCheckOptions {
 }
 
 type Begin = (credentials?: "good" | "bad") => Promise<Trial>;
-type Check = (begin: Begin, timeout: number) => Promise<void>;
+type AdapterCheck = (begin: Begin, timeout: number) => Promise<void>;
 
 /** How long to watch for something that must not happen, where nothing marks its absence. */
 const QUIET = 300;
@@ -29,7 +29,7 @@ const count = (trial: Trial, name: string): number =>
   trial.told.filter((event) => event.name === name).length;
 
 /** A check of an app that has connected and answered one message. */
-function running(check: (trial: Trial, timeout: number) => Promise<void>): Check {
+function running(check: (trial: Trial, timeout: number) => Promise<void>): AdapterCheck {
   return async (begin, timeout) => {
     const trial = await begin();
     await trial.warmUp();
@@ -109,7 +109,7 @@ const reconnects = running(async (trial, timeout) => {
   demand(up === down + 1, `There were ${up} connect events and ${down} disconnect events.`);
 });
 
-const refusesAtStart: Check = async (begin) => {
+const refusesAtStart: AdapterCheck = async (begin) => {
   const trial = await begin("bad");
   demand(!(await trial.attempt(() => trial.start())), "app.start() resolved.");
   const [error] = trial.errors;
@@ -124,13 +124,13 @@ async function intrude(trial: Trial): Promise<void> {
   await trial.comes(() => trial.heard.length > 0, QUIET);
 }
 
-const letsNothingIn: Check = async (begin) => {
+const letsNothingIn: AdapterCheck = async (begin) => {
   const trial = await begin("bad");
   await intrude(trial);
   demand(trial.heard.length === 0, "A message got in with the wrong credentials.");
 };
 
-const needsNoCredentials: Check = async (begin) => {
+const needsNoCredentials: AdapterCheck = async (begin) => {
   const trial = await begin("bad");
   demand(trial.harness.secrets.length === 0, "The harness lists secrets.");
   await trial.warmUp();
@@ -173,7 +173,7 @@ const actsBesideAnswers = running(async (trial) => {
   await tryActions(trial, await sending, trial.bot.receipt(answer.target, [source?.message ?? ""]));
 });
 
-const stopsCleanly: Check = async (begin) => {
+const stopsCleanly: AdapterCheck = async (begin) => {
   const trial = await begin();
   const watch = new HandleWatch();
   try {
@@ -194,7 +194,7 @@ const stopsCleanly: Check = async (begin) => {
   }
 };
 
-function keepsSecrets(lacks: PlatformLacks): Check {
+function keepsSecrets(lacks: PlatformLacks): AdapterCheck {
   const search = async (trial: Trial): Promise<void> => {
     await trial.stop();
     const { secrets } = trial.harness;
@@ -221,7 +221,7 @@ function keepsSecrets(lacks: PlatformLacks): Check {
   };
 }
 
-function credentialsCheck({ credentials, login }: PlatformLacks): [string, Check] {
+function credentialsCheck({ credentials, login }: PlatformLacks): [string, AdapterCheck] {
   if (credentials) return [`works without credentials (${credentials})`, needsNoCredentials];
   if (login) return [`lets nothing in with bad credentials (${login})`, letsNothingIn];
   return ["refuses to start with bad credentials", refusesAtStart];
@@ -249,7 +249,7 @@ export function adapterChecks(
   open: () => AdapterHarness | Promise<AdapterHarness>,
   { lacks = {}, timeout = 15_000 }: AdapterCheckOptions = {},
 ): ConformanceCheck[] {
-  const checks: [string, Check][] = [
+  const checks: [string, AdapterCheck][] = [
     ["announces when its bot connects and disconnects", announces],
     ["receives a message and sends the answer once", answers],
     lacks.echo

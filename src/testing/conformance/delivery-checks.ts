@@ -1,4 +1,4 @@
-import { RUNTIME } from "../../app/dispatch/dispatcher.js";
+import { DISPATCHER } from "../../app/dispatch/dispatcher.js";
 import { Image, Reply, Text } from "../../message/core.js";
 import { demand, show } from "./check.js";
 import type { Trial } from "./trial.js";
@@ -80,7 +80,7 @@ export async function hearsReplies(trial: Trial): Promise<void> {
 
 export async function recallsInFact(trial: Trial): Promise<void> {
   const { harness, bot, receipts } = trial;
-  const { traffic } = trial.app[RUNTIME].hub;
+  const { traffic } = trial.app[DISPATCHER].runtime;
   const [answer] = receipts;
   demand(answer, "The send gave no receipt.");
   const { source: _source, ...chat } = answer.target;

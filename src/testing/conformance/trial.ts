@@ -10,7 +10,7 @@ import { messageOf } from "../../error.js";
 import { demand } from "./check.js";
 import type { AdapterHarness, Incoming } from "./harness.js";
 
-interface Entry {
+interface LogEntry {
   readonly level: string;
   readonly fields: object;
   readonly message: string;
@@ -20,7 +20,7 @@ interface Entry {
 export class Trial {
   readonly harness: AdapterHarness;
   readonly app: App;
-  readonly log: Entry[] = [];
+  readonly log: LogEntry[] = [];
   readonly errors: unknown[] = [];
   readonly heard: MessageEvent[] = [];
   /** The meta events and notices. */

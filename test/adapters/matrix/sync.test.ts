@@ -283,13 +283,13 @@ it("as an application service, refuses a wrong token and answers a ping", async 
 it("as an application service, does not acknowledge an event that the app did not take", async () => {
   let refusing = true;
   // As a gateway does whose store is down.
-  const attach = (runtime) => {
+  const attach = (dispatcher) => {
     const handle = (bot, event) =>
       refusing && event.type === "message"
         ? Promise.reject(new Error("down"))
-        : runtime.handle(bot, event);
-    runtime.hub.integrate({ handler: { handle } });
-    return runtime.hub;
+        : dispatcher.handle(bot, event);
+    dispatcher.runtime.integrate({ handler: { handle } });
+    return dispatcher.runtime;
   };
   const { emulator, start, listen, heard } = await setUp(
     { webhook: { port: 0, secret: HS_TOKEN } },

@@ -19,10 +19,10 @@ export async function end(child: ChildProcess | undefined, signal: NodeJS.Signal
 async function canReplicate(servers: NatsServer[]) {
   const nc = await connect({ servers: servers.map(({ address }) => address) });
   const { streams } = await jetstreamManager(nc, { checkAPI: false, timeout: 1000 });
-  const probe = () => streams.add({ name: "probe", num_replicas: servers.length });
+  const diagnostics = () => streams.add({ name: "probe", num_replicas: servers.length });
   let placed = false;
   for (const deadline = Date.now() + 15_000; !placed && Date.now() < deadline; await delay(200)) {
-    placed = await probe().then(Boolean, () => false);
+    placed = await diagnostics().then(Boolean, () => false);
   }
   await nc.close();
   return placed;
