@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import ts from "typescript";
 import { ROOT } from "./layout.js";
+import ts from "./typescript.cjs";
 
 /** A path as the compiler spells it, on every system. */
 export const compilerPath = (...parts: string[]): string => join(...parts).replaceAll("\\", "/");

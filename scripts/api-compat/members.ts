@@ -1,4 +1,4 @@
-import ts from "typescript";
+import ts from "../typescript.cjs";
 import type { Report } from "./report.js";
 
 export type ObjectType = ts.InterfaceDeclaration | ts.ClassDeclaration | ts.TypeLiteralNode;

@@ -1,6 +1,6 @@
-import ts from "typescript";
 import { compilerPath, createProgram, errorsIn } from "../compiler.js";
 import { ROOT } from "../layout.js";
+import ts from "../typescript.cjs";
 import { type Direction, typeParametersOf } from "./directions.js";
 import { basesOf, isObjectType } from "./members.js";
 import { type Report, rewrite } from "./report.js";

@@ -1,6 +1,6 @@
-import ts from "typescript";
 import { compilerPath, createProgram } from "../compiler.js";
 import { ROOT } from "../layout.js";
+import ts from "../typescript.cjs";
 
 /** The declarations of an API report, ready to be searched. */
 export interface Report {

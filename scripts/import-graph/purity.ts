@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import ts from "typescript";
+import ts from "../typescript.cjs";
 import { type Graph, reachable } from "./graph.js";
 
 const PURE = /^adapters\/[^/]+\/(codec|event|import|export|native)\.ts$/;

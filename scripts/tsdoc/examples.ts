@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { dirname, relative } from "node:path";
-import ts from "typescript";
 import { compilerPath, createProgram, errorsIn, exportsOf } from "../compiler.js";
 import { ENTRIES, ROOT } from "../layout.js";
+import ts from "../typescript.cjs";
 
 const SCOPE = compilerPath(import.meta.dirname, "scope.ts");
 

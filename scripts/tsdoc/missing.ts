@@ -1,7 +1,7 @@
 import { relative } from "node:path";
-import ts from "typescript";
 import { compilerPath, createProgram, exportsOf } from "../compiler.js";
 import { ROOT } from "../layout.js";
+import ts from "../typescript.cjs";
 
 /** The interfaces whose methods users call. The methods of the others are for users to implement. */
 const CALLED_INTERFACES =
