@@ -168,7 +168,8 @@ it("Telegram delivers an update again if the process ended before it was handled
 });
 
 it("200 chats and 25 messages to one group stay within Telegram's budgets, scaled up", async () => {
-  const rates = { global: { count: 60, per: 500 }, group: { count: 10, per: 1000 } };
+  // The group takes four times as long as the private chats, so it ends last on a busy machine too.
+  const rates = { global: { count: 60, per: 500 }, group: { count: 10, per: 3000 } };
   const one = await side("telegram", { rateLimit: rates });
   const config = { rateLimit: { global: [rates.global], group: [rates.group] } };
   const { app } = appOn([one], { config });

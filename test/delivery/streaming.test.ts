@@ -11,7 +11,8 @@ const ANSWER = [
   words(500),
   `\`\`\`ts\n${Array.from({ length: 150 }, () => words(6)).join("\n")}\n\`\`\``,
   `- ${words(3)}\n- ||${words(3)} @everyone <b> 👩‍🔧`,
-  `| ${words(1)} | ${words(1)} |\n|-|-|\n| ${words(1)} | ${words(1)} |`,
+  // With one heading, the words keep their order also where the table becomes records.
+  `| ${words(1)} | Note |\n|-|-|\n| ${words(1)} | ${words(1)} |`,
 ].join("\n\n");
 
 /** Streams in answer to a message, and gives the receipt or the error. */

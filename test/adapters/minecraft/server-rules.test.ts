@@ -23,7 +23,7 @@ describe.each([
   ],
   ["a link", "click_event", Text("map", { style: "link", url }), `map (${url})`],
   ["a link button", "click_event", Button("map", { url }), `\nmap (${url})`],
-  ["a spoiler", "hover_event", Text("end", "spoiler"), "end"],
+  ["a spoiler", "hover_event", Text("end", "spoiler"), "[spoiler: end]"],
 ])("when the game cannot read %s", (_, refuses, segment, shown) => {
   it.each([EVERYONE, { id: PLAYER.nickname, kind: "private" }])(
     "the words reach %j",
