@@ -1,5 +1,5 @@
 import { fold, foldUnit, isInvisible } from "../command/forgive/fold.js";
-import { TrieNode } from "./trie.js";
+import { TrieNode } from "./prefix-index.js";
 
 /** The values of the keys that end at one offset of a text. */
 export interface Hit<Value> {

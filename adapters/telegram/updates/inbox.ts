@@ -8,8 +8,7 @@ import {
 import { type Receiver, TelegramApi } from "../bot.js";
 import type { Client, Host } from "../client.js";
 import { codec } from "../codec.js";
-import { albumOf } from "../event.js";
-import { withNamedCommand } from "../named-command.js";
+import { albumOf, withNamedCommand } from "../event.js";
 import { Albums } from "./albums.js";
 import { Presses } from "./presses.js";
 

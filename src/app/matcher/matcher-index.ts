@@ -21,7 +21,10 @@ class EventTypeIndex {
   readonly #index = new PrefixIndex<number>();
   /** By longest key, so that there are no more lists than keys. */
   readonly #lists = new Map<Keyed<number>, Candidates>();
-  readonly #respeller: Respeller | undefined;
+  readonly #matchers: readonly MatcherEntry[];
+  readonly #syntax: CommandSyntax;
+  /** Built for the first message that begins with no exact name. */
+  #respeller: Respeller | undefined;
 
   constructor(matchers: readonly MatcherEntry[], syntax: CommandSyntax) {
     this.contest = matchers.flatMap(({ guard, options: { afterRule } }) =>
@@ -31,8 +34,8 @@ class EventTypeIndex {
     );
     this.fuzzy = matchers.some(({ command }) => command?.model.settings.fuzzy);
     this.#ordered = matchers.toSorted((a, b) => a.priority - b.priority);
-    // The data of a button is not typed, so only messages are corrected.
-    if (matchers[0]?.type === "message") this.#respeller = new Respeller(matchers, syntax);
+    this.#matchers = matchers;
+    this.#syntax = syntax;
     for (const [place, matcher] of this.#ordered.entries()) {
       for (const word of matcher.words()) this.#index.add(word, place, true);
       for (const key of matcher.keys(syntax)) this.#index.add(key, place);
@@ -42,8 +45,10 @@ class EventTypeIndex {
   /** The matchers worth trying, in running order. Where no name is exact, it corrects the input. */
   candidates(incoming: IncomingEvent): readonly MatcherEntry[] {
     const { matchers, exact } = this.#route(incoming);
-    if (exact || !this.#respeller?.respell(incoming, matchers)) return matchers;
-    return this.#route(incoming).matchers;
+    // The data of a button is not typed, so only messages are corrected.
+    if (exact || this.#matchers[0]?.type !== "message") return matchers;
+    this.#respeller ??= new Respeller(this.#matchers, this.#syntax);
+    return this.#respeller.respell(incoming, matchers) ? this.#route(incoming).matchers : matchers;
   }
 
   #route({ input }: IncomingEvent): Candidates {

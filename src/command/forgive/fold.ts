@@ -1,16 +1,10 @@
-import { isSpace } from "../parse/separators.js";
+import { isFullStop, isIdeograph, isSpace } from "../parse/separators.js";
 
 // Compares what was typed with what was defined, ignoring what keyboards, input methods and
 // pasting change: letter case, character width, the kind of dash, and invisible marks.
 
 const units = (text: string): Set<number> => new Set([...text].map((one) => one.charCodeAt(0)));
 const DASHES = /* @__PURE__ */ units("−⸺ー﹘﹣－ｰ");
-const FULL_STOPS = /* @__PURE__ */ units("。．｡।۔");
-
-/** Tells whether a UTF-16 unit is Chinese, Korean or half of an emoji, and so has no other spelling. */
-export function isIdeograph(code: number): boolean {
-  return code > 0x30ff && code < 0xfe00;
-}
 
 /** Tells whether a UTF-16 unit is a zero-width, direction or variation mark. */
 export function isInvisible(code: number): boolean {
@@ -24,11 +18,6 @@ export function isInvisible(code: number): boolean {
 export function isDash(code: number): boolean {
   if (code < 0x2010) return code === 45;
   return code <= 0x2015 || (!isIdeograph(code) && DASHES.has(code));
-}
-
-/** Tells whether a UTF-16 unit is a full stop, in any script. */
-export function isFullStop(code: number): boolean {
-  return code === 46 || (code > 0x600 && !isIdeograph(code) && FULL_STOPS.has(code));
 }
 
 /** The ASCII character that a full-width one, a dash or a space stands for. Case is kept. */

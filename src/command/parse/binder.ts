@@ -2,9 +2,9 @@ import { UniMessage } from "../../message/unimessage.js";
 import { absentValue } from "../define/compile-args.js";
 import type { Token } from "../define/definition.js";
 import type { ArgModel, ArgOwner } from "../define/model.js";
-import { isFullStop } from "../forgive/fold.js";
 import { convertLast, convertLoosely } from "../forgive/loose-values.js";
 import { type Cursor, Position, remainder } from "./cursor.js";
+import { isFullStop } from "./separators.js";
 
 /** One way to share the tokens so far among the arguments, told by its latest token. */
 interface Assignment {

@@ -3,8 +3,8 @@ import type { MessageLike, Segment } from "../../message/segment.js";
 import { sliceText } from "../../message/style.js";
 import { segmentsOf } from "../../message/unimessage.js";
 import type { Token } from "../define/definition.js";
-import { isFullStop, isIdeograph, isInvisible } from "../forgive/fold.js";
-import { isSpace, type Separators } from "./separators.js";
+import { isInvisible } from "../forgive/fold.js";
+import { isFullStop, isIdeograph, isSpace, type Separators } from "./separators.js";
 
 /** A place in a list of segments. `offset` counts within a text, and is otherwise 0. */
 export class Position {

@@ -18,6 +18,19 @@ export function isSpace(code: number): boolean {
   );
 }
 
+/** Tells whether a UTF-16 unit is Chinese, Korean or half of an emoji, and so has no other spelling. */
+export function isIdeograph(code: number): boolean {
+  return code > 0x30ff && code < 0xfe00;
+}
+
+/** Tells whether a UTF-16 unit is a full stop, in any script. */
+export function isFullStop(code: number): boolean {
+  return (
+    code === 46 ||
+    (code > 0x600 && !isIdeograph(code) && "。．｡।۔".includes(String.fromCharCode(code)))
+  );
+}
+
 /** The characters that end a word. */
 export class Separators {
   readonly characters: string;
