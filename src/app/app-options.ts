@@ -4,11 +4,11 @@ import type { Locale } from "../command/define/definition.js";
 import type { Dispatcher, Lifecycle } from "./dispatch/dispatcher.js";
 import type { Extensions } from "./extension.js";
 
-/** Spreads an app over several machines. `nats` from `unimessage/nats` makes one. */
+/** Runs an app as several processes. Create one with `nats` from `unimessage/nats`. */
 export interface Cluster {
   /** A gateway holds the platform connections, and a worker runs the handlers. */
   readonly role: "gateway" | "worker";
-  /** @internal Gives what starts and stops in place of the app's runtime. */
+  /** @internal Returns the object that the app starts and stops instead of its own runtime. */
   attach(dispatcher: Dispatcher): Lifecycle;
 }
 
@@ -16,20 +16,23 @@ export interface Cluster {
 export interface AppOptions<X extends Extensions = Extensions> extends PlatformOptions {
   /** The prefixes of commands that have none of their own. The default is `["/"]`. */
   readonly commandStart?: readonly string[];
-  /** What joins the parts of a simple command's name, and `useCmdSep` adds. The default is `["."]`. */
+  /**
+   * The separators between the parts of a simple command's name, as in `/db.dump`. `useCmdSep` also
+   * adds them to a command's own separators. The default is `["."]`.
+   */
   readonly commandSep?: readonly string[];
-  /** The language of help and of answers to mistakes. The default is English. */
+  /** The language of help and error messages. The default is English. */
   readonly locale?: Locale;
   /** How long a prompt waits, in milliseconds. The default is 120,000. */
   readonly promptTimeout?: number;
   /**
-   * What is handled in order. With `"thread"`, the threads and topics of one chat run side by side.
-   * The default is `"chat"`.
+   * Which events are handled one after another. With `"thread"`, the threads and topics of one chat
+   * are handled concurrently. The default is `"chat"`.
    */
   readonly ordering?: "chat" | "thread";
   /** Adds a command that lists all commands: `help`, or the name given. */
   readonly helpCommand?: boolean | string;
-  /** Extensions that join every matcher. */
+  /** Extensions that apply to every matcher. */
   readonly extensions?: readonly [...X];
   /** Makes this process one of several. By default it is the only one, and needs no server. */
   readonly cluster?: Cluster;

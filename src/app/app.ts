@@ -39,7 +39,7 @@ import { stopForCaller } from "./run/stop-caller.js";
 
 type Filter = Rule | string | RegExp;
 
-/** A RegExp. That `Source` is inferred tells the compiler that the filter was one. */
+/** A RegExp. The compiler infers `Source` only when the filter is one, which `Captured` tests. */
 interface Pattern<Source extends string> extends RegExp {
   readonly source: Source;
 }
@@ -62,7 +62,7 @@ function ruleOf(type: string, filter: Filter): Rule {
   return filter instanceof RegExp ? regex(filter) : checkRule(filter);
 }
 
-/** The file name and line from which a method was called, where the runtime tells them. */
+/** The file name and line of a method's caller, if the stack trace has them. */
 function callerOf(method: (...args: never) => unknown): string | undefined {
   const trace: { stack?: string } = {};
   Error.captureStackTrace?.(trace, method);
@@ -74,7 +74,9 @@ function isOptions(value: Filter | LooseOptions): value is LooseOptions {
 }
 
 /**
- * A bot: its platforms, its commands and its other handlers. `X` is its global extensions.
+ * A bot program: its adapters, its commands and its other handlers. It passes the events of every
+ * platform to the same handlers, and handles the events of each chat in order. `X` is the list of
+ * its global extensions.
  *
  * @example
  * const app = new App({ adapters: [telegram({ token })] });
@@ -89,7 +91,7 @@ export class App<X extends Extensions = Extensions> {
 
   /** Throws if an option is unknown or wrong. A number may be a string from `process.env`. */
   constructor(options?: PastedAppOptions<X>);
-  /** The same, with each number in its own type. */
+  /** Creates an app from options whose numbers are of type `number`. */
   constructor(options?: AppOptions<X>);
   constructor(given: PastedAppOptions<X> = {}) {
     const options = readAppOptions(given);
@@ -108,11 +110,15 @@ export class App<X extends Extensions = Extensions> {
     return this[DISPATCHER].commands();
   }
 
-  // `command` and `on` have one signature each, as a mistake against overloads is hard to read.
+  // `command` and `on` have one public signature each, because overloads give unreadable type
+  // errors.
 
   /**
-   * Registers a command: its string form, its object form, or one that is defined already, whose
-   * action then runs first.
+   * Registers a command and returns its matcher, to which you add handlers. Pass a string, a
+   * definition object, or the result of `command()`, whose action then runs before the handlers.
+   *
+   * @example
+   * app.command("add <a:int> <b:int>").handle(({ args }) => `${args.a + args.b}`);
    */
   command<
     const D extends string | CommandDefinition | Defined,
@@ -168,8 +174,13 @@ export class App<X extends Extensions = Extensions> {
   }
 
   /**
-   * Registers a matcher for the events of one type, or of one name: `"meta:connect"`. The filter is
-   * a rule, or a string or RegExp for a message's text or a button's data. Options can replace it.
+   * Registers a matcher for the events of one type, such as `"message"`, or of one name, such as
+   * `"meta:connect"`. The filter is a rule, or a string or RegExp that is tested against a
+   * message's text or a button's data. Without a filter, the options can be the second argument.
+   *
+   * @example
+   * app.on("message", /^good morning/i).handle(() => "Good morning!");
+   * app.on("meta:connect").handle(({ bot }) => console.log(`${bot.platform} is connected.`));
    */
   on<
     Type extends EventFilter,
@@ -216,26 +227,57 @@ export class App<X extends Extensions = Extensions> {
     return matcher;
   }
 
-  /** Adds middleware around the handlers of every matcher. The first added is outermost. */
+  /**
+   * Adds middleware around the handlers of every matcher. The first one added is the outermost.
+   *
+   * @example
+   * app.use(async (ctx, next) => {
+   *   const start = Date.now();
+   *   await next();
+   *   console.log(`${ctx.event.name} took ${Date.now() - start} ms.`);
+   * });
+   */
   use(middleware: Middleware): this {
     checkFunction("Middleware", middleware);
     this[DISPATCHER].middleware.push(middleware);
     return this;
   }
 
-  /** Sets the one hook that gets what rules, hooks and handlers throw. Without it, that is logged. */
+  /**
+   * Sets the function that receives errors thrown by rules, hooks and handlers. An app has only
+   * one, so a second call replaces the first. Without one, errors are logged.
+   *
+   * @example
+   * app.onError(async (error, ctx) => {
+   *   console.error(error);
+   *   if (ctx.target) await ctx.send("Sorry, that did not work.");
+   * });
+   */
   onError(hook: ErrorHook): this {
     checkFunction("The error hook", hook);
     this[DISPATCHER].errorHook = hook;
     return this;
   }
 
-  /** Sends to a stored target, through the bot that it names or another on its platform. */
+  /**
+   * Sends a message to a target, such as a stored `ctx.target`. It uses the bot that the target
+   * names, or else another bot on the same platform.
+   *
+   * @example
+   * await app.send(target, "Your report is ready.");
+   */
   async send(target: Target, message: MessageLike, options?: SendOptions): Promise<Receipt> {
     return this[DISPATCHER].runtime.registry.botFor(target).send(target, message, options);
   }
 
-  /** Starts every adapter. If one fails, all are closed again. Calling it again does no harm. */
+  /**
+   * Starts every adapter. If one fails to start, all are closed again and the promise rejects. It
+   * is safe to call more than once.
+   *
+   * @example
+   * await app.start();
+   * console.log(`${app.bots.length} bots are connected.`);
+   */
   start(): Promise<void> {
     if (this.#started) return this.#started;
     const started = this.#start(this.#stopped);
@@ -248,9 +290,15 @@ export class App<X extends Extensions = Extensions> {
   }
 
   /**
-   * Takes no more events, ends the waiting prompts, gives the handlers `timeout` milliseconds
-   * (10,000 by default) to finish, and closes every connection. Calling it again does no harm. A
-   * handler may call and await it: its event then counts as handled, and does not come again.
+   * Shuts down gracefully. The app stops receiving events, ends the waiting prompts, gives running
+   * handlers `timeout` milliseconds (10,000 by default) to finish, and closes every connection. It
+   * is safe to call more than once.
+   *
+   * A handler may call and await it. That handler's event then counts as handled, and is not
+   * delivered again.
+   *
+   * @example
+   * process.once("SIGTERM", () => void app.stop({ timeout: 5000 }));
    */
   stop({ timeout = 10_000 }: { readonly timeout?: number } = {}): Promise<void> {
     this.#started = undefined;
@@ -260,7 +308,15 @@ export class App<X extends Extensions = Extensions> {
     });
   }
 
-  /** Serves every adapter's webhook as a web-standard handler. Its first use starts the app. */
+  /**
+   * Serves the webhooks of all adapters as a web-standard request handler, for use in your own HTTP
+   * server. The first request starts the app. After `stop()`, it responds with status 503.
+   *
+   * @example
+   * export function POST(request: Request): Promise<Response> {
+   *   return app.fetch(request);
+   * }
+   */
   readonly fetch = async (request: Request): Promise<Response> => {
     const { runtime } = this[DISPATCHER];
     if (this.#stopped) return new Response("The app has stopped.", { status: 503 });

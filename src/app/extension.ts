@@ -8,7 +8,18 @@ import type { Context } from "./run/context-types.js";
 
 type Values = Readonly<Record<string, unknown>>;
 
-/** Hooks into matchers, listed in the order that they run. `Members` join the handlers' context. */
+/**
+ * A plugin that changes how matchers accept, parse and answer messages. Use it to share behaviour,
+ * such as a permission check, between commands. Every hook is optional, and they are listed here in
+ * the order in which they run. `Members` is what `provide` adds to the handlers' context.
+ *
+ * @example
+ * const signature: Extension = {
+ *   id: "signature",
+ *   sendWrapper: (message) => [message, " (sent by a bot)"],
+ * };
+ * app.command("ping", { extensions: [signature] }).handle(() => "pong");
+ */
 export interface Extension<Members extends object = object> {
   /** A matcher's own extension replaces a global one of the same id. */
   readonly id: string;
@@ -18,43 +29,54 @@ export interface Extension<Members extends object = object> {
   postInit?(command: CommandParser): void;
   /** Runs when a bot connects, with the commands that have this extension and are not hidden. */
   onConnect?(bot: Bot, commands: readonly CommandParser[]): Awaitable<unknown>;
-  /** Decides, after the rule, whether the matcher responds. Any `false` refuses. */
+  /** Runs after the rule. If any extension returns `false`, the matcher ignores the event. */
   validate?(context: Context): Awaitable<boolean>;
   /**
-   * Supplies a result in place of parsing, as from `command.fromValues`. The first wins. The
-   * command is then also tried for text that begins with `/` and its name, so check which it is.
+   * Supplies a parse result, such as one from `command.fromValues`, so that parsing is skipped. The
+   * first result is used. With this hook, the command is also tried for any text that begins with
+   * `/` and its name, so check that the event is really for this command.
    */
   resultProvider?(context: Context, command: CommandParser): Awaitable<ParseResult | undefined>;
-  /** Supplies the message to parse, or the answer to a prompt. The first wins. */
+  /** Supplies the message to parse, or the answer to a prompt. The first message is used. */
   messageProvider?(context: Context): Awaitable<MessageLike | undefined>;
-  /** Rewrites the message before it is parsed. Each gets what the last one gave. */
+  /**
+   * Rewrites the message before it is parsed. Each extension receives the previous one's result.
+   */
   receiveWrapper?(
     message: UniMessage,
     context: Context,
     command: CommandParser,
   ): Awaitable<MessageLike>;
-  /** Supplies the values of `$(key)`. Each gets what the last one gave. */
+  /** Supplies the values of `$(key)`. Each extension receives the previous one's result. */
   contextProvider?(values: Values, context: Context): Awaitable<Values>;
-  /** Decides, once the command's name has matched, whether this user may go on. */
+  /**
+   * Decides whether this user may run the command. It runs after the command's name has matched.
+   */
   permissionCheck?(context: Context, command: CommandParser | undefined): Awaitable<boolean>;
-  /** Makes a message of help, shortcut, completion or error text. The first to give one wins. */
+  /** Converts help, shortcut, completion or error text to a message. The first message is used. */
   outputConverter?(
     kind: CommandOutput["kind"],
     text: string,
     context: Context,
   ): Awaitable<MessageLike | undefined>;
-  /** Sees the result before the handlers do. All run side by side. */
+  /** Receives the parse result before the handlers do. These hooks run concurrently. */
   parseWrapper?(result: ParseResult, context: Context): Awaitable<unknown>;
-  /** Gives members for the handlers' context. The first to give a name a value wins. */
+  /** Adds members to the handlers' context. If two extensions set the same name, the first wins. */
   provide?(context: Context): Awaitable<Members>;
-  /** Rewrites each message that the matcher sends. Each gets what the last one gave. */
+  /**
+   * Rewrites each message that the matcher sends. Each extension receives the previous one's
+   * result.
+   */
   sendWrapper?(message: UniMessage, context: Context): Awaitable<MessageLike>;
 }
 
-/** An extension, or a class that makes one without arguments. */
+/** An extension, or an extension class whose constructor takes no arguments. */
 export type ExtensionSource = Extension | (new () => Extension);
 
-/** A list of extensions. It is inferred as a tuple, or one with members would merge into one without. */
+/**
+ * A list of extensions. Options infer it as a tuple, because in an array type an extension with
+ * members would be merged into one without, and the members would be lost.
+ */
 export type Extensions = readonly ExtensionSource[];
 
 /** Names an extension by its id, its class or itself. */
@@ -90,7 +112,10 @@ const HOOKS: readonly (keyof Extension)[] = [
   "sendWrapper",
 ];
 
-/** An extension may have any members of its own, but `permission_check` would let everyone in. */
+/**
+ * Refuses a hook name in the wrong case or with underscores. Other members are allowed, but a
+ * `permission_check` that never runs would let everyone in.
+ */
 function checkHooks(extension: Extension): Extension {
   const inherited = Object.getOwnPropertyNames(Object.getPrototypeOf(extension) ?? {});
   for (const name of [...Object.keys(extension), ...inherited]) {
@@ -103,7 +128,7 @@ function checkHooks(extension: Extension): Extension {
   return extension;
 }
 
-/** The extension that a source stands for. */
+/** Creates the extension if `source` is a class, and validates it. */
 export function instantiate(source: ExtensionSource): Extension {
   const extension = typeof source === "function" ? new source() : source;
   if (typeof extension?.id === "string") return checkHooks(extension);

@@ -10,7 +10,7 @@ import type { HandlerStep } from "./run/handlers.js";
 import type { MatcherRun } from "./run/matcher-run.js";
 import { appTexts } from "./texts.js";
 
-/** The commands that this user may know of. */
+/** The commands that are not hidden and that this user has permission to run. */
 async function visible({ dispatcher, incoming, context }: MatcherRun): Promise<CommandParser[]> {
   const found: CommandParser[] = [];
   for (const { command, options, permission, extensions } of dispatcher.matchers.all()) {

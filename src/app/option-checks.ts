@@ -9,10 +9,10 @@ import type { AppOptions } from "./app-options.js";
 import type { LooseOptions } from "./matcher/entry.js";
 import type { CompletionOptions, InlineSettings, MatcherOptions } from "./options.js";
 
-// What the types forbid and JavaScript lets through is refused where it is written, as it would
-// otherwise show only as a bot that says nothing.
+// Validates options at run time, for callers without TypeScript. Otherwise the only sign of a wrong
+// option would be a bot that does not answer.
 
-/** What an option's value must be. `undefined` stands for one that is checked where it is used. */
+/** What an option's value must be. `undefined` means that it is checked where it is used. */
 export type Expected = readonly [what: string, fits: Test, itemFits?: Test] | undefined;
 type Test = (value: unknown) => boolean;
 
@@ -238,7 +238,7 @@ export function checkMatcherOptions(given: object): void {
   checkOptions("This matcher", given, MATCHER_OPTIONS);
 }
 
-/** Checks a command's options, and parts them from the settings of one that is defined in place. */
+/** Checks a command's options, and separates them from the settings of an inline definition. */
 export function splitOptions(
   given: object,
   inPlace: boolean,

@@ -3,65 +3,73 @@ import type { Awaitable, Rule, RuleContext } from "../rule/rule.js";
 import type { Extension, ExtensionKey, Extensions } from "./extension.js";
 import type { Context, Handler } from "./run/context-types.js";
 
-/** Wraps a matcher's handlers. They run only if it calls `next`. */
+/** Wraps a matcher's handlers. They run only if it calls `next`. Register it with `app.use`. */
 export type Middleware = (context: Context, next: () => Promise<void>) => Awaitable<unknown>;
 
-/** Gets what a rule, hook or handler threw. */
+/** Receives an error that a rule, hook or handler threw. Register it with `app.onError`. */
 export type ErrorHook = (error: unknown, context: Context) => Awaitable<unknown>;
 
-/** What every matcher can be given. */
+/** The options of `app.on`. `app.command` accepts them too. */
 export interface MatcherOptions<
   State extends object = object,
   Initial extends object = object,
   X extends Extensions = Extensions,
   C = never,
 > {
-  /** Must hold for the event. What it captures reaches `ctx.state`. */
+  /** A rule that the event must pass. The values that it captures are put in `ctx.state`. */
   readonly rule?: Rule<State>;
-  /** Must hold for the sender. It is tested first, and also hides a command from the help list. */
+  /**
+   * A test that the sender must pass. It runs before `rule`. The help command does not list a
+   * command to users who fail it.
+   */
   readonly permission?: Rule | ((context: RuleContext) => Awaitable<boolean>);
-  /** Lower runs first, and equals run side by side. The default is 1. */
+  /** Lower numbers run first, and matchers of equal priority run concurrently. The default is 1. */
   readonly priority?: number;
-  /** Having run, it stops later priorities. The default is true for `on("message")` alone. */
+  /**
+   * Once this matcher has run, matchers of a later priority are skipped. The default is `true` for
+   * `app.on("message")`, and `false` otherwise.
+   */
   readonly block?: boolean;
-  /** Also takes the bot's own messages. */
+  /** Also handles the bot's own messages. */
   readonly responseSelf?: boolean;
   /** Runs once, and is then removed. */
   readonly temp?: boolean;
   /** When it is removed: a date, or milliseconds from now. */
   readonly expireTime?: Date | number;
-  /** Its first handlers. */
+  /** Handlers to add at registration, as if by `handle`. */
   readonly handlers?: readonly Handler<C>[];
   /** Copied, one level deep, into `ctx.state` for each event. */
   readonly defaultState?: Initial;
   /** Its own extensions, beside the app's. */
   readonly extensions?: readonly [...X];
-  /** The extensions to do without, by id, class or instance. */
+  /** The extensions to turn off for this matcher, by id, class or instance. */
   readonly excludeExtensions?: readonly ExtensionKey[];
 }
 
-/** A word of the completion dialogue. */
+/** A control word that the user can type while a command asks for a missing argument. */
 export type CompletionWord = "tab" | "enter" | "exit";
 
-/** How a command asks for what is missing. */
+/** How a command asks the user for a missing or invalid argument. */
 export interface CompletionOptions {
-  /** Moves to the next candidate, or by the number after it. The default is `.tab`. */
+  /**
+   * Moves to the next candidate, or as many steps as the number after it. The default is `.tab`.
+   */
   readonly tab?: string;
   /** Accepts the current candidate. The default is `.enter`. */
   readonly enter?: string;
-  /** Gives up. The default is `.exit`. */
+  /** Cancels the command. The default is `.exit`. */
   readonly exit?: string;
   /** How long each question waits, in milliseconds. The default is 60,000. */
   readonly timeout?: number;
-  /** Words that work but are not explained. */
+  /** Control words that work but are not shown in the question. */
   readonly hides?: readonly CompletionWord[];
-  /** Words that count as ordinary answers. */
+  /** Control words that are turned off, and count as ordinary answers. */
   readonly disables?: readonly CompletionWord[];
-  /** Only asks: `tab` and `enter` are disabled, and no word is explained. */
+  /** Only asks the question: `tab` and `enter` are turned off, and no control word is shown. */
   readonly lite?: boolean;
 }
 
-/** What a command's matcher can be given. */
+/** The options of `app.command`. */
 export interface CommandOptions<
   State extends object = object,
   Initial extends object = object,
@@ -76,23 +84,23 @@ export interface CommandOptions<
    * to the handlers where `skipForUnmatch` is false.
    */
   readonly autoSendOutput?: boolean;
-  /** More names. */
+  /** Other names for the command. */
   readonly aliases?: readonly string[];
-  /** Makes a message of help or error text, ahead of any extension. */
+  /** Converts help or error text to a message. It is tried before those of the extensions. */
   readonly outputConverter?: Extension["outputConverter"];
-  /** Asks for a missing or invalid argument, in place of an error. */
+  /** Asks the user for a missing or invalid argument instead of sending an error. */
   readonly completion?: boolean | CompletionOptions;
-  /** Parses the message with its leading mention of the bot. */
+  /** Keeps a leading mention of the bot in the message that is parsed. */
   readonly useOrigin?: boolean;
   /** Adds the app's `commandStart` to the command's own prefixes. */
   readonly useCmdStart?: boolean;
   /** Adds the app's `commandSep` to the command's separators. */
   readonly useCmdSep?: boolean;
-  /** Must hold once the command is parsed. */
+  /** A rule that must pass after the command has been parsed. */
   readonly afterRule?: Rule | ((context: C) => Awaitable<boolean>);
-  /** Keeps it out of the help list and of platforms' menus. */
+  /** Hides the command from the help list and from the platforms' command menus. */
   readonly hidden?: boolean;
 }
 
-/** The settings that can stand among the options where a command is defined in place. */
+/** The command settings that can be mixed with the options when a command is defined inline. */
 export type InlineSettings = Omit<CommandSettings, "aliases">;

@@ -28,7 +28,7 @@ const zh: typeof en = {
   helpDescription: "列出所有命令，或查看某个命令的帮助",
 };
 
-/** All that the app itself says, in one language. */
+/** The texts that the app itself sends to users, in one language. */
 export function appTexts(locale: Locale | undefined): typeof en {
   return locale === "zh" ? zh : en;
 }

@@ -8,7 +8,10 @@ import { EventStore, readLetter } from "./store/event-store.js";
 import { NO_STREAM } from "./store/storage.js";
 import { readEnvelope, readEvent } from "./store/stored-event.js";
 
-/** An event that was set aside, so that its chat could go on. */
+/**
+ * An event that could not be handled, and was moved out of the queue so that its chat could
+ * continue.
+ */
 export interface DeadLetter {
   /** Its number in the dead-letter stream. */
   readonly id: number;
@@ -20,19 +23,23 @@ export interface DeadLetter {
   readonly event: Event | undefined;
 }
 
-/** An app's dead letters. Close it when you are done. */
+/** An app's dead letters, for inspecting and retrying them. Call `close` when you are done. */
 export interface DeadLetters {
-  /** All of them, oldest first. */
+  /** Lists all dead letters, oldest first. */
   list(): Promise<DeadLetter[]>;
-  /** Puts an event behind the others of its chat. Replies that it has had are not sent again. */
+  /**
+   * Queues an event again, behind the others of its chat. Replies already sent are not repeated.
+   */
   replay(id: number): Promise<void>;
-  /** Removes an event for good. */
+  /** Deletes an event permanently. */
   discard(id: number): Promise<void>;
   /** Closes the connection to NATS. */
   close(): Promise<void>;
 }
 
-/** A letter may be dead for the very reason that it cannot be read. */
+/**
+ * An event may have become a dead letter because it is unreadable, so that is not an error here.
+ */
 async function ifReadable<T>(read: () => T | Promise<T>): Promise<T | undefined> {
   try {
     return await read();
@@ -43,7 +50,8 @@ async function ifReadable<T>(read: () => T | Promise<T>): Promise<T | undefined>
 }
 
 /**
- * Opens the events that kept killing workers, or that no worker could read.
+ * Connects to an app's dead letters: the events during which workers crashed repeatedly, and those
+ * that no worker could read.
  *
  * @example
  * const letters = await deadLetters({ servers: ["127.0.0.1:4222"] });
@@ -51,7 +59,7 @@ async function ifReadable<T>(read: () => T | Promise<T>): Promise<T | undefined>
  * await letters.close();
  */
 export function deadLetters(options: Pasted<NatsConnectionOptions>): Promise<DeadLetters>;
-/** The same, with booleans in their own type. */
+/** Accepts options whose booleans are of type `boolean`. */
 export function deadLetters(options: NatsConnectionOptions): Promise<DeadLetters>;
 export async function deadLetters(options: Pasted<NatsConnectionOptions>): Promise<DeadLetters> {
   const link = await NatsLink.open(checkAccess(options), defaultLogger());

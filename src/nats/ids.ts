@@ -4,7 +4,7 @@ export function digest(...parts: readonly (string | number)[]): string {
   return hash("sha256", JSON.stringify(parts), "hex").slice(0, 32);
 }
 
-/** An id of the same form that no other process has. */
+/** A random id in the same form as a digest. */
 export function randomId(): string {
   return crypto.randomUUID().replaceAll("-", "");
 }

@@ -4,7 +4,7 @@ import { UniMessageError } from "../error.js";
 
 /** The version of all that is stored in NATS or sent through it. */
 export const FORMAT = 1;
-/** The key of an object that stands for what JSON lacks. */
+/** The key that marks an encoded value for which JSON has no type, such as bytes. */
 const TAG = "$unimessage";
 
 function isPlain(value: object): boolean {
@@ -20,7 +20,7 @@ function isJson(value: unknown): boolean {
 }
 
 function tagged(this: Record<string, unknown>, key: string, value: unknown): unknown {
-  // A Buffer's toJSON has run by now, so the holder is asked.
+  // `value` is already the result of a Buffer's `toJSON`, so read the original from its parent.
   const given = this[key];
   if (given instanceof Uint8Array) {
     const bytes = Buffer.from(given.buffer, given.byteOffset, given.length);
@@ -44,7 +44,7 @@ function untagged(_key: string, stored: unknown): unknown {
   return kind === "object" && Array.isArray(value) ? Object.fromEntries(value) : stored;
 }
 
-/** JSON in which bytes and big integers survive. */
+/** Writes JSON that can also hold bytes and big integers. */
 export function writeJson(value: unknown): string {
   return JSON.stringify(value, isJson(value) ? undefined : tagged);
 }
@@ -71,7 +71,7 @@ export function check<T>(schema: z.core.$ZodType<T>, value: unknown, what: strin
   throw new UniMessageError("invalid", `nats: ${what} ${fault}.`);
 }
 
-/** Opens a record, if this release knows its version. */
+/** Parses and validates a record. It throws if this release does not know the format version. */
 export function readRecord<T>(schema: z.core.$ZodType<T>, data: Uint8Array, what: string): T {
   let value: unknown;
   try {

@@ -6,12 +6,14 @@ import { type Settings, secretsOf } from "./options.js";
 import { NatsLink } from "./rpc/connection.js";
 import { openStorage, type Storage } from "./store/storage.js";
 
-/** A gateway or a worker: what starts and stops in the app's place, and how it changes the app. */
+/**
+ * A gateway or a worker. The app starts and stops it, and `integration` connects it to the runtime.
+ */
 export interface Role extends Lifecycle {
   readonly integration: Integration;
 }
 
-/** An app's place in a cluster. Each start makes a new connection, and a new role on it. */
+/** An app's membership of a cluster. Each start opens a new connection and creates a new role. */
 export class Membership implements Lifecycle {
   readonly #runtime: BotRuntime;
   readonly #settings: Settings;
@@ -44,7 +46,7 @@ export class Membership implements Lifecycle {
       checkWanted();
       const role = this.#makeRole(storage);
       current.role = role;
-      // The last role stays plugged in until now, as events may still be on their way after a stop.
+      // The previous role is removed only here, as events may still arrive after a stop.
       this.#unplug?.();
       this.#unplug = this.#runtime.integrate(role.integration);
       await current.role.start();
@@ -60,7 +62,7 @@ export class Membership implements Lifecycle {
     const current = this.#current;
     this.#current = undefined;
     current?.cancel.abort();
-    // Each step of handing over would wait for its own timeout while NATS is away.
+    // While NATS is unreachable, each step of the stop would wait for its own timeout.
     const giveUp = setTimeout(() => current?.link?.down && void current.link.close(), timeout);
     try {
       await (current?.role ?? this.#runtime).stop(timeout);

@@ -13,7 +13,7 @@ import { Worker } from "./worker/worker.js";
  * new App({ adapters, cluster: nats({ servers: ["127.0.0.1:4222"], role: "worker" }) });
  */
 export function nats(options: Pasted<NatsOptions>): Cluster;
-/** The same, with numbers and booleans in their own types. */
+/** Accepts options whose numbers and booleans are not strings. */
 export function nats(options: NatsOptions): Cluster;
 export function nats(options: Pasted<NatsOptions>): Cluster {
   const settings = checkNatsOptions(options);

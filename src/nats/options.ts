@@ -34,7 +34,7 @@ export interface NatsConnectionOptions {
   readonly nkey?: string;
   /** The text of a `.creds` file. */
   readonly credentials?: string;
-  /** Refuses a server without TLS. `true` trusts the authorities that Node does. */
+  /** Requires TLS. `true` trusts the same certificate authorities as Node. */
   readonly tls?: true | NatsTlsOptions;
 }
 
@@ -44,15 +44,23 @@ export interface NatsOptions extends NatsConnectionOptions {
   readonly role: "gateway" | "worker";
   /** How many events a worker handles at once. The default is 1,000. */
   readonly concurrency?: number;
-  /** After how many silent milliseconds others take over this process's work. The default is 6,000. */
+  /**
+   * How long this process may be unresponsive before others take over its work, in milliseconds.
+   * The default is 6,000.
+   */
   readonly lease?: number;
-  /** After how many workers have died with it an event becomes a dead letter. The default is 3. */
+  /**
+   * How many workers may crash during an event before it becomes a dead letter. The default is 3.
+   */
   readonly attempts?: number;
-  /** Into how many groups the chats fall, and so the most workers that get any. The default is 32. */
+  /**
+   * The number of groups into which chats are divided. Each group belongs to one worker, so this is
+   * also the most workers that can get events. The default is 32.
+   */
   readonly partitions?: number;
   /** How many servers hold each event. The default is 3 in a NATS cluster, and else 1. */
   readonly replicas?: number;
-  /** For how many milliseconds events and sends are known as repeats. The default is a day. */
+  /** How long events and sends are deduplicated, in milliseconds. The default is one day. */
   readonly remember?: number;
 }
 

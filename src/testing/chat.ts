@@ -21,7 +21,7 @@ export interface TestChatOptions {
   readonly user?: User | string;
   /** The chat, or a group's id. The default is the user's private chat. */
   readonly chat?: Chat | string;
-  /** Gives the chat a real platform's id, limits and losses. */
+  /** A real platform's codec. The chat then has that platform's id, limits and losses. */
   readonly codec?: Codec;
   /** The platform's id where no codec is given. The default is `"test"`. */
   readonly platform?: string;
@@ -31,7 +31,11 @@ export interface TestChatOptions {
   readonly call?: CallMock;
 }
 
-/** One user in one chat with an app. A call fails with any error that the app did not handle. */
+/**
+ * A simulated chat between one user and an app, for testing handlers without a network. Create one
+ * with {@link testChat}. `say`, `press` and `emit` reject with any error that the app did not
+ * handle.
+ */
 export class TestChat {
   readonly user: User;
   readonly chat: Chat;
@@ -59,17 +63,38 @@ export class TestChat {
     return this.#testBot.backend.sent(this.chat);
   }
 
-  /** Another user in this chat or, if it is private, in their own. */
+  /**
+   * Returns this chat as another user. If this chat is private, it returns that user's own private
+   * chat.
+   *
+   * @example
+   * const group = chat.in("team");
+   * await group.as("alice").say("/vote yes");
+   * await group.as("bob").say("/vote no");
+   */
   as(user: User | string): TestChat {
     return new TestChat(this.#testBot, user, this.chat.kind === "private" ? undefined : this.chat);
   }
 
-  /** This user in another chat. A string is a group's id. */
+  /**
+   * Returns another chat with the same user. A string is the id of a group.
+   *
+   * @example
+   * const replies = await chat.in("team").say("/ping");
+   */
   in(chat: Chat | string): TestChat {
     return new TestChat(this.#testBot, this.user, chat);
   }
 
-  /** Sends a message, and gives what the bot sent or edited here until its handlers ended or prompted. */
+  /**
+   * Sends a message as the user, and waits until the handlers have finished or wait in a prompt.
+   * Returns the messages that the bot sent or edited in this chat in response.
+   *
+   * @example
+   * app.command("ping").handle(() => "pong");
+   * const [reply] = await chat.say("/ping");
+   * reply?.extractPlainText(); // "pong"
+   */
   async say(content: MessageLike): Promise<UniMessage[]> {
     const { backend, bot } = this.#testBot;
     const message = new UniMessage(content).normalize().transform({
@@ -80,7 +105,16 @@ export class TestChat {
     return this.#deliver(backend.choices.press(event, bot) ?? event);
   }
 
-  /** Presses the newest button with this label or data, and gives what `say` would. */
+  /**
+   * Presses the newest button with this label or data, and returns the bot's responses as `say`
+   * does. It rejects if the chat has no such button.
+   *
+   * @example
+   * app.command("clear").handle(async (ctx) => ((await ctx.confirm("Sure?")) ? "Cleared." : "Kept."));
+   * await chat.say("/clear");
+   * const replies = await chat.press("Yes");
+   * replies.at(-1)?.extractPlainText(); // "Cleared."
+   */
   async press(button: string): Promise<UniMessage[]> {
     for (const { message, ids } of this.sent.toReversed()) {
       const found = message
@@ -100,7 +134,15 @@ export class TestChat {
     throw new UniMessageError("invalid", `This chat has no button "${button}" to press.`);
   }
 
-  /** Delivers a notice, request or meta event of this user in this chat, and gives what `say` would. */
+  /**
+   * Delivers a notice, request or meta event, and returns the bot's responses as `say` does. A
+   * notice or a request gets this user and this chat by default.
+   *
+   * @example
+   * app.on("notice:member_joined").handle(() => "Welcome!");
+   * const [reply] = await chat.in("team").emit({ type: "notice", name: "member_joined" });
+   * reply?.extractPlainText(); // "Welcome!"
+   */
   emit(event: Pick<PlainEvent, "type" | "name"> & Partial<PlainEvent>): Promise<UniMessage[]> {
     const base = this.#base(event.name);
     const place = event.type === "meta" ? { user: undefined, chat: undefined } : {};

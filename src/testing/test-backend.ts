@@ -10,7 +10,7 @@ import { PlatformError, UniMessageError } from "../error.js";
 import type { Emoji, Loss, Part } from "../message/core.js";
 import { UniMessage } from "../message/unimessage.js";
 
-/** A message that the bot has sent in a test, as it now stands. */
+/** A message that the bot has sent in a test, with later edits applied. */
 export interface SentMessage {
   /** In universal form, before anything was degraded or split. */
   readonly message: UniMessage;
@@ -37,7 +37,7 @@ interface Post {
   reactions: readonly (string | Emoji)[];
 }
 
-/** Gives a post the newer part, if that shows the same. It tells whether it did. */
+/** Replaces a post's part with the newer one if their content is equal. Returns whether it did. */
 function adopt(post: Post, part: Part | undefined): boolean {
   if (!part || JSON.stringify(part) !== JSON.stringify(post.part)) return false;
   post.part = part;
@@ -168,7 +168,7 @@ export class TestBackend implements BotBackend {
     }
   }
 
-  /** The same when it edits one part: the others that stay the same go with it. */
+  /** When a stream edits one part, the unchanged posts also become parts of the newer message. */
   #adoptSiblings(edited: Post, part: Part): void {
     const older = this.#sources.get(edited.part)?.parts ?? [];
     const newer = this.#sources.get(part)?.parts ?? [];
@@ -180,7 +180,7 @@ export class TestBackend implements BotBackend {
 
   #cause(target: Target): object | undefined {
     const pending = this.pending.get(chatKey(target));
-    // Threads and background tasks answer side by side.
+    // Threads and background tasks answer concurrently.
     return pending?.find(({ id }) => id === target.source?.event) ?? pending?.[0];
   }
 }

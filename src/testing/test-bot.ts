@@ -27,12 +27,12 @@ export class TestBot {
   #takeError(error: unknown, bot: Bot): boolean {
     if (bot !== this.bot) return false;
     if (this.#busy > 0) this.#errors.push(error);
-    // No call is left to fail, and test runners fail on an unhandled rejection.
+    // No call is running that could throw it. Test runners fail on an unhandled rejection.
     else void Promise.reject(error);
     return true;
   }
 
-  /** Handles an event here, even in a cluster, and throws what its handlers threw. */
+  /** Handles an event in this process, even in a cluster, and throws what its handlers threw. */
   async deliver(event: Event): Promise<void> {
     const { pending } = this.backend;
     const { pendingWork } = this.#dispatcher.runtime;

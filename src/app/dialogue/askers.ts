@@ -5,7 +5,7 @@ import type { PromptOptions, Sendable } from "../run/context-types.js";
 import type { Asker, MatcherRun } from "../run/matcher-run.js";
 import { ask } from "./prompt.js";
 
-/** Keeps the answer in the state. */
+/** Returns a function that asks a question and stores the answer in the state, under `key`. */
 export function keyAsker(
   run: MatcherRun,
   key: string,
@@ -17,7 +17,9 @@ export function keyAsker(
   };
 }
 
-/** Asks until an answer fits the argument at a path, and keeps its value as that path's. */
+/**
+ * Returns a function that asks until an answer is valid for the argument at `path`, and stores it.
+ */
 export function pathAsker(
   run: MatcherRun,
   command: CommandParser,

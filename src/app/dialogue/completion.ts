@@ -11,7 +11,7 @@ import { ask } from "./prompt.js";
 
 const WORDS: readonly CompletionWord[] = ["tab", "enter", "exit"];
 
-/** The words that work at one gap, as they are typed. */
+/** The control words that can be used for one missing argument, with the text to type for each. */
 function wordsAt({ candidates }: Gap, options: CompletionOptions): Map<CompletionWord, string> {
   const canChoose = candidates.length > 0 && !options.lite;
   const usable = WORDS.filter(
@@ -20,7 +20,7 @@ function wordsAt({ candidates }: Gap, options: CompletionOptions): Map<Completio
   return new Map(usable.map((word) => [word, options[word] ?? `.${word}`]));
 }
 
-/** Asks for one gap, and gives what is to fill it, or nothing if the user gives up. */
+/** Asks for one missing argument. Returns the answer, or `undefined` if the user cancels. */
 async function askFor(
   run: MatcherRun,
   gap: Gap,
@@ -55,7 +55,10 @@ async function askFor(
   }
 }
 
-/** Asks for what a parse lacks until it has no gap. It gives nothing if the user gives up. */
+/**
+ * Asks for missing or invalid arguments until none is left. Returns `undefined` if the user
+ * cancels.
+ */
 export async function complete(
   run: MatcherRun,
   failed: ParseResult,
@@ -65,7 +68,7 @@ export async function complete(
   while (!result.matched && result.gap) {
     const { gap, error, output } = result;
     const fault = error?.kind === "invalid" && output ? output.text.split("\n", 1) : [];
-    // A partial word narrows the choices to those that it begins.
+    // If the user typed part of a word, offer only the candidates that start with it.
     const begun = typeof error?.token === "string" ? completions(error.token, gap.candidates) : [];
     const asked = begun.length > 0 ? { ...gap, candidates: begun } : gap;
     const answer = await askFor(run, asked, fault, options);

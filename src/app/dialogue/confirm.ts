@@ -12,13 +12,15 @@ const [YES, NO] = ["confirm:yes", "confirm:no"];
 const meaning = (data: string, words: string): [string, string][] =>
   words.split(" ").map((word) => [word, data]);
 
-/** What a user may type in place of a press, whatever the app's language. */
+/** What a user may type instead of pressing a button, whatever the app's language is. */
 const WORDS = new Map([
   ...meaning(YES, "yes y yeah yep ok okay confirm 是 是的 对 好 好的 确定 确认 確定 確認"),
   ...meaning(NO, "no n nope nah cancel 否 不 不是 不要 不用 不了 取消 算了"),
 ]);
 
-/** Takes Yes and No off a question that is over. Where that fails, a late press still does nothing. */
+/**
+ * Removes Yes and No from a finished question. If the edit fails, a late press still does nothing.
+ */
 async function removeButtons(
   { dispatcher, latest }: MatcherRun,
   { receipt }: SentQuestion,
@@ -35,7 +37,7 @@ async function removeButtons(
   });
 }
 
-/** Asks the user behind an event for Yes or No. */
+/** Asks the event's user for Yes or No. */
 export async function confirm(
   run: MatcherRun,
   question: Sendable,

@@ -9,7 +9,7 @@ import { deliver, fillTemplate } from "../run/send.js";
 import { SentQuestion } from "./sent-question.js";
 import { dialogueKey, type Ending, Unanswered, type WaitingPrompt } from "./waiting.js";
 
-/** Timers fire at once for anything longer. */
+/** The longest delay of `setTimeout`. With a longer one, the timer fires at once. */
 const LONGEST_WAIT = 2 ** 31 - 1;
 
 const OPTIONS = [
@@ -23,7 +23,7 @@ const OPTIONS = [
   "degrade",
 ];
 
-/** A program may pass further keys, so only one that looks like a slip is logged. */
+/** Extra keys are allowed, so only a key that looks like a misspelt option is logged. */
 function warnOfTypos({ dispatcher }: MatcherRun, options: PromptOptions): void {
   for (const key of Object.keys(options)) {
     const meant = OPTIONS.includes(key) ? undefined : nearest(key, OPTIONS);
@@ -32,7 +32,10 @@ function warnOfTypos({ dispatcher }: MatcherRun, options: PromptOptions): void {
   }
 }
 
-/** Listens before it asks, so that no answer is missed, and frees the chat once it has asked. */
+/**
+ * Sends a question and waits for the answer. The prompt is registered before the send, so that no
+ * answer is missed. Once the question is sent, the chat's next events can be handled.
+ */
 export function awaitAnswer(
   run: MatcherRun,
   question: SentQuestion | undefined,
@@ -66,7 +69,7 @@ export function awaitAnswer(
       dispatcher.prompts.delete(key, waiter);
     };
     const end = (ending: Ending): void => {
-      // A timeout waits for its turn in the chat, so an answer that was queued in time still counts.
+      // A timeout is queued behind the chat's events, so an answer that arrived in time counts.
       if (ending !== "timeout") close();
       const wake = (): boolean => {
         if (!open && ending === "timeout") return false;
@@ -87,7 +90,7 @@ export function awaitAnswer(
       answer(incoming) {
         close();
         run.latest = incoming;
-        // The handler goes on only once its question is out, so that its messages stay in order.
+        // The handler continues only after its question is sent, so its messages stay in order.
         resolve(asked.then(() => incoming));
         return run.hold();
       },
@@ -106,7 +109,7 @@ export function awaitAnswer(
         waiter.sending = undefined;
         if (!open) return;
         timer = setTimeout(() => end("timeout"), timeout);
-        // Where nothing else keeps the process alive, as after piped input, no answer can come.
+        // The timer must not keep the process alive: after piped input ends, no answer can come.
         timer.unref?.();
         run.questions++;
         run.release();
@@ -120,7 +123,7 @@ export function awaitAnswer(
   });
 }
 
-/** Asks the user behind an event, and gives their answer. */
+/** Asks the event's user a question, and returns their answer. */
 export async function ask(
   run: MatcherRun,
   question: Sendable | undefined,

@@ -12,7 +12,10 @@ import { lengthIn } from "../../codec/length.js";
 import type { Button } from "../../message/core.js";
 import type { UniMessage } from "../../message/unimessage.js";
 
-/** What ends the data of a question's buttons where a press does not name its message. */
+/**
+ * The suffix added to the data of a question's buttons, on platforms where a press does not say
+ * which message the button belongs to.
+ */
 const TAG = /~q[\da-z]{8}$/;
 
 const dataOf = ({ data, label }: Button): string => data ?? label;
@@ -20,17 +23,19 @@ const dataOf = ({ data, label }: Button): string => data ?? label;
 /** A button's data as the program gave it. */
 export const withoutTag = (data: string): string => data.replace(TAG, "");
 
-/** A press with its button's own data, and the tag that a question had added to it. */
+/**
+ * Splits a press into the event with the button's original data, and the tag that a question added.
+ */
 export function untagPress(event: ActionEvent, bot: Bot): { event: ActionEvent; tag?: string } {
   const tag = bot.capabilities.buttons?.pressLacksMessage && TAG.exec(event.data)?.[0];
   return tag ? { event: { ...event, data: withoutTag(event.data) }, tag } : { event };
 }
 
-/** The message of one prompt, and what counts as pressing its buttons. */
+/** The question of one prompt. It decides whether a press or a typed answer belongs to it. */
 export class SentQuestion {
-  /** As it is to be sent. */
+  /** The message to send, with tagged button data where that is needed. */
   readonly message: UniMessage;
-  /** Set once it has gone out. */
+  /** Set once the message has been sent. */
   receipt: Receipt | undefined;
   readonly #bot: Bot;
   readonly #buttons: readonly Button[];
@@ -62,7 +67,9 @@ export class SentQuestion {
     return this.#buttons.some((button) => dataOf(button) === data);
   }
 
-  /** Tells whether a press was on this message. With nothing to tell that by, the data decides. */
+  /**
+   * Tells whether a press was on this message. Without a tag or an id, only the data is compared.
+   */
   isPressed({ data, messageId }: ActionEvent, tag: string | undefined): boolean {
     if (!this.offers(data)) return false;
     if (tag !== undefined || this.#tagged.has(data)) return tag === this.#tag;
@@ -75,7 +82,7 @@ export class SentQuestion {
     return quote !== undefined && (this.receipt?.ids.includes(quote.id) ?? false);
   }
 
-  /** Tells whether a message names one of the buttons, but under another message that it quotes. */
+  /** Tells whether a message names one of these buttons but quotes a different message. */
   isAnsweredElsewhere(event: MessageEvent): boolean {
     const answer = answerIn(event, this.#bot);
     return (
@@ -92,8 +99,9 @@ export class SentQuestion {
   }
 
   /**
-   * The press that a message stands for: a number or label where the buttons became a list, or one
-   * of `words`, which maps folded answers to data. A message that quotes another is meant for that.
+   * Converts a typed answer to a press. The answer is a number or a label, where the buttons were
+   * degraded to a numbered list, or a key of `words`, which maps normalized answers to button data.
+   * A message that quotes a different message is not converted.
    */
   typedPress(event: MessageEvent, words?: ReadonlyMap<string, string>): ActionEvent | undefined {
     const { receipt } = this;

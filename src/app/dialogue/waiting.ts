@@ -14,7 +14,9 @@ const ENDINGS = {
 /** Why a prompt gets no answer. */
 export type Ending = keyof typeof ENDINGS;
 
-/** A prompt got no answer. Uncaught, it ends the handler and nothing is logged. */
+/**
+ * Thrown when a prompt gets no answer. If it is not caught, the handler ends and nothing is logged.
+ */
 export class Unanswered extends UniMessageError {
   constructor(ending: Ending, cause?: unknown) {
     const code = ending === "timeout" ? ending : "stopped";
@@ -27,26 +29,29 @@ export interface WaitingPrompt {
   /** The event whose handler asked. */
   readonly cause: IncomingEvent;
   readonly question: SentQuestion | undefined;
-  /** Set where only certain presses answer, or the typed `words` that stand for their data. */
+  /** Set if only certain presses count as an answer. `words` maps typed words to button data. */
   readonly closed:
     | { readonly words: ReadonlyMap<string, string>; isAnswer(data: string): boolean }
     | undefined;
   readonly passCommands: boolean;
-  /** Set until the question has gone out, or has failed to. */
+  /** Set while the question is being sent. */
   sending: Promise<void> | undefined;
-  /** Wakes the handler. The work ends when the handler finishes or waits again. */
+  /** Resumes the handler. The returned work ends when the handler finishes or prompts again. */
   answer(incoming: IncomingEvent): Work;
-  /** Wakes the handler without an answer. */
+  /** Resumes the handler with an error instead of an answer. */
   end(ending: Ending): void;
 }
 
-/** A prompt, and the event in the form in which it answers that prompt. */
+/** A prompt and the event that answers it. A typed choice has been converted to a press. */
 export interface Answer {
   readonly waiter: WaitingPrompt;
   readonly incoming: IncomingEvent;
 }
 
-/** The user answers the question that they saw last. Those of one event are answered in their order. */
+/**
+ * Orders the prompts that a message may answer. If it quotes a question, only that one counts.
+ * Otherwise the prompts of the newest event come first, in the order in which they were asked.
+ */
 function inAnswerOrder(waiters: readonly WaitingPrompt[], event: MessageEvent): WaitingPrompt[] {
   const quoted = waiters.filter(({ question }) => question?.isQuotedBy(event));
   if (quoted.length > 0) return quoted;
@@ -83,15 +88,15 @@ function answerByPress(
   return waiter && { waiter, incoming };
 }
 
-/** The same for the events of one user in one thread of one bot. */
+/** The key of a dialogue: one user in one thread of one chat, with one bot. */
 export function dialogueKey({ lane, chat, user }: IncomingEvent): string | undefined {
   return chat && user && JSON.stringify([lane, chat.thread, user.id]);
 }
 
-/** The prompts that are waiting. */
+/** The prompts that are waiting for an answer, by {@link dialogueKey}. */
 export class Prompts {
   readonly #waiting = new Map<string, WaitingPrompt[]>();
-  /** For each chat, by its lane key, how many dialogues wait in it. */
+  /** The number of waiting dialogues in each chat, by `IncomingEvent.queueKey`. */
   readonly chats = new Map<string, number>();
 
   get size(): number {
@@ -110,8 +115,8 @@ export class Prompts {
   }
 
   /**
-   * The prompt that an event answers. A press is told by its message's id, so while a question is
-   * still on its way this gives a promise, after which to ask again.
+   * Finds the prompt that an event answers. A press is matched by the id of the question's message,
+   * so while a question is still being sent this returns a promise. Await it and call again.
    */
   find(
     incoming: IncomingEvent,
@@ -125,7 +130,7 @@ export class Prompts {
     if (event.type === "message") return answerByMessage(waiters, incoming, event, isCommand);
     const typed = typedPresses.get(event);
     if (!typed) return answerByPress(waiters, incoming, event);
-    // The message was taken for an answer to a numbered list, and a prompt comes before that.
+    // The message was converted to a press on a numbered list, but a waiting prompt has priority.
     const answer = answerByMessage(waiters, incoming.as(typed.message), typed.message, isCommand);
     if (answer) typed.undo?.();
     return answer;

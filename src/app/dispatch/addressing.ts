@@ -5,7 +5,7 @@ import { stripEdge } from "../../message/methods/edges.js";
 import type { Segment } from "../../message/segment.js";
 import { sliceText } from "../../message/style.js";
 
-/** `/command@Name`. The sign in front tells it from an email address. */
+/** Matches `/command@Name`. The leading symbol distinguishes it from an email address. */
 const NAMED_COMMAND =
   /^(\s*[^\s@＠\p{L}\p{N}][^\s@＠]*)[@＠](\w+)(?=\p{Cf}*(?:\s|$|[.。．!！][\s\p{Cf}]*$))/u;
 
@@ -15,7 +15,10 @@ export function pointsAt(bot: Bot, segment: Segment): boolean {
   return segment.type === "at" && segment.kind === "user" && isNamed(bot, segment.target);
 }
 
-/** Drops a leading mention of the bot, also after a quote. Without one, the list is the same. */
+/**
+ * Removes a leading mention of the bot, also after a quote. Returns the same array if there is
+ * none.
+ */
 export function withoutMention(segments: readonly Segment[], bot: Bot): readonly Segment[] {
   const start = segments[0]?.type === "reply" ? 1 : 0;
   let end = start;
@@ -28,7 +31,7 @@ export function withoutMention(segments: readonly Segment[], bot: Bot): readonly
   }
   if (end === start) return segments;
   const rest = segments.slice(end);
-  // Matrix clients put a colon after a leading mention. One that begins a word may be a prefix.
+  // Matrix clients put ": " after a leading mention. A colon with no space may be a command prefix.
   if (rest[0]?.type === "text" && /^:\s/.test(rest[0].text)) rest[0] = sliceText(rest[0], 1);
   return [...segments.slice(0, start), ...stripEdge(rest, "start", [])];
 }
@@ -40,8 +43,8 @@ export function withoutQuote(segments: readonly Segment[]): readonly Segment[] {
 }
 
 /**
- * Reads `/command@Name`: drops this bot's name, and gives no segments where another is named.
- * Without a name, the list is the same.
+ * Removes this bot's name from `/command@Name`. Returns no segments if the command names another
+ * bot, and the same array if it names none.
  */
 export function withoutBotName(segments: readonly Segment[], bot: Bot): readonly Segment[] {
   const first = segments[0];
@@ -60,7 +63,7 @@ export function withoutBotName(segments: readonly Segment[], bot: Bot): readonly
   if (!isNamed(bot, name) && name.toLowerCase() !== bot.name?.toLowerCase()) {
     return narrow(head).trimStart().startsWith("/") ? [] : segments;
   }
-  // The name is replaced by the head, so that what follows keeps its styles.
+  // Slice the segment to the new length first, so that the text after the name keeps its styles.
   const tail = sliceText(first, whole.length - head.length);
   return segments.with(0, { ...tail, text: head + first.text.slice(whole.length) });
 }

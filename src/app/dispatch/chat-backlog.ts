@@ -9,13 +9,13 @@ interface Backlog {
   reported: boolean;
 }
 
-/** The lane of the whole chat. A thread's lane is that, a line break and the thread's id. */
+/** The key of the whole chat. A thread's queue key is the chat's key, "\n" and the thread's id. */
 const chatOf = ({ lane }: IncomingEvent): string => lane.split("\n", 1)[0] ?? lane;
 
 /**
- * Counts the events that wait in each chat, in all its threads together. One chat's
- * backlog counts towards backpressure only up to its share, so it cannot silence the other chats.
- * The price is a bound of its own, past which that chat's events are dropped.
+ * Counts the events that are queued in each chat, over all its threads. A chat counts towards
+ * backpressure only up to `PendingWork.share`, so one busy chat cannot pause the others. To keep
+ * memory bounded, a chat's new events are dropped once it has `maxPendingPerChat` queued.
  */
 export class ChatBacklog {
   readonly #logger: Logger;
@@ -40,7 +40,7 @@ export class ChatBacklog {
     return true;
   }
 
-  /** Counts one event, until the function that it gives is called. */
+  /** Counts one queued event. Call the returned function when the event is done. */
   add(incoming: IncomingEvent, pendingWork: PendingWork): () => void {
     const chats = this.#chats;
     const backlog = chats.get(chatOf(incoming)) ?? { size: 0, dropped: 0, reported: false };
@@ -72,7 +72,7 @@ export class ChatBacklog {
     };
   }
 
-  /** Forgets the work that outlived a stop. */
+  /** Forgets the events that were still unfinished when the app stopped. */
   clear(): void {
     this.#chats = new Map();
   }

@@ -27,7 +27,9 @@ import { answerUnclearName } from "./hints.js";
 import { IncomingEvent } from "./incoming-event.js";
 import { unclearNames } from "./respelling.js";
 
-/** Where an app keeps its runtime. It is registered, as each entry point may bundle this module. */
+/**
+ * The key of an app's dispatcher. It uses `Symbol.for`, as each entry point may bundle this module.
+ */
 export const DISPATCHER: unique symbol = Symbol.for("unimessage.runtime");
 
 /** What an app starts and stops: its runtime, or its part in a cluster. */
@@ -55,8 +57,8 @@ function refuseDoubledStart({ name, model }: CommandParser, starts: readonly str
 }
 
 /**
- * The inside of an `App`. It takes each event from the bots, waits for the chat's turn, gives the
- * event to a waiting prompt or else finds its matchers, and starts a run for each.
+ * The core of an `App`. It queues each event behind the earlier events of its chat. It then gives
+ * the event to a waiting prompt, or else finds the matchers and starts a `MatcherRun` for each.
  */
 export class Dispatcher implements AppSide, RunServices {
   readonly runtime: BotRuntime;
@@ -67,7 +69,7 @@ export class Dispatcher implements AppSide, RunServices {
   readonly promptTimeout: number;
   readonly matchers: MatcherIndex;
   readonly ordering: Ordering;
-  /** The events of each chat, in order. It is replaced at a stop, so that a restart begins with none. */
+  /** One queue of events for each chat. A stop replaces it, so that a restart begins empty. */
   lanes = new KeyedQueue();
   readonly busy: BusyRuns<MatcherRun>;
   readonly background = new BackgroundTasks<MatcherRun>();
@@ -121,8 +123,9 @@ export class Dispatcher implements AppSide, RunServices {
   }
 
   /**
-   * Handles an event here, behind the earlier ones of its chat. The work ends when its handlers
-   * have finished or wait in a prompt, and fails only if the app stops before they begin.
+   * Handles an event in this process, after the earlier events of its chat. The returned work ends
+   * when the handlers have finished or wait in a prompt. It fails only if the app stops before they
+   * begin.
    */
   handle(bot: Bot, event: Event): Work {
     const { chat } = event;
@@ -142,7 +145,8 @@ export class Dispatcher implements AppSide, RunServices {
     const isAddressed =
       this.#isFromOtherBot(incoming) && (incoming.toMe || this.#isCommand(incoming));
     if (isAddressed) incoming.looping = !runtime.admitsBot(bot, incoming.place());
-    // A chat's threads are each at the head of their lane, and must still count as one chat.
+    // Each thread has its own queue, but the events of all threads count towards one chat's
+    // backlog.
     const isQueued = lanes.depth(incoming.lane) > 0 || this.ordering === "thread";
     const work = lanes.run(incoming.lane, this.#route, incoming);
     if (work && isQueued) {
@@ -152,7 +156,7 @@ export class Dispatcher implements AppSide, RunServices {
     return work;
   }
 
-  /** What waits in each chat. It is made when something first has to wait. */
+  /** Created on first use, which is when an event first has to wait. */
   get #chatBacklog(): ChatBacklog {
     this.#backlog ??= new ChatBacklog(this.runtime.logger, this.busy);
     return this.#backlog;
@@ -176,7 +180,7 @@ export class Dispatcher implements AppSide, RunServices {
     return looping === true && chat !== undefined && threadKey(chat) === threadKey(target);
   }
 
-  /** Fails the events whose handlers have not begun, and frees their chats. */
+  /** Rejects the events whose handlers have not begun, and empties the queues. */
   rejectWaiting(): void {
     this.lanes.reject(
       new UniMessageError("stopped", "An event was not taken: the app stopped first."),
@@ -184,7 +188,7 @@ export class Dispatcher implements AppSide, RunServices {
     this.lanes = new KeyedQueue();
   }
 
-  /** Forgets the work that outlived a stop, so that a restart begins with none. */
+  /** Forgets the work that was still unfinished at a stop, so that a restart begins with none. */
   abandon(): void {
     this.rejectWaiting();
     this.#backlog?.clear();
@@ -192,7 +196,7 @@ export class Dispatcher implements AppSide, RunServices {
     this.background.forget();
   }
 
-  /** Some platforms mark no account as a bot, but the app knows its own. */
+  /** Some platforms do not mark bot accounts, so the app's own other bots are also checked. */
   #isFromOtherBot({ bot, event }: IncomingEvent): boolean {
     if (event.type !== "message" || event.user.id === bot.id) return false;
     const { bots } = this.runtime.registry;

@@ -8,7 +8,7 @@ import { respond } from "../run/stages.js";
 import type { IncomingEvent } from "./incoming-event.js";
 import type { PossibleCommand, UnclearName } from "./respelling.js";
 
-/** Tells whether the command would have taken the message, had its name been typed exactly. */
+/** Tells whether the command would have accepted the message if its name had been typed exactly. */
 async function wouldTake(run: MatcherRun, { input }: PossibleCommand): Promise<boolean> {
   const { incoming, matcher } = run;
   const { hidden, autoSendOutput } = matcher.options;

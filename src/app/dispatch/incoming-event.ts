@@ -15,33 +15,36 @@ import { wordsFirst } from "./word-order.js";
 const NO_SEGMENTS: readonly Segment[] = [];
 const NO_CONTEST: readonly Contestant[] = [];
 
-/** One event at one bot, with all that its matchers share. Each member is worked out when read. */
+/**
+ * One event that one bot received, with the state that all its matchers share. Derived values such
+ * as `text` and `input` are computed on first use and cached.
+ */
 export class IncomingEvent implements RuleScope {
   readonly bot: Bot;
   readonly event: Event;
   readonly syntax: CommandSyntax;
-  /** What it stays in order with, or `""` for an event outside any chat. */
+  /** Events with the same key are handled in order. It is `""` for an event outside any chat. */
   readonly lane: string;
-  /** It is another bot's turn in an exchange that has been cut off. */
+  /** The message is from another bot, and the exchange with it has exceeded `botLoopLimit`. */
   looping = false;
-  /** For a press: the tag by which a prompt knows its own buttons. */
+  /** For a press: the tag by which a prompt recognizes its own buttons. */
   tag: string | undefined;
-  /** The event as it was handed to the app, where `event` is another form of it. */
+  /** The event as the app received it, if `event` was converted from it by `as`. */
   original: Event | undefined;
   contest = NO_CONTEST;
-  /** A blocking matcher ran. */
+  /** A matcher with `block` has run, so later priorities are skipped. */
   blocked = false;
-  /** Some command knew its name in the message. */
+  /** Some command found its name in the message. */
   understood = false;
-  /** Suggests a command, should none know its name. */
+  /** Sends a "did you mean" suggestion. It is called only if no command found its name. */
   suggest: (() => Promise<unknown> | undefined) | undefined;
-  /** Its first word is too unclear to run, and gets a hint should no command know it. */
+  /** The first word is an ambiguous command name. The user gets a hint if no command matches. */
   isUnclear = false;
-  /** Some matcher's rule held, and its command, if it has one, knew its name. */
+  /** Some matcher accepted the event: its rule passed and its command, if any, found its name. */
   taken = false;
-  /** The name in `input` was corrected, or more than a quote stood before it. */
+  /** The command name in `input` was corrected, or something other than a quote came before it. */
   adjusted = false;
-  /** The attachments that stood before the words, and end `input`. */
+  /** The attachments that came before the text, and were moved to the end of `input`. */
   moved = NO_SEGMENTS;
   /** The command is followed by the bot's name, as in `/ban@BotName`. */
   #named = false;
@@ -112,7 +115,7 @@ export class IncomingEvent implements RuleScope {
     return other;
   }
 
-  /** The target, for an operation that cannot do without one. */
+  /** Returns the target, or throws if the event happened in no chat. */
   place(): Target {
     const { target, event } = this;
     if (target) return target;
@@ -121,17 +124,17 @@ export class IncomingEvent implements RuleScope {
     });
   }
 
-  /** Every message that a context sends in answer to this event leaves through here. */
+  /** Sends to the event's chat. Every message that a context sends goes through this method. */
   send(message: MessageLike, options?: SendOptions): Promise<Receipt> {
     return this.bot.send(this.place(), message, this.#asked(options));
   }
 
-  /** The same for streams. */
+  /** Streams to the event's chat. */
   stream(source: TextSource, options?: StreamOptions): Promise<Receipt> {
     return this.bot.stream(this.place(), source, this.#asked(options));
   }
 
-  /** In a group, a numbered list belongs to the user whom it answers. */
+  /** In a group, a numbered list belongs to the user whom the bot is answering. */
   #asked<Options extends SendOptions>(
     options: Options | undefined,
   ): Options | SendOptions | undefined {

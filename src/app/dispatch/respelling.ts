@@ -10,7 +10,7 @@ import { ExactTexts } from "../../rule/text.js";
 import type { MatcherEntry } from "../matcher/entry.js";
 import type { IncomingEvent } from "./incoming-event.js";
 
-/** One way in which a command begins, as it is defined. */
+/** One prefix and name with which a command can begin, spelt as in its definition. */
 interface CommandStart {
   readonly text: string;
   readonly matcher: MatcherEntry;
@@ -21,11 +21,11 @@ export interface PossibleCommand extends CommandStart {
   readonly input: readonly Segment[];
 }
 
-/** A name that is too unclear to run, and gets a hint. */
+/** A typed command name that is too ambiguous to run. The user gets a hint instead. */
 export interface UnclearName {
   readonly typed: string;
   readonly readings: readonly PossibleCommand[];
-  /** It has no prefix, so it may be conversation. */
+  /** It has no prefix, so the message may be ordinary conversation. */
   readonly bare: boolean;
 }
 
@@ -58,14 +58,14 @@ function spellingsOf({ command, guard }: MatcherEntry, syntax: CommandSyntax): s
   return [...heads, ...heads.flatMap((head) => dotted(head, command.model)), ...starts];
 }
 
-/** The offset after a name and the invisible marks that touch it. */
+/** The offset after a name and any invisible characters that directly follow it. */
 function endOfName({ text }: Text, end: number): number {
   let at = end;
   while (isInvisible(text.charCodeAt(at))) at++;
   return at;
 }
 
-/** The spellings that make a command of the message, where they replace its text up to an offset. */
+/** Replaces the text up to `end` with each spelling, and keeps those that a command recognizes. */
 function readingsOf(
   values: readonly CommandStart[],
   [, ...others]: readonly Segment[],
@@ -81,7 +81,7 @@ function readingsOf(
   });
 }
 
-/** Finds the command that a message means where its prefix and name were not typed exactly. */
+/** Finds the intended command when its prefix and name were not typed exactly as defined. */
 export class Respeller {
   readonly #index = new LooseIndex<CommandStart>();
   /** The names of the `fuzzy` commands, without a prefix. */
@@ -106,8 +106,9 @@ export class Respeller {
   }
 
   /**
-   * Corrects the event's input and tells that it did, or else may mark it as unclear. `exact` are
-   * the matchers that the input reaches as it is. If one of them knows its name, nothing changes.
+   * Corrects the command name in the event's input, and returns whether it did. If the name is
+   * ambiguous, it marks the event as unclear instead. `exact` lists the matchers that the
+   * uncorrected input reaches. If one of them recognizes the name, nothing changes.
    */
   respell(incoming: IncomingEvent, exact: readonly MatcherEntry[]): boolean {
     const { input } = incoming;
@@ -139,7 +140,7 @@ export class Respeller {
     );
   }
 
-  /** Tells whether a key settles the matter, by a correction or by a hint. */
+  /** Corrects the input or prepares a hint from one index hit. Returns false if it did neither. */
   #useHit(
     incoming: IncomingEvent,
     first: Text,
@@ -174,7 +175,7 @@ export class Respeller {
   }
 }
 
-/** A command's name that was said to the bot with no prefix, or with another sign in its place. */
+/** Finds a command name that was addressed to the bot with no prefix, or with the wrong one. */
 function missingPrefix(
   incoming: IncomingEvent,
   first: Text,

@@ -10,14 +10,14 @@ import { pointsAt } from "./addressing.js";
 
 // Finds a command among what clients put around it: a quote, mentions and attachments.
 
-/** How many places between words are tried for an attachment. */
+/** The most positions between words at which an attachment is tried. */
 const MOST_PLACES = 8;
 
-/** A message with its words first. */
+/** A message that has been reordered so that its text comes first. */
 export interface WordOrder {
-  /** The words and what follows them, and then `moved`. */
+  /** The text and the segments after it, followed by `moved`. */
   readonly segments: readonly Segment[];
-  /** The attachments that stood before the words. */
+  /** The attachments that came before the text. */
   readonly moved: readonly Segment[];
 }
 
@@ -53,7 +53,9 @@ export function takesQuote(node: NodeModel): boolean {
   return types.some(({ kind }) => kind === "reply") || node.subcommands.some(takesQuote);
 }
 
-/** The message with attachments after each of its first words in turn. */
+/**
+ * Yields the message with the attachments after the first word, then after the second, and so on.
+ */
 function* placements(words: readonly Segment[], moved: readonly Segment[]): Generator<Segment[]> {
   const [first, ...others] = words;
   if (first?.type !== "text") return;
@@ -72,8 +74,8 @@ function takes({ allMatchedArgs }: ParseResult, moved: readonly Segment[]): bool
 }
 
 /**
- * Parses a failed message again: without a mention of the bot that no argument takes, and with the
- * attachments that stood before the words left out or placed where an argument takes them.
+ * Parses a message again after a failure. It removes a mention of the bot that no argument accepts.
+ * Attachments that came before the text are left out, or placed where an argument accepts them.
  */
 export function parseRearranged(
   command: CommandParser,
@@ -92,7 +94,7 @@ export function parseRearranged(
   const words = result.message.segments.filter((one) => !moved.includes(one));
   const without = reparse(command, result, words, options);
   if (!without.error) return without;
-  // An attachment is not to blame for a mistake in the words.
+  // Report the error in the text, not the extra attachment.
   if (moved.some((one) => one === result.error?.token)) result = without;
   for (const placed of placements(words, moved)) {
     const attempt = reparse(command, result, placed, options);
@@ -102,7 +104,7 @@ export function parseRearranged(
   return result;
 }
 
-/** The message of a result has any shortcut expanded, and then lacks a prefix. */
+/** Parses again. A result's message has no prefix if a shortcut was expanded, so one is added. */
 function reparse(
   command: CommandParser,
   { head = "" }: ParseResult,

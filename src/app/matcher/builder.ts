@@ -16,7 +16,7 @@ function checkHandler(value: unknown): LooseHandler {
   });
 }
 
-/** Adds steps to a chain. `app.on` gives it its inferred types. */
+/** The untyped implementation of `Matcher`. Each method adds a step to the handler chain. */
 export class EventMatcher {
   protected readonly chain: HandlerChain;
   readonly remove: () => void;
@@ -42,7 +42,7 @@ export class EventMatcher {
   }
 }
 
-/** The same for a command, with the steps that go by paths. */
+/** The untyped implementation of `CommandMatcher`. It adds the methods that take a path. */
 export class PathMatcher extends EventMatcher {
   readonly command: CommandParser;
 

@@ -27,7 +27,7 @@ function permissionRule({ permission }: LooseOptions): Rule | undefined {
   return rule(async (context) => isYes(await permission(context)));
 }
 
-/** A matcher as the router sees it. */
+/** A registered matcher as the dispatcher uses it: its validated options and its handler chain. */
 export class MatcherEntry {
   readonly type: Event["type"];
   /** The name that the event must have. */
@@ -97,18 +97,20 @@ export class MatcherEntry {
   /** The whole words that a message for this matcher can begin with. */
   words(): readonly string[] {
     const route = this.command?.route;
-    // A head that a word may touch is among the keys too. As a word, it marks an exact match.
+    // A name that needs no space after it is also in `keys`. Here it marks an exact match.
     return route?.heads ?? [];
   }
 
-  /** The other ways in which it can begin. `""` stands for any. */
+  /**
+   * The other strings with which a message for this matcher can begin. `""` matches any message.
+   */
   keys(syntax: CommandSyntax): readonly string[] {
     const { command } = this;
     if (!command) {
       const names = this.guard?.commands?.flatMap((name) => spellings(name, syntax));
       return names?.map(({ rawCommand }) => rawCommand) ?? [""];
     }
-    // What such a hook will make of a message cannot be known from the message.
+    // These hooks can replace the message, so the matcher must be tried for every message.
     if (this.#has("messageProvider", "receiveWrapper")) return [""];
     const { heads, starts, compact } = command.route;
     const native = this.#has("resultProvider") ? [command.name, command.name.toLowerCase()] : [];

@@ -19,7 +19,7 @@ class EventTypeIndex {
   readonly fuzzy: boolean;
   readonly #ordered: readonly MatcherEntry[];
   readonly #index = new PrefixIndex<number>();
-  /** By longest key, so that there are no more lists than keys. */
+  /** Cached by the longest matching key, so that there are never more lists than keys. */
   readonly #lists = new Map<Keyed<number>, Candidates>();
   readonly #matchers: readonly MatcherEntry[];
   readonly #syntax: CommandSyntax;
@@ -42,7 +42,9 @@ class EventTypeIndex {
     }
   }
 
-  /** The matchers worth trying, in running order. Where no name is exact, it corrects the input. */
+  /**
+   * The matchers to try, in running order. If no name matches exactly, it may correct the input.
+   */
   candidates(incoming: IncomingEvent): readonly MatcherEntry[] {
     const { matchers, exact } = this.#route(incoming);
     // The data of a button is not typed, so only messages are corrected.
@@ -109,7 +111,7 @@ export class MatcherIndex {
     return routes;
   }
 
-  /** Expiry needs no timer: it is noticed before the matchers are next looked at. */
+  /** Removes expired matchers. It runs before each look-up, so expiry needs no timer. */
   #sweep(): void {
     if (this.#nextExpiry === Number.POSITIVE_INFINITY || Date.now() < this.#nextExpiry) return;
     this.#nextExpiry = Number.POSITIVE_INFINITY;

@@ -31,7 +31,7 @@ function spelt(path: string, base: string): string {
   return [base, path.slice(1)].filter(Boolean).join(".");
 }
 
-/** A path with its `~` spelt out. It throws if the command has no such path. */
+/** Replaces the `~` of a path with `base`. It throws if the command has no such path. */
 export function fullPath(command: CommandParser, path: string, base: string): string {
   const full = spelt(path, base);
   if (command.hasPath(full)) return full;
@@ -56,7 +56,7 @@ function same(a: unknown, b: unknown): boolean {
   return entries.length === others.size && entries.every(([k, v]) => same(v, others.get(k)));
 }
 
-/** The test of `assign` and `dispatch`. */
+/** Builds the test that `assign` and `dispatch` apply to a parse result. */
 export function pathTest(
   command: CommandParser,
   base: string,

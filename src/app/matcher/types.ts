@@ -14,7 +14,7 @@ import type {
   ValueAt,
 } from "../run/context-types.js";
 
-/** A type of event, and after a colon perhaps its name: `"notice:member_joined"`. */
+/** An event type, optionally followed by a colon and a name: `"notice:member_joined"`. */
 export type EventFilter = Event["type"] | `${Event["type"]}:${string}`;
 
 /** The events that pass a filter. */
@@ -26,17 +26,40 @@ export type EventOf<Filter> = Filter extends `${infer Type}:${string}`
       ? ActionEvent
       : PlainEvent & { readonly type: Filter };
 
-/** Handlers for the events that pass a rule. They run in the order that they were added. */
+/**
+ * What `app.on` returns: the handlers for the events that pass a filter. They run one after
+ * another, in the order in which they were added, and share `ctx.state`.
+ */
 export interface Matcher<E extends Event = Event, State = object, Members = unknown> {
-  /** Adds a handler. */
+  /**
+   * Adds a handler. If it returns a string or a message, that is sent to the chat.
+   *
+   * @example
+   * app.on("message", "ping").handle(() => "pong");
+   */
   handle(handler: Handler<Members & Context<E, State>>): this;
-  /** Asks, unless the state has this key, and keeps the answer there for the later handlers. */
+  /**
+   * Asks a question and stores the answer in `ctx.state[key]` for the later handlers. It does not
+   * ask if the state already has that key.
+   *
+   * @example
+   * app
+   *   .on("message", "hello")
+   *   .got("name", "What is your name?")
+   *   .handle(({ state }) => `Hello, ${state.name.extractPlainText()}!`);
+   */
   got<Key extends string>(
     key: Key,
     question?: Sendable,
     options?: PromptOptions,
   ): Matcher<E, State & Record<Key, UniMessage>, Members>;
-  /** Takes it out of the app. Dialogues under way go on. */
+  /**
+   * Removes the matcher from the app. Dialogues that have already begun continue.
+   *
+   * @example
+   * const greeting = app.on("message", "hello").handle(() => "Hello!");
+   * greeting.remove();
+   */
   remove(): void;
 }
 
@@ -55,7 +78,11 @@ export type HandlerContext<
 
 type Branch<S extends CommandShape, Base extends string> = PathIn<S["paths"], Base, "$main">;
 
-/** Handlers for a command. They run in the order that they were added. */
+/**
+ * What `app.command` returns: the handlers for one command, typed from its definition. They run one
+ * after another, in the order in which they were added. A path names an argument, an option or a
+ * subcommand, with dots between the levels, as in `"add.text"`.
+ */
 export interface CommandMatcher<
   S extends CommandShape = LooseShape,
   State = object,
@@ -66,9 +93,24 @@ export interface CommandMatcher<
 > {
   /** The command, with the app's prefixes. */
   readonly command: CommandParser<S>;
-  /** Adds a handler. */
+  /**
+   * Adds a handler. If it returns a string or a message, that is sent to the chat.
+   *
+   * @example
+   * app.command("double <n:int>").handle(({ args }) => `${args.n * 2}`);
+   */
   handle(handler: Handler<HandlerContext<S, State, Members, Exec, Skip, Base>>): this;
-  /** Adds a handler that runs if the path was given. `$main` means no option or subcommand. */
+  /**
+   * Adds a handler that runs only if the user gave this path. The path `$main` matches when no
+   * option or subcommand was given.
+   *
+   * @example
+   * app
+   *   .command({ name: "todo", subcommands: [{ name: "list" }, { name: "clear" }] })
+   *   .assign("list", () => "Nothing to do.")
+   *   .assign("clear", () => "Cleared.")
+   *   .assign("$main", () => "Use /todo list or /todo clear.");
+   */
   assign(
     path: Branch<S, Base>,
     handler: Handler<HandlerContext<S, State, Members, Exec, Skip, Base>>,
@@ -79,7 +121,10 @@ export interface CommandMatcher<
     value: ValueAt<S, Path, Base>,
     handler: Handler<HandlerContext<S, State, Members, Exec, Skip, Base>>,
   ): this;
-  /** With `orNot`, it also runs if the path is absent or, given no value, for `$main`. */
+  /**
+   * With `orNot`, the handler also runs if the path is absent. If `value` is `undefined`, it also
+   * runs for `$main` instead.
+   */
   assign<Path extends Branch<S, Base>>(
     path: Path,
     value: ValueAt<S, Path, Base> | undefined,
@@ -87,8 +132,16 @@ export interface CommandMatcher<
     handler: Handler<HandlerContext<S, State, Members, Exec, Skip, Base>>,
   ): this;
   /**
-   * Gives a matcher for the same test as `assign`, in which `~` stands for the path. It shares
-   * this one's parse and state, and runs after this one's handlers unless they finish.
+   * Returns a child matcher that runs under the same condition as `assign`. In its paths, `~`
+   * stands for `path`. It shares this matcher's parse result and state, and runs after this
+   * matcher's handlers, unless one of them calls `ctx.finish`.
+   *
+   * @example
+   * const todo = app.command({
+   *   name: "todo",
+   *   subcommands: [{ name: "add", args: [{ name: "item", type: "text" }] }],
+   * });
+   * todo.dispatch("add").handle((ctx) => `Added ${ctx.query("~item")}.`);
    */
   dispatch<Path extends Branch<S, Base>>(
     path: Path,
@@ -103,8 +156,16 @@ export interface CommandMatcher<
     Path extends "$main" ? Base : FullPath<Path, Base>
   >;
   /**
-   * Asks for an argument, unless `setPathArg` has set it, until an answer fits its type.
-   * `middleware` maps the value; by giving `undefined` it asks again.
+   * Asks for an argument until an answer is valid for its type. It does not ask if `setPathArg` has
+   * set the argument, but it does ask if the argument was only parsed. `middleware` can convert the
+   * value, or return `undefined` to ask again.
+   *
+   * @example
+   * app
+   *   .command("square [n:int]")
+   *   .handle((ctx) => ctx.setPathArg("n", ctx.args.n))
+   *   .gotPath("n", "Which number?")
+   *   .handle((ctx) => `${ctx.query("n", 0) ** 2}`);
    */
   gotPath<Path extends PathIn<S["argPaths"], Base>>(
     path: Path,
@@ -115,12 +176,27 @@ export interface CommandMatcher<
     ) => Awaitable<ValueAt<S, Path, Base> | undefined>,
     options?: PromptOptions,
   ): this;
-  /** Asks, unless the state has this key, and keeps the answer there for the later handlers. */
+  /**
+   * Asks a question and stores the answer in `ctx.state[key]` for the later handlers. It does not
+   * ask if the state already has that key.
+   *
+   * @example
+   * app
+   *   .command("weather")
+   *   .got("city", "Which city?")
+   *   .handle(({ state }) => `It is sunny in ${state.city.extractPlainText()}.`);
+   */
   got<Key extends string>(
     key: Key,
     question?: Sendable,
     options?: PromptOptions,
   ): CommandMatcher<S, State & Record<Key, UniMessage>, Members, Exec, Skip, Base>;
-  /** Takes it out of the app. Dialogues under way go on. */
+  /**
+   * Removes the command from the app. Dialogues that have already begun continue.
+   *
+   * @example
+   * const vote = app.command("vote").handle(() => "Thank you!");
+   * setTimeout(() => vote.remove(), 60_000);
+   */
   remove(): void;
 }

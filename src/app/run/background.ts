@@ -1,20 +1,23 @@
 import type { Event } from "../../codec/event.js";
 import type { IncomingEvent } from "../dispatch/incoming-event.js";
 
-/** Work of a run that no longer holds its chat. */
+/** Work that continues without blocking its chat's queue. */
 interface Task<Run> {
   readonly run: Run;
   readonly end: () => void;
 }
 
-/** The work that goes on after its event counts as handled. A stop and a test chat wait for it. */
+/**
+ * Tracks the work that continues after its event counts as handled, so that `app.stop()` and a test
+ * chat can wait for it.
+ */
 export class BackgroundTasks<
   Run extends { readonly latest: IncomingEvent; readonly questions: number },
 > {
   readonly #tasks = new Set<Task<Run>>();
   readonly #listeners = new Set<() => void>();
 
-  /** Keeps a task until the function that it gives is called. `onEnd` runs once. */
+  /** Tracks a task. Call the returned function when it ends. `onEnd` runs only once. */
   add(run: Run, onEnd: () => void): () => void {
     const end = (): void => {
       if (!this.#tasks.delete(task)) return;
@@ -39,7 +42,7 @@ export class BackgroundTasks<
     for (const task of this.#tasks) if (!run || task.run === run) task.end();
   }
 
-  /** A task has ended, or has begun to wait in a prompt. */
+  /** Notifies the listeners that a task has ended or has begun to wait in a prompt. */
   changed(): void {
     if (this.#listeners.size > 0) for (const listener of this.#listeners) listener();
   }

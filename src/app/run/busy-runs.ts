@@ -2,7 +2,7 @@ import type { Logger } from "../../base/logger.js";
 import { describeChat } from "../../bot/target.js";
 import type { IncomingEvent } from "../dispatch/incoming-event.js";
 
-/** A run that holds its chat for this many milliseconds is logged. */
+/** A run that blocks its chat for this many milliseconds is logged. */
 const SLOW = 60_000;
 
 /** What the list needs of a run. */
@@ -12,7 +12,7 @@ interface ListedRun {
   release(): void;
 }
 
-/** A run's place in the list. */
+/** A node of the linked list. */
 export interface BusyEntry<Run> {
   readonly run: Run;
   readonly since: number;
@@ -22,7 +22,7 @@ export interface BusyEntry<Run> {
   removed?: boolean;
 }
 
-/** Names a run, its chat and how long it has held that chat, for a log. */
+/** A sentence for the log that names a run, its chat, and how long it has blocked that chat. */
 function describe({ run, since }: BusyEntry<ListedRun>): string {
   const { bot, chat } = run.latest;
   const where = chat ? ` in ${describeChat(chat)} on ${bot.platform}` : "";
@@ -30,8 +30,9 @@ function describe({ run, since }: BusyEntry<ListedRun>): string {
 }
 
 /**
- * The runs that are holding their chats, oldest first. It is a linked list with one timer, as a
- * `Set` or a timer for each run would cost every event more.
+ * The runs that are blocking their chats, oldest first, kept so that slow handlers can be logged.
+ * It is a linked list with one timer, because a `Set` or a timer for each run would slow every
+ * event.
  */
 export class BusyRuns<Run extends ListedRun = ListedRun> {
   /** Set while the app is started. A test chat needs no start, and must leave no timer behind. */
@@ -72,7 +73,10 @@ export class BusyRuns<Run extends ListedRun = ListedRun> {
     entry.removed = true;
   }
 
-  /** Lets go of the runs that outlived a stop, so that their platforms hear that they were cut short. */
+  /**
+   * Releases the runs that were unfinished at a stop, so that their events are reported as
+   * unhandled.
+   */
   clear(): void {
     for (const run of this.runs()) run.release();
     this.watching = false;
@@ -84,7 +88,7 @@ export class BusyRuns<Run extends ListedRun = ListedRun> {
     return [...this.#entries()].map(({ run }) => run);
   }
 
-  /** A sentence about the run that has been busy longest: of all, or of those for some events. */
+  /** Describes the run that has been busy longest. `among` limits the search to some events. */
   slowest(among?: (incoming: IncomingEvent) => boolean): string | undefined {
     for (const entry of this.#entries()) {
       if (!among || among(entry.run.latest)) return describe(entry);

@@ -15,16 +15,20 @@ import type { Extension } from "../extension.js";
 /** What a context can send. A template is filled from the arguments, the state and the event. */
 export type Sendable = MessageLike | MessageTemplate;
 
-/** What a handler gives. Anything that can be sent is sent. */
+/** What a handler may return. A message or a template is sent to the chat. */
 // biome-ignore lint/suspicious/noConfusingVoidType: a handler may be a function with no return
 export type HandlerResult = Sendable | Receipt | readonly Receipt[] | undefined | null | void;
 
-/** Answers an event. */
+/**
+ * A function that handles an event. If it returns a string or a message, that is sent to the chat.
+ */
 export type Handler<C = Context> = (context: C) => Awaitable<HandlerResult>;
 
 /** How a context sends a message. */
 export interface ContextSendOptions extends SendOptions {
-  /** Mentions the sender, or the user with this id, first. It does nothing in a private chat. */
+  /**
+   * Starts with a mention of the sender, or of the user with this id. Ignored in a private chat.
+   */
   readonly atSender?: boolean | string;
   /** Quotes the message being answered, or the one with this id. */
   readonly replyTo?: boolean | string;
@@ -36,11 +40,14 @@ export interface PromptOptions extends ContextSendOptions {
   readonly timeout?: number;
   /** Ends the wait. The prompt then throws an error with the code `stopped`, as at a stop of the app. */
   readonly signal?: AbortSignal;
-  /** A command from the user runs as usual and is no answer, while the prompt goes on waiting. */
+  /** If the user sends a command, it runs as usual and the prompt keeps waiting for an answer. */
   readonly passCommands?: boolean;
 }
 
-/** All that a handler knows and can do. Every member still works when destructured. */
+/**
+ * What a handler receives: the event, and the methods that answer it on any platform. Every method
+ * still works when destructured. To send to the chat later, store `target` and not the context.
+ */
 export interface Context<E extends Event = Event, State = object> extends RuleContext {
   readonly event: E;
   readonly user: E["user"];
@@ -51,17 +58,40 @@ export interface Context<E extends Event = Event, State = object> extends RuleCo
   readonly data: E extends ActionEvent ? string : undefined;
   /** What the rules captured. The handlers of one matcher share it for one event. */
   readonly state: State;
-  /** Sends to the event's chat and thread. */
+  /**
+   * Sends a message to the event's chat and thread. The receipt can edit or recall it.
+   *
+   * @example
+   * const sent = await ctx.send("Working…");
+   * await sent.edit("Done.");
+   */
   send(message: Sendable, options?: ContextSendOptions): Promise<Receipt>;
-  /** Sends, and quotes the user's latest message in this dialogue. */
+  /**
+   * Sends a message that quotes the user's latest message in this dialogue.
+   *
+   * @example
+   * await ctx.reply("Got it.");
+   */
   reply(message: Sendable, options?: ContextSendOptions): Promise<Receipt>;
-  /** Shows Markdown as it grows. */
+  /**
+   * Sends Markdown that arrives in pieces, such as the output of a language model, and shows it as
+   * it grows.
+   *
+   * @example
+   * await ctx.stream(askModel(ctx.text));
+   */
   stream(source: TextSource, options?: StreamOptions): Promise<Receipt>;
-  /** Shows for a few seconds that the bot is typing, where the platform can. */
+  /**
+   * Shows the typing indicator for a few seconds, where the platform has one.
+   *
+   * @example
+   * await ctx.typing();
+   */
   typing(): Promise<void>;
   /**
-   * Runs long work without holding up the chat. What the task returns is sent, and what it throws
-   * goes to the error hook. `app.stop()` waits for it, and aborts `signal` at its deadline.
+   * Runs long work without blocking the chat's later events. What the task returns is sent, and
+   * what it throws goes to the error hook. `app.stop()` waits for it, and aborts `signal` at its
+   * deadline.
    *
    * @example
    * app.on("message").handle((ctx) => {
@@ -70,24 +100,57 @@ export interface Context<E extends Event = Event, State = object> extends RuleCo
    */
   background(task: (signal: AbortSignal) => unknown): void;
   /**
-   * Gives this user's next message in this chat, or the data of the question's button that they
-   * press. A timeout throws an error with the code `timeout`, which ends the handler quietly
-   * unless it is caught.
+   * Sends a question and returns this user's next message in this chat. If they press one of the
+   * question's buttons, it returns that button's data as a message. A timeout throws an error with
+   * the code `timeout`, which ends the handler silently unless you catch it.
+   *
+   * @example
+   * const answer = await ctx.prompt("What is your name?", { timeout: 30_000 });
+   * await ctx.send(`Hello, ${answer.extractPlainText()}!`);
    */
   prompt(question?: Sendable, options?: PromptOptions): Promise<UniMessage>;
   /**
-   * Asks with the buttons Yes and No, which go once one is pressed. The user may also type yes or
-   * no; any other message is handled as usual. A timeout throws, as it does for `prompt`.
+   * Asks a question with Yes and No buttons, and returns whether the user chose Yes. The buttons
+   * are then removed, where the platform can edit messages. The user may also type yes or no; any
+   * other message is handled as usual. A timeout throws, as it does for `prompt`.
    *
    * @example
    * if (await ctx.confirm("Delete all notes?")) await ctx.send("Deleted.");
    */
   confirm(question: Sendable, options?: PromptOptions): Promise<boolean>;
-  /** Ends this handler, by throwing, and skips the matcher's later ones. The message is sent. */
+  /**
+   * Ends this handler, sends the message if there is one, and skips the matcher's later handlers.
+   * It works by throwing, so a `catch` around it must rethrow.
+   *
+   * @example
+   * if (ctx.chat.kind !== "private") ctx.finish("Please ask me in a private chat.");
+   */
   finish(message?: Sendable, options?: ContextSendOptions): never;
-  /** Ends this handler, by throwing, asks the latest question again, and reruns the handler. */
+  /**
+   * Refuses the user's answer: it ends this handler, asks the latest question again, and reruns the
+   * handler. `question` replaces the wording. It works by throwing, so a `catch` around it must
+   * rethrow.
+   *
+   * @example
+   * app
+   *   .command("login")
+   *   .got("code", "What is your code?")
+   *   .handle((ctx) => {
+   *     if (!/^\d{6}$/.test(ctx.state.code.extractPlainText())) ctx.reject("Enter six digits.");
+   *     return "Thank you.";
+   *   });
+   */
   reject(question?: Sendable, options?: PromptOptions): never;
-  /** The matcher's extension of this class. */
+  /**
+   * Returns the matcher's extension of this class, or `undefined` if it has none.
+   *
+   * @example
+   * class Greeter {
+   *   readonly id = "greeter";
+   *   greeting = "Hello!";
+   * }
+   * app.command("hi", { extensions: [Greeter] }).handle((ctx) => ctx.extension(Greeter)?.greeting);
+   */
   extension<X extends Extension>(kind: abstract new (...args: never) => X): X | undefined;
   /** The matcher's extension with this id. */
   extension(id: string): Extension | undefined;
@@ -101,12 +164,12 @@ type Under<Path, Base extends string> = Base extends ""
 
 /** The keys of a table of paths, their `~` forms below `Base`, and `More`. */
 export type PathIn<Table, Base extends string, More = never> =
-  // Through `infer`, a compile error lists the paths and not the definition.
+  // `infer` makes a compile error list the valid paths instead of this type's definition.
   (keyof Table & string) | Under<keyof Table, Base> | More extends infer Path extends string
     ? Path
     : never;
 
-/** A path with its `~` spelt out. */
+/** A path with its `~` replaced by `Base`. */
 export type FullPath<Path extends string, Base extends string> = Path extends `~${infer Rest}`
   ? Base extends ""
     ? Rest
@@ -124,7 +187,10 @@ export type Match<Value> =
   | { readonly available: true; readonly result: Value }
   | { readonly available: false; readonly result: undefined };
 
-/** The context of a command's handler. `Base` is the path that `~` stands for. */
+/**
+ * What a command's handler receives: a {@link Context} with the parsed arguments and options, typed
+ * from the command's definition. `Base` is the path that `~` stands for.
+ */
 export interface CommandContext<
   S extends CommandShape = LooseShape,
   State = object,
@@ -139,37 +205,87 @@ export interface CommandContext<
   readonly args: Result["args"];
   /** The command's own options. */
   readonly options: Result["options"];
-  /** Tells whether a path was given, and its value. */
+  /**
+   * Tells whether the parse result has a value at a path, and returns that value.
+   *
+   * @example
+   * app.command("greet [name:str]").handle((ctx) => {
+   *   const name = ctx.match("name");
+   *   return name.available ? `Hello, ${name.result}!` : "Hello!";
+   * });
+   */
   match<Path extends PathIn<S["paths"], Base>>(path: Path): Match<ValueAt<S, Path, Base>>;
-  /** The same, with the value mapped if it is there. */
+  /** Like `match(path)`, but converts the value with `middleware` if there is one. */
   match<Path extends PathIn<S["paths"], Base>, Mapped>(
     path: Path,
     middleware: (value: ValueAt<S, Path, Base>) => Awaitable<Mapped>,
   ): Promise<Match<Mapped>>;
-  /** The value at a path: the one that was set or asked for, or else the one that was parsed. */
+  /**
+   * Returns the value at a path. A value from `setPathArg` or `gotPath` has priority over the
+   * parsed one.
+   *
+   * @example
+   * app.command("greet [name:str]").handle((ctx) => `Hello, ${ctx.query("name") ?? "friend"}!`);
+   */
   query<Path extends PathIn<S["paths"], Base>>(path: Path): ValueAt<S, Path, Base> | undefined;
-  /** The same, with `fallback` where there is none. */
+  /** Like `query(path)`, but returns `fallback` if there is no value. */
   query<Path extends PathIn<S["paths"], Base>, Fallback>(
     path: Path,
     fallback: Fallback,
   ): ValueAt<S, Path, Base> | Fallback;
-  /** Runs the command's bound callbacks, once per event, and gives their values by name. */
+  /**
+   * Runs the callbacks that were bound to the command, and returns their results by name. They run
+   * only once for each event.
+   *
+   * @example
+   * const double = command("double <n:int>").bind("twice", ({ args }) => args.n * 2);
+   * app.command(double).handle(async (ctx) => `${(await ctx.exec()).twice}`);
+   */
   exec(): Promise<Exec>;
-  /** Sets an argument for this dialogue, so that `gotPath` does not ask. `undefined` unsets it. */
+  /**
+   * Sets an argument for this dialogue, so that `gotPath` does not ask for it. `undefined` unsets
+   * it.
+   *
+   * @example
+   * app
+   *   .command("weather [city:str]")
+   *   .handle((ctx) => ctx.setPathArg("city", ctx.args.city))
+   *   .gotPath("city", "Which city?")
+   *   .handle((ctx) => `It is sunny in ${ctx.query("city")}.`);
+   */
   setPathArg<Path extends PathIn<S["argPaths"], Base>>(
     path: Path,
     value: ValueAt<S, Path, Base> | undefined,
   ): void;
-  /** The value that was set or asked for in this dialogue. */
+  /**
+   * Returns the value that `setPathArg` or `gotPath` set in this dialogue. Unlike `query`, it
+   * ignores the parsed value.
+   *
+   * @example
+   * app
+   *   .command("weather [city:str]")
+   *   .gotPath("city", "Which city?")
+   *   .handle((ctx) => `It is sunny in ${ctx.getPathArg("city")}.`);
+   */
   getPathArg<Path extends PathIn<S["argPaths"], Base>>(
     path: Path,
   ): ValueAt<S, Path, Base> | undefined;
-  /** The same, with `fallback` where there is none. */
+  /** Like `getPathArg(path)`, but returns `fallback` if there is no value. */
   getPathArg<Path extends PathIn<S["argPaths"], Base>, Fallback>(
     path: Path,
     fallback: Fallback,
   ): ValueAt<S, Path, Base> | Fallback;
-  /** Ends this handler, by throwing, asks for an argument again, and reruns the handler. */
+  /**
+   * Refuses an argument: it ends this handler, asks for the argument again, and reruns the handler.
+   * Read the new value with `query`, because `args` keeps the parsed one. It works by throwing, so
+   * a `catch` around it must rethrow.
+   *
+   * @example
+   * app.command("rate <stars:int>").handle((ctx) => {
+   *   if (ctx.query("stars", 0) > 5) ctx.rejectPath("stars", "At most 5. How many stars?");
+   *   return "Thank you!";
+   * });
+   */
   rejectPath(
     path: PathIn<S["argPaths"], Base>,
     question?: Sendable,

@@ -19,25 +19,32 @@ import { deliver } from "./send.js";
 
 const ABSENT: Match<unknown> = { available: false, result: undefined };
 
-/** The members that an extension may provide in the context's place, as some did before it had them. */
+/**
+ * The members that an extension may override, because extensions older than them may use the names.
+ */
 export const REPLACEABLE: readonly string[] = ["background", "confirm"];
 
-/** No compiler stops a promise in a template literal, and the user would see "[object Promise]". */
+/**
+ * The compiler allows a promise in a template literal, and the user would see "[object Promise]".
+ */
 function refuseUnawaited(): never {
   throw new UniMessageError("invalid", "A prompt was used as text before it was answered.", {
     hint: "Write await ctx.prompt(…).",
   });
 }
 
-/** A prompt that nobody awaits must not take the process down when it times out. */
+/**
+ * Guards a prompt that is not awaited: its timeout must not crash the process, and use as text
+ * throws.
+ */
 function unanswered<T>(answer: Promise<T>): Promise<T> {
   answer.catch(() => undefined);
   return Object.defineProperty(answer, Symbol.toPrimitive, { value: refuseUnawaited });
 }
 
 /**
- * What handlers get. Its functions are getters that bind when they are read, so that they can be
- * destructured and an event pays only for those that it uses.
+ * The implementation of `Context`. Its methods are getters that return closures, so that they can
+ * be destructured, and an event allocates only those that it uses.
  */
 export class RunContext implements Context {
   readonly #run: MatcherRun;
@@ -224,7 +231,10 @@ export class RunContext implements Context {
     };
   }
 
-  /** The run on whose behalf a call is made: a background task uses its handler's context. */
+  /**
+   * The run to which a call belongs. A background task shares its handler's context but has its own
+   * run.
+   */
   get #acting(): MatcherRun {
     const current = currentRun();
     return current?.origin === this.#run ? current : this.#run;

@@ -2,9 +2,10 @@ import type { AsyncLocalStorage } from "node:async_hooks";
 import { isPending } from "../../rule/rule.js";
 import type { MatcherRun } from "./matcher-run.js";
 
-// Tells `app.stop()` and `process.exit()` which handler has called them, so that its event is not
-// taken for unfinished and handled again at every start. An `AsyncLocalStorage` slows all promises
-// of the process on Node 20, so it is on only once some handler has turned out to be asynchronous.
+// Lets `app.stop()` and `process.exit()` find the handler that called them. Otherwise its event
+// would count as unfinished, and be handled again at every start. On Node 20 an `AsyncLocalStorage`
+// slows every promise in the process, so it stays enabled only after some handler has returned a
+// promise.
 
 let storage: AsyncLocalStorage<MatcherRun> | undefined;
 let isNeeded = false;
@@ -14,7 +15,7 @@ let onStack: MatcherRun | undefined;
 const synchronous = new WeakSet<object>();
 
 function openStorage(): AsyncLocalStorage<MatcherRun> {
-  // An uncaught error ends the process too, but that event was cut short and has to come again.
+  // An uncaught error also ends the process, but its event is unfinished and must be redelivered.
   let crashed = false;
   process.on("uncaughtExceptionMonitor", () => {
     crashed = process.listenerCount("uncaughtException") === 0;
@@ -28,7 +29,7 @@ export function currentRun(): MatcherRun | undefined {
   return onStack ?? storage?.getStore();
 }
 
-/** Calls a program's function for a run, so that all which follows from it knows that run. */
+/** Calls user code so that `currentRun()` returns `run` inside it, also after an `await`. */
 export function callFor<Input, Result>(
   run: MatcherRun,
   code: (input: Input) => Result,

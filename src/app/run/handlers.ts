@@ -5,7 +5,7 @@ import { callFor } from "./current-run.js";
 import type { MatcherRun } from "./matcher-run.js";
 import { deliverResult } from "./send.js";
 
-/** The rest of a stage, unless it has ended already. */
+/** A promise for the rest of a stage, or `undefined` if the stage finished synchronously. */
 export type Pending = Promise<unknown> | undefined;
 
 /** A plain handler, or a step that decides for itself what to do, such as a question. */
@@ -113,7 +113,7 @@ export class HandlerChain {
     for (const { chain, fits } of this.branches) {
       if (!run.result || !fits(run.result)) continue;
       await chain.run(run, run.contextFor(run.incoming, chain.base));
-      // A branch that finishes ends itself alone.
+      // `finish` in a branch ends only that branch.
       run.finished = false;
     }
   }

@@ -8,7 +8,7 @@ import { sendOutput } from "./command-output.js";
 import { REPLACEABLE } from "./context.js";
 import { type MatcherRun, withMembers } from "./matcher-run.js";
 
-// The steps of a run that only some matchers have: extensions' hooks, and the answer to a mistake.
+// The optional steps of a run: the hooks of extensions, and the response to a failed parse.
 
 /** Where the stages get a command's input, and how they parse it. */
 export interface Parsing {
@@ -21,7 +21,7 @@ export interface Parsing {
   ): ParseResult;
 }
 
-/** Parses what the extensions' hooks make of the message. */
+/** Parses the message after the extensions' hooks have replaced or rewritten it. */
 export async function parseWithHooks(
   run: MatcherRun,
   command: CommandParser,
@@ -66,7 +66,9 @@ export async function isPermitted({ matcher, context }: MatcherRun): Promise<boo
   return true;
 }
 
-/** Deals with a failed parse, and gives the result that handlers are to get, if any. */
+/**
+ * Runs completion or sends the error text. Returns the result for the handlers, if they should run.
+ */
 async function handleParseFailure(
   run: MatcherRun,
   failed: ParseResult,
@@ -103,7 +105,7 @@ async function addMembers(run: MatcherRun): Promise<void> {
   run.members = members;
 }
 
-/** Runs what stands between a parse and the handlers, and tells whether those are to run. */
+/** Runs the steps between parsing and the handlers. Returns whether the handlers should run. */
 export async function prepareHandlers(run: MatcherRun): Promise<boolean> {
   const { context, matcher } = run;
   if (run.result) {

@@ -31,29 +31,39 @@ export interface RunServices {
   readonly prompts: Prompts;
   readonly busy: BusyRuns<MatcherRun>;
   readonly background: BackgroundTasks<MatcherRun>;
-  /** The file and line at which each matcher that is no command was registered. */
+  /** The file and line at which each `app.on` matcher was registered, for logs. */
   readonly places: WeakMap<MatcherEntry, string | undefined>;
-  /** No prompt may begin to wait. */
+  /** The app is stopping, so no new prompt may wait. */
   readonly stopping: boolean;
   /** `base` is the path that `~` stands for. */
   newContext(run: MatcherRun, incoming: IncomingEvent, base: string): Context;
-  /** Wakes a run that no event has woken, in its chat's turn, as work that a stop waits for. */
+  /**
+   * Resumes a run whose prompt ended without an answer. It is queued behind the chat's events, and
+   * `app.stop()` waits for it.
+   */
   resume(run: MatcherRun, wake: () => boolean): void;
-  /** Logs an error that no hook took. */
+  /** Logs an error that no error hook handled. */
   report(error: unknown, bot: Bot, subject: string): void;
 }
 
-/** Asks a question, perhaps in other words than at first, and keeps the answer. */
+/** Asks a question and stores the answer. `question` replaces the original wording. */
 export type Asker = (question?: Sendable, options?: PromptOptions) => Promise<void>;
 
-/** Adds what extensions provide. It is defined, not assigned, as the context's own members have no setters. */
+/**
+ * Adds the members that extensions provide. It defines them, as the context's getters have no
+ * setters.
+ */
 export function withMembers(context: Context, members: object | undefined): Context {
   return members
     ? Object.defineProperties(context, Object.getOwnPropertyDescriptors(members))
     : context;
 }
 
-/** One matcher's dealings with one event, and with the answers to its prompts. */
+/**
+ * The state of one matcher while it handles one event, including the answers to its prompts. A run
+ * "holds" its chat while its handlers are running: the chat's next event waits until the run ends
+ * or waits in a prompt.
+ */
 export class MatcherRun {
   readonly dispatcher: RunServices;
   readonly matcher: MatcherEntry;
@@ -70,9 +80,11 @@ export class MatcherRun {
   prompts = 0;
   /** How many of those have sent their question. */
   questions = 0;
-  /** Its handler returned a promise for the first time, so {@link callFor} could not follow it. */
+  /**
+   * A handler that had been synchronous returned a promise, so `currentRun()` cannot find this run.
+   */
   untracked = false;
-  /** The answer to a plain `reject`, which stands in for the event's message. */
+  /** The answer to a `reject` with no earlier question. It replaces the event's message. */
   retryMessage: UniMessage | undefined;
   pathArgs: Map<string, unknown> | undefined;
   pathAskers: Map<string, Asker> | undefined;
@@ -83,7 +95,7 @@ export class MatcherRun {
   #state: Record<string, unknown> | undefined;
   #release: (() => void) | undefined;
   #busy: BusyEntry<MatcherRun> | undefined;
-  /** Set once it has been detached from its event. It tells a stop that the run has ended. */
+  /** Set by `detach`. Calling it tells `app.stop()` that the run has ended. */
   #detached: (() => void) | undefined;
   #ended = false;
   #hookHeard = false;
@@ -126,7 +138,7 @@ export class MatcherRun {
     return withMembers(this.dispatcher.newContext(this, incoming, base), this.members);
   }
 
-  /** Keeps the event from later priorities, if this matcher blocks. */
+  /** Skips the matchers of later priorities, if this matcher has `block`. */
   block(): void {
     if (this.matcher.block) this.incoming.blocked = true;
   }
@@ -137,7 +149,7 @@ export class MatcherRun {
     else this.pathArgs.set(path, value);
   }
 
-  /** Does the work, and reports what it throws. What it gives ends when the chat is free again. */
+  /** Runs `work` and reports what it throws. The result resolves when the run releases its chat. */
   start(work: (run: MatcherRun) => Pending): Work {
     let pending: Pending;
     try {
@@ -151,10 +163,13 @@ export class MatcherRun {
     return this.#hold();
   }
 
-  /** Work that a handler was given. If it fails and is not awaited, it is reported all the same. */
+  /**
+   * Wraps a promise that a handler receives, so that a failure is reported even if it is not
+   * awaited.
+   */
   watch<T>(work: Promise<T>): Promise<T> {
     return watched(work, (error) => {
-      // What the error hook itself sends must not come back to it for ever.
+      // Call the error hook only once, or a send that fails inside the hook would loop for ever.
       const hook = this.#hookHeard ? null : undefined;
       this.#hookHeard = true;
       return this.#fail(error, hook);
@@ -163,7 +178,7 @@ export class MatcherRun {
 
   /** Holds the chat until the run ends or waits in a prompt. */
   hold(): Work {
-    // With another prompt open, holding the chat would keep that one's answer out.
+    // If another prompt is waiting, holding the chat would block its answer.
     return this.#ended || this.prompts > 0 ? undefined : this.#hold();
   }
 
@@ -174,8 +189,9 @@ export class MatcherRun {
   }
 
   /**
-   * Starts a background task in a run of its own, which shares this one's results and never holds
-   * the chat. Tasks slow no source: one that waits in a prompt needs further events to end.
+   * Starts a background task in its own run, which shares this run's results and never holds the
+   * chat. Tasks cause no backpressure, because a task that waits in a prompt needs more events to
+   * finish.
    */
   inBackground(work: (run: MatcherRun) => Pending): void {
     const { runtime, background } = this.dispatcher;
@@ -253,7 +269,7 @@ export class MatcherRun {
   ): Promise<void> {
     if (thrown instanceof Unanswered || thrown instanceof LoopCutOff) return;
     try {
-      // Middleware and hooks can finish too.
+      // Middleware and hooks can call `ctx.finish` too.
       if (thrown instanceof Jump && !thrown.again) await thrown.act();
       else if (hook) {
         const error = this.dispatcher.runtime.secrets.mask(thrown);
@@ -265,7 +281,7 @@ export class MatcherRun {
     }
   }
 
-  /** How a log names it. With `placed`, a matcher that has no name is told by where it was written. */
+  /** The run's name in a log. With `placed`, an `app.on` matcher also shows its file and line. */
   subject(placed = false): string {
     const { command, type } = this.matcher;
     if (command) return `The command "${command.name}"`;

@@ -45,9 +45,9 @@ function mentionOf({ bot, event: { user } }: IncomingEvent, who: true | string):
   if (who !== true && who !== user?.id) return At("user", who);
   if (!user) return undefined;
   const byId = At("user", user.id, user.name);
-  // The trial has a word too, as some platforms cannot show a mention alone.
+  // The test message includes text, as some platforms cannot show a mention alone.
   if (!user.handle || bot.export([byId, " x"]).losses.length === 0) return byId;
-  // The origin vouches for a handle that looks like an id.
+  // The origin marks the handle as coming from the platform, even if it looks like an id.
   return withOrigin(At("user", user.handle, user.name), bot.platform, null);
 }
 
@@ -86,7 +86,9 @@ async function wrapped(
   return latest.send(options ? addressed(latest, message, options) : message, options);
 }
 
-/** Sends a message for a run, in answer to the latest event of its dialogue. It never throws. */
+/**
+ * Sends a message in answer to a run's latest event. It rejects, and never throws synchronously.
+ */
 export function deliver(
   run: MatcherRun,
   content: Sendable,

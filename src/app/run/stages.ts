@@ -10,8 +10,8 @@ import { isPermitted, isValid, parseWithHooks, prepareHandlers } from "./hooks.j
 import { MatcherRun } from "./matcher-run.js";
 import { withMiddleware } from "./middleware.js";
 
-// One event's way through one matcher: rule, parse, middleware, handlers. A stage that is
-// synchronous allocates no `Promise`, so most commands get from the event to the send without one.
+// The stages of one event in one matcher: rule, parse, middleware, handlers. Synchronous stages do
+// not allocate a `Promise`, so most commands get from the event to the send without one.
 
 /** Takes a run through every stage. */
 export function runStages(run: MatcherRun): Pending {
@@ -22,7 +22,7 @@ export function runStages(run: MatcherRun): Pending {
   return respond(run, runHandlers);
 }
 
-/** Tells whether the event is this matcher's: its rule holds, and its command knows the name. */
+/** Tells whether the matcher accepts the event: its rule passes, and its command finds its name. */
 function matchRule(run: MatcherRun): boolean | Promise<boolean> {
   const { guard } = run.matcher;
   const verdict = guard ? guard.check(run.incoming) : NOTHING;
@@ -83,7 +83,9 @@ function keepResult(run: MatcherRun, result: ParseResult): boolean {
   return false;
 }
 
-/** A near miss is answered last, since the word may be another command's name. */
+/**
+ * Defers a "did you mean" suggestion, because the word may be the exact name of another command.
+ */
 function suggestLater(
   { dispatcher, matcher, incoming }: MatcherRun,
   { output }: ParseResult,
@@ -94,7 +96,7 @@ function suggestLater(
     });
 }
 
-/** Runs `core` for an event that is this matcher's, inside the app's middleware. */
+/** Marks the event as accepted, and runs `core` inside the app's middleware. */
 export function respond(run: MatcherRun, core: (run: MatcherRun) => Pending): Pending {
   const { matcher, dispatcher, incoming } = run;
   incoming.taken = true;

@@ -3,12 +3,12 @@ import type { Dispatcher } from "../dispatch/dispatcher.js";
 import { currentRun } from "./current-run.js";
 import { isUnderHandler } from "./handlers.js";
 
-/** How long a handler that seems to await its own stop may be quiet first, in milliseconds. */
+/** How long a handler that seems to await its own stop gets to send something, in milliseconds. */
 const GRACE = 1000;
 
 /**
- * Stops an app for a caller that may be one of its handlers. That handler's event counts as handled
- * at once: were it left unfinished, it would come again at the next start and stop that one too.
+ * Stops an app, also when one of its own handlers is the caller. That handler's event counts as
+ * handled at once. Otherwise it would be redelivered at the next start, and stop the app again.
  */
 export function stopForCaller(
   dispatcher: Dispatcher,
@@ -32,8 +32,9 @@ export function stopForCaller(
   }
   const stopped = stop();
   if (!caller) return stopped;
-  // The stop waits for the handler, which may still have things to send. If the handler waits for
-  // the stop in turn, only the deadline would end that.
+  // The stop waits for the handler, which may still have messages to send. If the handler also
+  // awaits the stop, they deadlock until the timeout. So stop waiting for it once no call is
+  // running.
   return onceAwaited(stopped, () => {
     const look = (): void => {
       if (!dispatcher.runtime.pendingWork.calling) dispatcher.background.forget(caller);

@@ -25,8 +25,9 @@ import { WorkerCalls } from "./worker-calls.js";
 const KEY = "gateway";
 
 /**
- * Stores the platforms' events, and makes the workers' calls. Every gateway serves its webhooks;
- * only the one with the lease polls, holds sockets and sends.
+ * The gateway role. It stores the platforms' events in NATS, and makes the platform calls that
+ * workers request. Every gateway serves its webhooks, but only the one that holds the lease polls,
+ * keeps sockets open and sends.
  */
 export class Gateway implements Role, Leadership {
   readonly integration: Integration = {
@@ -42,14 +43,14 @@ export class Gateway implements Role, Leadership {
   readonly #choices: SharedLists;
   readonly #operations: WorkerCalls;
   readonly #lanes = new KeyedQueue();
-  /** The platforms' events that are on their way to NATS. */
+  /** The events that are still being written to NATS. */
   readonly #unstored = new Set<Promise<void>>();
   readonly #halted = new AbortController();
   readonly #left = new AbortController();
   /** Set while this gateway is the active one. */
   #unserve: (() => void) | undefined;
   #demoted = false;
-  /** The adapters' latest start, after which a new one may come. */
+  /** The latest start of the adapters. A restart waits for it. */
   #starting: Promise<void> = Promise.resolve();
   #restarting = false;
   #keeping: Promise<void> | undefined;
@@ -72,7 +73,9 @@ export class Gateway implements Role, Leadership {
     return this.#demoted || (this.#lease.revision > 0 && (!this.held || this.#unstored.size > 0));
   }
 
-  /** A poll confirms the events of the one before it, so it also waits until those are stored. */
+  /**
+   * A poll acknowledges the events of the previous poll, so it also waits until those are stored.
+   */
   async wait(signal: AbortSignal): Promise<void> {
     if (this.#unstored.size > 0) await settled(this.#unstored, signal);
     await this.#lease.wait(signal);
@@ -103,7 +106,7 @@ export class Gateway implements Role, Leadership {
   #dispatch(bot: Bot, event: Event): Promise<void> | undefined {
     if (event.type === "meta" && event.id === "" && /^(dis)?connect$/.test(event.name)) {
       this.#operations.know(bot);
-      // The workers hear of a connection from the gateway that sends through it.
+      // Only the active gateway reports connections to the workers, as only it sends.
       if (!this.#unserve) return undefined;
       this.#announce();
       return this.#store(bot, event, randomId(), `${bot.platform} ${bot.id}`);
@@ -118,7 +121,7 @@ export class Gateway implements Role, Leadership {
     return stored;
   }
 
-  /** A chat's events are stored one by one, or a retry could put one behind its successor. */
+  /** A chat's events are stored one at a time, or a retry could reorder them. */
   async #store(bot: Bot, event: Event, key: string, lane: string): Promise<void> {
     const { events, partitions } = this.#storage;
     const text = writeEvent({ key, lane, bot, event }, this.#runtime.secrets);
@@ -177,7 +180,7 @@ export class Gateway implements Role, Leadership {
     this.#starting = this.#starting.then(restart, restart);
   }
 
-  /** Closes the sockets and drops the queued sends, which the workers take to the new gateway. */
+  /** Closes the sockets and drops the queued sends. The workers retry those at the new gateway. */
   async #restart(): Promise<void> {
     const { signal } = this.#halted;
     await this.#runtime.stop(0);
@@ -223,7 +226,7 @@ export class Gateway implements Role, Leadership {
 
   #announce(): void {
     const { link } = this.#storage;
-    // A gateway that stops has a successor in a moment, so the workers keep its list.
+    // Another gateway will soon replace one that is stopping, so the workers keep its list of bots.
     if (this.#halted.signal.aborted) return;
     link.tell(link.subject(BOTS_SUBJECT), writeRecord(this.#bots()));
   }

@@ -15,20 +15,24 @@ function mayHaveArrived(error: unknown): boolean {
   return !(error instanceof UniMessageError) || error.code === "outcome_unknown";
 }
 
-/** Remembers each send by its key, here and in NATS, so that no part of it goes out twice. */
+/**
+ * Deduplicates sends. It records each by its key, in memory and in NATS, so no part is sent twice.
+ */
 export class SentLog {
   /** The records that NATS does not have yet. */
   readonly writing = new Set<Promise<unknown>>();
   readonly #storage: Pick<Storage, "link" | "memory">;
   readonly #recent = new RecentMap<string, SentParts>(MAX_RECENT);
-  /** A dead worker's send may still be under way when its successor's comes. */
+  /**
+   * Runs sends of one key in sequence: a dead worker's may still be running when the retry arrives.
+   */
   readonly #turns = new KeyedQueue();
 
   constructor(storage: Pick<Storage, "link" | "memory">) {
     this.#storage = storage;
   }
 
-  /** Has `send` deliver the parts that have not gone out, starting at the one that it is told. */
+  /** Calls `send` with the index of the first unsent part, unless all parts have been sent. */
   once(
     key: string,
     parts: number,
@@ -57,7 +61,9 @@ export class SentLog {
     return { sent, error, lost };
   }
 
-  /** The worker is answered meanwhile: until the record is stored, this gateway knows it. */
+  /**
+   * Writes in the background, so the worker need not wait. Until then, the copy in memory is used.
+   */
   #record(key: string, record: SentParts): void {
     const { link, memory } = this.#storage;
     this.#recent.set(key, record);

@@ -20,7 +20,9 @@ const Change = z.object({
 
 const nameOf = ({ platform, id }: Bot): string => `${platform} ${id}`;
 
-/** The numbered lists that stand in for buttons, known to all gateways, as any may get the answer. */
+/**
+ * The numbered lists that replace buttons. All gateways share them, as any one may get the answer.
+ */
 export class SharedLists {
   readonly #link: NatsLink;
   readonly #bots = new Map<string, NumberedLists>();
@@ -44,7 +46,7 @@ export class SharedLists {
     this.#share(bot, { chat, ...list });
   }
 
-  /** The press that an event stands for, if it answers a list. */
+  /** Converts a message that answers a numbered list to a press. */
   press(bot: Bot, event: Event): ActionEvent | undefined {
     if (event.type !== "message") return undefined;
     const press = this.#bots.get(nameOf(bot))?.press(event, bot);

@@ -30,7 +30,7 @@ import type { Storage } from "../store/storage.js";
 import { SentLog } from "./sent-log.js";
 import type { SharedLists } from "./shared-lists.js";
 
-/** How often a worker is asked in vain for one of its files. */
+/** The most attempts to get a file from a worker that does not respond. */
 const MAX_ASKS = 5;
 
 const isStop = (error: unknown): boolean =>
@@ -42,7 +42,7 @@ export class WorkerCalls {
   readonly #link: NatsLink;
   readonly #choices: SharedLists;
   readonly #log: SentLog;
-  /** With those that are reconnecting, whose calls may still work. */
+  /** Includes bots that are reconnecting, as their calls may still work. */
   readonly #bots = new Map<string, Bot>();
   readonly #running = new Set<Promise<unknown>>();
 
@@ -70,7 +70,7 @@ export class WorkerCalls {
     try {
       return await work;
     } catch (error) {
-      // Without the app's stop, it is this adapter alone that has failed, and no wait will help.
+      // If the app is not stopping, only this adapter has failed, so report the bot as missing.
       if (isStop(error))
         throw new RetryLater(ended.aborted ? "the gateway is stopping" : NO_SUCH_BOT);
       throw secrets.mask(error);
@@ -80,7 +80,7 @@ export class WorkerCalls {
     }
   }
 
-  /** Gives the last answers and records, and other work, a moment to reach NATS. */
+  /** Waits briefly for running calls, unsaved send records and `other` to reach NATS. */
   async finish(other: Iterable<unknown>): Promise<void> {
     const deadline = AbortSignal.timeout(REQUEST_TIMEOUT);
     await settled([...this.#running, ...other], deadline);

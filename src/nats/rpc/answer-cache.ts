@@ -1,12 +1,12 @@
 const MAX_BYTES = 8 * 1024 * 1024;
-/** A larger answer would push out too many others. Its call is served again, or refused as a repeat. */
+/** A larger response would evict too many others. A retry of its call runs again, or is refused. */
 const MAX_ANSWER_BYTES = 128 * 1024;
-/** What an entry takes beside its text: its id, its record and its place in the map. */
+/** The bytes that an entry uses besides its text: its id, its object and its slot in the map. */
 const OVERHEAD = 256;
 
 const bytesOf = ({ body }: { body: string }): number => body.length * 2 + OVERHEAD;
 
-/** The latest answers to calls, by id, within a bound in bytes. */
+/** Caches the latest responses by call id, to answer retries. Its size in bytes is bounded. */
 export class AnswerCache<Answer extends { readonly body: string }> {
   #recent = new Map<string, Answer>();
   #older = new Map<string, Answer>();

@@ -8,12 +8,12 @@ import { type NatsLink, REQUEST_TIMEOUT } from "./connection.js";
 import { offer, pull } from "./transfer.js";
 import { packError, unpackError, WireError } from "./wire-error.js";
 
-// A call between processes may take minutes, and NATS may drop it or its answer. So the caller
-// asks again until it has an answer, and the other side knows a repeat by its id.
+// A call between processes may take minutes, and NATS may lose the request or the response. So the
+// caller retries until it has a response, and the receiver deduplicates requests by their id.
 
 const RETRY = { min: 50, max: 500 };
 
-/** A body is in the message, or if it is too large, offered `at` a subject. */
+/** A small body is in the message. A large one is fetched in chunks from the subject `at`. */
 const carried = { body: z.optional(z.unknown()), at: z.optional(z.string()) };
 const CallRequest = z.object({ ...carried, id: z.string(), again: z.boolean() });
 const CallAnswer = z.object({
@@ -21,10 +21,10 @@ const CallAnswer = z.object({
   kind: z.enum(["result", "error", "later"]),
 });
 
-/** Thrown by a handler that cannot serve a call now. The caller asks again. */
+/** Thrown by a handler that cannot serve a call now. The caller retries. */
 export class RetryLater extends Error {}
 
-/** A body as it travels: as text in the message, or as bytes that every offer of it shares. */
+/** Keeps a body as text if it fits in one message. Otherwise encodes it once, for all retries. */
 function packBody(link: NatsLink, body: string): string | Uint8Array {
   const fits = body.length * 3 < link.capacity || Buffer.byteLength(body) < link.capacity;
   return fits ? body : Buffer.from(body);
@@ -52,7 +52,7 @@ async function fetchBody(link: NatsLink, at: string): Promise<unknown> {
   return readJson(Buffer.concat(chunks));
 }
 
-/** Serves a call. With `again`, some process may have got it before, and this one has not. */
+/** Serves a call. `again` means that it is a retry, which another process may already have run. */
 export type CallHandler = (body: unknown, again: boolean) => Promise<unknown>;
 
 interface CallReply {
@@ -60,9 +60,9 @@ interface CallReply {
   readonly body: string;
 }
 
-/** Answers the calls at a subject, each once, until the function that it gives is called. */
+/** Serves the calls at a subject, and deduplicates retries. Call the returned function to stop. */
 export function serveCalls(link: NatsLink, subject: string, handler: CallHandler): () => void {
-  /** Where each running call's latest question wants its answer. */
+  /** For each running call, the reply subject of its latest request. */
   const running = new Map<string, string>();
   const answered = new AnswerCache<CallReply>();
   const send = (to: string, { kind, body }: CallReply): void => {
@@ -94,10 +94,15 @@ export function serveCalls(link: NatsLink, subject: string, handler: CallHandler
   });
 }
 
-/** Why a call has no answer yet: nothing listens, nothing came back, or the other side said `RetryLater`. */
+/**
+ * Why a call has no response yet: `"unheard"` if nobody is subscribed, `"silence"` after a timeout
+ * or another transport error, and `later` if the receiver threw `RetryLater`.
+ */
 export type Delay = "unheard" | "silence" | { readonly later: string };
 
-/** Makes a call. `onDelay` is told of each attempt that came to nothing, and throws to give up. */
+/**
+ * Makes a call, with retries. `onDelay` is called after each failed attempt, and throws to give up.
+ */
 export async function call(
   link: NatsLink,
   subject: string,
@@ -140,14 +145,14 @@ async function keepAsking(
       delay = link.unheard(error) ? "unheard" : "silence";
       again ||= delay === "silence";
     }
-    // After silence, the other side may still be reading the offer.
+    // After a timeout, the receiver may still be reading the body, so keep it available.
     if (delay !== "silence") offers.pop()?.();
     onDelay(delay);
     await sleep(delay === "silence" ? RETRY.min : backoffDelay(attempt, RETRY), link.closed);
   }
 }
 
-/** Carries the other side's error past the handling of NATS's own. */
+/** Wraps the receiver's error, so that it is not mistaken for a NATS error and retried. */
 class RemoteFailure {
   constructor(readonly error: Error) {}
 }

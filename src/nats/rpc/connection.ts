@@ -8,7 +8,7 @@ import { type Clients, loadClients } from "../clients.js";
 import { randomId } from "../ids.js";
 import type { Access, NatsTlsOptions } from "../options.js";
 
-/** How long any one request to NATS may take before it is made again, in milliseconds. */
+/** How long one request to NATS may take before it is retried, in milliseconds. */
 export const REQUEST_TIMEOUT = 2000;
 const RETRY = { min: 100, max: 1000 };
 const WARN_EVERY = 10_000;
@@ -19,7 +19,7 @@ function tlsOptions(given: NatsTlsOptions, servers: readonly string[]): NatsTlsO
   const { checkServerIdentity: mismatch } = process.getBuiltinModule("node:tls");
   const { isIP } = process.getBuiltinModule("node:net");
   const hosts = servers.map((server) => bareHost(server.replace(/^\w+:\/\/|:\d+$/g, "")));
-  // For a server that is given by its address, the client would ask for the name "localhost".
+  // For a server given by IP address, the client would check the certificate against "localhost".
   const checkServerIdentity: typeof mismatch = (host, certificate) => {
     const names = host === "localhost" ? hosts.filter((one) => one === host || isIP(one)) : [];
     const faults = (names.length > 0 ? names : [host]).map((name) => mismatch(name, certificate));
@@ -72,7 +72,7 @@ export class NatsLink {
   readonly id = randomId();
   readonly onReconnect = new Set<() => void>();
   readonly js: JetStreamClient;
-  /** It is between connections. */
+  /** The connection is lost, and the client is reconnecting. */
   down = false;
   readonly #closed = new AbortController();
   readonly #warned = new Map<string, number>();
@@ -115,12 +115,12 @@ export class NatsLink {
     return `${this.name}.${rest}`;
   }
 
-  /** A subject that nobody else has. */
+  /** Returns a new, unique subject. */
   inbox(): string {
     return this.subject(`inbox.${randomId()}`);
   }
 
-  /** Subscribes, until the function that it gives is called. */
+  /** Subscribes to a subject. Call the returned function to unsubscribe. */
   listen(subject: string, receive: (message: Msg) => void): () => void {
     const subscription = this.nc.subscribe(subject, {
       callback: (error, message) => {
@@ -141,7 +141,10 @@ export class NatsLink {
     if (!this.nc.isClosed()) this.nc.publish(subject, data);
   }
 
-  /** Tells whether a request failed because nothing listens, in which case nothing got it. */
+  /**
+   * Tells whether a request failed because nobody is subscribed, so that it was surely not
+   * received.
+   */
   unheard(error: unknown): boolean {
     return error instanceof this.clients.core.RequestError && error.isNoResponders();
   }
@@ -151,17 +154,19 @@ export class NatsLink {
     return error instanceof this.clients.streams.JetStreamApiError ? error.code : undefined;
   }
 
-  /** Logs a failure that will be tried again, without flooding the log while NATS is away. */
+  /**
+   * Logs a failure that will be retried. It is rate limited, so an outage does not flood the log.
+   */
   trouble(what: string, err: unknown): void {
     const now = performance.now();
     if (this.closed.aborted || now < (this.#warned.get(what) ?? 0)) return;
     this.#warned.set(what, now + WARN_EVERY);
-    // The client says this of any stream that is without a leader for a moment.
+    // The client says "is not enabled" for any stream that briefly has no leader.
     const reason = messageOf(err).replace("is not enabled", "is not answering");
     this.logger.warn({ reason }, `${what}: ${reason.replace(/\.$/, "")}.`);
   }
 
-  /** Repeats a request until it works. It gives up if the link closes or `signal` aborts. */
+  /** Retries a request until it succeeds. It gives up if the link closes or `signal` aborts. */
   async persist<T>(what: string, request: () => Promise<T>, signal = this.closed): Promise<T> {
     for (let attempt = 0; ; attempt++) {
       if (signal.aborted || this.closed.aborted) {

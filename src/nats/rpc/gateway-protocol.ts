@@ -31,7 +31,9 @@ export const WireDelivery = z.object({
 export type WireDelivery = z.infer<typeof WireDelivery>;
 
 const id = z.string();
-/** What is not a row of `OPERATIONS`, as it carries files or concerns the gateway itself. */
+/**
+ * The calls that are not in `OPERATIONS`, because they carry files or concern the gateway itself.
+ */
 export const Transfer = z.discriminatedUnion("op", [
   z.object({ op: z.literal("send"), parcel: WireDelivery, key: z.string() }),
   z.object({ op: z.literal("edit"), parcel: WireDelivery, id }),
@@ -51,7 +53,7 @@ export const BotCall = z.object({
   operation: z.looseObject({ op: z.string() }),
 });
 
-/** With `repeated`, nothing was sent now, as it had been before. */
+/** `repeated` means that the send was deduplicated: all its parts had been sent before. */
 export const SendResult = z.object({
   sent: z.array(z.array(z.string())),
   error: z.optional(WireError),
@@ -71,7 +73,7 @@ export type SendResult = z.infer<typeof SendResult>;
 /** Each segment that was asked about and is refused, with the reason. */
 export const Refusals = z.array(z.tuple([z.string(), z.string()]));
 
-/** A later release's gateway may list more. */
+/** A newer gateway may list actions that this release does not know. They are ignored. */
 const Actions = z.pipe(
   z.readonly(z.array(z.unknown())),
   z.transform((listed): Capabilities["actions"] => ACTIONS.filter((one) => listed.includes(one))),
@@ -88,7 +90,7 @@ const ListedBot = z.extend(Identity, {
   /** Set where the gateway takes `{ op: "invoke" }`, which those of the first release do not. */
   invokes: z.optional(z.boolean()),
 });
-/** An entry that this release cannot read is left out, and costs the other bots nothing. */
+/** An entry that this release cannot read is skipped, so that the other bots still work. */
 export const BotList = z.object({
   bots: z.pipe(
     z.array(z.unknown()),
@@ -97,7 +99,7 @@ export const BotList = z.object({
 });
 export type BotList = z.infer<typeof BotList>;
 
-/** What the gateway answers, as a reason to ask later, for a bot that it does not have. */
+/** The `RetryLater` reason with which the gateway responds for a bot that it does not have. */
 export const NO_SUCH_BOT = "the bot is not connected";
 
 /** The path or `file:` URL from which a segment's content would be read. */

@@ -11,10 +11,10 @@ import { packError, unpackError, WireError } from "./wire-error.js";
 const MAX_CHUNK = 256 * 1024;
 /** An offer that nobody reads for this many milliseconds is withdrawn. */
 const IDLE = 120_000;
-/** How often a reader asks in vain, while nothing listens, before it gives up. */
+/** The most requests that may find no subscriber before a reader gives up. */
 const MAX_UNHEARD = 12;
 const CANCEL = "cancel";
-/** The first byte of each answer. */
+/** The first byte of each response. */
 const [MORE, END, FAILED] = [0, 1, 2];
 
 type Body = FileContent["body"];

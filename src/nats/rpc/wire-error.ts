@@ -34,7 +34,7 @@ export function unpackError({ message, code, hint, refusal, platform }: WireErro
   const error = platform
     ? new PlatformError(code, message, platform)
     : new UniMessageError(code, message);
-  // Set afterwards, as the message ends in it already.
+  // Set after construction, because the message already ends with the hint.
   error.hint = hint;
   return withRefusal(error, refusal);
 }

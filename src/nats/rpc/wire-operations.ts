@@ -16,7 +16,7 @@ const NAMED: Readonly<Partial<Record<string, readonly string[]>>> = {
   call: ["action", "params"],
 };
 
-/** The key of an object that stands for a value which JSON would change. */
+/** The key that marks an encoded value which plain JSON would change, such as a `Date`. */
 const TAG = "$value";
 
 /** Tells whether every gateway knows an operation. */

@@ -3,7 +3,7 @@ import type * as z from "zod/mini";
 import { readRecord, writeRecord } from "../json.js";
 import type { NatsLink } from "../rpc/connection.js";
 
-/** JetStream's errors for a write over another revision than the last. */
+/** JetStream's error codes for a failed compare-and-swap. */
 const CONFLICT = [10071, 10164];
 
 /** A key-value bucket of versioned records. Each method makes one request. */
@@ -25,7 +25,7 @@ export class KeyValueBucket {
     return this.kv.put(key, writeRecord(record));
   }
 
-  /** Writes over one revision. It gives the new one, or nothing if another write came first. */
+  /** Compare-and-swap. Returns the new revision, or `undefined` if another write came first. */
   async swap(key: string, record: object, previousSeq: number): Promise<number | undefined> {
     try {
       return await this.kv.put(key, writeRecord(record), { previousSeq });
@@ -35,7 +35,7 @@ export class KeyValueBucket {
     }
   }
 
-  /** Removes a revision, and leaves no marker that would stay for ever. */
+  /** Deletes a revision without leaving a delete marker, which would stay for ever. */
   async erase(revision: number): Promise<void> {
     await this.link.jsm.streams.deleteMessage(this.stream, revision, false);
   }

@@ -33,7 +33,7 @@ export class EventStore {
     return this.#link.subject(`events.${partition}`);
   }
 
-  /** Stores an event unless one with its key came before, and tries until that has worked. */
+  /** Stores an event, deduplicated by its key. It retries until the write succeeds. */
   async add(partition: number, key: string, lane: string, text: string): Promise<void> {
     const link = this.#link;
     const bytes = Buffer.from(text);
@@ -46,11 +46,11 @@ export class EventStore {
       attempts++;
       return link.js.publish(this.subject(partition), record, { msgID: key });
     });
-    // After a retry, the original may be this very record.
+    // After a retry, the "duplicate" may be our own first attempt, which still needs its pieces.
     if (duplicate && attempts === 1) await this.dropPieces(pieces);
   }
 
-  /** The envelope with its event in it, put together if it is in pieces. */
+  /** Returns the envelope with its event, which is reassembled if it was stored in pieces. */
   async whole(envelope: Envelope): Promise<Envelope> {
     if (!envelope.pieces) return envelope;
     const link = this.#link;
@@ -64,7 +64,7 @@ export class EventStore {
     return readEnvelope(Buffer.concat(chunks));
   }
 
-  /** A piece that stays behind costs only space, so each gets one try. */
+  /** Deletes the pieces of an event. It does not retry, as a leftover piece only wastes space. */
   async dropPieces(pieces: readonly number[] = []): Promise<void> {
     const link = this.#link;
     for (const seq of pieces) {

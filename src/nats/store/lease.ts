@@ -2,16 +2,17 @@ import { unwatchAbort, watchAbort } from "../../base/abort.js";
 import type { KeyValueBucket } from "./bucket.js";
 import { LeaseRecord } from "./records.js";
 
-/** A lease is renewed this many times in its length. */
+/** How many times a lease is renewed within its duration. */
 const RENEWALS = 6;
 
 /**
- * A key that its holder keeps writing over its own last revision. Others take it, by the same kind
- * of write, once they have seen one revision stand for the lease's length. So no clocks need
- * agree, and a holder whose write succeeds knows that nobody took over, however long NATS was away.
+ * A lock that expires. The holder renews it by a compare-and-swap on one key. Another process takes
+ * it the same way, after it has seen the revision stay unchanged for the lease's duration. So
+ * clocks need not be synchronized, and a successful renewal proves that nobody took over, even
+ * after a long NATS outage.
  */
 export class Lease {
-  /** That of the holder's last write, or 0 while the lease is not held. */
+  /** The revision of the holder's last write, or 0 while the lease is not held. */
   revision = 0;
   #until = 0;
   readonly #waiting = new Set<() => void>();
@@ -28,7 +29,7 @@ export class Lease {
     return this.ms / RENEWALS;
   }
 
-  /** Nobody else can have taken it. */
+  /** It was renewed recently enough that nobody else can have taken it. */
   get fresh(): boolean {
     return performance.now() < this.#until;
   }
@@ -49,7 +50,10 @@ export class Lease {
     }
   }
 
-  /** Writes over a revision, and tells whether that came first. */
+  /**
+   * Takes or renews the lease by a compare-and-swap on revision `over`. Returns whether it
+   * succeeded.
+   */
   async take(over: number): Promise<boolean> {
     const began = performance.now();
     const revision = await this.bucket.swap(this.key, { holder: this.holder, ms: this.ms }, over);
@@ -61,10 +65,10 @@ export class Lease {
     return true;
   }
 
-  /** Tells whether the lease is still held. It throws if NATS does not say. */
+  /** Renews the lease, and returns false if it was lost. It throws if NATS does not respond. */
   async renew(): Promise<boolean> {
     for (let over = this.revision; !(await this.take(over)); ) {
-      // A renewal whose answer was lost leaves a newer revision that is this holder's own.
+      // If the response to a renewal was lost, the newer revision is this holder's own.
       const { revision, value } = await this.bucket.read(this.key, LeaseRecord);
       if (value?.holder !== this.holder) {
         this.revision = this.#until = 0;
@@ -75,7 +79,7 @@ export class Lease {
     return true;
   }
 
-  /** Lets others take it at once. It gives the revision that says so. */
+  /** Releases the lease, so that others can take it at once. Returns the revision of that write. */
   async release(): Promise<number | undefined> {
     const { revision } = this;
     this.revision = this.#until = 0;
@@ -83,7 +87,7 @@ export class Lease {
   }
 }
 
-/** For how long one revision of another's lease has been seen to stand. */
+/** Measures how long another process's lease has gone without a renewal. */
 export class LeaseWatch {
   revision = 0;
   #ms = 0;
@@ -99,7 +103,7 @@ export class LeaseWatch {
     this.#ms = ms;
   }
 
-  /** Starts the count anew: while NATS was away, the holder could not renew. */
+  /** Restarts the timer. Call it after a NATS outage, during which the holder could not renew. */
   forgive(): void {
     this.#since = performance.now();
   }

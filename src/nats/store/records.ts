@@ -8,14 +8,20 @@ export const SettingsRecord = z.object({ partitions: z.int().check(z.gte(1)) });
 /** `gateway` and `worker.<id>`: who holds a lease, and for how many milliseconds after each write. */
 export const LeaseRecord = z.object({ holder: z.nullable(z.string()), ms: z.number() });
 
-/** `partition.<number>`: its worker, and the last event that a worker may have died with. */
+/**
+ * `partition.<number>`: its worker, and the last event that a crashed owner may have been handling.
+ */
 export const PartitionRecord = z.object({ owner: z.nullable(z.string()), suspect: z.number() });
 
-/** `sent.<digest>`: the ids of each part that went out, and why the next one's fate is unknown. */
+/**
+ * `sent.<digest>`: the ids of each sent part, and why the next part's outcome is unknown, if it is.
+ */
 export const SentRecord = z.object({
   sent: z.array(z.array(z.string())),
   doubt: z.optional(z.string()),
 });
 
-/** `deaths.<event>`: how many workers will have died with an event, if it is delivered again. */
+/**
+ * `deaths.<event>`: the number of crashes during an event. It already counts the current attempt.
+ */
 export const DeathsRecord = z.object({ deaths: z.int() });

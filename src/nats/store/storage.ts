@@ -10,10 +10,12 @@ import { SettingsRecord } from "./records.js";
 const DEFAULT_PARTITIONS = 32;
 /** How long a start waits for NATS servers to elect their leaders, in milliseconds. */
 const PATIENCE = 30_000;
-/** How long another process has to say that it is making the streams, in milliseconds. */
+/** How long to wait for another process to say that it is creating the streams, in milliseconds. */
 const OBJECTION = 200;
 export const NO_STREAM = 10059;
-/** JetStream's errors that pass: no leader, no peers yet, or another process made it just now. */
+/**
+ * JetStream's transient errors: no leader, no peers yet, or another process has just created it.
+ */
 const PASSING = [10005, 10008, 10058, 10065, 10118, NO_STREAM];
 
 /** All that one app keeps in NATS. */
@@ -23,7 +25,7 @@ export interface Storage {
   readonly events: EventStore;
   /** Settings, leases and owners. */
   readonly state: KeyValueBucket;
-  /** What has been done, for as long as it is remembered. */
+  /** Records of sends and of crashes. They expire after the `remember` option. */
   readonly memory: KeyValueBucket;
 }
 
@@ -81,8 +83,8 @@ async function create(link: NatsLink, settings: Settings): Promise<Storage> {
 }
 
 /**
- * NATS 2.9 can stop answering for good when two clients make one stream at the same moment. So
- * until the last of the streams exists, a process first asks whether another is at work on them.
+ * NATS 2.9 can hang permanently when two clients create the same stream at the same moment. So
+ * until the last stream exists, a process first asks whether another one is creating them.
  */
 async function createInTurn(link: NatsLink, settings: Settings): Promise<Storage> {
   const subject = link.subject("setup");

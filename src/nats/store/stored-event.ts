@@ -12,7 +12,10 @@ import { check, readJson, readRecord, writeJson, writeRecord } from "../json.js"
 export interface StoredEvent {
   /** The same for each delivery of the event. The keys of its replies derive from it. */
   readonly key: string;
-  /** Events of one lane are handled in order. */
+  /**
+   * The key of the event's chat or thread, from `laneKey`. Events with the same one are handled in
+   * order. `lane` is its name in the stored format, so all of the cluster's code uses that word.
+   */
   readonly lane: string;
   readonly bot: BotIdentity;
   readonly event: Event;
@@ -52,7 +55,9 @@ const EventShape = z.discriminatedUnion("type", [
   }),
 ]);
 
-/** A record of the event stream. A large event is in pieces, whose sequence numbers stand in for it. */
+/**
+ * A record of the event stream. For a large event it holds only the sequence numbers of the pieces.
+ */
 const Envelope = z.object({
   key: z.string(),
   lane: z.string(),
@@ -76,12 +81,12 @@ function masked(value: unknown, secrets: Secrets, kept: ReadonlySet<string>): un
       return [key, masked(item, secrets, key === "raw" || key === "native" ? new Set() : kept)];
     }),
   );
-  // The mask has another length than the secret, so the offsets no longer hold.
+  // Masking changes the length of the text, so the offsets of its styles would be wrong.
   if (kept.size > 0 && copy.text !== fields.text) delete copy.styles;
   return copy;
 }
 
-/** A press that was typed keeps its message, which a waiting prompt gets in its place. */
+/** A press that was converted from a typed message keeps that message, as a prompt may need it. */
 function storedForm(event: Event): object {
   if (event.message) return { ...event, message: writeStored(event.message.segments) };
   const typed = typedPresses.get(event)?.message;
@@ -117,7 +122,7 @@ function openEvent(stored: unknown): Event {
   return press;
 }
 
-/** Opens an envelope that holds its event itself. */
+/** Reads the event from an envelope. For one in pieces, call `EventStore.whole` first. */
 export function readEvent({ key, lane, bot, event }: Envelope): StoredEvent {
   return {
     key,

@@ -4,19 +4,19 @@ import type { Partition } from "./partition.js";
 import type { Roster } from "./roster.js";
 import { shareOf } from "./shares.js";
 
-/** Takes the partitions that fall to this worker, and gives up the others. */
+/** Acquires the partitions that `shareOf` assigns to this worker, and releases the others. */
 export class Balancer {
   readonly #storage: Storage;
   readonly #roster: Roster;
   readonly #open: (number: number, suspect: number) => Partition;
   readonly #held = new Map<number, Partition>();
-  /** The partitions whose record may name this worker, even by a write that had no answer. */
+  /** The partitions whose record may name this worker, including writes that got no response. */
   readonly #claimed = new Set<number>();
   #share = { workers: "", partitions: new Set<number>() };
   #running: Promise<void> | undefined;
   #stale = false;
   #leaving = false;
-  /** Counts the losses of the lease, after which no earlier claim holds. */
+  /** Increases each time the lease is lost, which invalidates all earlier claims. */
   #term = 0;
 
   constructor(
@@ -99,7 +99,7 @@ export class Balancer {
     const { revision, value } = await state.read(key, PartitionRecord);
     let suspect = value?.suspect ?? 0;
     if (value?.owner && value.owner !== link.id) {
-      // Read after the partition, so that an owner which comes back spoils the write below.
+      // Read the lease after the partition. If the owner returns, the compare-and-swap below fails.
       if (!(await this.#roster.isDead(value.owner))) return;
       suspect = await events.last();
     }

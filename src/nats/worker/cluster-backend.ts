@@ -49,9 +49,14 @@ function localFiles({ parts }: Delivery): Map<string, Media> {
   return files;
 }
 
-/** Takes a bot's calls to the active gateway, and waits for one where there is none. */
+/**
+ * A bot's backend on a worker. It forwards calls to the active gateway, and waits if there is none.
+ */
 export class ClusterBackend implements BotBackend {
-  /** What the gateway last said of the account. Until it has, the worker asks to be safe. */
+  /**
+   * What the gateway last reported about the account. Until then, assume that it may refuse
+   * segments.
+   */
   api: Pick<BotList["bots"][number], "spacing" | "actions" | "refuses" | "invokes"> &
     Pick<BotApi, "refuse"> = {
     spacing: {},
@@ -61,7 +66,7 @@ export class ClusterBackend implements BotBackend {
   readonly #setting: ClusterBackendDeps;
   readonly #codec: Codec;
   readonly #bot: string;
-  /** A chat's calls go one by one, or one that is asked again could fall behind the next. */
+  /** A chat's calls are made one at a time, or a retry could reorder them. */
   readonly #queue: SendQueue;
 
   constructor(setting: ClusterBackendDeps, codec: Codec, bot: string) {
@@ -73,14 +78,14 @@ export class ClusterBackend implements BotBackend {
 
   send(delivery: Delivery): Promise<SendOutcome> {
     const { target, isDraft } = delivery;
-    // Only streams say whether they are drafts. How many messages one takes depends on timing,
-    // so they are counted apart, and do not shift the keys of the sends that follow.
+    // Only streams set `isDraft`. The number of messages in a stream depends on timing, so they
+    // have their own counter, and do not change the keys of later sends.
     const streamed = isDraft !== undefined;
     const series = `${this.#codec.platform} ${this.#bot} ${chatKey(target)}${streamed ? " ~" : ""}`;
     const key = delivery.key ?? this.#setting.keys.next(series);
     return this.#inTurn(target, async () => {
       const lost: Omit<Loss, "index">[] = [];
-      // The gateway knows by the key which parts have gone out, and goes on after them.
+      // The gateway knows from the key which parts were sent, and continues after them.
       for (let current = delivery; ; ) {
         const { sent, error, lost: more = [] } = await this.#send(current, key, streamed);
         lost.push(...more);
@@ -98,7 +103,7 @@ export class ClusterBackend implements BotBackend {
     const editable =
       (this.api.actions ?? this.#codec.capabilities.actions).includes("edit") &&
       !delivery.parts[0]?.uploads;
-    // The stream takes over its earlier message, which shows whatever that run had got to.
+    // After a redelivery, the stream reuses its earlier message, whose text must be replaced.
     if (repeated && streamed && editable && id !== undefined) {
       await this.#deliver(delivery, (parcel) => ({ op: "edit", parcel, id }));
     }
@@ -132,14 +137,16 @@ export class ClusterBackend implements BotBackend {
     return pullFile(this.#setting.link, await this.#ask({ op: "download", media }));
   }
 
-  /** Why the account cannot send these messages of one segment, each in stored form, to a chat. */
+  /**
+   * Asks which segments the account refuses in a chat, and why. Each is given as a stored message.
+   */
   async refusals(target: Target, asked: string[]): Promise<Map<string, string>> {
     if (asked.length === 0) return new Map();
     const answer = await this.#ask({ op: "refusals", target: { ...target }, asked });
     return new Map(check(Refusals, answer, "the gateway's answer"));
   }
 
-  /** Gives the gateway a payload, as if its platform had. */
+  /** Passes a payload to the gateway, as if the platform had sent it. */
   async receive(payload: unknown): Promise<void> {
     await this.#ask({ op: "receive", payload });
   }
@@ -184,7 +191,7 @@ export class ClusterBackend implements BotBackend {
   #ask(operation: Transfer | { op: string }): Promise<unknown> {
     const { link, runtime } = this.#setting;
     const { platform } = this.#codec;
-    // Past a stop's deadline the event goes to another worker, which answers it.
+    // After a stop's deadline the event is redelivered to another worker, so do not send from here.
     if (runtime.ended.aborted) {
       throw new UniMessageError("stopped", `${platform}: the bot stopped before the call.`);
     }

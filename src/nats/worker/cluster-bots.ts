@@ -7,7 +7,10 @@ import { BOTS_SUBJECT, BotList, GATEWAY_SUBJECT } from "../rpc/gateway-protocol.
 import { ClusterBackend, type ClusterBackendDeps } from "./cluster-backend.js";
 import { ClusterSender } from "./cluster-sender.js";
 
-/** A worker's stand-ins for the gateway's bots. They export here, and send there. */
+/**
+ * A worker's proxies for the gateway's bots. The worker exports messages, and the gateway sends
+ * them.
+ */
 export class ClusterBots {
   readonly #setting: ClusterBackendDeps;
   readonly #known = new Map<string, { bot: Bot; backend: ClusterBackend }>();
@@ -16,7 +19,9 @@ export class ClusterBots {
     this.#setting = setting;
   }
 
-  /** Follows the active gateway's list of bots, and has it at once if there is such a gateway. */
+  /**
+   * Subscribes to the active gateway's list of bots, and fetches the current list if there is one.
+   */
   async follow(): Promise<void> {
     const { link } = this.#setting;
     link.listen(link.subject(BOTS_SUBJECT), ({ data }) =>

@@ -9,20 +9,23 @@ import { writeStored } from "../../message/stored/write.js";
 import { writeJson } from "../json.js";
 import type { ClusterBackend, ClusterBackendDeps } from "./cluster-backend.js";
 
-/** A segment as the gateway is asked about it. Its bytes have no bearing on the answer. */
+/**
+ * Serializes a segment for a refusal query. Its bytes are left out, as they do not affect the
+ * result.
+ */
 function nameOf(segment: Segment): string {
   const light = Media.is(segment) && segment.raw ? { ...segment, raw: new Uint8Array() } : segment;
   return writeJson(writeStored([light]));
 }
 
 /**
- * Some accounts refuse segments by what only their connection knows. For those, a send first asks
- * the gateway about its segments, so that they degrade as they would in a single process.
+ * Some accounts refuse segments for reasons that only the gateway's connection knows. For those, a
+ * send first asks the gateway about its segments, so that they degrade as in a single process.
  */
 export class ClusterSender extends MessageSender {
   readonly #backend: ClusterBackend;
   readonly #setting: ClusterBackendDeps;
-  /** A send that has nothing to ask must not overtake one that has. */
+  /** Keeps a chat's sends in order, also when only some of them need to query the gateway. */
   readonly #lanes = new KeyedQueue();
 
   constructor(id: string, codec: Codec, backend: ClusterBackend, setting: ClusterBackendDeps) {
@@ -50,7 +53,7 @@ export class ClusterSender extends MessageSender {
     return this.#setting.keys.track(sent);
   }
 
-  /** An export is synchronous, so it alone sees this `refuse`. */
+  /** Sets `refuse` for one export. An export is synchronous, so no other send can see it. */
   #with<T>(refuse: (segment: Segment) => string | undefined, exporting: () => T): T {
     const { api } = this.#backend;
     this.#backend.api = { ...api, refuse };

@@ -6,7 +6,9 @@ import type { Lease } from "../store/lease.js";
 import type { Storage } from "../store/storage.js";
 import { type Delivered, type Notice, Sequencer } from "./sequencer.js";
 
-/** How many of a partition's events a worker has in hand, unless slow chats widen the window. */
+/**
+ * How many of a partition's events may be unacknowledged, until `PartitionWindow` raises the limit.
+ */
 export const WINDOW = 512;
 const NO_CONSUMER = 10014;
 /** A consumer that stays silent for this many checks is replaced. An election takes up to three. */
@@ -26,7 +28,7 @@ function readNotice({ reply = "", data, headers }: Msg): Notice {
     const last = (what: string): number => Number(headers?.get(`Nats-Last-${what}`));
     return { count: last("Consumer"), seq: last("Stream") };
   }
-  // Later servers have a longer form of the subject.
+  // Newer servers use a reply subject with more tokens.
   const tokens = reply.split(".");
   const [seq, count, nanoseconds = ""] = tokens.slice(tokens.length === 9 ? 5 : 7);
   const delivered = delivery(Number(seq), Number(nanoseconds.slice(0, -6)), data, reply);
@@ -34,8 +36,9 @@ function readNotice({ reply = "", data, headers }: Msg): Notice {
 }
 
 /**
- * Delivers a partition's unacknowledged events, oldest first. Each owner makes the consumer anew,
- * so that it starts from the oldest event in the work queue and not after those of a dead owner.
+ * Delivers a partition's unacknowledged events, oldest first. Each owner recreates the JetStream
+ * consumer, so that it starts at the oldest event and does not skip those that a dead owner
+ * received.
  */
 export class PartitionConsumer {
   /** How many events may be unacknowledged at once. */
@@ -45,7 +48,7 @@ export class PartitionConsumer {
   readonly #partition: number;
   readonly #name: string;
   readonly #take: (delivered: Delivered) => void;
-  /** The latest acknowledgements, to make again if the consumer may have missed them. */
+  /** The latest acknowledgements, which are sent again if the consumer may have missed them. */
   #acknowledged: string[] = [];
 
   constructor(storage: Storage, partition: number, take: (delivered: Delivered) => void) {
@@ -75,7 +78,10 @@ export class PartitionConsumer {
       .catch((error: unknown) => link.trouble("A partition's window was not resized", error));
   }
 
-  /** Tells whether JetStream has the acknowledgements so far, by making the last one again. */
+  /**
+   * Tells whether JetStream has all acknowledgements so far, by repeating the last one as a
+   * request.
+   */
   async confirm(): Promise<boolean> {
     const { link } = this.#storage;
     const last = this.#acknowledged.at(-1);
@@ -121,8 +127,9 @@ export class PartitionConsumer {
       heardAt = now;
       sequencer.push(readNotice(message));
     });
-    // A lone server has restarted, perhaps without its latest writes. In a cluster the consumer
-    // lives on, and to replace it while a server is down would take another election.
+    // A single server may have restarted and lost its latest writes, so recreate the consumer. In a
+    // NATS cluster the consumer survives, and recreating it while a server is down needs an
+    // election.
     const onReconnect = (): void => {
       if (link.nc.info?.cluster) heardAt -= HEARTBEAT * 1.5;
       else abandon();
@@ -182,7 +189,8 @@ export class PartitionConsumer {
         mem_storage: true,
       });
     } catch (error) {
-      // A replicated consumer answers once it has a leader. If none comes, its silence will tell.
+      // A replicated consumer responds only once it has a leader. The heartbeat check detects if
+      // none is elected.
       if (!(error instanceof link.clients.core.TimeoutError)) throw error;
     }
   }

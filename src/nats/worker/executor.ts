@@ -6,7 +6,9 @@ import type { ClusterBots } from "./cluster-bots.js";
 import { WINDOW } from "./consumer.js";
 import { Handling, type SendKeys } from "./send-keys.js";
 
-/** An event on its way through the handlers. Each promise tells whether it got that far. */
+/**
+ * The progress of one event. Each promise resolves to false if the app stopped before that point.
+ */
 export interface Execution {
   /** The handlers have finished or wait in a prompt, so the chat's next event may begin. */
   readonly freed: Promise<boolean>;
@@ -16,7 +18,7 @@ export interface Execution {
 
 const DONE: Execution = { freed: Promise.resolve(true), handled: Promise.resolve(true) };
 
-/** Runs events through this worker's handlers, and knows which it has run. */
+/** Runs events through this worker's handlers, and remembers them to deduplicate redeliveries. */
 export class Executor {
   readonly #dispatcher: Dispatcher;
   readonly #bots: ClusterBots;
@@ -46,7 +48,7 @@ export class Executor {
     return this.#dispatcher.busy.slowest((incoming) => incoming.lane === lane);
   }
 
-  /** An event's run here, if it has had one. */
+  /** The execution of an event that is running on this worker, or has recently finished here. */
   find(partition: number, id: string): Execution | undefined {
     return this.#running.get(id) ?? (this.#done.get(partition)?.has(id) ? DONE : undefined);
   }

@@ -19,16 +19,16 @@ export interface WorkerDeps {
   readonly executor: Executor;
   readonly peers: Peers;
   readonly slots: Semaphore;
-  /** One slot, for the events that workers have died with more than once. */
+  /** Has one slot, so that events which have repeatedly crashed workers run one at a time. */
   readonly solitary: Semaphore;
   readonly attempts: number;
 }
 
-/** One worker's time as the owner of a partition: it handles each chat's events in order. */
+/** A partition while this worker owns it. It handles each chat's events in order. */
 export class Partition {
   readonly #deps: WorkerDeps;
   readonly #number: number;
-  /** The last event that an earlier owner may have died with. */
+  /** The sequence number of the last event that a crashed owner may have been handling. */
   readonly #suspect: number;
   readonly #consumer: PartitionConsumer;
   readonly #window: PartitionWindow;
@@ -65,7 +65,7 @@ export class Partition {
   /** Waits for the events that have begun, and until JetStream has their acknowledgements. */
   async drain(cut: AbortSignal): Promise<void> {
     await settled(this.#finishing, cut);
-    // A stop's wait ends with its last handler, a moment before that one's acknowledgement.
+    // A stop's wait ends when the last handler does, just before its event is acknowledged.
     await new Promise(setImmediate);
     await this.#consumer.confirm();
   }
@@ -88,7 +88,7 @@ export class Partition {
       this.#inHand.set(id, delivered);
       return;
     }
-    // Events come in order, so an older one that is not in hand has been finished.
+    // Events arrive in order, so an older one that is not in flight has already finished.
     if (this.#handover.done.delete(id) || (seq <= this.#newest.seq && time <= this.#newest.time)) {
       this.#consumer.acknowledge(delivered);
       return;
@@ -133,8 +133,9 @@ export class Partition {
   }
 
   /**
-   * A worker's death says nothing of which event caused it. So an event that comes after one is
-   * counted before it begins, and at its last chances it runs without any other that is in doubt.
+   * Nobody knows which event caused a worker's crash. So each event that is redelivered after a
+   * crash has its attempt counted before it starts. In its last attempts, it runs while no other
+   * such event does, so that an innocent event does not become a dead letter.
    */
   async #run(id: string, envelope: Envelope, stored: Envelope, deaths: number): Promise<void> {
     const { storage, executor, slots, solitary, attempts } = this.#deps;
@@ -149,7 +150,7 @@ export class Partition {
         const count = () => storage.memory.write(`deaths.${id}`, { deaths: deaths + 1 });
         await storage.link.persist("An attempt is not counted", count);
       }
-      // Checked with no wait before the start, as the next owner asks what is running here.
+      // No `await` may come between this check and the start: the next owner asks what is running.
       while (!this.#deps.lease.fresh && (await this.#mayBegin()));
       if (this.#halted.signal.aborted) return;
       await this.#follow(id, executor.start(this.#number, id, envelope), stored);
@@ -185,7 +186,9 @@ export class Partition {
     return true;
   }
 
-  /** Acknowledges an event once it is done. One that is not stays for the next owner. */
+  /**
+   * Acknowledges an event if `done` resolves to true. Otherwise it stays queued for the next owner.
+   */
   #finish(id: string, done: Promise<boolean>, stored?: Envelope): void {
     const acknowledge = async (): Promise<void> => {
       const delivered = (await done.catch(() => false)) && this.#inHand.get(id);

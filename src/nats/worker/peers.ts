@@ -8,16 +8,21 @@ import type { Roster } from "./roster.js";
 
 const Request = z.object({
   partition: z.int(),
-  /** Without it, the call asks what the worker holds of the partition. */
+  /**
+   * Without an event, the call asks for the worker's busy chats and finished events in the
+   * partition.
+   */
   event: z.optional(
     z.object({ id: z.string(), envelope: z.looseObject({ key: z.string(), lane: z.string() }) }),
   ),
 });
 const Holdings = z.object({ lanes: z.array(z.string()), done: z.array(z.string()) });
 
-/** What other workers still have of a partition. */
+/** What a partition's previous owners are still doing, and what they have finished. */
 export interface Handover {
-  /** For each chat in which a handler runs or a prompt waits elsewhere, that worker. */
+  /**
+   * Maps each chat that has a running handler or a waiting prompt on another worker to that worker.
+   */
   readonly pins: Map<string, string>;
   /** Events that have been handled, and whose acknowledgement may have been lost in the move. */
   readonly done: Set<string>;
@@ -54,12 +59,14 @@ export class Peers {
     return handover;
   }
 
-  /** Tells whether the peer has handled the event. If not, it no longer holds the chat. */
+  /**
+   * Forwards an event to a peer. Returns false if the peer has finished with that chat, or is gone.
+   */
   async pass(peer: string, partition: number, id: string, envelope: Envelope): Promise<boolean> {
     return (await this.#ask(peer, { partition, event: { id, envelope } })) === true;
   }
 
-  /** Gives nothing once the peer has left or been taken for dead. */
+  /** Returns `undefined` once the peer has left or is considered dead. */
   async #ask(peer: string, request: z.infer<typeof Request>): Promise<unknown> {
     const link = this.#link;
     try {

@@ -5,7 +5,9 @@ import { Lease, LeaseWatch } from "../store/lease.js";
 import { LeaseRecord } from "../store/records.js";
 import type { Storage } from "../store/storage.js";
 
-/** What a worker tells the others after each renewal. It is a hint; the bucket has the last word. */
+/**
+ * The heartbeat that a worker publishes after each renewal. It is only a hint: the lease decides.
+ */
 const Beat = z.object({
   id: z.string(),
   revision: z.number(),
@@ -21,12 +23,15 @@ class Peer extends LeaseWatch {
 
 const keyOf = (id: string): string => `worker.${id}`;
 
-/** Keeps this worker's lease, knows the other workers, and ends the leases of those that fall silent. */
+/**
+ * Renews this worker's lease, tracks the other workers, and revokes the leases of unresponsive
+ * ones.
+ */
 export class Roster {
   readonly lease: Lease;
-  /** Hears when partitions may have to move. */
+  /** Called when partitions may have to move. */
   onChange = (): void => {};
-  /** Hears when the others have taken this worker for dead. */
+  /** Called when the other workers have considered this one dead and revoked its lease. */
   onLost = (): void => {};
   readonly #storage: Storage;
   readonly #peers = new Map<string, Peer>();
@@ -47,7 +52,7 @@ export class Roster {
     return [...own, ...others.map(([id]) => id)];
   }
 
-  /** The other workers that have been heard, and may be alive. */
+  /** The other workers that have sent a heartbeat, and may be alive. */
   get peers(): string[] {
     return [...this.#peers].filter(([, { state }]) => state).map(([id]) => id);
   }
@@ -140,7 +145,7 @@ export class Roster {
       try {
         await this.#renew();
         this.beat();
-        // Whatever held this worker up may have held up the others, or hidden their beats.
+        // Whatever delayed this worker may also have delayed the others or their heartbeats.
         if (performance.now() - last > interval * 3) this.#forgive();
         const silent = [...this.#peers].filter(([, peer]) => peer.expired);
         await Promise.all(silent.map(([id, peer]) => this.#evict(id, peer)));

@@ -1,4 +1,4 @@
-/** Lets only so many tasks run at once. The others wait in the order of their coming. */
+/** Limits how many tasks run at once. The others wait, first in, first out. */
 export class Semaphore {
   #free: number;
   #waiting: (() => void)[] = [];

@@ -1,11 +1,11 @@
 import type { Work } from "../../bot/integration.js";
 import { randomId } from "../ids.js";
 
-/** One handling of one event. */
+/** One attempt to handle an event. It counts the sends and tracks the running calls. */
 export class Handling {
   /** Its calls that are under way, awaited or not. */
   readonly calls = new Set<Promise<unknown>>();
-  /** Once it is over, the event will not come again, and later sends need no key from it. */
+  /** The event will not be redelivered, so later sends get random keys. */
   over = false;
   readonly #counts = new Map<string, number>();
 
@@ -19,9 +19,9 @@ export class Handling {
 }
 
 /**
- * Gives each send a key that is the same when its event is handled again: the event, the matcher,
- * the chat, and how many such sends came before. It follows the handler's own async context, so
- * `app.send`, `bot.send` and receipts are covered as `ctx.send` is.
+ * Gives each send an idempotency key, which is the same when its event is redelivered. The key is
+ * made of the event, the matcher, the chat and a counter. It follows the handler's async context,
+ * so it covers `app.send`, `bot.send` and receipts as well as `ctx.send`.
  */
 export class SendKeys {
   readonly #scope = new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)<{
@@ -33,7 +33,7 @@ export class SendKeys {
     return this.#scope.run({ handling, matcher: -1 }, work);
   }
 
-  /** Matchers run side by side, so each counts its own sends. */
+  /** Matchers run concurrently, so each counts its own sends. */
   readonly around = (start: () => Work, matcher: number): Work => {
     const handling = this.#scope.getStore()?.handling;
     return handling ? this.#scope.run({ handling, matcher }, start) : start();

@@ -1,6 +1,9 @@
 /** One delivery of a stored event. */
 export interface Delivered {
-  /** The same for each delivery of one record, even if the stream has been numbered anew. */
+  /**
+   * The same for each delivery of one record. It includes the time, as sequence numbers can
+   * restart.
+   */
   readonly id: string;
   readonly seq: number;
   /** When it was stored, in milliseconds since the epoch. */
@@ -10,7 +13,9 @@ export interface Delivered {
   readonly reply: string;
 }
 
-/** A delivery or a heartbeat: how many deliveries the consumer has made, and the latest one's event. */
+/**
+ * A delivery or a heartbeat: the consumer's delivery count, and its latest stream sequence number.
+ */
 export interface Notice {
   readonly count: number;
   readonly seq: number;
@@ -18,8 +23,8 @@ export interface Notice {
 }
 
 /**
- * Passes on one consumer's deliveries with none left out. JetStream would deliver a lost event
- * again only after later ones, so where the count of deliveries jumps, the stream itself is read.
+ * Passes on one consumer's deliveries in order and without gaps. JetStream would redeliver a lost
+ * event only after later ones, so when the delivery count jumps, this reads the stream directly.
  */
 export class Sequencer {
   #count = 0;
@@ -31,9 +36,9 @@ export class Sequencer {
 
   constructor(
     private readonly take: (delivered: Delivered) => void,
-    /** Gives the partition's first event from a sequence number on. */
+    /** Reads the partition's first event at or after a sequence number. */
     private readonly read: (seq: number) => Promise<Delivered | undefined>,
-    /** Hears that the order can no longer be vouched for. Nothing more is passed on. */
+    /** Called when the order cannot be guaranteed. No more events are passed on after that. */
     private readonly fail: (error: unknown) => void,
   ) {}
 

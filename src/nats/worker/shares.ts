@@ -1,8 +1,9 @@
 import { digest } from "../ids.js";
 
 /**
- * The partitions that fall to one worker. The workers pick in turn, each by a liking of its own
- * that never changes, so the shares differ by one at most and most stay put when workers come and go.
+ * The partitions that are assigned to one worker. Each worker ranks the partitions by a hash of its
+ * id, and the workers take turns to pick their best free one. So the shares differ in size by at
+ * most one, and most partitions do not move when a worker joins or leaves.
  */
 export function shareOf(worker: string, workers: readonly string[], count: number): Set<number> {
   const pickers = workers.toSorted().map((id) => {

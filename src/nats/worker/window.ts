@@ -1,14 +1,14 @@
 import { type PartitionConsumer, WINDOW } from "./consumer.js";
 
-/** How long a full window may stay so before it is widened, in milliseconds. */
+/** How long a window may stay full before it is widened, in milliseconds. */
 const PATIENCE = 100;
 /** A window is not widened once its events take this many bytes. */
 const MAX_BYTES = 64 * 1024 * 1024;
 
 /**
- * The events that a worker has in hand for one partition. JetStream delivers no more than the
- * window holds, so a few slow chats could fill it and keep the others out. It is then widened, until
- * it has room for one chat's whole backlog. Nothing is dropped: what does not fit stays in NATS.
+ * Tracks a partition's unacknowledged events. JetStream delivers no more than the window size, so a
+ * few slow chats could fill it and block the others. The window then grows, until it has room for
+ * one chat's whole backlog. Nothing is dropped: what does not fit stays in NATS.
  */
 export class PartitionWindow {
   readonly #consumer: Pick<PartitionConsumer, "window" | "resize">;
@@ -18,7 +18,9 @@ export class PartitionWindow {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #reported = false;
 
-  /** `onFull` hears once that the window can grow no more, and which chat takes most of it. */
+  /**
+   * `onFull` is called once when the window cannot grow, with the chat that has the most events.
+   */
   constructor(
     consumer: Pick<PartitionConsumer, "window" | "resize">,
     chatLimit: number,
@@ -62,7 +64,7 @@ export class PartitionWindow {
       lanes.set(event.lane, (lanes.get(event.lane) ?? 0) + 1);
       bytes += event.bytes;
     }
-    // With this many chats at work, the worker is busy and not held up.
+    // With this many active chats, the cause is overall load and not a few slow chats.
     if (lanes.size > WINDOW / 4) return;
     if (window < this.#widest && bytes < MAX_BYTES) {
       this.#consumer.resize(Math.min(window * 2, this.#widest));

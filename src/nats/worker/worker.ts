@@ -13,7 +13,7 @@ import { Roster } from "./roster.js";
 import { Semaphore } from "./semaphore.js";
 import { SendKeys } from "./send-keys.js";
 
-/** How long a newcomer listens for the other workers, in milliseconds. */
+/** How long a new worker listens for the others before it takes partitions, in milliseconds. */
 const INTRODUCTION = 200;
 
 /** Runs the handlers for its share of the chats. It connects to no platform. */

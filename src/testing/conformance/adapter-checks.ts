@@ -22,7 +22,7 @@ export interface AdapterCheckOptions {
 type Begin = (credentials?: "good" | "bad") => Promise<Trial>;
 type AdapterCheck = (begin: Begin, timeout: number) => Promise<void>;
 
-/** How long to watch for something that must not happen, where nothing marks its absence. */
+/** How long to wait, in milliseconds, before concluding that something did not happen. */
 const QUIET = 300;
 
 const count = (trial: Trial, name: string): number =>
@@ -93,7 +93,7 @@ const survivesUnknown = running(async (trial) => {
 
 async function cutAndRecover(trial: Trial, timeout: number): Promise<void> {
   await trial.harness.cut();
-  // What is delivered while the line is down may be lost, so keep asking.
+  // A message that is delivered while the connection is down may be lost, so keep retrying.
   for (const end = Date.now() + timeout; Date.now() < end; ) {
     const message = trial.fresh();
     void trial.attempt(() => trial.harness.deliver(message));
@@ -240,7 +240,8 @@ function closingOnce(harness: AdapterHarness): AdapterHarness {
 }
 
 /**
- * The checks that every adapter must pass. Each runs a real app against a fresh harness.
+ * Returns the conformance checks that every adapter must pass, for use with any test runner. Each
+ * check calls `open` for a new harness, and runs a real app against it.
  *
  * @example
  * for (const { name, run } of adapterChecks(openHarness)) it(name, run);

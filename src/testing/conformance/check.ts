@@ -12,7 +12,7 @@ export function demand(condition: unknown, fault: string | (() => string)): asse
   if (!condition) throw new UniMessageError("invalid", typeof fault === "string" ? fault : fault());
 }
 
-/** A value as JSON, with nothing left out that a search for a leak should see. */
+/** The whole value as JSON, not shortened, so that it can be searched for leaks. */
 export function dump(value: unknown): string {
   return String(JSON.stringify(value, (_, item) => (typeof item === "bigint" ? `${item}` : item)));
 }

@@ -8,7 +8,8 @@ import { SPLIT_CHECKS } from "./split-checks.js";
 import type { CodecSubject } from "./subject.js";
 
 /**
- * The checks that every codec must pass. They are seeded, and need no network.
+ * Returns the conformance checks that every codec must pass, for use with any test runner. They
+ * need no network, and their random messages are the same for the same seed.
  *
  * @example
  * const read = (part: Part) => asString(asFields(part.params).text) ?? "";

@@ -3,10 +3,10 @@ import { Image, Reply, Text } from "../../message/core.js";
 import { demand, show } from "./check.js";
 import type { Trial } from "./trial.js";
 
-// What real servers do to an adapter. Each check is stricter where the harness has the optional
-// method for it, and otherwise asks only what any sound adapter does with one chat.
+// Checks for situations that occur on real servers. Each is stricter if the harness has the
+// optional method for it. Otherwise it tests only what any correct adapter does with one chat.
 
-/** Holds the handler of one message until the function that it gives is called. */
+/** Blocks the handler of one message until the returned function is called. */
 async function stall(trial: Trial): Promise<() => Promise<void>> {
   const stuck = trial.fresh();
   let release = (): void => {};
@@ -102,7 +102,7 @@ export async function recallsInFact(trial: Trial): Promise<void> {
   );
   if (!claimed) return;
   await trial.until(() => !isShown(), "the recalled message to go");
-  // An adapter that brings its own client shows no traffic for a send either.
+  // An adapter with its own HTTP client records no traffic at all, so nothing can be concluded.
   const acted = traffic.calls > beforeRecall || beforeRecall === beforeSend;
   demand(
     harness.shown || acted || sent !== show(harness.sent()),

@@ -75,7 +75,7 @@ function claimedByData(
   return segments;
 }
 
-/** A valid local segment for each thing but text that the capabilities claim. */
+/** Valid segments of this platform for everything except text that the capabilities claim. */
 export function claimedSegments(subject: CodecSubject): Segment[] {
   const { codec, ids = {}, examples = [] } = subject;
   const { card, forward } = codec.capabilities;

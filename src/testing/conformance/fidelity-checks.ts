@@ -55,7 +55,8 @@ function arrives(subject: CodecSubject, message: Case, segment: Segment, trip: T
     case "button":
       return isRead("label") || (isHeld(segment.label) && isHeld(segment.url ?? segment.data));
     default: {
-      // Only the platform can read a card or a native segment, but it has to leave a trace.
+      // Only the platform can read a card or a native segment, so just check that it changes the
+      // parts.
       const without = subject.codec.export(message.filter((other) => other !== segment));
       return isRead() || dump(without.parts) !== dump(trip.parts);
     }
@@ -99,7 +100,7 @@ function forbidden({ codec }: CodecSubject, message: Case): ExportError | undefi
   }
 }
 
-/** The checks on what arrives, and on what is said about the rest. */
+/** The checks that content either arrives or is reported as a loss. */
 export const FIDELITY_CHECKS: Record<string, CodecCheck> = {
   "carries all that its capabilities claim, with no loss"(subject, _, seed) {
     const { styles } = subject.codec.capabilities;

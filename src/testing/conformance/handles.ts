@@ -2,7 +2,7 @@ import { AsyncLocalStorage, createHook } from "node:async_hooks";
 
 const WATCHED = new Set(["Timeout", "TCPWRAP", "TCPSERVERWRAP"]);
 
-/** Follows the timers, sockets and servers that some code opens, apart from all others. */
+/** Tracks the timers, sockets and servers that some code opens, and ignores all others. */
 export class HandleWatch {
   readonly #inside = new AsyncLocalStorage<true>();
   readonly #open = new Map<number, { type: string; resource: { hasRef?(): boolean } }>();
@@ -19,7 +19,7 @@ export class HandleWatch {
     return this.#inside.run(true, code);
   }
 
-  /** The kinds of those that would still keep the process alive. */
+  /** The types of the tracked handles that would still keep the process alive. */
   held(): string[] {
     const holding = [...this.#open.values()].filter(({ resource }) => resource.hasRef?.());
     return holding.map(({ type }) => type);

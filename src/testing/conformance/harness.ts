@@ -19,7 +19,10 @@ export interface Listener {
   fetch(request: Request): Promise<Response>;
 }
 
-/** One fresh emulator, as the checks drive it. Any method may be asynchronous. */
+/**
+ * The interface through which `adapterChecks` controls your emulator of a platform. Each check gets
+ * a new one, so do not share state between them. Methods that return `unknown` may be asynchronous.
+ */
 export interface AdapterHarness {
   /** An adapter for this emulator. Give it `rateLimit: false`. */
   adapter(credentials: "good" | "bad"): Adapter;
@@ -36,16 +39,16 @@ export interface AdapterHarness {
   deliverReply?(message: Incoming, messageId: string): unknown;
   /**
    * Content that the codec allows and the emulator refuses, such as a quote of a deleted message.
-   * Words that are sent with each must arrive once, with a loss.
+   * Text that is sent with each item must arrive exactly once, and the receipt must report a loss.
    */
   refusedExtras?(): readonly MessageLike[] | Promise<readonly MessageLike[]>;
-  /** The texts of the bot's messages that have not been recalled. A recall must take one away. */
+  /** The texts of the bot's messages that have not been recalled. A recall must remove one. */
   shown?(): readonly string[];
   /** Delivers a payload of a kind that the adapter does not know. The default is `bot.receive`. */
   deliverUnknown?(): unknown;
-  /** The texts that the platform has taken from the bot, edits included. */
+  /** The texts that the platform has accepted from the bot, including edits. */
   sent(): readonly string[];
-  /** Drops every connection without a goodbye. A platform that dials the bot then dials again. */
+  /** Drops every connection abruptly. A platform that connects to the bot must then reconnect. */
   cut(): unknown;
   /** The good and the bad credentials, and the tokens issued. It is read when the check ends. */
   readonly secrets: readonly string[];
@@ -56,17 +59,22 @@ export interface AdapterHarness {
 }
 
 /**
- * What a platform does not have, each with the reason. No check is skipped for it: another takes
- * its place, whose name gives the reason and which fails if the claim is untrue.
+ * The features that a platform lacks, each with the reason as its value. No check is skipped: a
+ * replacement runs instead, which has the reason in its name and fails if the claim is untrue.
  */
 export interface PlatformLacks {
-  /** Nothing tells a redelivery from a new message, so each must be handled. */
+  /** Events have no ids to deduplicate by, so two equal messages must both be handled. */
   readonly ids?: string;
-  /** The bot's messages never come back as its own, so they must not come back at all. */
+  /** The platform does not mark echoes of the bot's own messages, so it must send no echoes. */
   readonly echo?: string;
-  /** An answer gets no id, so a reaction goes on the user's message, and the rest on a new one. */
+  /**
+   * A reply gets no id. Reactions are tested on the user's message, and other actions on a new one.
+   */
   readonly answerIds?: string;
-  /** The platform presents the credentials. Bad ones cannot fail the start, but let nothing in. */
+  /**
+   * The platform logs in to the bot, so bad credentials cannot fail the start. They must still keep
+   * every message out.
+   */
   readonly login?: string;
   /** There are no credentials, and so no secrets. */
   readonly credentials?: string;

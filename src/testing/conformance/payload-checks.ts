@@ -73,7 +73,7 @@ function forPayload(payload: unknown, seed: number, test: () => void): void {
   }
 }
 
-/** The checks on what comes in. */
+/** The checks on parsing incoming payloads. */
 export const PAYLOAD_CHECKS: Record<string, CodecCheck> = {
   "reads its samples, as objects and as JSON text"(subject, _, seed) {
     const { codec, samples } = subject;

@@ -1,4 +1,4 @@
-/** A small seeded source of choices (a 32-bit xorshift). */
+/** A small seeded random number generator (a 32-bit xorshift). */
 export class Random {
   #state: number;
 

@@ -18,7 +18,7 @@ import { type Case, forAll } from "./property.js";
 import type { CodecCheck } from "./split-checks.js";
 import { type CodecSubject, demandQuiet, demandText, travel, visible } from "./subject.js";
 
-/** Stands wherever a value must not get out. */
+/** Put into every value that must not leak, and then searched for in the output. */
 const MARKER = "leak7f3a";
 
 function holdsInOrder(text: string, wanted: string): boolean {
@@ -46,7 +46,7 @@ function demandInert(subject: CodecSubject, message: Case): void {
   }
   if (trip.losses.length === 0) demandText(trip, visible(message));
   else {
-    // A platform with no escape for a sign has to replace it, and says so. The words must remain.
+    // A platform that cannot escape a symbol replaces it and reports a loss. The words must remain.
     const words = visible(message).replace(/[^\p{L}\p{N}]/gu, "");
     demand(holdsInOrder(visible(trip.seen), words), () => `Words are lost: ${show(trip.parts)}`);
   }
@@ -68,7 +68,7 @@ function everywhere({ ids }: CodecSubject, segments: readonly Segment[]): Case[]
   ]);
 }
 
-/** The checks on what a stranger's text, ids and addresses can do. */
+/** The checks against injection and leaks through untrusted text, ids and URLs. */
 export const SAFETY_CHECKS: Record<string, CodecCheck> = {
   "shows hostile text as it is, and notifies nobody"(subject, random, seed) {
     const texts = hostileTexts(subject.ids);
@@ -130,7 +130,7 @@ export const SAFETY_CHECKS: Record<string, CodecCheck> = {
     forAll(seed, messages, (message) => {
       const trip = travel(subject, message);
       const targets = message.filter(At.is).map(({ target }) => target);
-      // An id is never the way to everyone, even where the platform spells it "all".
+      // An id must never mention everyone, even where the platform uses the id "all" for that.
       const everyone = trip.seen.some(({ type }) => type === "atAll");
       demand(!everyone, () => `It mentions everyone: ${show(trip.parts)}`);
       demandQuiet(trip, targets);

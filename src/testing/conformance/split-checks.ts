@@ -6,7 +6,7 @@ import { type Case, forAll } from "./property.js";
 import type { Random } from "./random.js";
 import { type CodecSubject, demandText, travel, visible } from "./subject.js";
 
-/** A check of a codec, given its own source of choices and the seed to report. */
+/** A check of a codec. It gets its own random generator, and the seed to report on failure. */
 export type CodecCheck = (subject: CodecSubject, random: Random, seed: number) => void;
 
 const PROSE = ["lorem ", "ipsum ", "dolor", "x", "end. ", "中文", "好。", "é", "🎲", "\n", "\n\n"];

@@ -15,15 +15,15 @@ export interface LocalIds {
   readonly message?: string;
 }
 
-/** A codec, and what the checks must know about its platform. */
+/** What `codecChecks` tests: a codec, sample payloads, and a way to read its output back. */
 export interface CodecSubject<P extends Part = Part> {
   readonly codec: Codec<never, P>;
   /** Payloads that the codec understands. At least one must be a message. */
   readonly samples: readonly unknown[];
   readonly ids?: LocalIds;
   /**
-   * Segments that the platform takes, where the generic ones will not do: a card, or a voice
-   * message in the one format that is accepted. Each replaces the generic ones of its type.
+   * Segments that the platform accepts, for types where the generic examples are not valid: a card,
+   * or a voice message in the only accepted format. Each replaces the generic examples of its type.
    */
   readonly examples?: readonly Segment[];
   /**
@@ -39,7 +39,7 @@ export interface CodecSubject<P extends Part = Part> {
   readonly seed?: number;
 }
 
-/** One message after its way through a codec and back. */
+/** The result of exporting one message and reading its parts back. */
 export interface Trip {
   readonly parts: readonly Part[];
   readonly losses: readonly Loss[];

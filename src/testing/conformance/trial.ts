@@ -95,7 +95,9 @@ export class Trial {
     return this.heard.filter(({ message }) => message.extractPlainText().includes(text)).length;
   }
 
-  /** Delivers a message, and waits until it is answered. Earlier ones have then had their turn. */
+  /**
+   * Delivers a message and waits for its answer. All earlier messages have been handled by then.
+   */
   async exchange(message: Incoming = this.fresh()): Promise<Incoming> {
     const [answers, receipts] = [this.answers(message), this.receipts.length];
     await this.within(this.harness.deliver(message), "the delivery");
@@ -106,7 +108,7 @@ export class Trial {
     return message;
   }
 
-  /** Runs a step whose failure is no fault, and keeps the error. Tells whether it succeeded. */
+  /** Runs a step that is allowed to fail, and records any error. Returns whether it succeeded. */
   async attempt(step: () => unknown): Promise<boolean> {
     try {
       await step();
