@@ -1,4 +1,3 @@
-import type { SharedConfig } from "../../adapter/config.js";
 import { sleep } from "../../base/backoff.js";
 import type { Codec } from "../../codec/codec.js";
 import type { DegradeOptions } from "../../codec/export/degrade.js";
@@ -6,7 +5,7 @@ import type { DownloadPolicy } from "../../driver/files/download.js";
 import type { FileContent } from "../../driver/files/file-content.js";
 import { PlatformError, UniMessageError } from "../../error.js";
 import type { Media, Part } from "../../message/core.js";
-import type { BotApi } from "../api.js";
+import type { BotApi, Pacing } from "../api.js";
 import type { DiagnosticsPublisher } from "../diagnostics.js";
 import { fetchMedia } from "../media/fetch.js";
 import { chatOf, OPERATIONS, type OperationName, unsupported } from "../operations.js";
@@ -29,7 +28,7 @@ export interface DirectBackendDeps {
   readonly runtime: BotRuntime;
   readonly platform: string;
   readonly codec: Codec;
-  readonly config: SharedConfig;
+  readonly config: { readonly rateLimit?: false | Pacing; readonly retries?: number };
   readonly downloads: DownloadPolicy;
   /** Aborts when the adapter closes. */
   readonly closed: AbortSignal;

@@ -55,9 +55,11 @@ describe("sending", () => {
   });
 
   it("lists buttons, and takes a number as a press", async () => {
-    const { app, bot, peer } = await connected();
+    const { app, peer } = await connected();
     app.on("action").handle(({ event }) => `got ${event.data}`);
-    await bot.send(EVERYONE, ["Day?", Button("Yes", { data: "y" })]);
+    app.command("day").handle(() => ["Day?", Button("Yes", { data: "y" })]);
+    peer.push(chatEvent("/day"));
+    await expect.poll(() => peer.texts).toEqual(["Day?\n1. Yes"]);
     peer.push(chatEvent("1"));
     await expect.poll(() => peer.texts).toEqual(["Day?\n1. Yes", "got y"]);
   });
