@@ -18,7 +18,7 @@ import { WebApi } from "./web.js";
 interface Login {
   readonly api: BotApi<BilibiliPart>;
   readonly entrances: readonly Entrance[];
-  /** The room of a payload that names none and came over no socket. */
+  /** The room to assume for a payload that names no room and did not come from a socket. */
   readonly home?: string;
 }
 

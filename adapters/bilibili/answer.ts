@@ -21,8 +21,9 @@ const REPEAT_WAIT = 5000;
 const TOO_LONG = "超出限制长度";
 const STICKER_REFUSED = 10203;
 /**
- * The numbers of both interfaces. Any other is a plain refusal. Those of a send are as clients meet
- * them: https://github.com/FHChen0420/LyricDanmu/blob/81bfae4/frame/main.py
+ * The error codes of the web interface and the open platform. Any other code is a plain refusal.
+ * The codes for sending come from what another client has observed:
+ * https://github.com/FHChen0420/LyricDanmu/blob/81bfae4/frame/main.py
  */
 const MEANINGS = new Map<number, Meaning>([
   [-101, LOG_IN],
@@ -53,7 +54,10 @@ const MEANINGS = new Map<number, Meaning>([
   [8002, ["unauthorized", 'Check "appId".']],
 ]);
 
-/** The envelope of a successful answer. An error's `status` is Bilibili's own number. */
+/**
+ * Returns the whole body of a successful response, or throws. An error's `status` is Bilibili's own
+ * code.
+ */
 export function envelopeOf(path: string, response: HttpResponse, ...tolerated: number[]): Fields {
   if (response.status !== 200)
     throw statusError(response, `bilibili: ${path} failed (${response.status}).`);
@@ -64,7 +68,7 @@ export function envelopeOf(path: string, response: HttpResponse, ...tolerated: n
   }
   if (status === 0 || tolerated.includes(status)) return answer;
   const said = asString(answer.message ?? answer.msg) || "no reason was given";
-  // The number for a fault of the server is also used for a danmaku that is too long.
+  // Bilibili uses its code for a server error also for a danmaku that is too long.
   const meaning = said.includes(TOO_LONG) ? undefined : MEANINGS.get(status);
   const [code, hint, retryAfter] = meaning ?? ["refused"];
   throw new PlatformError(code, `bilibili: ${path} failed (${status}): ${said}.`, {
@@ -75,7 +79,7 @@ export function envelopeOf(path: string, response: HttpResponse, ...tolerated: n
   });
 }
 
-/** A danmaku that is held back can be answered with code 0, and one of these as the message. */
+/** Bilibili can block a danmaku and still return code 0, with one of these as the message. */
 const HELD_BACK = new Map<string, readonly [code: ErrorCode, why: string, retryAfter?: number]>([
   ["f", ["refused", "Bilibili's word filter caught it"]],
   ["fire", ["refused", "Bilibili's word filter caught it"]],
@@ -85,7 +89,7 @@ const HELD_BACK = new Map<string, readonly [code: ErrorCode, why: string, retryA
   ["max limit exceeded", ["rate_limited", "the room is too busy"]],
 ]);
 
-/** The id of the danmaku that was sent, if the answer tells it. It throws if none was sent. */
+/** The id of the danmaku that was sent, if the response tells it. It throws if none was sent. */
 export function danmakuIdOf(answer: Fields): string | undefined {
   const id = asId(extraOf(asFields(answer.data).mode_info).id_str);
   const said = asString(answer.message || answer.msg) ?? "";

@@ -9,7 +9,7 @@ import type { WebApi } from "./web.js";
 type Api = BotApi<BilibiliPart>;
 
 const EACH_SECOND = [{ count: 1, per: 1000 }];
-/** White, scrolling and of the usual size: all that every account may send. */
+/** White, scrolling and of normal size: the only appearance that every account may use. */
 const LOOK = { mode: 1, color: 16_777_215, fontsize: 25, bubble: 0 };
 
 function rawCall(action: string, example: string): ["GET" | "POST", string] {

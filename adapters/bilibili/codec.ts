@@ -6,7 +6,15 @@ import { type BilibiliCommand, type BilibiliPart, isGift, isSticker, PLATFORM } 
 
 export type { BilibiliCommand, BilibiliGift, BilibiliPart, BilibiliSticker } from "./native.js";
 
-/** Converts between the commands of Bilibili Live and universal messages. */
+/**
+ * Converts between the commands of Bilibili Live and universal messages, without a connection.
+ *
+ * @example
+ * import { codec } from "unimessage/bilibili";
+ *
+ * const received = codec.import({ cmd: "LIVE_OPEN_PLATFORM_DM", data: { msg: "hello" } });
+ * const { parts, losses } = codec.export(received);
+ */
 export const codec: Codec<BilibiliCommand, BilibiliPart> = defineCodec<
   BilibiliCommand,
   BilibiliPart
@@ -17,8 +25,16 @@ export const codec: Codec<BilibiliCommand, BilibiliPart> = defineCodec<
   render,
 });
 
-/** A sticker. */
+/** Matches a sticker. */
 export const Sticker = nativeSegment(PLATFORM, "sticker", isSticker);
 
-/** What was given, in the `message` of a `gift` or `guard` notice. */
+/**
+ * Matches the gift in the `message` of a `gift` or `guard` notice.
+ *
+ * @example
+ * import { Gift } from "unimessage/bilibili";
+ *
+ * const gift = event.message?.at(Gift, 0)?.origin.native;
+ * if (gift) logger.info({ count: gift.count }, `Received ${gift.name}.`);
+ */
 export const Gift = nativeSegment(PLATFORM, "gift", isGift);

@@ -1,13 +1,16 @@
 import * as z from "zod/mini";
 import { adapterConfig, configKey, type SharedConfig } from "../../src/adapter/index.js";
 
-/** How to reach Bilibili Live: `rooms` for the web interface, or `codes` for the open platform. */
+/**
+ * The settings for connecting to Bilibili Live: `rooms` for the web interface, or `codes` for the
+ * open platform.
+ */
 export interface BilibiliConfig extends SharedConfig {
   /** The rooms to join, by the number in their address. */
   rooms?: readonly (number | string)[];
   /** A logged-in browser's Cookie header, with `SESSDATA` and `bili_jct`. Without it, the bot only listens. */
   cookie?: string;
-  /** What the web interface is told that the client is. The default names a browser. */
+  /** The User-Agent header for the web interface. The default is that of a desktop browser. */
   userAgent?: string;
   /** The identity codes of the streamers whose rooms the open platform delivers. */
   codes?: readonly string[];
@@ -17,9 +20,9 @@ export interface BilibiliConfig extends SharedConfig {
   accessKey?: string;
   /** The open platform's `access_key_secret`. */
   appSecret?: string;
-  /** Replaces each of Bilibili's HTTP hosts. */
+  /** An address to use instead of all of Bilibili's HTTP hosts. */
   apiRoot?: string;
-  /** Replaces the WebSockets that Bilibili names. */
+  /** A WebSocket address to use instead of those that Bilibili returns. */
   url?: string;
 }
 

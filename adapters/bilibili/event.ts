@@ -34,14 +34,17 @@ const NAMES = new Map([
   ["PREPARING", "live_end"],
   ["LIVE_END", "live_end"],
 ]);
-/** By the `msg_type` of an interaction. */
+/** The notice names for `INTERACT_WORD`, indexed by its `msg_type`. */
 const INTERACTIONS = [undefined, "member_joined", "follow", "share", "follow", "follow", "like"];
 /** The families of commands that keep their own names: rankings, banners, moderation and the like. */
 const OTHERS =
   /^(?:ROOM|ONLINE_RANK|HOT_RANK|AREA_RANK|POPULAR|POPULARITY|RANK|LIKE_INFO|WATCHED|STOP_LIVE|ENTRY_EFFECT|NOTICE_MSG|COMMON_NOTICE|WIDGET|COMBO|GIFT|SEND_GIFT|SPECIAL_GIFT|GUARD|USER_TOAST|SUPER_CHAT|INTERACT_WORD|INTERACTION_END|DM_INTERACTION|ANCHOR_LOT|PK|LOG_IN_NOTICE|CHANGE_ROOM|WARNING|CUT_OFF|LIVE_INTERACTIVE_GAME)(?:_\w+)?$/i;
 const GUARDS = [undefined, "总督", "提督", "舰长"];
 
-/** Most web commands do not name their room. A running bot knows it by the connection. */
+/**
+ * Most web commands do not include their room. The id is then "0", which a running adapter replaces
+ * with the room of the connection.
+ */
 function chatOf(raw: Fields, data: Fields): Chat {
   return { id: asId(data.room_id ?? data.roomid ?? raw.roomid) ?? "0", kind: "group" };
 }
@@ -78,9 +81,11 @@ function danmaku(raw: Fields): MessageEvent {
     const [id, user] = [asId(data.msg_id) ?? "", required(userOf(data), "data.open_id")];
     return said(raw, { name: "message", id, time: timeOf(data), user });
   }
+  // The positions in `info` are those of
+  // https://github.com/xfgryujk/blivedm/blob/3bf17fe/blivedm/models/web.py
   const [head, , sender] = asList(raw.info).map(asList);
   const uid = required(asId(sender?.[0]), "info[2][0]");
-  // Without a login every uid is 0, and only its checksum tells people apart.
+  // Without a login, every uid is 0. Only the uid's checksum then distinguishes users.
   const checksum = uid === "0" ? asId(head?.[7]) : undefined;
   return said(raw, {
     name: "message",
@@ -93,7 +98,8 @@ function danmaku(raw: Fields): MessageEvent {
 function giftIn(data: Fields): UniMessage {
   const free = data.paid === false || data.coin_type === "silver";
   const guard = GUARDS[asNumber(data.guard_level) ?? 0];
-  // A membership that is not counted in months names its whole length, and its count means nothing.
+  // If a membership is not counted in months, `guard_unit` holds its whole length and the count is
+  // meaningless.
   const period = data.guard_unit === "月" ? undefined : asString(data.guard_unit) || undefined;
   const gift = defined<BilibiliGift>({
     type: "gift",
@@ -115,7 +121,7 @@ function notice(raw: Fields, name: string): PlainEvent {
     type: "notice",
     name,
     platform: PLATFORM,
-    // The gifts of one blind box can share a transaction.
+    // The gifts of one blind box (盲盒) can share a transaction id, so the gift's id is added.
     id: key === undefined ? "" : [name, key, asId(data.giftId)].filter(Boolean).join(":"),
     time: timeOf(data),
     raw,
@@ -136,7 +142,8 @@ export function parseEvent(payload: unknown): Event | undefined {
       return danmaku(raw);
     case "DANMU_MSG_MIRROR":
     case "DM_MIRROR":
-      // Said in a linked room, by someone who would not see an answer.
+      // This was posted in a linked room, whose users would not see a reply. So it is only a
+      // notice.
       return { ...notice(raw, "message_mirrored"), message: importCommand(raw) };
     case "SUPER_CHAT_MESSAGE":
     case "SUPER_CHAT": {

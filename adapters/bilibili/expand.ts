@@ -1,6 +1,8 @@
 import { asFields, type Protobuf } from "../../src/adapter/index.js";
 import { nameOf } from "./native.js";
 
+// The protobuf field numbers are those of
+// https://github.com/xfgryujk/blivedm/blob/3bf17fe/blivedm/models/pb.py
 const SENDER = { uid: [1, "uint64"], uname: [2, "string"] } as const;
 const INTERACTION = { ...SENDER, msg_type: [5, "int32"], timestamp: [7, "int64"] } as const;
 const GIFT = {
@@ -17,8 +19,8 @@ const GIFT = {
 const GIFTS = { ...SENDER, face: [3, "string"], gifts: [10, GIFT, "repeated"] } as const;
 
 /**
- * Turns a command whose fields are protobuf into those of its JSON forerunner, one for each gift.
- * Any other command, and one that cannot be read, stays as it is.
+ * Converts a protobuf command to the older JSON command that it replaced, one for each gift. Other
+ * commands, and those that cannot be decoded, are returned unchanged.
  */
 export function expand(command: unknown, protobuf: Protobuf): unknown[] {
   const name = nameOf(command);

@@ -2,17 +2,21 @@ import { type Draft, defined, type ExportRules } from "../../src/codec/index.js"
 import { At, type Segment } from "../../src/message/core.js";
 import { type BilibiliPart, PLATFORM } from "./native.js";
 
-/** What every account may send. Some may send 30 or 40. */
+/** The length that every account may send. Some accounts may send 30 or 40. */
 const MAX_TEXT = { size: 20, unit: "utf16" } as const;
 const STICKER_ID = /^(?:official|room|upower)_[^\s]{1,100}$/;
 const EMOJI_NAME = /^(?!\d+$)[\p{L}\p{N}_]{1,16}$/u;
-/** Bilibili shows a `[name]` that it knows as a picture. The stand-ins for media are no such names. */
+/**
+ * Matches text that Bilibili might show as an emoji, such as `[dog]`. The SDK's own placeholders
+ * for media, such as `[image]`, are not emoji names.
+ */
 const LIKE_AN_EMOJI =
   /\[(?=[\p{L}\p{N}_]+\])(?!(?:image|sticker|audio|voice|video|file|emoji|forward)\])/gu;
 
 function write(body: readonly Segment[]): string {
   let written = "";
-  // A mention leaves no mark in the text, so the words on its two sides are read as one.
+  // A mention is not written into the text, so the text before and after it is escaped as one
+  // piece.
   let text = "";
   const flush = (): string => text.replace(LIKE_AN_EMOJI, "[\u200b");
   for (const segment of body) {
@@ -69,7 +73,7 @@ export function render({ body, blocks: [sticker] }: Draft): BilibiliPart {
     return { action: "msg/send", params: { msg: sticker.id ?? "", dm_type: 1 } };
   }
   const mention = body.find(At.is);
-  // A danmaku cannot be empty, so a mention that stands alone gets a sign to go with it.
+  // A danmaku cannot be empty, so a mention with no text is sent with "@".
   const msg = write(body) || "@";
   return { action: "msg/send", params: defined({ msg, reply_mid: mention?.target }) };
 }

@@ -40,7 +40,7 @@ function positive(value: unknown): number | undefined {
   return number > 0 ? number : undefined;
 }
 
-/** The details of a web danmaku, from its `info[0][15]` or from the answer to a send. */
+/** The details of a web danmaku, from its `info[0][15]` or from the response to a send. */
 export function extraOf(modeInfo: unknown): Fields {
   return objectIn(asFields(modeInfo).extra);
 }
@@ -91,7 +91,7 @@ function webDanmaku(info: readonly unknown[]): Segment[] {
   const sound = head[12] === VOICE ? voice(objectIn(head[14])) : undefined;
   return [
     ...mention(extra.reply_mid, extra.reply_uname),
-    // The text beside a voice is what was said in it.
+    // The text that comes with a voice danmaku is its transcript.
     ...(sound ? [sound] : []),
     ...(picture ? [picture] : words(text, asFields(extra.emots))),
   ];

@@ -18,7 +18,7 @@ export interface BilibiliSticker {
   /** Its id, such as `official_147`. The open platform does not tell it. */
   readonly emoticon_unique?: string;
   readonly url: string;
-  /** The words that stand for it. */
+  /** The text that is shown in place of the sticker. */
   readonly label: string;
 }
 
@@ -30,7 +30,7 @@ export interface BilibiliGift {
   readonly count: number;
   /** The length of a membership that is not counted in months, such as `*3天`. */
   readonly period?: string;
-  /** What one is worth, in thousandths of a yuan. It is 0 for a free gift. */
+  /** The price of one gift, in thousandths of a yuan. It is 0 for a free gift. */
   readonly price: number;
 }
 

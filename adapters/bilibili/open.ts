@@ -13,14 +13,22 @@ import { nameOf } from "./native.js";
 import type { BilibiliHost, Entrance, Ticket } from "./room.js";
 import { md5 } from "./wbi.js";
 
-/** A session ends a minute after its last heartbeat. */
+/**
+ * The heartbeat interval, in milliseconds. A session ends a minute after its last heartbeat. This
+ * interval, the codes below and the request signature follow
+ * https://github.com/xfgryujk/blivedm/blob/3bf17fe/blivedm/clients/open_live.py
+ */
 const HEARTBEAT = 20_000;
 const SESSION_OVER = [7000, 7003];
 
-/** Makes a signed call to the open platform, and gives its `data`. `app_id` may be digits. */
+/**
+ * Makes a signed call to the open platform, and returns its `data`. `app_id` may be a string of
+ * digits.
+ */
 export async function callOpen(host: BilibiliHost, path: string, params: unknown): Promise<Fields> {
   const { apiRoot = "https://live-open.biliapi.com", accessKey = "", appSecret = "" } = host.config;
-  // An id is a number on the wire, and may be past 2^53.
+  // The id must be a JSON number, and may exceed 2^53, so its quotes are removed from the JSON
+  // text.
   const body = JSON.stringify(params ?? {}).replace(/(?<=[{,]"app_id":)"(\d+)"/, "$1");
   const signed = {
     "x-bili-accesskeyid": accessKey,
@@ -43,7 +51,10 @@ export async function callOpen(host: BilibiliHost, path: string, params: unknown
   );
 }
 
-/** The open platform's session in one streamer's room. It outlives a socket, and is begun anew when it ends. */
+/**
+ * The open platform's session in one streamer's room. It survives a reconnect of the socket, and a
+ * new one is started when it ends.
+ */
 export class OpenSession implements Entrance {
   #held: { readonly game: string; readonly ticket: Ticket } | undefined;
   #starting: Promise<Ticket> | undefined;
@@ -57,7 +68,7 @@ export class OpenSession implements Entrance {
     const timer = setInterval(() => void this.#beat(), HEARTBEAT);
     host.onStop(async () => {
       clearInterval(timer);
-      // A session that is left open would keep the room from the next start.
+      // A session that is left open would block the next start from joining this room.
       await Promise.allSettled([this.#starting]);
       await this.#end();
     });

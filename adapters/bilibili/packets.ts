@@ -1,6 +1,9 @@
 import { UniMessageError } from "../../src/message/core.js";
 
-/** The operations of a room's socket. */
+/**
+ * The operation codes of a room's socket. For these and the packet header, see
+ * https://github.com/xfgryujk/blivedm/blob/3bf17fe/blivedm/clients/ws_base.py
+ */
 export const OP = { heartbeat: 2, heartbeatReply: 3, command: 5, auth: 7, authReply: 8 } as const;
 
 const HEADER = 16;
@@ -9,7 +12,7 @@ const BROTLI = 3;
 /** The most that one frame may unpack to, in bytes. */
 const MAX_UNPACKED = 16 * 1024 * 1024;
 
-/** One packet, no longer compressed. */
+/** One packet, after decompression. */
 export interface Packet {
   readonly op: number;
   readonly body: Buffer;
@@ -29,7 +32,7 @@ function malformed(why: string): UniMessageError {
   return new UniMessageError("invalid", `bilibili: a packet is malformed: ${why}.`);
 }
 
-/** Gives a frame's packets in order, and throws on reaching a damaged one. */
+/** Returns a frame's packets in order, and throws on reaching a damaged one. */
 export function* readPackets(
   frame: Uint8Array,
   budget = { left: MAX_UNPACKED },
@@ -53,7 +56,7 @@ export function* readPackets(
       budget.left -= inner.length;
       yield* readPackets(inner, budget, depth + 1);
     } else yield { op, body };
-    // The heartbeat's own bytes come back after its reply, and the length leaves them out.
+    // The server echoes the heartbeat's body after its reply, and does not count it in the length.
     if (op === OP.heartbeatReply) return;
     rest = rest.subarray(size);
   }

@@ -15,7 +15,7 @@ export type BilibiliHost = AdapterHost<BilibiliConfig, BilibiliPart>;
 
 const HEARTBEAT = 30_000;
 
-/** What it takes to join a room once. */
+/** The addresses and credentials for one attempt to join a room. */
 export interface Ticket {
   readonly room: string;
   readonly urls: readonly string[];
@@ -24,26 +24,32 @@ export interface Ticket {
   readonly auth: string;
 }
 
-/** One interface's way into one room. */
+/**
+ * Supplies the credentials for one room. The web interface and the open platform each implement it,
+ * so that they can share `roomDialer`.
+ */
 export interface Entrance {
-  /** Asked before each attempt. */
+  /** Called before each connection attempt. */
   ticket(): Promise<Ticket>;
-  /** The room took the ticket. */
+  /** Called when the room has accepted the ticket. */
   entered?(socket: Socket): void;
-  /** The room refused the ticket. */
+  /** Called when the room has refused the ticket. */
   refused?(): void;
-  /** Sees each command first. */
+  /** Called with each command, before it is dispatched. */
   command?(command: unknown): void;
 }
 
-/** What happens in a room. */
+/** The callbacks through which a room's socket reports to the adapter. */
 export interface RoomListener {
   up(): void;
   down(reason: string): void;
   command(command: unknown, room: string): Promise<unknown>;
 }
 
-/** Keeps one room's socket joined. There is no resume, and each attempt takes the next host. */
+/**
+ * Keeps one room's socket connected. Missed events cannot be replayed. Each attempt uses the next
+ * host.
+ */
 export function roomDialer(
   host: BilibiliHost,
   entrance: Entrance,

@@ -1,4 +1,7 @@
-/** Which characters of the two file names make the key. */
+/**
+ * The positions of the characters in the two file names that form the signing key:
+ * https://github.com/xfgryujk/blivedm/blob/3bf17fe/blivedm/clients/web.py
+ */
 const PICKS = [
   46, 47, 18, 2, 53, 8, 23, 32, 15, 50, 10, 31, 58, 3, 45, 35, 27, 43, 5, 49, 33, 9, 42, 19, 29, 28,
   14, 39, 12, 38, 41, 13,
@@ -8,7 +11,7 @@ export function md5(text: string): string {
   return process.getBuiltinModule("node:crypto").createHash("md5").update(text).digest("hex");
 }
 
-/** The key that Bilibili hides in the names of two pictures. */
+/** Derives the WBI signing key, which Bilibili encodes in the file names of two images. */
 export function wbiKey(...urls: string[]): string {
   const stems = urls.map((url) => url.slice(url.lastIndexOf("/") + 1).split(".", 1)[0]).join("");
   return PICKS.map((at) => stems.charAt(at)).join("");

@@ -19,7 +19,7 @@ const NAV = "/x/web-interface/nav";
 const NOT_LOGGED_IN = -101;
 const BAD_SIGNATURE = -352;
 const KEY_LIFE = 6 * 3_600_000;
-/** The web interface turns away clients that do not name a browser. */
+/** The web interface refuses clients whose User-Agent is not that of a browser. */
 const BROWSER =
   "Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36";
 const FALLBACK_HOST = "wss://broadcastlv.chat.bilibili.com/sub";
@@ -29,10 +29,10 @@ function textsOf(params: unknown): Record<string, string> {
   return Object.fromEntries(given.map(([name, value]) => [name, String(value).toWellFormed()]));
 }
 
-/** The interface that Bilibili's own pages use. */
+/** A client for the unofficial API that Bilibili's own web pages use. */
 export class WebApi {
   readonly #host: BilibiliHost;
-  /** The real id of each configured room, whose address may hold a short one. */
+  /** The real id of each configured room. The number in a room's URL may be a short alias. */
   readonly #rooms = new Map<string, string>();
   #cookie: string | undefined;
   #uid = "0";
@@ -59,7 +59,7 @@ export class WebApi {
     return defined({ id: this.#uid, name: asString(uname) });
   }
 
-  /** Makes a signed call to the live host, and gives its envelope. A POST is a form. */
+  /** Makes a signed call to the live host, and returns its envelope. A POST is a form. */
   async call(method: "GET" | "POST", path: string, params: unknown): Promise<Fields> {
     const csrf = cookieValue(this.#cookie, "bili_jct");
     const attempt = async (): Promise<Fields> => {
@@ -87,7 +87,7 @@ export class WebApi {
     return this.#rooms.get(id) ?? id;
   }
 
-  /** Looks the rooms up, and gives a way into each. */
+  /** Looks up the rooms' real ids, and returns an `Entrance` for each room. */
   async entrances(rooms: readonly (number | string)[]): Promise<Entrance[]> {
     for (const room_id of rooms) {
       const { data } = await this.#host.retry(() =>
@@ -119,7 +119,7 @@ export class WebApi {
       buvid,
       key,
     };
-    // The token holds only for the user agent that asked for it.
+    // The token is valid only with the User-Agent that requested it.
     const { cookie: _, ...headers } = this.#headers;
     return {
       room,
@@ -150,7 +150,7 @@ export class WebApi {
     });
   }
 
-  /** Rooms want a device id, which the home page hands out as a cookie. */
+  /** Gets the device id that rooms require. The home page sets it as the cookie `buvid3`. */
   async #findDevice(): Promise<void> {
     if (cookieValue(this.#cookie, "buvid3")) return;
     const { headers } = await this.#host.request({

@@ -14,7 +14,11 @@ import { withoutToken } from "./frames.js";
 import { Gateway } from "./gateway.js";
 import { webhookHandler } from "./webhook.js";
 
-/** KOOK waits one second for the answer to a callback. */
+/**
+ * How long the response to a webhook request may wait for the handlers, in milliseconds. KOOK
+ * requires a response within one second:
+ * https://github.com/kaiheila/api-docs/blob/5edf3ed/docs/zh-cn/webhook.md
+ */
 const ANSWER_WITHIN = 500;
 
 async function start(host: KookHost): Promise<void> {

@@ -24,7 +24,10 @@ const ONE_MENTION = /\((?:met|rol)\)\d/;
 
 const area = ({ kind }: Target): string => (kind === "private" ? "direct-message" : "message");
 
-/** An image or text as a card, for a message that began as one. */
+/**
+ * Wraps an image or text in a card. An edit cannot change a message's type, so a card must stay a
+ * card.
+ */
 function asCard(part: KookPart): KookPart {
   const { type, content } = part.params;
   if (type === TYPE.card) return part;
@@ -40,7 +43,7 @@ function asCard(part: KookPart): KookPart {
   };
 }
 
-/** One bot's calls. */
+/** The API of one KOOK bot. */
 export class KookApi implements BotApi<KookPart> {
   readonly id: string;
   readonly name: string | undefined;
@@ -70,7 +73,7 @@ export class KookApi implements BotApi<KookPart> {
 
   async send(target: Target, part: KookPart, context: SendContext): Promise<string | undefined> {
     const content = await this.#content(part, context);
-    // The first answer within five minutes to the message in `reply_msg_id` uses less of the daily
+    // The first reply within five minutes to the message in `reply_msg_id` uses less of the daily
     // quota: https://github.com/gehongyan/Kook.Net/blob/9e7c5667/CHANGELOG.md
     const reply_msg_id = part.params.quote;
     const body = {
@@ -128,7 +131,10 @@ export class KookApi implements BotApi<KookPart> {
     return type;
   }
 
-  /** A part's content, with its media uploaded. KOOK takes only what this bot has uploaded. */
+  /**
+   * Uploads a part's media, and returns its content. KOOK accepts only media that this bot has
+   * uploaded.
+   */
   async #content(part: KookPart, context: SendContext): Promise<string> {
     const { type, content } = part.params;
     if (!part.uploads) return content;
@@ -142,7 +148,7 @@ export class KookApi implements BotApi<KookPart> {
     };
     const params = { content: type === TYPE.card ? parseJson(content) : content };
     const filled = await fillUploads({ ...part, params }, upload);
-    // The name of a download is known only now.
+    // The name of a file that came from a URL is known only after the download.
     const titled = (_: string, node: unknown): unknown => {
       const { title, src } = asFields(node);
       return title === undefined ? node : { ...asFields(node), title: names.get(src) ?? title };

@@ -17,7 +17,10 @@ const MAX_CHARACTERS = new Map([
   ["kmarkdown", 5000],
 ]);
 const MAX_HEADER = 100;
-/** The most characters in a message's `content`, which for cards is their JSON. */
+/**
+ * The most characters in a message's `content`, which for cards is their JSON:
+ * https://github.com/kaiheila/api-docs/blob/5edf3ed/docs/zh-cn/http/message.md
+ */
 export const MAX_CONTENT = 8000;
 
 /** Tells whether a value is a list of cards. */
@@ -30,7 +33,7 @@ export function isCards(value: unknown): value is readonly KookCard[] {
   return Array.isArray(value) && value.length > 0 && value.every(isCard);
 }
 
-/** The cards in JSON that holds a list of them, or just one. */
+/** Parses JSON that holds one card or a list of cards. */
 export function readCards(json: unknown): readonly KookCard[] | undefined {
   const value = tryParseJson(json);
   const list = isFields(value) ? [value] : value;
@@ -58,7 +61,7 @@ function nodeProblem(node: unknown, depth: number): string | undefined {
   return [text, ...children].map((child) => nodeProblem(child, depth - 1)).find(Boolean);
 }
 
-/** Why KOOK would refuse this JSON as a card message. */
+/** Returns the reason why KOOK would refuse this JSON as a card message, if there is one. */
 export function cardProblem(json: string): string | undefined {
   const cards = readCards(json);
   if (!cards) return 'a card must be { type: "card", modules }, or a list of those';

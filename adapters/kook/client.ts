@@ -50,13 +50,13 @@ function failure(route: string, response: HttpResponse): PlatformError {
 }
 
 /**
- * Single attempts at KOOK's API, within the limits that its headers state. KOOK bans bots that
- * overrun them: https://developer.kookapp.cn/doc/rate-limit
+ * A client for KOOK's HTTP API. It does not retry, and it waits as the rate limit headers require.
+ * KOOK bans bots that exceed the limits: https://developer.kookapp.cn/doc/rate-limit
  */
 export class Client {
   readonly #host: KookHost;
   readonly #buckets = new RateBuckets();
-  /** The bucket that each route has named. Several routes can share one. */
+  /** The rate limit bucket of each route, from KOOK's headers. Several routes can share one. */
   readonly #bucketOf = new RecentMap<string, string>(1000);
   readonly #stop = new AbortController();
 
@@ -65,7 +65,7 @@ export class Client {
     host.onStop(() => this.#stop.abort());
   }
 
-  /** Makes a call, and gives its `data`. */
+  /** Makes a call, and returns its `data`. */
   async call(method: string, route: string, body?: Body): Promise<unknown> {
     const { apiRoot = API_ROOT, token, rateLimit } = this.#host.config;
     const bucket = this.#bucketOf.get(route) ?? route;

@@ -25,7 +25,15 @@ export type {
   KookPart,
 } from "./native.js";
 
-/** Converts between KOOK's payloads and universal messages. */
+/**
+ * Converts between KOOK's payloads and universal messages, without a connection.
+ *
+ * @example
+ * import { codec } from "unimessage/kook";
+ *
+ * const received = codec.import({ type: 9, content: "**hello**" });
+ * const { parts, losses } = codec.export(received);
+ */
 export const codec: Codec<KookMessage, KookPart> = defineCodec({
   ...rules,
   parseEvent,
@@ -33,17 +41,25 @@ export const codec: Codec<KookMessage, KookPart> = defineCodec({
   render,
 });
 
-/** The cards of a card message. */
+/** Matches the cards of a card message. */
 export const Cards = nativeSegment(PLATFORM, "cards", isCards);
 
-/** A server's own emoji. */
+/**
+ * Matches a server's custom emoji.
+ *
+ * @example
+ * import { GuildEmoji } from "unimessage/kook";
+ *
+ * const emoji = ctx.message.at(GuildEmoji, 0)?.origin.native;
+ * if (emoji) await ctx.send(`The id of ${emoji.name} is ${emoji.id}.`);
+ */
 export const GuildEmoji = nativeSegment(
   PLATFORM,
   "emoji",
   (native): native is KookEmoji => asFields(native).type === "emoji",
 );
 
-/** A prop that one user has used on another. */
+/** Matches a virtual item (道具) that one user has used on another. */
 export const Item = nativeSegment(
   PLATFORM,
   "item",

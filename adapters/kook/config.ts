@@ -6,7 +6,7 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach KOOK. */
+/** The settings for connecting to KOOK. */
 export interface KookConfig extends SharedConfig {
   /** The bot's token, from its page in KOOK's developer centre. */
   token: string;
@@ -14,11 +14,11 @@ export interface KookConfig extends SharedConfig {
   apiRoot?: string;
   /** `false` asks the gateway for frames that are not compressed. */
   compress?: boolean;
-  /** Takes events by webhook, for a bot that is in that mode. */
+  /** Receives events by webhook. The bot must be set to webhook mode in KOOK's developer centre. */
   webhook?: WebhookConfig & {
     /** The bot's Verify Token. */
     secret: string;
-    /** The bot's Encrypt Key, if it has one. Only encrypted requests are then taken. */
+    /** The bot's Encrypt Key, if it has one. If it is set, only encrypted requests are accepted. */
     encryptKey?: string;
   };
 }

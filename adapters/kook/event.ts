@@ -41,7 +41,9 @@ function channel(id: unknown, guild: unknown): Chat | undefined {
   return known ? defined<Chat>({ id: known, kind: "channel", guild: asId(guild) }) : undefined;
 }
 
-/** A press always comes to the bot alone, so only its body tells where the button is. */
+/**
+ * A button press is always delivered as a private event, so the chat has to be read from its body.
+ */
 function press(base: BaseEvent, data: Fields, body: Fields): Event {
   const user = required(userOf(body.user_id, asFields(body.user_info)), "user_id");
   const direct =

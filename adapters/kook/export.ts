@@ -25,7 +25,10 @@ type Module = KookCard["modules"][number];
  * https://github.com/gehongyan/Kook.Net/blob/9e7c5667/test/Kook.Net.Tests.Integration.Rest/KookRestApiClientTests.cs
  */
 const MAX_UPLOAD = 30 * 2 ** 20;
-/** With the text between them and the buttons, this many stay under a message's 50 modules. */
+/**
+ * Media in a card. Nine of them, with text between them and with buttons, stay under the limit of
+ * 50 modules in a message.
+ */
 const IN_CARD: Support = {
   placement: "inline",
   group: "media",
@@ -35,9 +38,14 @@ const IN_CARD: Support = {
 };
 /** https://developer.kookapp.cn/doc/cardmessage and https://developer.kookapp.cn/doc/http/asset */
 const FORMATS = { image: ["png", "jpg", "gif"], video: ["mp4", "mov"] } as const;
-/** The room kept for an upload's address, and for a name that its download may give. */
+/**
+ * The characters reserved for each upload's URL and file name, which are not known yet at export.
+ */
 const PER_UPLOAD = 250;
-/** What inline code must not hold inside each style, in case KOOK looks for the closer first. */
+/**
+ * The closing delimiter of each style. Inline code inside the style must not contain it, because
+ * KOOK might end the style there.
+ */
 const CLOSER_OF: { readonly [Name in Style]?: RegExp } = {
   bold: /\*/,
   italic: /\*/,
@@ -75,7 +83,7 @@ const capabilities: Capabilities = {
   actions: ["edit", "recall", "react"],
 };
 
-/** A direct chat has no roles, and no crowd to call. */
+/** A direct chat has no mentions of roles or of everyone. */
 const DIRECT = { capabilities: { ...capabilities, mentions: ["user", "channel"] } } as const;
 
 function refuse(segment: Segment): string | undefined {
@@ -109,7 +117,7 @@ export const rules: ExportRules = {
   fits(body) {
     if (!body.some(Media.is)) return true;
     const { modules, uploads } = layOut(body);
-    // One medium with an endless name has nothing to be split from.
+    // A single media segment cannot be split further, even if its name is too long.
     return body.length === 1 || fitsCard(modules, uploads);
   },
   refuse,
@@ -185,7 +193,7 @@ function message({ body, blocks: [block], buttons, reply }: Draft): KookPart {
   return part(TYPE.card, unframed([...modules, ...buttons.map(actionGroup)]), uploads);
 }
 
-/** Buttons that would make a card too long go on in further ones. */
+/** Writes a draft. Buttons that would make the card too long are moved to further messages. */
 export function render(draft: Draft): KookPart | KookPart[] {
   if (draft.buttons.length === 0) return message(draft);
   const parts: KookPart[] = [];

@@ -15,6 +15,10 @@ import { type Client, type KookHost, TOKEN_HINT } from "./client.js";
 import { readFrame } from "./frames.js";
 import { Sequence } from "./sequence.js";
 
+/**
+ * The gateway's frame types:
+ * https://github.com/kaiheila/api-docs/blob/5edf3ed/docs/zh-cn/websocket.md
+ */
 const SIGNAL = {
   event: 0,
   hello: 1,
@@ -27,17 +31,22 @@ const SIGNAL = {
 const BAD_TOKEN = [40101, 40102];
 /** How long a hello or a pong may take, in milliseconds. */
 const ANSWER_WITHIN = 6000;
-/** When an unanswered ping is repeated: two seconds after it is overdue, and four after that. */
+/**
+ * When to repeat a ping that got no pong, in milliseconds: two seconds after the timeout, and four
+ * seconds after that.
+ */
 const PING_AGAIN = [8000, 12_000];
-/** How long a gap in the numbers may last before KOOK is asked to fill it. */
+/**
+ * How long to wait for a missing sequence number before asking KOOK to resend it, in milliseconds.
+ */
 const ASK_AFTER = 100;
 /**
- * How long later events then wait for the answer. KOOK asks for them to wait, and names no time:
- * https://developer.kookapp.cn/doc/websocket
+ * How long later events are then buffered, in milliseconds. KOOK says to buffer them, but not for
+ * how long: https://developer.kookapp.cn/doc/websocket
  */
 const HOLD_FOR = 700;
 const MAX_AHEAD = 5000;
-/** After this many attempts, the address itself may be what is broken. */
+/** After this many failed attempts, a new gateway address is requested. */
 const SAME_ADDRESS = 2;
 const RESUME_ATTEMPTS = 4;
 
@@ -49,7 +58,7 @@ export interface GatewayEvents {
   dispatch(frame: Fields): Promise<void>;
 }
 
-/** KOOK's gateway, with what outlives a connection. */
+/** Keeps the state of KOOK's gateway that must survive a reconnect, such as the session. */
 export class Gateway {
   session: { id: string; readonly sequence: Sequence } | undefined;
   /** The attempts since the last hello. */
@@ -73,7 +82,7 @@ export class Gateway {
     };
   }
 
-  /** Forgets the session, and hands on the events that it still held. */
+  /** Discards the session, and dispatches the events that it still buffered. */
   endSession(): void {
     const { session } = this;
     if (!session) return;
@@ -82,7 +91,8 @@ export class Gateway {
       "The session cannot be resumed: events until the next one are missed.",
     );
     this.session = undefined;
-    // Nothing can replay them, and the app logs what it does not take.
+    // These cannot be replayed, so failures are ignored here. The app logs any event that it
+    // refuses.
     void Promise.allSettled(session.sequence.release().map((frame) => this.events.dispatch(frame)));
   }
 
@@ -119,7 +129,7 @@ class Connection implements SocketListener {
   }
 
   message(data: string | Uint8Array): void {
-    // What a closing socket still delivers is replayed by the resume.
+    // Ignore frames from a closing socket. KOOK replays them after the resume.
     if (!this.socket.open) return;
     const frame = readFrame(data) ?? {};
     const { code = 0, session_id: id } = asFields(frame.d);
@@ -152,7 +162,11 @@ class Connection implements SocketListener {
     if (this.socket.open) this.socket.send(JSON.stringify({ s: signal, sn }));
   }
 
-  /** The address has a token of its own, which expires. Later on, the call for a new one judges the bot's. */
+  /**
+   * Handles a refused hello. The gateway address has its own token, which expires. So after a first
+   * successful connection, this only reconnects: the request for a new address checks the bot's
+   * token.
+   */
   #refused(status: number): void {
     const text = `kook: the gateway refused the bot (${status}).`;
     this.gateway.url = undefined;
@@ -189,13 +203,13 @@ class Connection implements SocketListener {
     const sequence = this.gateway.session?.sequence;
     const sn = asNumber(frame.sn);
     const last = sequence?.last;
-    this.#hand(sequence && sn !== undefined ? sequence.add(sn, frame) : [frame]);
+    this.#dispatch(sequence && sn !== undefined ? sequence.add(sn, frame) : [frame]);
     if (sequence?.last !== last) this.#stopWatching();
     if ((sequence?.ahead ?? 0) > MAX_AHEAD) this.#skipGap();
     this.#watchGap();
   }
 
-  #hand(frames: readonly Fields[]): void {
+  #dispatch(frames: readonly Fields[]): void {
     const { session, events } = this.gateway;
     for (const frame of frames) {
       events.dispatch(frame).catch((error: unknown) => {
@@ -213,14 +227,17 @@ class Connection implements SocketListener {
     this.#gap = undefined;
   }
 
-  /** Asks for missing events. They may be any chat's, so the later ones wait only briefly. */
+  /**
+   * Asks KOOK to resend missing events. Later events are buffered only briefly, because a gap
+   * blocks every chat.
+   */
   #watchGap(): void {
     if (this.#gap || !this.gateway.session?.sequence.ahead) return;
     this.#gap = setTimeout(() => {
       this.#send(SIGNAL.resume);
       this.#gap = setTimeout(() => {
         this.#gap = setTimeout(() => this.#skipGap(), ANSWER_WITHIN - HOLD_FOR);
-        this.#hand(this.gateway.session?.sequence.release() ?? []);
+        this.#dispatch(this.gateway.session?.sequence.release() ?? []);
       }, HOLD_FOR);
     }, ASK_AFTER);
   }
@@ -233,7 +250,7 @@ class Connection implements SocketListener {
       {},
       `KOOK did not deliver event ${session.sequence.last + 1}, which is skipped.`,
     );
-    this.#hand(session.sequence.skip());
+    this.#dispatch(session.sequence.skip());
     this.#watchGap();
   }
 }

@@ -112,7 +112,10 @@ function unfoldModule(
   return form === "kmarkdown" ? parseKMarkdown(textIn(text), extra) : [Text(textIn(text))];
 }
 
-/** Users' files, and their text with pictures, arrive as cards. Those are read as what they show. */
+/**
+ * Imports cards as ordinary text and media, where that loses nothing. KOOK delivers users' files,
+ * and their text with images, as cards.
+ */
 function unfold(cards: readonly KookCard[], extra: Fields): Segment[] | undefined {
   const segments: Segment[] = [];
   let previous: string | undefined;
@@ -128,7 +131,7 @@ function unfold(cards: readonly KookCard[], extra: Fields): Segment[] | undefine
   return segments.length > 0 ? segments : undefined;
 }
 
-/** The words and media in a module or an element, in reading order. Each text is a line. */
+/** The text and media in a module or an element, in reading order. Each text is a line. */
 function shownIn(node: unknown, extra: Fields, depth = 3): Segment[] {
   const fields = asFields(node);
   const { type, text, accessory, elements = fields.fields } = fields;
@@ -153,7 +156,9 @@ function inLines(pieces: readonly Segment[][]): Segment[] {
   return segments;
 }
 
-/** Cards that only KOOK can lay out stay whole, and their words and media follow them. */
+/**
+ * Imports a card message. A card with a layout is kept as a `Card`, followed by its text and media.
+ */
 function readCardMessage(json: string, extra: Fields): Segment[] {
   const cards = readCards(json);
   const unfolded = cards && unfold(cards, extra);
@@ -182,7 +187,10 @@ function contentOf({ type, content }: Fields, extra: Fields): Segment[] {
   return type === TYPE.card ? readCardMessage(text, extra) : [Other(PLATFORM, { type, content })];
 }
 
-/** Reads the `d` of a message event, or a message as the API gives it, with no `extra` around its details. */
+/**
+ * Imports the `d` of a message event. It also accepts a message from the HTTP API, which has the
+ * fields of `extra` at its top level.
+ */
 export function importMessage(native: unknown): UniMessage {
   const message = asFields(native);
   const extra = asFields(message.extra ?? message);

@@ -15,14 +15,17 @@ import { At, AtAll, Emoji, type Segment } from "../../src/message/core.js";
 import { PLATFORM } from "./native.js";
 
 const INVISIBLE = "\u200b";
-/** A colon or a hyphen is left alone where it can start nothing, so that a URL stays whole. */
+/**
+ * The characters to escape. A colon or a hyphen is escaped only where it could start markup, so
+ * that URLs stay intact.
+ */
 const SPECIAL = /[\\*~`()[\]]|(?<=^|\n)>|-(?=-)|:(?=[\w+-]{1,64}:)/g;
 const TAG = /\((?=(?:met|rol|chn|emj|ins|spl|font)\))/g;
 
 const escapeText = (text: string): string => text.replace(SPECIAL, "\\$&");
 /** Code has no escapes, and the server may look for mentions in it. */
 const escapeCode = (code: string): string => code.replace(TAG, `(${INVISIBLE}`);
-/** Each line has its own marks, since those of a link around them cannot span lines. */
+/** A style that is closed and reopened on each line, because a link around it cannot span lines. */
 const pair = (delimiter: string): Mark => ({
   open: delimiter,
   close: delimiter,
@@ -47,7 +50,10 @@ export function isShortcode({ id, origin }: Emoji): boolean {
   return asFields(origin?.native).type === "shortcode" && /^[\w+-]+$/.test(id);
 }
 
-/** KMarkdown, for writing. */
+/**
+ * Describes how to write KMarkdown, KOOK's markup:
+ * https://github.com/kaiheila/api-docs/blob/5edf3ed/docs/zh-cn/kmarkdown.md
+ */
 export const dialect: Dialect = {
   marks: {
     bold: pair("**"),

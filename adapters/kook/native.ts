@@ -3,7 +3,10 @@ import type { Part } from "../../src/message/core.js";
 /** The platform's id. */
 export const PLATFORM = "kook";
 
-/** KOOK's numbers for the kinds of message. */
+/**
+ * KOOK's message types. All but `item` are listed in
+ * https://github.com/kaiheila/api-docs/blob/5edf3ed/docs/zh-cn/event/event-introduction.md
+ */
 export const TYPE = {
   text: 1,
   image: 2,
@@ -28,7 +31,7 @@ export interface KookAttachment {
   readonly height?: number;
 }
 
-/** The `d` of a message event, as far as its content goes. */
+/** The content fields in the `d` of a message event. */
 export interface KookMessage {
   /** Text (1), image (2), video (3), file (4), audio (8), KMarkdown (9), cards (10) or item (12). */
   readonly type: number;
@@ -44,7 +47,7 @@ export interface KookMessage {
   };
 }
 
-/** A prop that one user has used on another. */
+/** A virtual item (道具) that one user has used on another. */
 export interface KookItem {
   readonly type: "item";
   readonly data: {

@@ -9,7 +9,10 @@ const NO_PERMISSION = 40300;
 /** The call that uploads a file. */
 export const UPLOAD = "asset/create";
 
-/** What KOOK objected to in a part. Most refusals share the code 40000, so their wording decides. */
+/**
+ * Returns the kinds of content that may have caused a refusal. Most refusals share the code 40000,
+ * so the error text decides.
+ */
 export function refusedContent(error: PlatformError, part: KookPart): RefusedContent[] | undefined {
   const { code, message, data } = asFields(error.answer);
   const said = asString(message) ?? "";

@@ -1,15 +1,21 @@
 import type { Fields } from "../../src/adapter/index.js";
 
-/** No repeat is this far behind, so such a number means that KOOK has begun to count anew. */
+/**
+ * A sequence number this far behind is not a duplicate. It means that KOOK has restarted its
+ * counter.
+ */
 const RESTART = 30_000;
 
-/** Puts the events of one session in the order of their `sn`. */
+/** Orders and deduplicates the events of one session by their sequence number, `sn`. */
 export class Sequence {
-  /** The number up to which every event was handed on. */
+  /** Every event up to this number has been dispatched. */
   last = 0;
-  /** The events behind a gap. One that was handed on keeps only its number here. */
+  /**
+   * The events that arrived after a gap. For one that is already dispatched, only the number is
+   * kept.
+   */
   readonly #ahead = new Map<number, Fields | undefined>();
-  /** Whether events pass the gaps that are open. */
+  /** Whether new events are dispatched at once, although a gap is still open. */
   #passing = false;
 
   /** How many events have come after one that is missing. */
@@ -17,7 +23,7 @@ export class Sequence {
     return this.#ahead.size;
   }
 
-  /** Takes an event, and gives those that are due now. One that was seen is dropped. */
+  /** Adds an event, and returns the events that can be dispatched now. A duplicate is dropped. */
   add(sn: number, frame: Fields): Fields[] {
     const anew = this.last - sn > RESTART;
     const due = anew ? this.release() : [];
@@ -32,7 +38,10 @@ export class Sequence {
     return [...due, ...this.#advance()];
   }
 
-  /** Gives the events that wait, and holds no more until the gaps close. A missing one is still taken. */
+  /**
+   * Returns the buffered events, and stops buffering until the gaps close. A missing event is still
+   * accepted if it arrives later.
+   */
   release(): Fields[] {
     const held = [...this.#ahead].sort(([a], [b]) => a - b);
     for (const [sn] of held) this.#ahead.set(sn, undefined);
@@ -40,14 +49,16 @@ export class Sequence {
     return held.flatMap(([, frame]) => (frame ? [frame] : []));
   }
 
-  /** Gives up on the first gap, and gives the events that waited. */
+  /** Stops waiting for the first gap, and returns the buffered events. */
   skip(): Fields[] {
     const due = this.release();
     if (this.#ahead.size > 0) this.last = Math.min(...this.#ahead.keys()) - 1;
     return [...due, ...this.#advance()];
   }
 
-  /** Takes an event again that was handed on in vain. */
+  /**
+   * Marks an event as not received, because its dispatch failed, so that its replay is accepted.
+   */
   rewind(sn: number): void {
     this.last = Math.min(this.last, sn - 1);
     this.#ahead.delete(sn);

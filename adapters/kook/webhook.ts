@@ -10,7 +10,11 @@ import { UniMessageError } from "../../src/message/core.js";
 import type { KookConfig } from "./config.js";
 import { readFrame } from "./frames.js";
 
-/** Base64 of a 16-byte IV and then Base64 again, of AES-256-CBC under the key padded with NUL. */
+/**
+ * Decrypts a webhook body. It is Base64 of a 16-byte IV followed by the Base64 ciphertext. The
+ * cipher is AES-256-CBC, with the key padded with NUL bytes:
+ * https://github.com/kaiheila/api-docs/blob/5edf3ed/docs/zh-cn/webhook.md
+ */
 function decrypt(encrypted: unknown, encryptKey: string): Fields | undefined {
   const { createDecipheriv } = process.getBuiltinModule("node:crypto");
   try {
@@ -24,7 +28,9 @@ function decrypt(encrypted: unknown, encryptKey: string): Fields | undefined {
   }
 }
 
-/** Answers KOOK's callbacks. They are not signed: each holds the Verify Token. */
+/**
+ * Handles KOOK's webhook requests. They are not signed: each one contains the Verify Token instead.
+ */
 export function webhookHandler(
   { secret, encryptKey }: NonNullable<KookConfig["webhook"]>,
   logger: Logger,
@@ -37,7 +43,7 @@ export function webhookHandler(
     if (!outer) return { status: 400 };
     const frame = encryptKey === undefined ? outer : decrypt(outer.encrypt, encryptKey);
     const { verify_token: token, channel_type: kind, challenge } = asFields(frame?.d);
-    // One answer for every fault, or it would tell a caller whether a guess had valid padding.
+    // Respond in the same way to every failure, to prevent a padding oracle attack.
     if (!frame || !safeEqual(asString(token), secret)) {
       const text =
         "A request was refused. If KOOK sent it, check webhook.secret and webhook.encryptKey.";

@@ -22,12 +22,15 @@ import { type MilkyPart, PLATFORM } from "./native.js";
 
 type Host = AdapterHost<MilkyConfig, MilkyPart>;
 
-/** How long a post's answer may wait for the handlers, in milliseconds. */
-const POST_WITHIN = 3000;
+/** How long the response to a posted event may wait for the handlers, in milliseconds. */
+const RESPONSE_TIMEOUT = 3000;
 /** LLOneBot accepts the upgrade, and then refuses the token with this code. */
 const POLICY_VIOLATION = 1008;
 
-/** The one account behind a server, and the ways in for its events. */
+/**
+ * Connects the one account that a Milky server has, and receives its events by WebSocket or
+ * webhook.
+ */
 class Account {
   readonly #host: Host;
   readonly #call: Call;
@@ -42,20 +45,20 @@ class Account {
     const host = this.#host;
     const { apiRoot, url, webhook, token } = host.config;
     if (webhook) {
-      this.#connect(await host.retry(() => this.#whoIs()));
+      this.#connect(await host.retry(() => this.#fetchIdentity()));
       const secret = webhook.secret ?? token;
       await host.listen(webhook, {
         authenticated: secret !== undefined,
         request: jsonWebhook(
           (request) => (acceptsToken(bearerToken(request), secret, host.logger) ? undefined : 401),
-          (payload) => this.#take(payload, POST_WITHIN),
+          (payload) => this.#dispatch(payload, RESPONSE_TIMEOUT),
         ),
       });
     }
     if (url || !webhook) await this.#dial(url ?? `${apiRoot.replace(/^http/, "ws")}/event`);
   }
 
-  async #whoIs(): Promise<BotIdentity> {
+  async #fetchIdentity(): Promise<BotIdentity> {
     const { uin, nickname } = asFields(await this.#call("get_login_info"));
     return { id: required(asId(uin), "uin"), name: asString(nickname) };
   }
@@ -75,8 +78,9 @@ class Account {
     let self: BotIdentity | undefined;
     return host.dial({
       address: async () => {
-        // A server that was restarted may be another account by now.
-        self = await this.#whoIs().catch((error: unknown) => {
+        // Ask again on each connection: after a restart, the server may be logged in to another
+        // account.
+        self = await this.#fetchIdentity().catch((error: unknown) => {
           if (!(error instanceof PlatformError) || error.code !== "unsupported") throw error;
           throw new PlatformError("config", error.message, { status: error.status });
         });
@@ -85,7 +89,7 @@ class Account {
       open: (_, session) => {
         this.#connect(required(self, "uin"));
         session.ready();
-        return { message: (data) => this.#take(tryParseJson(data) ?? data) };
+        return { message: (data) => this.#dispatch(tryParseJson(data) ?? data) };
       },
       fatal: (code) =>
         code === POLICY_VIOLATION
@@ -99,10 +103,10 @@ class Account {
     });
   }
 
-  async #take(payload: unknown, within?: number): Promise<void> {
+  async #dispatch(payload: unknown, within?: number): Promise<void> {
     const id = asId(asFields(payload).self_id);
     let bot = this.#bot;
-    if (!bot || (id && id !== bot.id)) bot = this.#connect(await this.#whoIs());
+    if (!bot || (id && id !== bot.id)) bot = this.#connect(await this.#fetchIdentity());
     if (!id || id === bot.id) return this.#host.receive(bot, codec.parseEvent(payload), within);
     const text = `An event for ${id} was skipped: the server at "apiRoot" is logged in as ${bot.id}.`;
     this.#host.logger.warn({}, text);

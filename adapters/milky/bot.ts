@@ -28,9 +28,12 @@ import { forwarded, reportOmissions } from "./omissions.js";
 import { NO_FACES, refusedContent } from "./refusals.js";
 import { type Server, serverLookup } from "./server.js";
 
-/** The server answers only after it has passed media on to QQ. In milliseconds. */
+/** The timeout for media calls, in milliseconds. The response comes only after the upload to QQ. */
 const MEDIA_TIMEOUT = 300_000;
-/** A chat's events wait for the author of a quote. In milliseconds. */
+/**
+ * The timeout for looking up a message, in milliseconds. It is short because the chat's events wait
+ * for it.
+ */
 const LOOK_UP_TIMEOUT = 3000;
 const SLOW_TYPES = new Set(["image", "record", "video", "forward"]);
 
@@ -46,7 +49,7 @@ function messageAt(target: Target, id: string): Fields {
   throw new UniMessageError("invalid", `${PLATFORM}: a message's id must be a sequence number.`);
 }
 
-/** QQ numbers a Unicode reaction by its code point. */
+/** QQ identifies a Unicode reaction by its code point. */
 function reactionOf(emoji: string | Emoji): Fields {
   if (typeof emoji !== "string") return { reaction: emoji.id, reaction_type: "face" };
   const point = /^(\p{Extended_Pictographic})\ufe0f?$/u.exec(emoji)?.[1]?.codePointAt(0);
@@ -56,12 +59,17 @@ function reactionOf(emoji: string | Emoji): Fields {
   });
 }
 
-/** A picture that the server would fetch. Any other medium is a message of its own. */
+/**
+ * The URL of an image that the server would download. Other media need no such check, because each
+ * is sent as its own message.
+ */
 function pictureUrl({ type, data }: Fields): string | undefined {
   return type === "image" ? asWebUrl(asFields(data).uri) : undefined;
 }
 
-/** The bot fetches the pictures, so that it sees a failure that the server would not name. */
+/**
+ * Downloads the images in the bot, because the server would not report a failed download clearly.
+ */
 async function withPictures(
   message: readonly MilkySegment[],
   context: SendContext,
@@ -74,7 +82,7 @@ async function withPictures(
       const bytes = await readBase64(await context.open({ type: "image", url }), MAX_UPLOAD);
       Object.assign(asFields(segment.data), { uri: `base64://${bytes}` });
     } catch (error) {
-      // The server may use an address that the bot is not allowed to.
+      // Leave the URL to the server: it may be allowed to fetch an address that is blocked here.
       if (!(error instanceof UniMessageError) || error.code !== "blocked") throw error;
     }
   }
@@ -115,7 +123,7 @@ export class MilkyApi implements BotApi<MilkyPart> {
       await this.#call(`upload_${target.kind}_file`, upload, MEDIA_TIMEOUT);
       return undefined;
     }
-    const message = await this.#fit(target, params.message, context);
+    const message = await this.#applyWorkarounds(target, params.message, context);
     const timeout = message.some(({ type }) => SLOW_TYPES.has(type)) ? MEDIA_TIMEOUT : undefined;
     const sent = await this.#call(`send_${target.kind}_message`, { ...to, message }, timeout);
     return asId(asFields(sent).message_seq);
@@ -125,7 +133,7 @@ export class MilkyApi implements BotApi<MilkyPart> {
     return refusedContent(error);
   }
 
-  /** An older server's quote names no author. */
+  /** Needed for older servers, whose quotes do not include the author. */
   async authorOf(chat: Chat, id: string): Promise<string | undefined> {
     return asId(asFields(asFields(await this.#getMessage(chat, id)).message).sender_id);
   }
@@ -145,7 +153,7 @@ export class MilkyApi implements BotApi<MilkyPart> {
   async locate(media: Media, fresh: boolean): Promise<Located | undefined> {
     if (!media.id || (media.url && !fresh)) return undefined;
     const found = asFields(await this.#lookUp(media));
-    // LLOneBot answers with an empty URL for what it cannot renew.
+    // LLOneBot returns an empty URL for what it cannot renew.
     const url = asWebUrl(found.download_url ?? found.url);
     return url ? { url } : undefined;
   }
@@ -156,8 +164,11 @@ export class MilkyApi implements BotApi<MilkyPart> {
     return this.#call("get_message", params, LOOK_UP_TIMEOUT);
   }
 
-  /** Finds out beforehand what the server would leave out in silence, or fail on with no reason. */
-  async #fit(
+  /**
+   * Checks before sending for content that the server would silently drop, or fail on without a
+   * reason.
+   */
+  async #applyWorkarounds(
     target: Target,
     message: readonly MilkySegment[],
     context: SendContext,
@@ -174,7 +185,7 @@ export class MilkyApi implements BotApi<MilkyPart> {
     if (hasFace && server.name === "Lagrange") throw new PlatformError("refused", NO_FACES);
     if (quoted) {
       await this.#getMessage(target, quoted).catch((error: unknown) => {
-        // Any other failure leaves open whether the message is there.
+        // Other errors do not prove that the quoted message is missing, so the send continues.
         if (error instanceof PlatformError && refusedContent(error)?.includes("reply")) throw error;
       });
     }

@@ -9,7 +9,7 @@ import { PlatformError } from "../../src/message/core.js";
 import type { MilkyConfig } from "./config.js";
 import { PLATFORM } from "./native.js";
 
-/** Makes one API call, and gives its `data`. The timeout is in milliseconds. */
+/** Makes one API call, and returns its `data`. The timeout is in milliseconds. */
 export type Call = (action: string, params?: unknown, timeout?: number) => Promise<unknown>;
 
 export const TOKEN_HINT = 'Set "token" to the access token in the server\'s settings.';
@@ -18,10 +18,11 @@ const BAD_PARAMETER = -400;
 const NOT_LOGGED_IN = -403;
 
 /**
- * Beside a timeout, LLOneBot can fail after the send, while it reads QQ's receipt:
+ * Matches errors after which the message may still have been sent. Besides timing out, LLOneBot can
+ * fail while it reads QQ's receipt:
  * https://github.com/LLOneBot/LuckyLilliaBot/blob/ab2b6aff/src/ntqqapi/api/msg.ts
  */
-const DOUBTFUL = /time ?out|timed out|超时|sequence=0|Cannot read propert/i;
+const UNKNOWN_OUTCOME = /time ?out|timed out|超时|sequence=0|Cannot read propert/i;
 
 function dataOf(action: string, answer: unknown): unknown {
   const { status, retcode, message, data } = asFields(answer);
@@ -37,9 +38,11 @@ function dataOf(action: string, answer: unknown): unknown {
   if (retcode === NOT_LOGGED_IN) {
     throw new PlatformError("not_sent", text, { ...details, hint: "Log the server in to QQ." });
   }
-  // The other codes are each server's own. One that gave up waiting for QQ says so in words.
+  // Other codes differ between servers, so a timeout is recognised by the error text.
   const doubtful =
-    retcode !== BAD_PARAMETER && DOUBTFUL.test(reason) && !reason.includes("Failed to download");
+    retcode !== BAD_PARAMETER &&
+    UNKNOWN_OUTCOME.test(reason) &&
+    !reason.includes("Failed to download");
   throw new PlatformError(doubtful ? "outcome_unknown" : "refused", text, details);
 }
 

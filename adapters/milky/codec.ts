@@ -12,7 +12,15 @@ import {
 
 export type { MilkyFields, MilkyMessage, MilkyPart, MilkySegment } from "./native.js";
 
-/** Converts between Milky payloads and universal messages. */
+/**
+ * Converts between Milky payloads and universal messages, without a connection.
+ *
+ * @example
+ * import { codec } from "unimessage/milky";
+ *
+ * const received = codec.import([{ type: "mention", data: { user_id: 30001000 } }]);
+ * const { parts, losses } = codec.export(received);
+ */
 export const codec: Codec<MilkyMessage, MilkyPart> = defineCodec<MilkyMessage, MilkyPart>({
   platform: PLATFORM,
   capabilities,
@@ -38,13 +46,21 @@ function token<Type extends keyof MilkyFields>(
   );
 }
 
-/** One of QQ's own emoji. */
+/** Matches one of QQ's built-in emoji (faces). */
 export const Face = token("face", "face_id");
-/** A sticker from QQ's shop. */
+/**
+ * Matches a sticker from QQ's sticker shop.
+ *
+ * @example
+ * import { MarketFace } from "unimessage/milky";
+ *
+ * const sticker = ctx.message.at(MarketFace, 0)?.origin.native.data;
+ * if (sticker) await ctx.send(`That sticker is at ${sticker.url}`);
+ */
 export const MarketFace = token("market_face", "url");
-/** A mini app or a shared item, as JSON. */
+/** Matches a mini app or a shared item, as JSON. */
 export const LightApp = token("light_app", "json_payload");
-/** A card in XML. */
+/** Matches a card in XML. */
 export const Xml = token("xml", "xml_payload");
-/** A received bundle of forwarded messages, with its title and preview. */
+/** Matches a received bundle of forwarded messages, with its title and preview. */
 export const ForwardPreview = token("forward", "forward_id");

@@ -6,7 +6,7 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach a Milky server. */
+/** The settings for connecting to a Milky server. */
 export interface MilkyConfig extends SharedConfig {
   /** The server's address without `/api`, such as `http://127.0.0.1:3010`. */
   apiRoot: string;

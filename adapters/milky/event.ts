@@ -17,7 +17,7 @@ import type { UniMessage } from "../../src/message/core.js";
 import { importMessage, importSegments } from "./import.js";
 import { PLATFORM } from "./native.js";
 
-/** The type of each other event, and its name where that is not Milky's own. */
+/** Maps each event that is not a message to its common type, and to its common name if that differs. */
 const KINDS = new Map<string, readonly [type: PlainEvent["type"], name?: string]>([
   ["bot_offline", ["meta", "lifecycle"]],
   ["friend_request", ["request"]],
@@ -53,7 +53,7 @@ function readMessage(raw: Fields, data: Fields, time: number): MessageEvent | un
   if (!chat) return undefined;
   const id = required(asId(data.sender_id), "sender_id");
   const messageId = required(asId(data.message_seq), "message_seq");
-  // `friend` is the other side of the chat, also where the bot's account wrote the message.
+  // `friend` is always the other person, even if the bot's account wrote the message.
   const { card, nickname } = asFields(data.group_member ?? (id === chat.id && data.friend));
   const name = asString(card) || asString(nickname);
   return {
@@ -77,7 +77,7 @@ function chatOf(data: Fields, user: string | undefined): Chat | undefined {
   return user ? { id: user, kind: "private" } : undefined;
 }
 
-/** An uploaded file, or the words that come with a request. */
+/** An uploaded file, or the text that comes with a request. */
 function contentOf(data: Fields, chat: Chat | undefined): UniMessage | undefined {
   if (data.file_id !== undefined) {
     const message_scene = chat?.kind === "group" ? "group" : "friend";
@@ -96,11 +96,12 @@ function readPlain(raw: Fields, data: Fields, time: number): PlainEvent | undefi
   const peer = asId(
     data.target_user_id ?? data.user_id ?? data.sender_id ?? data.initiator_id ?? data.operator_id,
   );
-  // In a friend's chat `user_id` is the friend, whoever acted.
+  // In a private chat, `user_id` is the friend, even if the bot's account did the action.
   const user = data.is_self === true || data.is_self_send === true ? asId(raw.self_id) : peer;
   const chat = chatOf(data, peer);
   const messageId = asId(data.message_seq);
-  // Two nudges in one second look alike, so only what happens once gets an id.
+  // The id is used to deduplicate events. Two nudges in the same second have identical payloads, so
+  // only events that cannot repeat get an id.
   const once =
     name === "message_deleted"
       ? messageId
@@ -119,7 +120,7 @@ function readPlain(raw: Fields, data: Fields, time: number): PlainEvent | undefi
   });
 }
 
-/** Reads one event. It gives `undefined` for a kind that it does not know. */
+/** Parses one event. Returns `undefined` for an unknown kind. */
 export function parseEvent(raw: unknown): Event | undefined {
   if (!isFields(raw) || !isFields(raw.data)) return undefined;
   const read = raw.event_type === "message_receive" ? readMessage : readPlain;

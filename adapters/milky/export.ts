@@ -15,10 +15,10 @@ import {
 import type { ForwardNode, OutgoingMedia, Segment, Upload } from "../../src/message/core.js";
 import { fieldsOf, isSeq, isUin, MAX_UPLOAD, type MilkyPart, type MilkySegment } from "./native.js";
 
-/** QQ shows these without whatever else their message holds. */
+/** QQ hides any other content in the same message as these, so each is sent alone. */
 const ALONE: Support = { placement: "alone", bare: true };
 
-/** Milky names no limits. These are cautious ones for QQ. */
+/** Milky documents no limits. These are cautious guesses for QQ. */
 export const capabilities: Capabilities = {
   maxText: { size: 4000, unit: "utf16" },
   styles: [],
@@ -28,7 +28,7 @@ export const capabilities: Capabilities = {
     image: { placement: "inline", max: 20 },
     voice: ALONE,
     video: ALONE,
-    // A file's id holds only inside its own chat.
+    // A file id is valid only in the chat where the file was received.
     file: { ...ALONE, sources: ["url", "upload"] },
   },
   reply: true,
@@ -37,12 +37,20 @@ export const capabilities: Capabilities = {
   actions: ["recall", "react"],
 };
 
-/** QQ's anonymous account. Milky insists on a number for each forwarded message. */
+/**
+ * QQ's anonymous account, used as a placeholder. Milky requires a QQ number for each forwarded
+ * message.
+ */
 const NO_AUTHOR = { id: 80_000_000, name: "QQ用户" };
-/** A file is not a segment, and LLOneBot leaves a forwarded mention out without a word. */
+/**
+ * What a forward cannot contain: Milky has no outgoing file segment, and LLOneBot silently drops
+ * mentions.
+ */
 const NOT_FORWARDED = new Set<Segment["type"]>(["file", "at", "atAll"]);
 
-/** Neither Milky nor QQ has a document on these. They are those of the OneBot 11 adapter. */
+/**
+ * Neither Milky nor QQ documents its media formats. These are the same as in the OneBot 11 adapter.
+ */
 const FORMATS: Partial<Record<OutgoingMedia["type"], readonly string[]>> = {
   image: ["png", "jpg", "gif", "webp", "bmp"],
   video: ["mp4", "mov", "mkv", "avi", "wmv"],
@@ -50,7 +58,7 @@ const FORMATS: Partial<Record<OutgoingMedia["type"], readonly string[]>> = {
 
 function refuseMedia(media: OutgoingMedia): string | undefined {
   const { type, id, url, raw, path, size } = media;
-  // LLOneBot would leave it out in silence.
+  // LLOneBot would leave it out silently.
   if (size === 0 && (raw || path)) return "the file is empty";
   const isUploaded = id || raw || path || !url;
   if (isUploaded && (size ?? 0) > MAX_UPLOAD) return `it is larger than ${MAX_UPLOAD} bytes`;
@@ -60,7 +68,7 @@ function refuseMedia(media: OutgoingMedia): string | undefined {
     : undefined;
 }
 
-/** Why a server would reject a segment. */
+/** Returns the reason why a server would reject a segment, if there is one. */
 export function refuse(segment: Segment): string | undefined {
   switch (segment.type) {
     case "at":
@@ -70,7 +78,7 @@ export function refuse(segment: Segment): string | undefined {
     case "reply":
       return isSeq(segment.id) ? undefined : "a message's id must be a sequence number";
     case "card":
-      // Another platform's card, such as a Discord embed, would show as nothing.
+      // Another platform's card, such as a Discord embed, would not be shown at all.
       return segment.origin || asString(asFields(tryParseJson(segment.raw)).app)
         ? undefined
         : 'a JSON card for QQ must name its "app"';
@@ -84,14 +92,16 @@ export function refuse(segment: Segment): string | undefined {
   }
 }
 
-/** What else a server would drop or misread in one chat. */
+/**
+ * Adds the refusals that depend on the chat: mentions outside groups, and quotes from another chat.
+ */
 export function inChat({ id, kind }: Chat): Pick<ExportRules, "refuse"> {
   const group = kind === "group";
   const refuseHere = (segment: Segment): string | undefined => {
     if (segment.type === "at" || segment.type === "atAll") {
       return group ? undefined : "QQ has mentions only in groups";
     }
-    // Each chat counts its own messages, so the same number elsewhere is another message.
+    // Sequence numbers are per chat, so in another chat the same number is a different message.
     const { peer_id, message_scene } = fieldsOf(segment);
     if (segment.type !== "reply" || peer_id === undefined) return undefined;
     const here = asId(peer_id) === id && (message_scene === "group") === group;
@@ -100,7 +110,7 @@ export function inChat({ id, kind }: Chat): Pick<ExportRules, "refuse"> {
   return { refuse: (segment) => refuse(segment) ?? refuseHere(segment) };
 }
 
-/** Spells out what a forwarded message cannot hold. */
+/** Replaces content that a forwarded message cannot contain with a text description. */
 export function adjust(segment: Segment, lose: (reason: string) => void): Segment {
   if (segment.type !== "forward") return segment;
   const nodes = segment.nodes.map((node) => {
@@ -115,7 +125,10 @@ export function adjust(segment: Segment, lose: (reason: string) => void): Segmen
   return { ...segment, nodes };
 }
 
-/** Milky takes no resource id, and a received URL expires, so the bot fetches such media itself. */
+/**
+ * Returns the URL to send, and records an upload if the bot must supply the bytes. That includes
+ * received media, because Milky does not accept resource ids and received URLs expire.
+ */
 function uriOf(media: OutgoingMedia, field: string, uploads: Upload[]): string {
   // A file with no name gets one from its download.
   const fetched = media.id || media.raw || media.path || (media.type === "file" && !media.name);

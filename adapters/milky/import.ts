@@ -18,10 +18,10 @@ import {
 } from "../../src/message/core.js";
 import { PLATFORM } from "./native.js";
 
-/** Quotes that lie deeper keep only their id. */
+/** Quotes that are nested deeper than this keep only their id. */
 const MAX_DEPTH = 8;
 
-/** Servers write 0 for a measure that they do not know. */
+/** Reads a size, a dimension or a duration. Servers send 0 when they do not know it. */
 function measure(value: unknown): number | undefined {
   const number = asNumber(value);
   return number && number > 0 ? number : undefined;
@@ -91,8 +91,8 @@ function readSegment(
 }
 
 /**
- * Reads segments. A file can be fetched, and a message quoted, only in the chat that it is in, so
- * the scene and peer of `holder` are noted on those two.
+ * Imports segments. A file can be downloaded, and a message quoted, only in its own chat. So the
+ * scene and peer of `holder` are stored on file and reply segments.
  */
 export function importSegments(natives: readonly unknown[], holder: Fields, depth = 0): UniMessage {
   const { message_scene, peer_id } = holder;
@@ -112,7 +112,7 @@ export function importSegments(natives: readonly unknown[], holder: Fields, dept
   });
   const markdown = natives.map(asFields).find(({ type }) => type === "markdown");
   const text = asString(asFields(markdown?.data).content);
-  // QQ may add the words of a Markdown message as text itself.
+  // QQ may also send a Markdown message's content as text. Add it only if QQ did not.
   if (text && !segments.some((one) => one.type === "text" && one.text.trim() !== "")) {
     segments.push({ type: "text", text });
   }

@@ -4,7 +4,10 @@ import type { Part, Segment } from "../../src/message/core.js";
 /** The platform's id. */
 export const PLATFORM = "milky";
 
-/** The largest upload in bytes. A file travels as base64 inside one JSON text. */
+/**
+ * The largest upload, in bytes. This limit is the adapter's own, because a file is sent as base64
+ * inside one JSON request.
+ */
 export const MAX_UPLOAD = 100 * 1024 * 1024;
 
 /** One segment, incoming or outgoing. */
@@ -24,7 +27,10 @@ export type MilkyPart =
   | Part<"send_message", { readonly message: readonly MilkySegment[] }>
   | Part<"upload_file", { readonly file_uri: string; readonly file_name: string }>;
 
-/** The fields of the incoming segments that have a token. Older servers omit the optional ones. */
+/**
+ * The fields of incoming segments, by type. Segment tokens such as `Face` use these types. Older
+ * servers omit the optional fields.
+ */
 export interface MilkyFields {
   readonly face: { readonly face_id: string; readonly is_large?: boolean };
   readonly market_face: {
@@ -49,7 +55,7 @@ export function fieldsOf({ origin }: Segment): Fields {
   return asFields(asFields(origin?.native).data);
 }
 
-/** Tells whether an id is the number of a user or a group, as Milky bounds it. */
+/** Tells whether an id is in the range that Milky allows for a user or group number. */
 export function isUin(id: string): boolean {
   return /^[1-9]\d{4,9}$/.test(id) && Number(id) >= 10_001 && Number(id) <= 4_294_967_295;
 }

@@ -3,7 +3,10 @@ import type { SegmentType } from "../../src/message/core.js";
 import type { MilkySegment } from "./native.js";
 import type { Server } from "./server.js";
 
-/** What LLOneBot leaves out of a forward, and the Milky versions of the releases that do. */
+/**
+ * The segments that LLOneBot drops from a forward, with the Milky versions of the affected
+ * releases.
+ */
 const OMITTED = new Map<unknown, { readonly type: SegmentType; readonly versions: RegExp }>([
   ["record", { type: "voice", versions: /^1\.[0-2]\b/ }],
   ["light_app", { type: "card", versions: /^1\.[0-2]\b/ }],
@@ -19,7 +22,7 @@ export function forwarded(segments: readonly unknown[]): Fields[] {
     .flatMap((inner) => [...inner, ...forwarded(inner)]);
 }
 
-/** Reports what the server leaves out of a forward, which its answer does not tell. */
+/** Reports as losses what the server drops from a forward, because its response does not say so. */
 export function reportOmissions(
   message: readonly MilkySegment[],
   { name, version }: Server,

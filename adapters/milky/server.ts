@@ -1,12 +1,12 @@
 import { asFields, asString } from "../../src/adapter/index.js";
 import type { Call } from "./calls.js";
 
-/** The servers that need care, by what `get_impl_info` says. */
+/** Identifies the servers that need workarounds, from the response to `get_impl_info`. */
 export interface Server {
   /**
    * - LLOneBot leaves out a segment that it cannot convert, and sends the rest:
    *   https://github.com/LLOneBot/LuckyLilliaBot/blob/ab2b6aff/src/milky/transform/message/outgoing.ts
-   * - Lagrange answers that, like every failure, with a bare HTTP 500:
+   * - Lagrange returns HTTP 500 with no reason for that, as for every failure:
    *   https://github.com/LagrangeDev/Lagrange.Core/tree/58a4f99a/Lagrange.Milky
    */
   readonly name: "LLOneBot" | "Lagrange" | undefined;
@@ -14,7 +14,9 @@ export interface Server {
   readonly version: string;
 }
 
-/** Gives a function that tells which server it is. Only an answer is kept, and it never fails. */
+/**
+ * Returns a function that detects the server and never throws. Only a successful result is cached.
+ */
 export function serverLookup(call: Call): () => Promise<Server> {
   let known: Server | undefined;
   return async () => {

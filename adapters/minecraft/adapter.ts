@@ -19,10 +19,13 @@ import { type MinecraftPart, PLATFORM } from "./native.js";
 
 type Host = AdapterHost<MinecraftConfig, MinecraftPart>;
 
-/** QueQiao accepts every upgrade, and then refuses with this code. */
+/**
+ * QueQiao accepts every WebSocket upgrade, and then closes with this code if it refuses the client:
+ * https://github.com/17TheWord/QueQiaoTool/blob/cc3975a/src/main/java/com/github/theword/queqiao/tool/websocket/WsServer.java
+ */
 const POLICY_VIOLATION = 1008;
 
-/** The server that dials in. Its name is form-encoded, with `+` for a space. */
+/** Returns the name of the server that is connecting. It is form-encoded, with `+` for a space. */
 function serverOf({ headers }: WebhookRequest): string {
   return new URLSearchParams(`name=${headers["x-self-name"] ?? ""}`).get("name") ?? "";
 }
@@ -35,7 +38,7 @@ function refusal(code: number, reason: string): PlatformError | undefined {
     : new PlatformError("unauthorized", text, { hint: 'Set "token" to its access_token.' });
 }
 
-/** The servers of one running adapter. */
+/** Manages the connections to Minecraft servers. Each server is one bot. */
 class Servers {
   readonly #host: Host;
   readonly #links: SocketLinks<MinecraftPart>;
@@ -55,7 +58,7 @@ class Servers {
     if (url) await this.#dial(url);
   }
 
-  /** Wraps a server's socket. `up` lists its bot. */
+  /** Wraps a server's socket. Calling `up` registers its bot with the app. */
   #open(socket: Socket, server: string): { link: SocketLink; up(): void } {
     const identity = identityOf(server);
     const link: SocketLink = this.#links.open(socket, {
@@ -84,7 +87,7 @@ class Servers {
       address: () => ({ url, headers }),
       open: (socket, session) => {
         const { link, up } = this.#open(socket, serverName);
-        // Only an answer proves that the bot was let in. An old release's 404 will do.
+        // Only a response proves that the connection was accepted. An old release's 404 is enough.
         link
           .call((echo) => ({ api: "get_status", data: {}, echo }))
           .then((answer) => {

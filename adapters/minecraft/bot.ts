@@ -17,7 +17,10 @@ import { forLegacyText } from "./legacy.js";
 import { type MinecraftPart, PLATFORM } from "./native.js";
 
 const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
-/** What the Forge build says, beside the player, of a message that it could not read. */
+/**
+ * The text that the Forge build returns, together with the player, for a message that it cannot
+ * parse.
+ */
 const UNREADABLE = "消息内容错误";
 /**
  * QueQiao's code for a call that threw, as a send does when the game cannot read its component:
@@ -30,12 +33,18 @@ const THREW = 500;
  */
 const VANILLA = "origin";
 
-/** A server's bot. Its id is one that no player can have, since the app ignores a bot's own words. */
+/**
+ * Returns the identity of a server's bot. The id must differ from every player's name, because the
+ * app ignores a bot's own messages.
+ */
 export function identityOf(server: string): BotIdentity {
   return { id: `server:${server}`, name: server };
 }
 
-/** The call that a frame answers. One that threw has its `echo` only in the quoted request. */
+/**
+ * Returns the `echo` of a response. If the call threw, the `echo` is only in the copy of the
+ * request.
+ */
 export function echoOf(frame: unknown): string | undefined {
   const { post_type, echo, data } = asFields(frame);
   if (post_type !== "response") return undefined;
@@ -49,7 +58,7 @@ export class MinecraftApi implements BotApi<MinecraftPart> {
   readonly #link: () => SocketLink;
   readonly #types: WeakMap<SocketLink, string>;
 
-  /** `types` has the `server_type` that each socket has told. */
+  /** `types` holds the `server_type` that each socket has reported. */
   constructor(
     { id, name }: BotIdentity,
     link: () => SocketLink,
@@ -115,13 +124,19 @@ export class MinecraftApi implements BotApi<MinecraftPart> {
     throw new PlatformError("refused", text, { answer, hint });
   }
 
-  /** The answer does not say which component it was, so the program's own raw ones go first. */
+  /**
+   * The response does not say which component failed, so the bot's own native components are
+   * removed first.
+   */
   refusedContent({ status, answer }: PlatformError): RefusedContent[] | undefined {
     const unreadable = status === THREW || asFields(answer).message === UNREADABLE;
     return unreadable ? ["native", "link", "style"] : undefined;
   }
 
-  /** A server that dialled in may not have said yet. A release without `get_status` cannot. */
+  /**
+   * Returns the server's type, and asks for it if it has not been reported yet. It stays unknown
+   * for a release without `get_status`.
+   */
   async #serverType(): Promise<string | undefined> {
     const link = this.#link();
     if (this.#types.has(link)) return this.#types.get(link);

@@ -17,7 +17,16 @@ export type {
   MinecraftPart,
 } from "./native.js";
 
-/** Converts between QueQiao's payloads and universal messages. It imports text components. */
+/**
+ * Converts between QueQiao's payloads and universal messages, without a connection. It imports text
+ * components.
+ *
+ * @example
+ * import { codec } from "unimessage/minecraft";
+ *
+ * const received = codec.import({ text: "hello", bold: true });
+ * const { parts, losses } = codec.export(received);
+ */
 export const codec: Codec<MinecraftComponent, MinecraftPart> = defineCodec({
   platform: PLATFORM,
   capabilities,
@@ -39,13 +48,21 @@ function token<Key extends keyof MinecraftContents>(
   );
 }
 
-/** Words that each player's game shows in its own language. */
+/**
+ * Matches text that each player's game shows in its own language.
+ *
+ * @example
+ * import { codec, Translation } from "unimessage/minecraft";
+ *
+ * const received = codec.import({ translate: "block.minecraft.stone" });
+ * received.at(Translation, 0)?.origin.native.translate; // "block.minecraft.stone"
+ */
 export const Translation = token("translate");
-/** The key that a player has bound to an action. */
+/** Matches the key that a player has bound to an action. */
 export const Keybind = token("keybind");
-/** The names of the entities that a selector picks. */
+/** Matches the names of the entities that a selector picks. */
 export const Selector = token("selector");
-/** A value on a scoreboard. */
+/** Matches a value on a scoreboard. */
 export const Score = token("score");
-/** A value in the data of a block, an entity or a storage. */
+/** Matches a value in the data of a block, an entity or a storage. */
 export const Nbt = token("nbt");

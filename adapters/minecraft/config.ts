@@ -6,7 +6,9 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach Minecraft servers that run QueQiao. Give `url`, `webhook` or both. */
+/**
+ * The settings for connecting to Minecraft servers that run QueQiao. Give `url`, `webhook` or both.
+ */
 export interface MinecraftConfig extends SharedConfig {
   /** QueQiao's WebSocket server, such as `ws://127.0.0.1:8080`. */
   url?: string;

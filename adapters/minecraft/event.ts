@@ -20,14 +20,17 @@ const NOTICE_NAMES = new Map<unknown, string>([
   ["player_achievement", "player_achievement"],
 ]);
 
-/** The line that the game shows for a death or an advancement, where the server can word it. */
+/**
+ * Returns the line that the game shows for a death or an advancement, if the server supplies its
+ * text.
+ */
 function announcement({ death, achievement }: Fields): string | undefined {
   const { translation, text, display } = asFields(achievement);
   const wordings = [asFields(death).text, asFields(translation).text, text];
   return [...wordings, asFields(asFields(display).title).text].map(asString).find(Boolean);
 }
 
-/** Reads one event. It gives `undefined` for a kind that it does not know. */
+/** Parses one event. Returns `undefined` for an unknown kind. */
 export function parseEvent(raw: unknown): Event | undefined {
   if (!isFields(raw)) return undefined;
   const kind = raw.sub_type;

@@ -16,7 +16,10 @@ import {
   type MinecraftPart,
 } from "./native.js";
 
-/** QueQiao names no limits. These keep a message within the game's chat history. */
+/**
+ * QueQiao documents no limits. These are cautious guesses that keep a message within the game's
+ * chat history.
+ */
 export const capabilities: Capabilities = {
   maxText: { size: 2000, unit: "utf16" },
   styles: ["bold", "italic", "underline", "strikethrough", "spoiler", "link"],
@@ -35,7 +38,10 @@ export const capabilities: Capabilities = {
 
 /** Old versions take 32,767 bytes of JSON in a chat packet. The rest is for buttons and the prefix. */
 const MAX_BODY_BYTES = 20_000;
-/** What `java.net.URI` refuses after the host. Since 1.21.5 that spoils the whole message. */
+/**
+ * The characters that `java.net.URI` refuses after the host. Since 1.21.5, one invalid URL makes
+ * the whole message fail.
+ */
 const NOT_IN_URI = /["<>[\\\]^`{|}]|%(?![\da-f]{2})|(?<=#[^#]*)#/gi;
 
 /** The keys that a text component can have, in any version of the game. */
@@ -56,7 +62,7 @@ function nativeOf(segment: Segment): unknown {
   return segment.origin?.native;
 }
 
-/** Why the game would not read a segment. */
+/** Returns the reason why the game could not parse a segment, if there is one. */
 export function refuse(segment: Segment): string | undefined {
   if (segment.type !== "card" && segment.type !== "other") return undefined;
   const native = nativeOf(segment);
@@ -66,7 +72,10 @@ export function refuse(segment: Segment): string | undefined {
     : undefined;
 }
 
-/** The game takes a section sign and the character after it for a format code, and has no escape. */
+/**
+ * Replaces section signs (§). The game reads one as the start of a format code, and has no escape
+ * for it.
+ */
 export function adjust(segment: Segment, lose: (reason: string) => void): Segment {
   const inert = (text: string): string => {
     if (text.includes("§")) lose("the game cannot show a section sign, so ¶ stands for it");
@@ -76,7 +85,10 @@ export function adjust(segment: Segment, lose: (reason: string) => void): Segmen
   return segment.type === "text" ? { ...segment, text: inert(segment.text) } : segment;
 }
 
-/** 1.21.5 renamed the events. Each version ignores the other spelling, so both are written. */
+/**
+ * Writes a link. Minecraft 1.21.5 renamed `clickEvent` to `click_event`. Each version ignores the
+ * other name, so both are written. This was not confirmed against the game.
+ */
 function link(address: string): MinecraftObject {
   const { href, origin } = new URL(address);
   const host = href.startsWith(origin) ? origin : "";
@@ -95,7 +107,7 @@ function writeRun({ content, styles }: StyleRun): MinecraftComponent {
     const flag = FLAGS.find(([name]) => name === style)?.[1];
     if (flag) component[flag] = true;
     if (url) Object.assign(component, link(url));
-    // Scrambled text never clears, so pointing at it shows what it says.
+    // Obfuscated text cannot be revealed by a click, so the hover text shows the content.
     if (style === "spoiler") {
       const hover = { action: "show_text", value: { text: content } };
       Object.assign(component, { hoverEvent: hover, hover_event: hover });
@@ -114,7 +126,9 @@ function writeButton({ label, url }: Button): MinecraftObject {
   return { text: `[${label}]`, ...(url && link(url)) };
 }
 
-/** Writes a draft as siblings under an empty root, so that none inherits another's look. */
+/**
+ * Writes a draft as siblings under an empty root, so that no component inherits another's style.
+ */
 export function render({ body, buttons }: Draft): MinecraftPart {
   const extra = styleRuns(body).map(writeRun);
   for (const row of buttons) {

@@ -14,14 +14,14 @@ import {
 } from "../../src/message/core.js";
 import { contentKey, FLAGS, isComponent, PLATFORM } from "./native.js";
 
-/** What a component passes on to its children. */
-interface Look {
+/** The style that a component's children inherit. */
+interface InheritedStyle {
   readonly flags: Fields;
   readonly url?: string | undefined;
 }
 
-function lookOf(component: unknown, inherited: Look): Look {
-  if (Array.isArray(component)) return lookOf(component[0], inherited);
+function styleOf(component: unknown, inherited: InheritedStyle): InheritedStyle {
+  if (Array.isArray(component)) return styleOf(component[0], inherited);
   const fields = asFields(component);
   const flags = Object.fromEntries(
     FLAGS.map(([, flag]) => [flag, fields[flag] ?? inherited.flags[flag]]),
@@ -32,7 +32,7 @@ function lookOf(component: unknown, inherited: Look): Look {
   return { flags, url: action === "open_url" ? asString(url ?? value) : undefined };
 }
 
-function styled(text: string, { flags, url }: Look): Segment {
+function styled(text: string, { flags, url }: InheritedStyle): Segment {
   const range = { start: 0, end: text.length };
   const spans: StyleSpan[] = FLAGS.filter(([, flag]) => flags[flag] === true).map(([style]) => ({
     style,
@@ -42,8 +42,8 @@ function styled(text: string, { flags, url }: Look): Segment {
   return styledText(text, spans);
 }
 
-function read(component: unknown, inherited: Look, into: Segment[]): void {
-  const look = lookOf(component, inherited);
+function read(component: unknown, inherited: InheritedStyle, into: Segment[]): void {
+  const look = styleOf(component, inherited);
   if (typeof component === "string") into.push(styled(component, look));
   else if (Array.isArray(component)) {
     // The rest of a list are children of its first item.
@@ -56,7 +56,7 @@ function read(component: unknown, inherited: Look, into: Segment[]): void {
   }
 }
 
-/** Reads a text component. A string is its characters, and is never parsed as JSON. */
+/** Imports a text component. A string is plain text, and is never parsed as JSON. */
 export function importComponent(native: unknown): UniMessage {
   if (!isComponent(native)) {
     throw new UniMessageError("invalid", `${PLATFORM}: this is not a text component.`, {

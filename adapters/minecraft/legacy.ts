@@ -1,7 +1,10 @@
 import { asFields, asString, type SendContext } from "../../src/adapter/index.js";
 import type { MinecraftComponent, MinecraftObject } from "./native.js";
 
-/** The keys of what legacy text cannot hold. In JSON, the quotes of any text are escaped. */
+/**
+ * Matches the keys of click and hover events, which legacy text cannot hold. It cannot match inside
+ * a text value, because JSON escapes the quotes there.
+ */
 const EVENT_KEYS = /[{,]"(?:click|hover)(?:Event|_event)":/;
 
 function urlOf(component: unknown): string | undefined {
@@ -11,8 +14,10 @@ function urlOf(component: unknown): string | undefined {
 }
 
 /**
- * A private message as it can still be used after QueQiao's Spigot build has made legacy text of
- * it. The Paper and Folia builds call themselves Spigot too, so the events stay in for them.
+ * Writes out the URLs of links in a private message. QueQiao's Spigot build converts such a message
+ * to legacy text, which has no click events. The events are kept too, because the Paper and Folia
+ * builds also report themselves as Spigot. See
+ * https://github.com/17TheWord/QueQiao/blob/e04f1f5/spigot/origin/src/main/java/com/github/theword/queqiao/handle/HandleApiImpl.java
  */
 export function forLegacyText(message: MinecraftObject, context: SendContext): MinecraftObject {
   const runs = message.extra ?? [];

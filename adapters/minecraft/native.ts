@@ -4,10 +4,13 @@ import type { Part } from "../../src/message/core.js";
 /** The platform's id. */
 export const PLATFORM = "minecraft";
 
-/** A text component: characters, a list, or an object with one kind of content. */
+/**
+ * A text component, which is Minecraft's format for chat: a string, a list, or an object with one
+ * kind of content.
+ */
 export type MinecraftComponent = string | readonly MinecraftComponent[] | MinecraftObject;
 
-/** A text component as an object. Its children inherit its look. */
+/** A text component as an object. Its children inherit its style. */
 export interface MinecraftObject {
   readonly text?: string;
   readonly extra?: readonly MinecraftComponent[];
@@ -21,7 +24,7 @@ export interface MinecraftObject {
   readonly [key: string]: unknown;
 }
 
-/** The components whose content the game works out, by the key that marks each. */
+/** The components whose text the game computes, by the key that identifies each kind. */
 export interface MinecraftContents {
   readonly translate: { readonly translate: string; readonly with?: readonly unknown[] };
   readonly keybind: { readonly keybind: string };

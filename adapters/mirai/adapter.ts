@@ -35,13 +35,19 @@ import { type MiraiPart, PLATFORM } from "./native.js";
 
 type Host = AdapterHost<MiraiConfig, MiraiPart>;
 
-/** The size of mirai's queue by default, so that one poll can empty it. */
+/**
+ * The default size of mirai's event queue, so that one poll can empty it:
+ * https://github.com/project-mirai/mirai-api-http/blob/e9d5609/mirai-api-http/src/main/kotlin/net/mamoe/mirai/api/http/adapter/http/HttpAdapterSetting.kt
+ */
 const POLL_COUNT = 100;
-/** How long a post's answer may wait for the handlers, in milliseconds. */
-const POST_WITHIN = 3000;
+/** How long the response to a posted event may wait for the handlers, in milliseconds. */
+const RESPONSE_TIMEOUT = 3000;
 const NO_SOCKET = 'mirai has to connect, or "apiRoot" has to name its http adapter.';
 
-/** The `syncId` of events can be set to anything, but only an event has a `type`. */
+/**
+ * Returns the `syncId` of a response. The `syncId` of events is configurable, so events are
+ * recognised by their `type` field.
+ */
 function echoOf(frame: unknown): string | undefined {
   const { syncId, data } = asFields(frame);
   return asFields(data).type === undefined && syncId !== "-1" ? asId(syncId) : undefined;
@@ -53,19 +59,22 @@ function channelUrl(url: string): string {
   return address.href;
 }
 
-/** By default the `ws` and `http` adapters share a port, and either takes the other's session. */
+/**
+ * Derives the HTTP address from the WebSocket's. By default, the `ws` and `http` adapters share a
+ * port and accept each other's sessions.
+ */
 function httpRootOf(url: string | undefined): string | undefined {
   return url?.replace(/^ws/, "http").replace(/(?:\/(?:all|message|event))?\/?(?:\?.*)?$/, "");
 }
 
 /** Tells whether a call over HTTP never ran, as when the `http` adapter is off or a proxy hides it. */
-function isTurnedAway(error: unknown): boolean {
+function neverRan(error: unknown): boolean {
   if (!(error instanceof PlatformError)) return false;
   const { code, status = 0 } = error;
   return code === "not_sent" || code === "unauthorized" || (status >= 300 && status < 500);
 }
 
-/** The transports of one running adapter. */
+/** Runs the configured transports (HTTP, polling, webhook and WebSockets) for one account. */
 class Transports {
   readonly #host: Host;
   readonly #http: HttpSession | undefined;
@@ -73,7 +82,7 @@ class Transports {
   #self: BotIdentity;
   /** Whether the account has been found in mirai. */
   #found = false;
-  /** The key of the dialled socket's session. */
+  /** The session key of the WebSocket that the bot opened. */
   #socketKey = "";
 
   constructor(host: Host) {
@@ -98,7 +107,7 @@ class Transports {
     const http = this.#http?.call;
     if (http) {
       await host.retry(() =>
-        this.#identify(http).catch((error) => Promise.reject(this.#judge(error))),
+        this.#identify(http).catch((error) => Promise.reject(this.#reclassify(error))),
       );
       if (!url) this.#links.bot(this.#self);
       if (!url && !webhook) host.poll(() => this.#poll(http));
@@ -107,11 +116,11 @@ class Transports {
       await host.listen(webhook, {
         authenticated: Boolean(webhook.secret),
         request: jsonWebhook(
-          (request) => this.#refusal(request),
+          (request) => this.#authStatus(request),
           (payload, request) => this.#posted(payload, request),
         ),
         socket: {
-          authorize: (request) => this.#refusal(request),
+          authorize: (request) => this.#authStatus(request),
           open: (socket) => this.#accepted(socket),
         },
       });
@@ -134,8 +143,9 @@ class Transports {
   }
 
   /**
-   * mirai runs a socket's commands one after the other, so one chat's upload would hold up all the
-   * others: https://github.com/project-mirai/mirai-api-http/tree/e9d5609/mirai-api-http, in ws/router/base.kt.
+   * Tries HTTP first, and falls back to the socket. mirai runs a socket's commands one at a time,
+   * so one chat's upload would block all other chats. See ws/router/base.kt in
+   * https://github.com/project-mirai/mirai-api-http/tree/e9d5609/mirai-api-http,
    */
   #callBesideSocket(onSocket: Call): Call {
     const root = httpRootOf(this.#host.config.url);
@@ -145,14 +155,17 @@ class Transports {
       try {
         return await overHttp(this.#host, root, command, { json, headers, timeout });
       } catch (error) {
-        if (!isTurnedAway(error)) throw error;
+        if (!neverRan(error)) throw error;
         return onSocket(command, json, timeout);
       }
     };
   }
 
-  /** A missing account is a mistake at the start. Later, mirai may still be logging in. */
-  #judge(error: unknown): unknown {
+  /**
+   * At startup, a missing account is a config error. Later it is temporary, because mirai may be
+   * logging in again.
+   */
+  #reclassify(error: unknown): unknown {
     if (this.#found || !(error instanceof PlatformError) || error.status !== NO_BOT) return error;
     return new PlatformError("config", error.message, { status: NO_BOT, cause: error });
   }
@@ -175,7 +188,8 @@ class Transports {
       throw error;
     });
     const bot = this.#links.bot(this.#self);
-    // mirai has forgotten these already, so waiting for their handlers would only let its queue fill.
+    // Polling removed these from mirai's queue. Waiting for the handlers would only let that queue
+    // fill.
     for (const event of asList(events)) {
       this.#host.receive(bot, codec.parseEvent(event)).catch((err: unknown) => {
         this.#host.logger.debug({ err }, "A polled event was not taken.");
@@ -184,7 +198,10 @@ class Transports {
     if (asList(events).length === 0) await sleep(config.pollInterval ?? 500, signal);
   }
 
-  /** Opens a socket whose first frame, the answer to a login, goes to `greeted`. Events wait for it. */
+  /**
+   * Wraps a socket whose first frame is the login response, which is passed to `greeted`. Later
+   * events wait until that has finished.
+   */
   #open(
     socket: Socket,
     greeted: (answer: unknown, link: SocketLink) => Promise<boolean>,
@@ -198,7 +215,7 @@ class Transports {
       frame: (frame) => {
         if (admitted) return take(frame);
         if (greeting) return greeting.then((good) => (good ? take(frame) : undefined));
-        // A reverse socket's refusal comes without the envelope.
+        // On a reverse WebSocket, a refusal is not wrapped in `data`.
         greeting = greeted(asFields(frame).data ?? frame, link);
         return greeting.then((good) => {
           admitted = good;
@@ -224,7 +241,7 @@ class Transports {
         session.ready();
         return true;
       } catch (thrown) {
-        const error = this.#judge(thrown);
+        const error = this.#reclassify(thrown);
         const code = error instanceof PlatformError ? error.code : undefined;
         if (code === "unauthorized" || code === "config") session.fail(error);
         else socket.close();
@@ -250,7 +267,7 @@ class Transports {
     });
   }
 
-  #refusal(request: WebhookRequest): number | undefined {
+  #authStatus(request: WebhookRequest): number | undefined {
     const { config, logger } = this.#host;
     return acceptsToken(bearerToken(request), config.webhook?.secret, logger) ? undefined : 401;
   }
@@ -259,7 +276,11 @@ class Transports {
     // mirai posts the events of all its accounts to each destination.
     const { qq = this.#self.id } = request.headers;
     if (qq === this.#self.id) {
-      await this.#host.receive(this.#links.bot(this.#self), codec.parseEvent(payload), POST_WITHIN);
+      await this.#host.receive(
+        this.#links.bot(this.#self),
+        codec.parseEvent(payload),
+        RESPONSE_TIMEOUT,
+      );
     } else this.#host.logger.debug({ qq }, "A post for another account was skipped.");
   }
 }

@@ -33,10 +33,10 @@ import {
 } from "./native.js";
 import { refusedContent } from "./refusals.js";
 
-/** mirai answers only after it has passed media on to QQ. In milliseconds. */
+/** The timeout for media calls, in milliseconds. The response comes only after the upload to QQ. */
 const MEDIA_TIMEOUT = 300_000;
 const QUICK_TYPES = new Set(["Plain", "At", "AtAll", "Face"]);
-/** One black pixel, as a PNG. mirai takes no video without a cover. */
+/** One black pixel, as a PNG. mirai requires a thumbnail for every video. */
 const BLANK_COVER =
   "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGNgAAAAAgABSK+kcQAAAABJRU5ErkJggg==";
 
@@ -155,7 +155,10 @@ export class MiraiApi implements BotApi<MiraiPart> {
     throw unsupported("files and videos are uploaded over HTTP.", 'Set "apiRoot".');
   }
 
-  /** Fails for a forwarded message that mirai no longer has, which it would skip in silence. */
+  /**
+   * Throws if mirai does not have a forwarded message in its cache, because it would silently skip
+   * that message.
+   */
   async #findForwarded(target: Target, chain: readonly MiraiElement[]): Promise<void> {
     for (const { type, messageId } of everyElement(chain)) {
       if (type === undefined && messageId !== undefined) await this.#find(target, messageId);

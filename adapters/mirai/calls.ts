@@ -16,7 +16,9 @@ import type { MiraiConfig } from "./config.js";
 import { PLATFORM } from "./native.js";
 import { contentOf } from "./refusals.js";
 
-/** Runs one command, and gives the result without its envelope. The timeout is in milliseconds. */
+/**
+ * Runs one command, and returns the result without its envelope. The timeout is in milliseconds.
+ */
 export type Call = (command: string, content?: unknown, timeout?: number) => Promise<unknown>;
 /** Posts one multipart command. */
 export type Post = (
@@ -30,6 +32,10 @@ type Host = Pick<AdapterHost<MiraiConfig>, "request" | "config" | "hide" | "logg
 export const NO_BOT = 2;
 
 const SESSION_HINT = "mirai has ended the session.";
+/**
+ * mirai-api-http's status codes:
+ * https://github.com/project-mirai/mirai-api-http/blob/e9d5609/docs/api/API.md
+ */
 const FAULTS = new Map<unknown, readonly [ErrorCode, string]>([
   [1, ["unauthorized", 'Set "token" to the verifyKey in mirai-api-http\'s setting.yml.']],
   [NO_BOT, ["not_sent", 'Log the account in to mirai, and check "qq".']],
@@ -57,7 +63,7 @@ function faultOf(code: unknown, reason: string): readonly [ErrorCode, string?] {
   return (contentOf(reason) ? undefined : FAULTS.get(code)) ?? ["refused"];
 }
 
-/** The error that a failed answer stands for. */
+/** Returns the error for a failed response. */
 export function failure(command: string, answer: unknown): PlatformError {
   const { code, msg } = asFields(answer);
   const reason = asString(msg)?.slice(0, 300);
@@ -66,14 +72,16 @@ export function failure(command: string, answer: unknown): PlatformError {
   return new PlatformError(kind, text, { status: asNumber(code), answer, hint });
 }
 
-/** Profiles and uploads have no `code`, and only some answers put their result under `data`. */
+/** Profiles and uploads have no `code`, and only some responses put their result under `data`. */
 function resultOf(command: string, answer: unknown): unknown {
   const { code, data } = asFields(answer);
   if (code !== undefined && code !== 0) throw failure(command, answer);
   return code === 0 && data !== undefined ? data : answer;
 }
 
-/** Calls over whichever socket `link` gives at the time. */
+/**
+ * Makes calls over the current socket. `link` is asked on each call, so reconnects are followed.
+ */
 export function overSocket(link: () => SocketLink): Call {
   return async (command, params, timeout) => {
     const { subCommand, ...content } = asFields(params);
@@ -113,7 +121,7 @@ function queryOf(content: Fields): HttpRequest["query"] {
   return Object.fromEntries(given.map(([key, value]) => [key, String(value)]));
 }
 
-/** A session on the `http` adapter. It is opened anew when mirai has forgotten it. */
+/** A session on mirai's `http` adapter. A new one is opened when mirai has ended the old one. */
 export class HttpSession {
   readonly #host: Host;
   readonly #root: string;
@@ -121,7 +129,9 @@ export class HttpSession {
     token: await this.#open(),
     expiresIn: Number.POSITIVE_INFINITY,
   }));
-  /** The key to release. Until then, mirai keeps collecting events for it. */
+  /**
+   * The session key to release on stop. Until it is released, mirai keeps queueing events for it.
+   */
   #bound: string | undefined;
 
   constructor(host: Host, root: string) {
@@ -139,7 +149,10 @@ export class HttpSession {
     );
   };
 
-  /** Its files must be in memory, since an ended session makes it post them twice. */
+  /**
+   * The files must be in memory and not streams, because the request is repeated if the session has
+   * ended.
+   */
   readonly post: Post = (command, fields) =>
     this.#keys.use((sessionKey) => this.#send(command, { multipart: { sessionKey, ...fields } }));
 

@@ -6,7 +6,16 @@ import { type MiraiElement, type MiraiFields, type MiraiPart, PLATFORM } from ".
 
 export type { MiraiElement, MiraiFields, MiraiPart } from "./native.js";
 
-/** Converts between mirai-api-http payloads and universal messages. It imports a message chain. */
+/**
+ * Converts between mirai-api-http payloads and universal messages, without a connection. It imports
+ * a message chain.
+ *
+ * @example
+ * import { codec } from "unimessage/mirai";
+ *
+ * const received = codec.import([{ type: "Plain", text: "hello" }]);
+ * const { parts, losses } = codec.export(received);
+ */
 export const codec: Codec<readonly MiraiElement[], MiraiPart> = defineCodec({
   platform: PLATFORM,
   capabilities,
@@ -31,15 +40,23 @@ function token<Type extends keyof MiraiFields>(
   );
 }
 
-/** One of QQ's own emoji. */
+/** Matches one of QQ's built-in emoji (faces). */
 export const Face = token("Face", "faceId", "number");
-/** A picture that can be looked at once. */
+/** Matches a flash image, which can be viewed only once. */
 export const FlashImage = token("FlashImage", "imageId", "string");
-/** A sticker from QQ's shop. It can only be received. */
+/** Matches a sticker from QQ's sticker shop. It can only be received. */
 export const MarketFace = token("MarketFace", "id", "number");
-/** A poke. */
+/** Matches a poke. */
 export const Poke = token("Poke", "name", "string");
-/** A thrown die. */
+/**
+ * Matches a dice roll.
+ *
+ * @example
+ * import { Dice } from "unimessage/mirai";
+ *
+ * const roll = ctx.message.at(Dice, 0)?.origin.native.value;
+ * if (roll) await ctx.send(`You rolled ${roll}.`);
+ */
 export const Dice = token("Dice", "value", "number");
-/** A shared song. */
+/** Matches a shared song. */
 export const MusicShare = token("MusicShare", "kind", "string");

@@ -7,17 +7,28 @@ import {
 } from "../../src/adapter/index.js";
 import { isQQNumber } from "./native.js";
 
-/** How to reach mirai-api-http. Give at least one of `url`, `apiRoot` and `webhook`. */
+/**
+ * The settings for connecting to mirai-api-http. Give at least one of `url`, `apiRoot` and
+ * `webhook`.
+ */
 export interface MiraiConfig extends SharedConfig {
   /** The QQ number of the account that mirai has logged in. */
   qq: string | number;
   /** The `verifyKey` in mirai-api-http's settings. Leave it out if `enableVerify` is off. */
   token?: string;
-  /** The `ws` adapter, such as `ws://127.0.0.1:8080`. Without a path, `/all` is dialled. */
+  /**
+   * The address of mirai's `ws` adapter, such as `ws://127.0.0.1:8080`. The default path is `/all`.
+   */
   url?: string;
-  /** The `http` adapter. With it, every call goes there. On its own, it is polled for events. */
+  /**
+   * The address of mirai's `http` adapter. If it is set, all API calls use HTTP. Without `url` and
+   * `webhook`, it is also polled for events.
+   */
   apiRoot?: string;
-  /** Where the `webhook` adapter posts, or `reverse-ws` dials. `secret` is their bearer token. */
+  /**
+   * The server to which mirai's `webhook` adapter posts or its `reverse-ws` adapter connects.
+   * `secret` is the bearer token that they must send.
+   */
   webhook?: WebhookConfig;
   /** The pause after a poll that found nothing, in milliseconds. The default is 500. */
   pollInterval?: number;

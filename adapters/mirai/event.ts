@@ -21,7 +21,10 @@ type Kind = readonly [type: PlainEvent["type"], name: string];
 
 const MESSAGE = /^(?:(Friend|Group|Temp|Stranger)(Sync)?|OtherClient)Message$/;
 
-/** The notices that keep their own name, here without the word `Event`. */
+/**
+ * The notices that keep mirai's name, listed without the suffix `Event`. For all events, see
+ * https://github.com/project-mirai/mirai-api-http/blob/e9d5609/docs/api/EventType.md
+ */
 const OWN_NAMES = [
   ["BotGroupPermissionChange", "BotMute", "BotUnmute", "Nudge", "CommandExecuted"],
   ["GroupNameChange", "GroupEntranceAnnouncementChange", "GroupMuteAll"],
@@ -68,7 +71,7 @@ function chatOfMessage(place: string | undefined, contact: Fields, sync: boolean
   const id = required(asId(contact.id), sync ? "subject.id" : "sender.id");
   const group = (): string => required(asId(asFields(contact.group).id), "group.id");
   if (place === "Group") return { id: sync ? id : group(), kind: "group" };
-  // A temporary chat can only be answered through the group that it was opened from.
+  // A reply in a temporary chat must name the group that the chat was opened from.
   return place === "Temp" ? { id, kind: "private", guild: group() } : { id, kind: "private" };
 }
 
@@ -82,7 +85,8 @@ function readMessage(raw: Fields, place: string | undefined, sync: boolean): Eve
   const id = messageId && `${chat.id}:${messageId}:${time}`;
   const message = importChain(raw.messageChain, chat.kind === "group" ? chat.id : undefined);
   const common = { platform: PLATFORM, id, time, raw, messageId, message };
-  // The account's other devices wrote these. They name no author, and must not run a command.
+  // These come from the account's other devices. They have no author and must not trigger commands,
+  // so they become notices.
   if (!place) return { type: "notice", name: "other_client_message", ...common };
   if (sync) return { type: "notice", name: "message_sent", ...common, chat };
   const user = required(personOf(contact), "sender.id");
@@ -118,7 +122,7 @@ function readPlain(raw: Fields, [type, name]: Kind): PlainEvent {
     name,
     platform: PLATFORM,
     id: once ? `${name}:${chat?.id}:${once}:${asId(raw.time) ?? ""}` : "",
-    // A recall's `time` tells when the message was sent, and no other event has one.
+    // A recall's `time` is when the deleted message was sent, and no other event has a time.
     time: 0,
     raw,
     user,
@@ -128,7 +132,7 @@ function readPlain(raw: Fields, [type, name]: Kind): PlainEvent {
   });
 }
 
-/** Reads one event, bare or in its WebSocket frame. It gives `undefined` for an unknown kind. */
+/** Reads one event, bare or in its WebSocket frame. It returns `undefined` for an unknown kind. */
 export function parseEvent(payload: unknown): Event | undefined {
   const raw = isFields(payload) && "syncId" in payload ? payload.data : payload;
   if (!isFields(raw)) return undefined;

@@ -31,10 +31,10 @@ import {
   type MiraiPart,
 } from "./native.js";
 
-/** QQ shows these without whatever else their message holds. */
+/** QQ hides any other content in the same message as these, so each is sent alone. */
 const ALONE: Support = { placement: "alone", bare: true };
 
-/** mirai-api-http names no limits. These are cautious ones for QQ. */
+/** mirai-api-http documents no limits. These are cautious guesses for QQ. */
 export const capabilities: Capabilities = {
   maxText: { size: 4000, unit: "utf16" },
   styles: [],
@@ -42,7 +42,7 @@ export const capabilities: Capabilities = {
   emoji: true,
   media: {
     image: { placement: "inline", max: 20 },
-    // By its id alone, a voice goes out with no length and as SILK, whatever it was.
+    // A voice sent by id alone loses its duration, and is labelled as SILK whatever its format is.
     voice: { ...ALONE, sources: ["url", "upload"] },
     video: ALONE,
     file: { ...ALONE, sources: ["upload"], maxBytes: MAX_UPLOAD },
@@ -56,7 +56,9 @@ export const capabilities: Capabilities = {
 
 const IMAGE_ID = /^(?:\{[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\}\.\w{3,5}|\/[\da-f-]+)$/i;
 const MUSIC_TEXTS = ["kind", "title", "summary", "jumpUrl", "pictureUrl", "musicUrl", "brief"];
-/** The author of a forwarded message that has none on QQ. mirai skips a node without one. */
+/**
+ * The placeholder author for a forwarded message with no QQ author. mirai skips a node without one.
+ */
 const NO_AUTHOR = { id: "10000", name: "QQ用户" };
 // https://github.com/mamoe/mirai/tree/876805895/mirai-core/src/commonMain/kotlin, in
 // message/image/ImageDecoder.kt and message/protocol/impl/ForwardMessageProtocol.kt.
@@ -69,7 +71,10 @@ const imageId = ({ id }: Image): string | undefined => (id && IMAGE_ID.test(id) 
 const hasContent = ({ url, raw, path, transfer }: OutgoingMedia): boolean =>
   Boolean(url || raw || path || transfer);
 
-/** A received video as mirai can send it again. The id alone is not enough. */
+/**
+ * Returns the element that resends a received video without an upload. mirai needs more than its
+ * id.
+ */
 function heldVideo(video: Video): MiraiElement | undefined {
   const { videoId, fileMd5, fileSize, fileFormat, filename } = nativeOf(video);
   const whole = [videoId, fileMd5, fileFormat, filename].every((one) => typeof one === "string");
@@ -78,7 +83,10 @@ function heldVideo(video: Video): MiraiElement | undefined {
     : undefined;
 }
 
-/** mirai leaves out in silence what it cannot convert, and a `MiraiCode` could mention anyone. */
+/**
+ * Only these native elements are allowed. mirai silently drops what it cannot convert, and a
+ * `MiraiCode` element could mention anyone.
+ */
 function isSendable(native: Fields): boolean {
   const { type, name, value } = native;
   if (type === "Poke") return typeof name === "string";
@@ -102,7 +110,7 @@ function refuseVideo(video: Video): string | undefined {
   return isOtherFormat(video, ["mp4"]) ? "mirai takes only mp4 as video" : undefined;
 }
 
-/** Why mirai would reject a segment, or drop it in silence. */
+/** Returns the reason why mirai would reject or silently drop a segment, if there is one. */
 export function refuse(segment: Segment): string | undefined {
   const unless = (fine: unknown, reason: string): string | undefined => (fine ? undefined : reason);
   switch (segment.type) {
@@ -117,7 +125,7 @@ export function refuse(segment: Segment): string | undefined {
     case "video":
       return refuseVideo(segment);
     case "card":
-      // Another platform's card, such as a Discord embed, would show as nothing.
+      // Another platform's card, such as a Discord embed, would not be shown at all.
       return unless(
         segment.origin ||
           segment.format === "xml" ||
@@ -142,7 +150,7 @@ export function refuse(segment: Segment): string | undefined {
   }
 }
 
-/** Each chat counts its own messages, so a quote's id means another message elsewhere. */
+/** Message ids are per chat, so in another chat the same id is a different message. */
 function isQuotedElsewhere(segment: Segment, { id, kind }: Chat): boolean {
   const { type, groupId, senderId, targetId } = nativeOf(segment);
   if (type !== "Quote") return false;
@@ -150,7 +158,10 @@ function isQuotedElsewhere(segment: Segment, { id, kind }: Chat): boolean {
   return groupId !== 0 || (asId(senderId) !== id && asId(targetId) !== id);
 }
 
-/** Outside a group, mirai fails a message over one mention, and leaves out what the chat lacks. */
+/**
+ * Returns the rules for one chat. Outside a group, a mention makes mirai fail the whole message,
+ * and unsupported media is dropped.
+ */
 export function inChat(chat: Chat): Partial<Pick<ExportRules, "capabilities" | "refuse">> {
   const refuseHere = (segment: Segment): string | undefined =>
     isQuotedElsewhere(segment, chat) ? "the quoted message is in another chat" : refuse(segment);
@@ -160,7 +171,10 @@ export function inChat(chat: Chat): Partial<Pick<ExportRules, "capabilities" | "
   return { capabilities: { ...capabilities, mentions: [], media }, refuse: refuseHere };
 }
 
-/** Reports media that QQ will not show as it is, and spells out what a forward cannot hold. */
+/**
+ * Reports media that QQ will show differently, and replaces what a forward cannot contain with
+ * text.
+ */
 export function adjust(segment: Segment, lose: (reason: string) => void): Segment {
   if (segment.type === "voice" && isOtherFormat(segment, ["amr", "silk"])) {
     lose("QQ plays only AMR and SILK, and mirai converts nothing without a plug-in");
@@ -169,7 +183,7 @@ export function adjust(segment: Segment, lose: (reason: string) => void): Segmen
     lose("mirai uploads a sticker as a plain image");
   }
   if (segment.type !== "forward") return segment;
-  // mirai looks a mention up among the members of the chat that gets the forward, and drops a file.
+  // In a forward, mirai drops files, and looks for a mentioned user in the receiving chat.
   const spell = (inner: Segment): Segment => {
     if (inner.type !== "at" && inner.type !== "file") return inner;
     lose(`a forwarded message cannot hold a ${inner.type === "at" ? "mention" : "file"}`);

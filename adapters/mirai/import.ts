@@ -19,10 +19,10 @@ import {
 } from "../../src/message/core.js";
 import { PLATFORM } from "./native.js";
 
-/** Forwards and quotes that lie deeper keep their native form. */
+/** Forwards and quotes that are nested deeper than this keep their native form. */
 const MAX_DEPTH = 16;
 
-/** mirai writes 0 for what it does not know. */
+/** Reads a size, a dimension or a time. mirai sends 0 when it does not know the value. */
 function measure(value: unknown): number | undefined {
   const number = asNumber(value);
   return number !== undefined && number > 0 ? number : undefined;
@@ -119,7 +119,7 @@ function readElement(
   }
 }
 
-/** Reads a message chain. A file keeps its `group`, without which it cannot be found again. */
+/** Imports a message chain. `group` is stored on file segments, because downloading needs it. */
 export function importChain(chain: unknown, group?: string, depth = 0): UniMessage {
   if (!Array.isArray(chain)) {
     throw new UniMessageError("invalid", `${PLATFORM}: a message chain must be an array.`);

@@ -4,10 +4,16 @@ import type { Part } from "../../src/message/core.js";
 /** The platform's id. */
 export const PLATFORM = "mirai";
 
-/** The largest upload in bytes. It is held in memory. */
+/**
+ * The largest upload, in bytes. This limit is the adapter's own, because uploads are held in
+ * memory.
+ */
 export const MAX_UPLOAD = 100 * 1024 * 1024;
 
-/** One element of a message chain. Its fields lie beside its `type`. */
+/**
+ * One element of a message chain. Its fields are at the same level as `type`:
+ * https://github.com/project-mirai/mirai-api-http/blob/e9d5609/docs/api/MessageType.md
+ */
 export interface MiraiElement {
   readonly type: string;
   readonly [field: string]: unknown;
@@ -21,7 +27,7 @@ export type MiraiPart =
   | Part<"sendMessage", { readonly messageChain: readonly MiraiElement[]; readonly quote?: number }>
   | Part<"file_upload", { readonly path: string }>;
 
-/** The fields of the elements that have a token, by their type. */
+/** The fields of native elements, by type. Segment tokens such as `Face` use these types. */
 export interface MiraiFields {
   readonly Face: {
     readonly faceId: number;

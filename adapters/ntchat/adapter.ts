@@ -26,9 +26,12 @@ import type { NtchatPart } from "./native.js";
 
 type Host = AdapterHost<NtchatConfig, NtchatPart>;
 
-/** How long a post's answer may wait for the handlers. The client gives up after five seconds. */
-const POST_WITHIN = 3000;
-/** "Service restart". After 1000 or 1001, the client never dials again. */
+/**
+ * How long the response to a posted event may wait for the handlers, in milliseconds. The client
+ * times out after five seconds.
+ */
+const RESPONSE_TIMEOUT = 3000;
+/** The close code "service restart". After 1000 or 1001, the client never reconnects. */
 const CLOSE_CODE = 1012;
 const NO_SOCKET = 'ntchat-client has to connect, or "apiRoot" has to name its HTTP API.';
 
@@ -38,12 +41,12 @@ function echoOf(frame: unknown): string | undefined {
 
 const selfOf = ({ headers }: WebhookRequest): string => headers["x-self-id"] ?? "";
 
-/** The server that one running adapter offers to its clients. */
+/** The server to which ntchat clients connect or post their events. */
 class Server {
   readonly #host: Host;
   readonly #links: SocketLinks<NtchatPart>;
   readonly #http: Call | undefined;
-  /** The account behind the HTTP API, which must not answer for another. */
+  /** The account that the HTTP API belongs to. Other accounts must use their own WebSocket. */
   #httpAccount: string | undefined;
   /** The nickname of each account. */
   readonly #names = new Map<string, string | undefined>();
@@ -57,7 +60,7 @@ class Server {
       const socket = overSocket(() => this.#links.linkOf(self.id, NO_SOCKET));
       const call: Call = (...asked) =>
         ((this.#httpAccount === self.id && http) || socket)(...asked);
-      return new NtchatApi(self, call, (payload) => this.#take(this.#links.bot(self), payload));
+      return new NtchatApi(self, call, (payload) => this.#dispatch(this.#links.bot(self), payload));
     });
   }
 
@@ -66,19 +69,22 @@ class Server {
     await this.#host.listen(webhook, {
       authenticated: Boolean(token ?? webhook.secret),
       request: jsonWebhook(
-        (request) => this.#refusal(request),
+        (request) => this.#authStatus(request),
         (payload, request) => this.#posted(payload, request),
       ),
       socket: {
         closeCode: CLOSE_CODE,
-        authorize: (request) => this.#refusal(request),
+        authorize: (request) => this.#authStatus(request),
         open: (socket, request) => this.#accepted(socket, request),
       },
     });
     if (this.#http) await this.#identify(this.#http);
   }
 
-  /** Lists the bot before its first event. The client may well start after the app. */
+  /**
+   * Registers the bot before its first event. A failure is not fatal, because the client may start
+   * after the app.
+   */
   async #identify(http: Call): Promise<void> {
     try {
       const { wxid, nickname } = asFields(await http("get_self_info", {}));
@@ -93,10 +99,11 @@ class Server {
     }
   }
 
-  #refusal(request: WebhookRequest): number | undefined {
+  #authStatus(request: WebhookRequest): number | undefined {
     const { config, logger } = this.#host;
     const wanted = config.token ?? config.webhook.secret;
-    // Proxies drop a header with an underscore, so the address may carry the token instead.
+    // Proxies may drop a header whose name has an underscore, so the URL can carry the token
+    // instead.
     const given = request.headers.access_token || bearerToken(request);
     if (!acceptsToken(given, wanted, logger)) return given === undefined ? 401 : 403;
     if (selfOf(request)) return undefined;
@@ -108,14 +115,14 @@ class Server {
     const self = { id: selfOf(request) };
     const link: SocketLink = this.#links.open(socket, {
       echoOf,
-      frame: (frame) => this.#take(this.#links.bot(self, link), frame),
+      frame: (frame) => this.#dispatch(this.#links.bot(self, link), frame),
     });
     this.#links.bot(self, link);
     void this.#learnName(self.id, link);
     return link;
   }
 
-  /** Events do not wait for the answer. */
+  /** Fetches the account's nickname in the background, without delaying events. */
   async #learnName(id: string, link: SocketLink): Promise<void> {
     try {
       const self = await overSocket(() => link)("get_self_info", {});
@@ -128,10 +135,10 @@ class Server {
   async #posted(payload: Fields, request: WebhookRequest): Promise<void> {
     const id = selfOf(request);
     this.#httpAccount ??= id;
-    await this.#take(this.#links.bot({ id }), payload, POST_WITHIN);
+    await this.#dispatch(this.#links.bot({ id }), payload, RESPONSE_TIMEOUT);
   }
 
-  async #take(bot: Bot, payload: unknown, within?: number): Promise<void> {
+  async #dispatch(bot: Bot, payload: unknown, within?: number): Promise<void> {
     const events = splitMembers(payload).map((one) =>
       withOwnMention(codec.parseEvent(one), bot.id, this.#names.get(bot.id)),
     );
@@ -140,7 +147,7 @@ class Server {
 }
 
 /**
- * Serves ntchat-client, which drives a personal WeChat account on Windows.
+ * Accepts connections from ntchat-client, which controls a personal WeChat account on Windows.
  *
  * @example
  * new App({ adapters: [ntchat({ webhook: { port: 8080 }, token })] });

@@ -50,7 +50,7 @@ export class NtchatApi implements BotApi<NtchatPart> {
           return `base64://${await readBase64(file, MAX_UPLOAD)}`;
         })
       : part.params;
-    // All that comes back is whether the call was handed to WeChat.
+    // The response only says whether the call was passed to WeChat. It has no message id.
     if ((await this.#call(part.action, { to_wxid: target.id, ...params })) === false) {
       throw new PlatformError("refused", `${PLATFORM}: ${part.action} did not reach WeChat.`, {
         hint: "Check that WeChat is still running.",
@@ -60,7 +60,7 @@ export class NtchatApi implements BotApi<NtchatPart> {
   }
 
   /**
-   * The client answers 500 when it cannot store a file, before it calls WeChat:
+   * The client returns 500 when it cannot store a file, before it calls WeChat:
    * https://github.com/JustUndertaker/ntchat-client/blob/2ea8cd2/ntchat_client/wechat/wechat.py
    */
   refusedContent({ status, code }: PlatformError): RefusedContent | undefined {

@@ -11,9 +11,13 @@ import { type ErrorCode, PlatformError } from "../../src/message/core.js";
 import type { NtchatConfig } from "./config.js";
 import { PLATFORM } from "./native.js";
 
-/** Makes one call, and gives its `data`. */
+/** Makes one call, and returns its `data`. */
 export type Call = (action: string, params: Fields) => Promise<unknown>;
 
+/**
+ * The client's status codes:
+ * https://github.com/JustUndertaker/ntchat-client/blob/2ea8cd2/ntchat_client/wechat/wechat.py
+ */
 const FAULTS = new Map<unknown, readonly [ErrorCode, string]>([
   [404, ["unsupported", "ntchat has no method of that name."]],
   [405, ["refused", "Check the parameters, and that WeChat is logged in."]],
@@ -30,7 +34,9 @@ function dataOf(action: string, answer: unknown): unknown {
   throw new PlatformError(code, text, { status: asNumber(status), answer, hint });
 }
 
-/** Calls over whichever socket `link` gives at the time. */
+/**
+ * Makes calls over the current socket. `link` is asked on each call, so reconnects are followed.
+ */
 export function overSocket(link: () => SocketLink): Call {
   return async (action, params) =>
     dataOf(action, await link().call((echo) => ({ action, params, echo })));

@@ -23,7 +23,15 @@ const base: Codec<NtchatMessage, NtchatPart> = defineCodec({
   render,
 });
 
-/** Converts between ntchat-client's payloads and universal messages. */
+/**
+ * Converts between ntchat-client's payloads and universal messages, without a connection.
+ *
+ * @example
+ * import { codec } from "unimessage/ntchat";
+ *
+ * const received = codec.import({ type: 11046, data: { msg: "hello" } });
+ * const { parts, losses } = codec.export(received);
+ */
 export const codec: Codec<NtchatMessage, NtchatPart> = withCardContent(base, contentOf);
 
 function token<Type extends keyof NtchatFields>(
@@ -38,13 +46,21 @@ function token<Type extends keyof NtchatFields>(
   );
 }
 
-/** A person's contact card. */
+/** Matches a person's contact card. */
 export const Contact = token("contact", "card_wxid");
-/** A link with its preview. */
+/** Matches a link with its preview. */
 export const Link = token("link", "title", "desc", "url", "image_url");
-/** A mini program. */
+/** Matches a mini program. */
 export const MiniApp = token("miniapp");
-/** A place on a map. It can only be received. */
+/**
+ * Matches a location on a map. It can only be received.
+ *
+ * @example
+ * import { Location } from "unimessage/ntchat";
+ *
+ * const place = ctx.message.at(Location, 0)?.origin.native;
+ * if (place) await ctx.send(`You are at ${place.latitude}, ${place.longitude}.`);
+ */
 export const Location = token("location", "latitude", "longitude");
-/** A transfer of money. It can only be received. */
+/** Matches a transfer of money. It can only be received. */
 export const Transfer = token("transfer");

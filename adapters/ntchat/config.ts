@@ -8,11 +8,17 @@ import {
 
 /** How ntchat-client reaches the bot. */
 export interface NtchatConfig extends SharedConfig {
-  /** Where the client opens its WebSocket or posts events. `secret` can stand in for `token`. */
+  /**
+   * The server to which the client opens its WebSocket or posts events. `secret` is used if `token`
+   * is not set.
+   */
   webhook: WebhookConfig;
   /** The client's `access_token`. */
   token?: string;
-  /** The client's HTTP API, such as `http://127.0.0.1:8000`. Posted events are answered there. */
+  /**
+   * The client's HTTP API, such as `http://127.0.0.1:8000`. Replies to posted events are sent
+   * through it.
+   */
   apiRoot?: string;
 }
 

@@ -19,6 +19,10 @@ import { importMessage } from "./import.js";
 import { PLATFORM } from "./native.js";
 import { readXml } from "./xml.js";
 
+/**
+ * The event types that are messages. For all the type numbers, see
+ * https://github.com/JustUndertaker/adapter-ntchat/blob/cdaa323/nonebot/adapters/ntchat/type.py
+ */
 const MESSAGE_TYPES = new Set<unknown>([
   11046, 11047, 11048, 11050, 11051, 11052, 11053, 11054, 11055, 11056, 11057, 11060, 11061,
 ]);
@@ -78,7 +82,7 @@ function readPlain(type: unknown, data: Fields): Reading | undefined {
   }
 }
 
-/** Reads one event. It gives `undefined` for a kind that it does not know. */
+/** Parses one event. Returns `undefined` for an unknown kind. */
 export function parseEvent(raw: unknown): Event | undefined {
   const { type, data } = asFields(raw);
   if (!isFields(data)) return undefined;
@@ -98,8 +102,8 @@ export function parseEvent(raw: unknown): Event | undefined {
 }
 
 /**
- * A message with a quote does not list whom it mentions. Where it shows the bot's name as WeChat
- * writes a mention, it is read as if it listed the bot.
+ * Adds the bot's mention to a message with a quote. Such a message has no list of mentions, so the
+ * bot counts as mentioned if the text has its name in WeChat's mention format.
  */
 export function withOwnMention(event: Event, id: string, name: string | undefined): Event {
   if (event.type !== "message" || !name || event.message.segments[0]?.type !== "reply")
@@ -111,7 +115,10 @@ export function withOwnMention(event: Event, id: string, name: string | undefine
   return { ...event, message };
 }
 
-/** A notice of several members who joined or left, as one payload for each. Others stay as they are. */
+/**
+ * Splits a notice about several members who joined or left into one payload for each. Other
+ * payloads are returned unchanged.
+ */
 export function splitMembers(payload: unknown): unknown[] {
   const { type, data } = asFields(payload);
   const members = type === 11098 || type === 11099 ? asList(asFields(data).member_list) : [];

@@ -15,18 +15,28 @@ import type { OutgoingMedia, Segment } from "../../src/message/core.js";
 import { isWxid, type NtchatPart } from "./native.js";
 import { readXml } from "./xml.js";
 
-/** In bytes. As base64 it must fit the client's frame of 32 MiB, which else drops the socket. */
+/**
+ * The largest upload, in bytes. As base64, it must fit the client's frame limit of 32 MiB, or the
+ * client closes the socket:
+ * https://github.com/JustUndertaker/ntchat-client/blob/2ea8cd2/ntchat_client/websocket/websocket.py
+ */
 export const MAX_UPLOAD = 23 * 1024 * 1024;
 
 /** A WeChat message holds one kind of content. */
 const ALONE: Support = { placement: "alone", bare: true };
-/** Given a URL, the client would send whatever came back, an error page too. */
+/**
+ * Media is always uploaded. Given a URL, the client would send whatever it returns, even an error
+ * page.
+ */
 const MEDIA: Support = { ...ALONE, sources: ["upload"], maxBytes: MAX_UPLOAD };
 
-/** The client checks no format, and cannot tell what WeChat did with a file. These are cautious. */
+/**
+ * The client checks no format, and cannot tell what WeChat did with a file. These are cautious
+ * guesses.
+ */
 const FORMATS = { image: ["jpg", "png", "gif", "bmp"], video: ["mp4"] } as const;
 
-/** The client names no limit for text. This is a cautious one for WeChat. */
+/** The client documents no limit for text. This is a cautious guess for WeChat. */
 export const capabilities: Capabilities = {
   maxText: { size: 2000, unit: "utf16" },
   styles: [],
@@ -38,9 +48,9 @@ export const capabilities: Capabilities = {
   actions: [],
 };
 
-/** Stands where the client puts a mentioned member's name. */
+/** The placeholder that the client replaces with a mentioned member's name. */
 const PLACEHOLDER = "{$@}";
-/** The same signs as text. They have no escape, so an invisible word joiner parts them. */
+/** The placeholder as literal text. It has no escape, so an invisible word joiner breaks it up. */
 const INERT_PLACEHOLDER = "{$\u2060@}";
 const PRIVATE = { capabilities: { ...capabilities, mentions: [] } };
 
@@ -61,7 +71,7 @@ function writeNative(native: unknown): NtchatPart | undefined {
   return { action: "send_link_card", params };
 }
 
-/** The XML of a chat history that was received, which is how one is sent on. */
+/** Returns the XML of a received chat history. Sending that XML is the only way to forward it. */
 function historyXml({ origin }: Segment): string | undefined {
   const { type, data } = asFields(origin?.native);
   return type === "history" ? asString(asFields(data).raw_msg) : undefined;
@@ -73,7 +83,10 @@ function writeXml(raw: string): NtchatPart {
   return { action: "send_xml", params: { xml: raw, app_type } };
 }
 
-/** Why WeChat would drop a segment. The client reports success whatever it is given. */
+/**
+ * Returns the reason why WeChat would drop a segment, if there is one. The client always reports
+ * success, so this must be checked first.
+ */
 export function refuse(segment: Segment): string | undefined {
   switch (segment.type) {
     case "at":
@@ -98,7 +111,7 @@ export function refuse(segment: Segment): string | undefined {
   }
 }
 
-/** Reports that a file loses its name, and a link a picture that is not on the web. */
+/** Reports two losses: a file's name, and a link's image if that is not a web URL. */
 export function adjust(segment: Segment, lose: (reason: string) => void): Segment {
   if (segment.type === "file" && (segment.name || segment.path || segment.url)) {
     lose('the client renames every file to a number and ".file"');
@@ -116,7 +129,7 @@ function writeMedia(media: OutgoingMedia): NtchatPart {
     const action = media.type === "video" ? "send_video" : "send_file";
     return { action, params: { file_path: "" }, uploads };
   }
-  // As an image, a GIF would stand still.
+  // A GIF sent with `send_image` would not be animated.
   const names = [mediaName(media), media.url ?? ""];
   const moves = media.mimeType?.startsWith("image/")
     ? media.mimeType === "image/gif"

@@ -11,7 +11,9 @@ const MEDIA = new Map<unknown, "image" | "video" | "file">([
   ["8", "file"],
 ]);
 const NESTED = "17";
-/** How deep histories may hold further ones. A deeper one is read as its summary. */
+/**
+ * The deepest nesting of chat histories that is imported. A deeper one becomes its summary text.
+ */
 const MAX_DEPTH = 8;
 
 function readItem(source: string, depth: number): ForwardNode {

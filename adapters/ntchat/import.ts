@@ -25,7 +25,9 @@ const MENTION_FORMS = [
   /@([^@\u2005\n]+(?=\u2005)|(?<![\w.]@)[^@\s]+)/g,
 ];
 
-/** The event type for each of WeChat's own, by which a quote names what it quotes. */
+/**
+ * Maps WeChat's message types, which a quote uses for the quoted message, to ntchat's event types.
+ */
 const EVENT_TYPES = new Map<unknown, number>([
   ["1", 11046],
   ["3", 11047],
@@ -58,7 +60,10 @@ function mention(target: string, display?: string): At | AtAll {
     : defined<At>({ type: "at", kind: "user", target, display });
 }
 
-/** WeChat lists whom a text mentions, and not where. The names are paired only if their count fits. */
+/**
+ * Imports text with its mentions. WeChat lists who is mentioned, but not where. The ids are paired
+ * with the `@name` pieces in order, but only if there are as many of each.
+ */
 function readText(text: string, listed: unknown): Segment[] {
   const targets = asList(listed).flatMap((one) => asId(one) ?? []);
   if (targets.length === 0) return [{ type: "text", text }];
@@ -78,7 +83,7 @@ function readText(text: string, listed: unknown): Segment[] {
 function readQuote(xml: Xml, data: Fields): Segment[] {
   const field = (name: string): string | undefined => xml.get(`msg/appmsg/refermsg/${name}`)?.text;
   const [type, content = ""] = [EVENT_TYPES.get(field("type")), field("content")];
-  // The content of any kind but text is XML again.
+  // For any type but text, the quoted content is itself XML.
   const quoted = type && content ? readContent(type, { msg: content, raw_msg: content }, true) : [];
   const reply = defined<Segment>({
     type: "reply",
@@ -90,7 +95,9 @@ function readQuote(xml: Xml, data: Fields): Segment[] {
   return [reply, ...readText(xml.get("msg/appmsg/title")?.text ?? "", data.at_user_list)];
 }
 
-/** Media lies on the client's disk, out of reach. Only a sticker has an address. */
+/**
+ * Received media is on the client's disk, so the bot cannot download it. Only a sticker has a URL.
+ */
 function readMedia(type: unknown, xml: Xml, data: Fields): Segment | undefined {
   const measure = (path: string, key: string): number | undefined =>
     Math.max(0, asNumber(xml.get(path)?.attributes.get(key)) ?? 0) || undefined;
@@ -172,20 +179,20 @@ function readNative(type: unknown, xml: Xml): [type: string, fields?: Fields] {
   }
 }
 
-/** The words of a card: its title, its description and its address. */
+/** The text of a card: its title, its description and its address. */
 export function contentOf(segment: Segment): Segment[] {
   if (segment.type !== "card" || segment.format !== "xml") return [];
   const xml = readXml(segment.raw);
   const field = (name: string): string | undefined =>
     (xml.get(`msg/appmsg/${name}`) ?? xml.get(`appmsg/${name}`))?.text.trim();
-  // A mini program opens only inside WeChat, so its name stands in place of its address.
+  // A mini program opens only inside WeChat, so show its name instead of its URL.
   const isMiniApp = MINI_APPS.includes(asNumber(field("type")));
   const source = isMiniApp ? field("sourcedisplayname") : asWebUrl(field("url"));
   const lines = new Set([field("title"), field("des"), source].filter(Boolean));
   return lines.size > 0 ? [{ type: "text", text: [...lines].join("\n") }] : [];
 }
 
-/** A quote inside a quote is read as its own words alone. */
+/** Imports a message's content. For a quote inside a quote, only its own text is kept. */
 function readContent(given: unknown, data: Fields, isQuoted = false): Segment[] {
   if (given === 11046) return readText(required(asString(data.msg), "msg"), data.at_user_list);
   const raw = asString(data.raw_msg);

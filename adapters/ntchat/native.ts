@@ -19,7 +19,10 @@ export type NtchatPart =
   | Part<"send_card", { readonly card_wxid: string }>
   | Part<"send_link_card", NtchatFields["link"]>;
 
-/** What is read from the XML of the segments that have a token, by their type. */
+/**
+ * The fields that are read from a native segment's XML, by type. Segment tokens such as `Link` use
+ * these types.
+ */
 export interface NtchatFields {
   readonly contact: { readonly card_wxid: string; readonly nickname?: string };
   readonly link: {

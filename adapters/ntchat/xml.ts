@@ -6,9 +6,11 @@ export interface XmlElement {
   readonly attributes: ReadonlyMap<string, string>;
 }
 
-/** WeChat's own documents are five deep. Nothing below this is looked up. */
+/**
+ * The deepest element that can be looked up by path. WeChat's own documents are five levels deep.
+ */
 const MAX_DEPTH = 8;
-/** The parser's cost for a tag grows with its depth, so reading ends at a deeper one. */
+/** Parsing stops at this depth, because the parser's cost for each tag grows with the depth. */
 const MAX_NESTING = 256;
 
 interface Visitor {
@@ -37,7 +39,7 @@ function visit(xml: string, visitor: Visitor): void {
   parser.end(xml);
 }
 
-/** The source of each outermost element of a name, which may hold more of its kind. */
+/** Returns the source text of each outermost element with this name, including any nested ones. */
 export function elementsIn(xml: string, name: string): string[] {
   const found: string[] = [];
   let [depth, from] = [0, 0];
@@ -53,7 +55,7 @@ export function elementsIn(xml: string, name: string): string[] {
 }
 
 /**
- * Reads the XML that WeChat puts in `raw_msg`, and gives the first element at each path, such as
+ * Reads the XML that WeChat puts in `raw_msg`, and returns the first element at each path, such as
  * `msg/appmsg/title`. It never throws, and expands no entity that a document defines.
  */
 export function readXml(xml: unknown): ReadonlyMap<string, XmlElement> {

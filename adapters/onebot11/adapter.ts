@@ -31,10 +31,15 @@ import type { OneBot11Part } from "./native.js";
 
 type Host = AdapterHost<OneBot11Config, OneBot11Part>;
 
-/** How long to wait for `get_login_info`, which a minimal implementation never answers. */
+/**
+ * How long to wait for `get_login_info`, in milliseconds. A minimal implementation never responds.
+ */
 const LOGIN_TIMEOUT = 2000;
-/** How long a post's answer may wait for the handlers. go-cqhttp gives up after five seconds. */
-const POST_WITHIN = 3000;
+/**
+ * How long the response to a posted event may wait for the handlers, in milliseconds. go-cqhttp
+ * times out after five seconds.
+ */
+const RESPONSE_TIMEOUT = 3000;
 const NO_SOCKET = 'The implementation has to connect, or "apiRoot" has to name its HTTP API.';
 
 function echoOf(frame: unknown): string | undefined {
@@ -45,13 +50,16 @@ function isUnauthorized(error: unknown): boolean {
   return error instanceof PlatformError && error.code === "unauthorized";
 }
 
-async function whoIs(call: Call, timeout?: number): Promise<BotIdentity | undefined> {
+async function fetchIdentity(call: Call, timeout?: number): Promise<BotIdentity | undefined> {
   const { user_id, nickname } = asFields(await call("get_login_info", {}, timeout));
   const id = asId(user_id);
   return id ? { id, name: asString(nickname) } : undefined;
 }
 
-/** The transports of one running adapter. */
+/**
+ * Runs the configured transports (HTTP API, webhook and WebSockets), and routes their events to the
+ * bots.
+ */
 class Transports {
   readonly #host: Host;
   readonly #http: Call | undefined;
@@ -65,7 +73,7 @@ class Transports {
     this.#http = apiRoot ? overHttp(host, apiRoot) : undefined;
     this.#links = new SocketLinks(host, (identity) => {
       const link = (): SocketLink => this.#links.linkOf(identity.id, NO_SOCKET);
-      // The HTTP API speaks for one account, and must not answer for another that dials in.
+      // The HTTP API belongs to one account. Any other account must use its own WebSocket.
       const own = !this.#login || this.#login.id === identity.id;
       const http = own ? this.#http : undefined;
       return new OneBot11Api(identity, http ?? overSocket(link), !http);
@@ -80,11 +88,11 @@ class Transports {
       await host.listen(webhook, {
         authenticated: Boolean(token ?? webhook.secret),
         request: jsonWebhook(
-          (request) => this.#postRefusal(request),
+          (request) => this.#postAuthStatus(request),
           (payload, request) => this.#post(payload, request),
         ),
         socket: {
-          authorize: (request) => this.#refusal(request),
+          authorize: (request) => this.#authStatus(request),
           open: (socket, request) => this.#accept(socket, request),
         },
       });
@@ -100,7 +108,7 @@ class Transports {
   async #logIn(http: Call): Promise<void> {
     const { config, logger } = this.#host;
     try {
-      this.#login = await this.#host.retry(() => whoIs(http));
+      this.#login = await this.#host.retry(() => fetchIdentity(http));
       if (this.#login && !config.url) this.#links.bot(this.#login);
     } catch (err) {
       if (isUnauthorized(err) || !(config.url ?? config.webhook)) throw err;
@@ -120,21 +128,22 @@ class Transports {
       echoOf,
       frame: (frame) => {
         const { post_type, self_id, retcode } = asFields(frame);
-        // NapCat accepts the upgrade, and refuses the token afterwards.
+        // NapCat accepts the WebSocket upgrade, and only then refuses a wrong token:
+        // https://github.com/NapNeko/NapCatQQ/blob/af074793/packages/napcat-onebot/network/websocket-server.ts
         if (retcode === 1403 || retcode === 1401) return session.fail(failure("connecting", frame));
         const id = asId(self_id);
         if (!self && id) self = { id };
-        // The greeting can wait for the bot's name. Nothing that a person sent has to.
+        // Meta events wait until the bot's name is known. Events from users are not delayed.
         if (asking && post_type === "meta_event") {
-          return asking.then(() => this.#take(frame, self, link));
+          return asking.then(() => this.#dispatch(frame, self, link));
         }
         if (asking && self) ready();
-        return this.#take(frame, self, link);
+        return this.#dispatch(frame, self, link);
       },
     });
     if (self) ready();
     else {
-      asking = whoIs(
+      asking = fetchIdentity(
         overSocket(() => link),
         LOGIN_TIMEOUT,
       ).then(
@@ -148,7 +157,7 @@ class Transports {
     return link;
   }
 
-  #refusal(request: WebhookRequest): number | undefined {
+  #authStatus(request: WebhookRequest): number | undefined {
     const { token, webhook } = this.#host.config;
     const given = bearerToken(request);
     if (acceptsToken(given, token ?? webhook?.secret, this.#host.logger)) return undefined;
@@ -161,17 +170,19 @@ class Transports {
     const link: SocketLink = this.#links.open(socket, {
       echoOf,
       eventsOnly: headers["x-client-role"]?.toLowerCase() === "event",
-      frame: (frame) => this.#take(frame, self, link),
+      frame: (frame) => this.#dispatch(frame, self, link),
     });
     if (self) this.#links.bot(self, link);
     return link;
   }
 
-  #postRefusal(request: WebhookRequest): number | undefined {
+  #postAuthStatus(request: WebhookRequest): number | undefined {
     const { token, webhook } = this.#host.config;
     const signature = request.headers["x-signature"];
-    // NapCat signs with its token, and others send that token along.
-    if (signature === undefined && !webhook?.secret) return this.#refusal(request);
+    // NapCat uses its access token as the signing key. Others send the token in a header instead.
+    // The signature is described in
+    // https://github.com/botuniverse/onebot-11/blob/d4456ee/communication/http-post.md
+    if (signature === undefined && !webhook?.secret) return this.#authStatus(request);
     const key = webhook?.secret ?? token;
     if (!key || safeEqual(signature, `sha1=${hmac("sha1", key, request.body)}`)) return undefined;
     this.#host.logger.warn({}, "A post was refused: its signature is missing or wrong.");
@@ -184,11 +195,11 @@ class Transports {
       return { status: 403, body: "The event is too old." };
     }
     const id = asId(request.headers["x-self-id"]);
-    await this.#take(payload, id ? { id } : this.#login, undefined, POST_WITHIN);
+    await this.#dispatch(payload, id ? { id } : this.#login, undefined, RESPONSE_TIMEOUT);
     return { status: 204 };
   }
 
-  #take(
+  #dispatch(
     payload: unknown,
     peer: BotIdentity | undefined,
     link?: SocketLink,

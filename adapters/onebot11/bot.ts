@@ -20,10 +20,13 @@ import { type OneBot11Part, PLATFORM, wireId } from "./native.js";
 import { ContentRefusal } from "./refusals.js";
 import { MessageSender } from "./sender.js";
 
-/** A chat's events wait for the author of a quote. In milliseconds. */
+/**
+ * The timeout for looking up a quote's author, in milliseconds. It is short because the chat's
+ * events wait for it.
+ */
 const AUTHOR_TIMEOUT = 3000;
 
-/** QQ numbers a Unicode reaction by its code point. */
+/** QQ identifies a Unicode reaction by its code point. */
 function reactionCode(emoji: string | Emoji): string {
   if (typeof emoji !== "string") return emoji.id;
   const [point, ...rest] = emoji.replaceAll("\ufe0f", "");
@@ -35,7 +38,7 @@ function reactionCode(emoji: string | Emoji): string {
   });
 }
 
-/** The calls that may tell where received media is, the likeliest first. */
+/** The API calls that may return the location of received media, in the order to try them. */
 function lookUps({ type, id, origin }: Media): [string, Fields][] {
   const anyFile: [string, Fields] = ["get_file", { file: id, file_id: id }];
   if (type === "image") return [["get_image", { file: id }]];
@@ -112,7 +115,7 @@ export class OneBot11Api implements BotApi<OneBot11Part> {
         if (typeof found.base64 === "string") {
           const name = media.name ?? asString(found.file_name) ?? mediaName(media);
           const body = Buffer.from(found.base64, "base64");
-          // The answer's file_name is that of the voice before it was converted.
+          // The response's `file_name` is the name from before the conversion to MP3.
           return action === "get_record"
             ? { name: "voice.mp3", mimeType: "audio/mpeg", body }
             : { name, mimeType: "application/octet-stream", body };

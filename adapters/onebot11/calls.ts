@@ -12,10 +12,10 @@ import type { OneBot11Config } from "./config.js";
 import { PLATFORM } from "./native.js";
 import { ContentRefusal, contentOf, isDoubtful } from "./refusals.js";
 
-/** Makes one API call, and gives its `data`. The timeout is in milliseconds. */
+/** Makes one API call, and returns its `data`. The timeout is in milliseconds. */
 export type Call = (action: string, params: unknown, timeout?: number) => Promise<unknown>;
 
-/** The implementation answers only after it has passed media on to QQ. In milliseconds. */
+/** The timeout for media calls, in milliseconds. The response comes only after the upload to QQ. */
 export const MEDIA_TIMEOUT = 300_000;
 
 const HINTS: Partial<Record<ErrorCode, string>> = {
@@ -25,7 +25,10 @@ const HINTS: Partial<Record<ErrorCode, string>> = {
   refused: "The implementation's own log has more.",
 };
 
-/** Over a WebSocket, an HTTP status comes as a `retcode` that is 1000 higher. */
+/**
+ * Maps a `retcode` to an error code. Over a WebSocket, the `retcode` is the HTTP status plus 1000:
+ * https://github.com/botuniverse/onebot-11/blob/d4456ee/communication/ws.md
+ */
 function codeOf(status: number | undefined, reason: string): ErrorCode {
   if (status === 1401 || status === 1403) return "unauthorized";
   if (status === 1404 || status === 404 || /^不支持的api/i.test(reason)) return "unsupported";
@@ -33,13 +36,13 @@ function codeOf(status: number | undefined, reason: string): ErrorCode {
   return isDoubtful(status, reason) && !contentOf(status, reason) ? "outcome_unknown" : "refused";
 }
 
-/** The words of a failed answer. */
+/** The error text of a failed response. Implementations put it in different fields. */
 export function reasonOf(answer: unknown): string {
   const { wording, message, msg } = asFields(answer);
   return asString(wording) || asString(message) || asString(msg) || "";
 }
 
-/** The error that a failed answer stands for. */
+/** Returns the error for a failed response. */
 export function failure(action: string, answer: unknown): PlatformError {
   const status = asNumber(asFields(answer).retcode);
   const reason = reasonOf(answer);
@@ -55,7 +58,8 @@ export function failure(action: string, answer: unknown): PlatformError {
 
 function dataOf(action: string, answer: unknown): unknown {
   const { status, retcode = 0, data } = asFields(answer);
-  // A retcode of 1 says that the call was queued.
+  // A retcode of 1 means that the call was queued:
+  // https://github.com/botuniverse/onebot-11/blob/d4456ee/api/README.md
   if (status === "failed" || (retcode !== 0 && retcode !== 1)) throw failure(action, answer);
   return data;
 }
@@ -65,7 +69,9 @@ export function authorization({ token }: OneBot11Config): Record<string, string>
   return token ? { authorization: `Bearer ${token}` } : {};
 }
 
-/** Calls over whichever socket `link` gives at the time. */
+/**
+ * Makes calls over the current socket. `link` is asked on each call, so reconnects are followed.
+ */
 export function overSocket(link: () => SocketLink): Call {
   return async (action, params = {}, timeout) =>
     dataOf(action, await link().call((echo) => ({ action, params, echo }), timeout));

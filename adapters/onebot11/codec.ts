@@ -18,7 +18,16 @@ export type {
   OneBot11Segment,
 } from "./native.js";
 
-/** Converts between OneBot 11 payloads and universal messages. It imports arrays and CQ strings. */
+/**
+ * Converts between OneBot 11 payloads and universal messages, without a connection. It imports both
+ * segment arrays and CQ strings.
+ *
+ * @example
+ * import { codec } from "unimessage/onebot11";
+ *
+ * const received = codec.import("[CQ:at,qq=30001000] hello");
+ * const { parts, losses } = codec.export(received);
+ */
 export const codec: Codec<OneBot11Message, OneBot11Part> = defineCodec({
   platform: PLATFORM,
   capabilities,
@@ -41,21 +50,29 @@ function token<Type extends keyof OneBot11Fields>(
   );
 }
 
-/** One of QQ's own emoji. */
+/** Matches one of QQ's built-in emoji (faces). */
 export const Face = token("face");
-/** A thrown die. */
+/**
+ * Matches a dice roll.
+ *
+ * @example
+ * import { Dice } from "unimessage/onebot11";
+ *
+ * const roll = ctx.message.at(Dice, 0)?.origin.native.data.result;
+ * if (roll !== undefined) await ctx.send(`You rolled ${roll}.`);
+ */
 export const Dice = token("dice");
-/** A round of rock, paper, scissors. */
+/** Matches a round of rock, paper, scissors. */
 export const Rps = token("rps");
-/** A poke. */
+/** Matches a poke. */
 export const Poke = token("poke");
-/** A shared link. */
+/** Matches a shared link. */
 export const Share = token("share");
-/** A recommended friend or group. */
+/** Matches a recommended friend or group. */
 export const Contact = token("contact");
-/** A place on a map. */
+/** Matches a location on a map. */
 export const Location = token("location");
-/** A shared song. */
+/** Matches a shared song. */
 export const Music = token("music");
-/** A message in QQ's Markdown. */
+/** Matches a message in QQ's Markdown. */
 export const Markdown = token("markdown");

@@ -6,13 +6,19 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach a OneBot 11 implementation. Give at least one of `url`, `apiRoot` and `webhook`. */
+/**
+ * The settings for connecting to a OneBot 11 implementation. Give at least one of `url`, `apiRoot`
+ * and `webhook`.
+ */
 export interface OneBot11Config extends SharedConfig {
   /** The implementation's WebSocket server, such as `ws://127.0.0.1:3001`. */
   url?: string;
-  /** The implementation's HTTP API. With it, every call goes there. */
+  /** The address of the implementation's HTTP API. If it is set, all API calls use HTTP. */
   apiRoot?: string;
-  /** Where the implementation posts events or opens reverse WebSockets. `secret` signs the posts. */
+  /**
+   * The server to which the implementation posts events or opens reverse WebSockets. `secret` is
+   * the key that verifies the signature of a posted event.
+   */
   webhook?: WebhookConfig & {
     /** Refuses posted events whose `time` is more than this many milliseconds from now. */
     maxAge?: number;

@@ -1,6 +1,10 @@
 import type { OneBot11Segment } from "./native.js";
 
-/** Brackets are always escaped inside a code. Stopping at one keeps the search linear. */
+/**
+ * Matches a CQ code. Brackets inside a code are always escaped, so the match can stop at the first
+ * bracket, which keeps the search linear. The format is described in
+ * https://github.com/botuniverse/onebot-11/blob/d4456ee/message/string.md
+ */
 const CODE = /\[CQ:([\w.-]+)(,[^[\]]*)?\]/g;
 const IN_TEXT = /&(?:amp|#91|#93);/g;
 const IN_VALUE = /&(?:amp|#91|#93|#44);/g;
@@ -11,7 +15,7 @@ const CHARACTERS: Readonly<Record<string, string>> = {
   "&#44;": ",",
 };
 
-/** One pass, so that `&amp;#91;` is decoded once. */
+/** Decodes in a single pass, so that `&amp;#91;` becomes `&#91;` and not `[`. */
 function decode(text: string, entities: RegExp): string {
   return text.includes("&") ? text.replace(entities, (found) => CHARACTERS[found] ?? found) : text;
 }
@@ -29,7 +33,14 @@ function readFields(list: string): Record<string, string> {
   return data;
 }
 
-/** Reads a CQ string as segments. What is not a well-formed code stays text. */
+/**
+ * Parses a CQ string into OneBot 11 segments. Anything that is not a well-formed CQ code stays
+ * text. To get a universal message instead, use `codec.import`.
+ *
+ * @example
+ * parseCQ("[CQ:face,id=76]Nice");
+ * // [{ type: "face", data: { id: "76" } }, { type: "text", data: { text: "Nice" } }]
+ */
 export function parseCQ(source: string): OneBot11Segment<string, Record<string, string>>[] {
   const segments: OneBot11Segment<string, Record<string, string>>[] = [];
   let from = 0;
@@ -57,7 +68,16 @@ function writeCode({ type, data }: OneBot11Segment): string {
   return `${code}]`;
 }
 
-/** Writes segments as a CQ string, for a peer that takes no arrays. Text never becomes a code. */
+/**
+ * Writes OneBot 11 segments as a CQ string, for an implementation that does not accept arrays. Text
+ * is escaped, so it can never be read as a CQ code.
+ *
+ * @example
+ * writeCQ([
+ *   { type: "at", data: { qq: "30001000" } },
+ *   { type: "text", data: { text: "[done]" } },
+ * ]); // "[CQ:at,qq=30001000]&#91;done&#93;"
+ */
 export function writeCQ(segments: readonly OneBot11Segment[]): string {
   return segments
     .map((one) =>

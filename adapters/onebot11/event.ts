@@ -16,6 +16,10 @@ import {
 import { importMessage } from "./import.js";
 import { PLATFORM } from "./native.js";
 
+/**
+ * Maps OneBot's notice types to the common names. The standard's own types are listed in
+ * https://github.com/botuniverse/onebot-11/blob/d4456ee/event/notice.md
+ */
 const NOTICE_NAMES = new Map([
   ["group_recall", "message_deleted"],
   ["friend_recall", "message_deleted"],
@@ -30,7 +34,7 @@ function chatOfMessage(raw: Fields, user: string): Chat | undefined {
       return { id: required(asId(raw.group_id), "group_id"), kind: "group" };
     case "private": {
       const id = (raw.post_type === "message_sent" && asId(raw.target_id)) || user;
-      // A temporary chat can only be answered through the group that it was opened from.
+      // A reply in a temporary chat must name the group that the chat was opened from.
       const guild = raw.sub_type === "group" && asId(raw.group_id ?? asFields(raw.sender).group_id);
       return guild ? { id, kind: "private", guild } : { id, kind: "private" };
     }
@@ -107,7 +111,8 @@ function readPlain(
     : comment
       ? importedMessage(PLATFORM, [{ type: "text", text: comment }])
       : undefined;
-  // Two pokes in one second look alike, so only what happens once gets an id.
+  // The id is used to deduplicate events. Two pokes in the same second have identical payloads, so
+  // only events that cannot repeat get an id.
   const once = name === "message_deleted" ? messageId : asId(raw.flag ?? asFields(raw.file).id);
   return defined({
     type,
@@ -123,7 +128,7 @@ function readPlain(
   });
 }
 
-/** Reads one event. It gives `undefined` for a kind that it does not know. */
+/** Parses one event. Returns `undefined` for an unknown kind. */
 export function parseEvent(raw: unknown): Event | undefined {
   if (!isFields(raw)) return undefined;
   const time = (asNumber(raw.time) ?? 0) * 1000;

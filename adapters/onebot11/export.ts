@@ -21,10 +21,10 @@ import {
 } from "../../src/message/core.js";
 import { isCacheName, MAX_UPLOAD, type OneBot11Part, type OneBot11Segment } from "./native.js";
 
-/** QQ shows these without whatever else their message holds. */
+/** QQ hides any other content in the same message as these, so each is sent alone. */
 const ALONE: Support = { placement: "alone", bare: true };
 
-/** The standard names no limits. These are cautious ones for QQ. */
+/** The standard documents no limits. These are cautious guesses for QQ. */
 export const capabilities: Capabilities = {
   maxText: { size: 4000, unit: "utf16" },
   styles: [],
@@ -34,7 +34,7 @@ export const capabilities: Capabilities = {
     image: { placement: "inline", max: 20 },
     voice: ALONE,
     video: ALONE,
-    // A file's id holds only inside its own chat.
+    // A file id is valid only in the chat where the file was received.
     file: { ...ALONE, sources: ["url", "upload"] },
   },
   reply: true,
@@ -50,19 +50,21 @@ const MESSAGE_ID = /^-?\d+$/;
 const UNIVERSAL_TYPES = /^(?:text|at|reply|image|record|video|file|node)$/i;
 const MARKDOWN_MENTION = /mqqapi:\/\/markdown\/mention/i;
 const LOCAL_SOURCE = /"(?:image|audio|voice|icon)":"(?!https?:|base64:|")/i;
-/** The author of a forwarded message that has none on QQ. Implementations insist on one. */
+/**
+ * The placeholder author for a forwarded message with no QQ author. Implementations require one.
+ */
 const NO_AUTHOR = { id: "10000", name: "QQ用户" };
 
 /**
- * QQ has no document on these. The videos are those that NapCat has a format number for:
- * https://github.com/NapNeko/NapCatQQ/blob/af074793/packages/napcat-onebot/api/file.ts
+ * QQ does not document its media formats. The video formats are those that NapCat has a format
+ * number for: https://github.com/NapNeko/NapCatQQ/blob/af074793/packages/napcat-onebot/api/file.ts
  */
 const FORMATS: Partial<Record<OutgoingMedia["type"], readonly string[]>> = {
   image: ["png", "jpg", "gif", "webp", "bmp"],
   video: ["mp4", "mov", "mkv", "avi", "wmv"],
 };
 /**
- * NapCat leaves out the messages that lie deeper:
+ * NapCat drops forwarded messages that are nested deeper than this:
  * https://github.com/NapNeko/NapCatQQ/blob/af074793/packages/napcat-onebot/action/msg/SendMsg.ts
  */
 const MAX_FORWARD_DEPTH = 3;
@@ -80,7 +82,7 @@ function refuseMedia(media: OutgoingMedia): string | undefined {
     : undefined;
 }
 
-/** Another platform's card, such as a Discord embed, would show as nothing. */
+/** Another platform's card, such as a Discord embed, would not be shown at all. */
 function refuseCard({ format, raw, origin }: Card): string | undefined {
   if (origin || format !== "json" || asString(asFields(tryParseJson(raw)).app)) return undefined;
   return 'a JSON card for QQ must name its "app"';
@@ -93,7 +95,10 @@ function refuseNative(native: unknown): string | undefined {
   return refuseTypedNative(native, UNIVERSAL_TYPES);
 }
 
-/** Why an implementation would reject a segment, drop it in silence, or take it for something else. */
+/**
+ * Returns the reason why an implementation would reject, silently drop or misread a segment, if
+ * there is one.
+ */
 export function refuse(segment: Segment): string | undefined {
   switch (segment.type) {
     case "at":
@@ -101,7 +106,8 @@ export function refuse(segment: Segment): string | undefined {
     case "emoji":
       return /^\d+$/.test(segment.id) ? undefined : "a face's id must be a number";
     case "reply":
-      // Only in guild channels is a message's id not a number, and those are always received.
+      // Message ids are numbers except in guild channels, whose ids come only from received
+      // messages.
       return segment.origin || MESSAGE_ID.test(segment.id)
         ? undefined
         : "a message's id must be a number";
@@ -119,7 +125,10 @@ export function refuse(segment: Segment): string | undefined {
   }
 }
 
-/** Moves the messages of forwards that lie deeper than `levels` up into the last one that fits. */
+/**
+ * Limits nesting to `levels`, by moving deeper messages up into the deepest forward that is
+ * allowed.
+ */
 function flatten(forward: Forward, levels: number, lose: (reason: string) => void): Forward {
   const nodes = forward.nodes.flatMap((node) => {
     const inner = node.message?.segments[0];
@@ -132,14 +141,15 @@ function flatten(forward: Forward, levels: number, lose: (reason: string) => voi
   return Forward(nodes);
 }
 
-/** Keeps a forward within the depth that is shown. */
+/** Flattens a forward that is nested deeper than implementations can send. */
 export function adjust(segment: Segment, lose: (reason: string) => void): Segment {
   const hasNodes = segment.type === "forward" && segment.id === undefined;
   return hasNodes ? flatten(segment, MAX_FORWARD_DEPTH, lose) : segment;
 }
 
 const IN_PRIVATE: Partial<ExportRules> = {
-  // Not refused, since some implementations do show the segment. The bot spells it out for the rest.
+  // A mention is not refused, because some implementations do show it in a private chat. For the
+  // others, `MessageSender` turns it into text.
   adjust(segment, lose) {
     if (segment.type === "at" || segment.type === "atAll")
       lose("a private chat has no mentions, so one may show as plain text");
@@ -154,7 +164,7 @@ const IN_CHANNEL: Partial<ExportRules> = {
   },
 };
 
-/** What a private chat or a guild's channel lacks. */
+/** Returns the stricter rules that apply in a private chat or a guild channel. */
 export function inChat({ kind }: Chat): Partial<ExportRules> | undefined {
   if (kind === "group") return undefined;
   return kind === "private" ? IN_PRIVATE : IN_CHANNEL;
@@ -162,7 +172,8 @@ export function inChat({ kind }: Chat): Partial<ExportRules> | undefined {
 
 function writeMedia(media: OutgoingMedia, path: string, uploads: Upload[]): OneBot11Segment {
   const id = isCacheName(media.id) ? media.id : undefined;
-  // Bytes at hand cannot expire, and a file with no name gets one from its download.
+  // Prefer local bytes, because an id or a URL can expire. A file with no name is downloaded first,
+  // to learn its name.
   const held = media.raw || media.path || (media.type === "file" && !media.name);
   const file = held ? undefined : (id ?? media.url);
   if (file === undefined) uploads.push({ field: `${path}.data.file`, media });

@@ -2,24 +2,29 @@ import { asFields, asString } from "../../src/adapter/index.js";
 import { PlatformError } from "../../src/message/core.js";
 import type { Call } from "./calls.js";
 
-/** Where an implementation departs from the standard. */
+/**
+ * Describes how one implementation differs from the standard. Several of them silently drop content
+ * and still report success, so the sender checks a message against this first.
+ */
 export interface Implementation {
   readonly name: "NapCat" | "LLOneBot" | "Lagrange" | "go-cqhttp" | "the implementation";
-  /** The segments that it leaves out, or shows wrongly, and still reports success. */
+  /** The segment types that it drops or shows wrongly, while still reporting success. */
   readonly dropped?: RegExp;
-  /** How deep forwards can nest. It leaves out what lies deeper. */
+  /** How deep forwards can nest. It drops messages that are nested deeper. */
   readonly maxForwardDepth?: number;
   /** It leaves out a mention in a private chat. */
   readonly dropsPrivateMentions?: true;
   /** It leaves out a quote or a forwarded message whose id it does not know. */
   readonly dropsUnknownIds?: true;
-  /** It takes whatever a URL answers for the picture, even an error page. */
+  /**
+   * It ignores the HTTP status when it downloads an image, so it treats an error page as the image.
+   */
   readonly ignoresHttpStatus?: true;
   /** `upload_group_file` and `upload_private_file` take only a path on its own disk. */
   readonly uploadsOnlyPaths?: true;
-  /** The most base64 that one WebSocket frame can carry, in bytes of the file. */
+  /** The largest file that fits in one WebSocket frame as base64, in bytes before encoding. */
   readonly maxInline?: number;
-  /** The sound that it can convert. The default is any. */
+  /** The audio formats that it can convert to a voice message. By default, all are allowed. */
   readonly voiceFormats?: readonly string[];
 }
 
@@ -56,11 +61,14 @@ const IMPLEMENTATIONS: readonly Implementation[] = [
 ];
 const STANDARD: Implementation = { name: "the implementation" };
 
-// In milliseconds. A minimal implementation never answers a question about itself.
+// In milliseconds. A minimal implementation never responds to `get_version_info`.
 const TIMEOUT = 2000;
 const ASK_AGAIN = { answered: 600_000, unanswered: 60_000 };
 
-/** Finds out which implementation a bot talks to. It asks again now and then, as one can be replaced. */
+/**
+ * Detects which implementation a bot is connected to. The result is cached for a limited time,
+ * because the implementation can be replaced while the bot runs.
+ */
 export class ImplementationLookup {
   readonly #call: Call;
   #known = STANDARD;
@@ -88,7 +96,7 @@ export class ImplementationLookup {
         IMPLEMENTATIONS.find(({ name }) => app.startsWith(name.toLowerCase())) ?? STANDARD;
       this.#expires = Date.now() + ASK_AGAIN.answered;
     } catch (error) {
-      // With no connection, the call that wanted to know has to wait as well.
+      // There is no connection, so rethrow: the caller's own call has to be retried later too.
       if (!(error instanceof PlatformError) || error.code === "not_sent") throw error;
       this.#expires = Date.now() + ASK_AGAIN.unanswered;
     }

@@ -22,7 +22,7 @@ import {
 import { parseCQ } from "./cq.js";
 import { isCacheName, PLATFORM } from "./native.js";
 
-/** Forwards that lie deeper keep their native form. */
+/** Forwards that are nested deeper than this keep their native form. */
 const MAX_DEPTH = 16;
 
 function sourceOf({ file, url, file_size }: Fields): MediaSource | undefined {
@@ -36,7 +36,7 @@ function sourceOf({ file, url, file_size }: Fields): MediaSource | undefined {
 }
 
 function readFile(data: Fields, origin: Origin): Segment | undefined {
-  // Here `file` is the name that the sender chose, and so no id.
+  // For a file, `file` is the name that the sender chose, so it cannot be used as an id.
   const id = asId(data.file_id ?? data.id);
   const url = asWebUrl(data.url) ?? asWebUrl(data.file);
   if (!id && !url) return undefined;
@@ -111,7 +111,7 @@ function readSegment(
       const nodes = asList(depth < MAX_DEPTH ? data.content : undefined)
         .filter(isFields)
         .map((node) => readNode(node.type === "node" ? asFields(node.data) : node, group, depth));
-      // NapCat can find nothing by the id of a forward that lies inside another.
+      // NapCat cannot look up a nested forward by its id, so the id is left out.
       const id = depth > 0 && nodes.length > 0 ? undefined : asId(data.id);
       return id || nodes.length > 0
         ? defined<Segment>({ type: "forward", id, nodes, origin })
@@ -131,10 +131,13 @@ function nativeSegments(native: unknown): readonly unknown[] {
   });
 }
 
-/** Reads segments or a CQ string. `group` is noted on files, whose download needs it. */
+/**
+ * Imports segments or a CQ string. `group` is stored on file segments, because downloading needs
+ * it.
+ */
 export function importMessage(native: unknown, group?: string, depth = 0): UniMessage {
   const segments: Segment[] = [];
-  /** The forward that a run of `node` segments fills. */
+  /** The forward that collects consecutive `node` segments. */
   let bundle: { nodes: ForwardNode[]; natives: unknown[] } | undefined;
   let markdown: string | undefined;
   for (const one of nativeSegments(native)) {
@@ -160,7 +163,7 @@ export function importMessage(native: unknown, group?: string, depth = 0): UniMe
     segments.push(readSegment(type, data, origin, group, depth) ?? { type: "other", origin });
     if (type === "markdown") markdown ||= asString(data.content);
   }
-  // QQ may add the words of a Markdown message as text itself.
+  // QQ may also send a Markdown message's content as text. Add it only if QQ did not.
   if (markdown && !segments.some((one) => one.type === "text" && one.text.trim() !== "")) {
     segments.push({ type: "text", text: markdown });
   }

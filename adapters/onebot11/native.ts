@@ -3,13 +3,19 @@ import type { Part } from "../../src/message/core.js";
 /** The platform's id. */
 export const PLATFORM = "onebot11";
 
-/** The largest upload in bytes. It is held in memory, and most travel as base64 in one JSON text. */
+/**
+ * The largest upload, in bytes. This limit is the adapter's own: uploads are held in memory, and
+ * most are sent as base64 inside one JSON request.
+ */
 export const MAX_UPLOAD = 100 * 1024 * 1024;
 
 /** A segment's fields. The standard makes them strings; implementations mix in other values. */
 export type OneBot11Data = Readonly<Record<string, unknown>>;
 
-/** One segment of the array form. */
+/**
+ * One segment of a message in the array format:
+ * https://github.com/botuniverse/onebot-11/blob/d4456ee/message/segment.md
+ */
 export interface OneBot11Segment<Type extends string = string, Data = OneBot11Data> {
   readonly type: Type;
   readonly data: Data;
@@ -26,7 +32,7 @@ export type OneBot11Part = Part<"send_msg", { readonly message: readonly OneBot1
 
 type Scalar = string | number;
 
-/** The fields of the segments that have a token, by their type. */
+/** The fields of native segments, by type. Segment tokens such as `Face` use these types. */
 export interface OneBot11Fields {
   readonly face: { readonly id?: Scalar };
   /** `result` comes from NapCat and `value` from go-cqhttp. */
@@ -57,12 +63,18 @@ export interface OneBot11Fields {
   readonly markdown: { readonly content?: string };
 }
 
-/** Tells whether `file` names cached media. Implementations open a path or a URI there too. */
+/**
+ * Tells whether a `file` value is the name of cached media. Implementations also accept a local
+ * path or a URI in that field, which an untrusted id must never become.
+ */
 export function isCacheName(value: unknown): value is string {
   return typeof value === "string" && /^[^./\\:\s~][^/\\:]*$/.test(value);
 }
 
-/** The standard wants numbers. An id that a double cannot hold goes as its digits. */
+/**
+ * Converts an id to a number, as the standard requires. An id that is not a safe integer stays a
+ * string.
+ */
 export function wireId(id: string): number | string {
   const number = Number(id);
   return Number.isSafeInteger(number) && String(number) === id ? number : id;

@@ -3,7 +3,7 @@ import { PlatformError } from "../../src/message/core.js";
 
 type Details = ConstructorParameters<typeof PlatformError>[2];
 
-/** A refusal whose cause is known to lie in the message. */
+/** An error for a refused send that also says which kinds of content caused it. */
 export class ContentRefusal extends PlatformError {
   readonly content: readonly RefusedContent[];
 
@@ -14,7 +14,7 @@ export class ContentRefusal extends PlatformError {
 }
 
 /**
- * The failures that come before anything is shown, by their wording. The first that fits wins.
+ * The error texts of failures that occur before anything is sent. The first match is used.
  *
  * - NapCat: https://github.com/NapNeko/NapCatQQ/tree/af074793/packages, in napcat-onebot/api and
  *   napcat-common/src/file.ts, which passes on the errors of Node's `fetch`.
@@ -26,9 +26,9 @@ const WORDINGS: readonly (readonly [RegExp, RefusedContent])[] = [
   [/getaddrinfo |connect E[A-Z]+ |Connect Timeout Error|certificate/, "mediaSource"],
   [/文件异常|文件不存在/, "media"],
   [/语音转换失败|视频过大|unsupported file type|HTTP Upload|\[Highway\]/, "mediaType"],
-  // The same words after "Timeout" do not prove that QQ has given up.
+  // The same text after "Timeout" is not matched, because QQ may still send the message.
   [/EventChecker Failed.*rich media transfer failed/s, "mediaType"],
-  // 121 is QQ's answer to a mention of everyone that the account may not make.
+  // 121 is QQ's response to a mention of everyone that the account may not make.
   [/Get Uid Error|发送消息失败 \(code=121\)/, "mention"],
   // NapCat passes on the result of QQ's own send call, which is 0 if QQ took the message.
   [/EventChecker Failed.*\/sendMsg .*"result": 121\b/s, "mention"],
@@ -37,16 +37,17 @@ const WORDINGS: readonly (readonly [RegExp, RefusedContent])[] = [
 ];
 
 /**
- * The failures that can follow a message that was shown. NapCat hides the timeout of a forward
- * behind its `res_id`, and both it and LLOneBot can fail while they read QQ's receipt.
+ * Matches errors after which the message may still have been sent. NapCat reports a forward's
+ * timeout as an error about its `res_id`. Both NapCat and LLOneBot can also fail while they read
+ * QQ's receipt.
  */
-const DOUBTFUL =
+const UNKNOWN_OUTCOME =
   /time ?out|timed out|超时|网络|res_id|sequence=0|发送消息失败$|Cannot read propert|go-cqhttp 端输出/i;
-/** Lagrange's codes for a message that got no sequence number, and for no answer from QQ. */
-const DOUBTFUL_CODES = [9000, 9057];
+/** Lagrange's codes for a message that got no sequence number, and for no response from QQ. */
+const UNKNOWN_OUTCOME_CODES = [9000, 9057];
 const MENTION_OF_ALL_LIMITED = 121;
 
-/** What a failed answer says was refused. */
+/** Returns the kind of content that a failed response blames, if it is known. */
 export function contentOf(retcode: number | undefined, reason: string): RefusedContent | undefined {
   if (retcode === MENTION_OF_ALL_LIMITED) return "mention";
   return WORDINGS.find(([wording]) => wording.test(reason))?.[1];
@@ -54,5 +55,5 @@ export function contentOf(retcode: number | undefined, reason: string): RefusedC
 
 /** Tells whether QQ may have acted on a call that failed in this way. */
 export function isDoubtful(retcode: number | undefined, reason: string): boolean {
-  return DOUBTFUL_CODES.includes(retcode ?? 0) || DOUBTFUL.test(reason);
+  return UNKNOWN_OUTCOME_CODES.includes(retcode ?? 0) || UNKNOWN_OUTCOME.test(reason);
 }

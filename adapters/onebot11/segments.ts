@@ -23,7 +23,10 @@ export function forwardDepth(message: Segments): number {
   return nodes.reduce((most, node) => Math.max(most, 1 + forwardDepth(contentOf(node))), 0);
 }
 
-/** Replaces each segment of a message, also inside its forwards, one after the other. */
+/**
+ * Calls `replace` on each segment in turn, including those inside forwards, and returns the new
+ * message.
+ */
 export async function replaceSegments(
   message: Segments,
   replace: (segment: OneBot11Segment) => Segments | Promise<Segments>,

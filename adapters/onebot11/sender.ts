@@ -15,13 +15,16 @@ import { everySegment, forwardDepth, replaceSegments, type Segments } from "./se
 import { type Route, Uploads } from "./uploads.js";
 
 const SLOW_TYPES = new Set(["image", "record", "video", "file", "node"]);
-/** Every implementation takes these as they are. */
+/** The segment types that every implementation sends correctly, so they need no checks. */
 const PLAIN_TYPES = new Set(["text", "face", "image", "record", "video", "json"]);
 /** In milliseconds. NapCat itself waits ten seconds for a message that was recalled. */
 const LOOK_UP_TIMEOUT = 15_000;
-/** An older message may have been forgotten in a restart. In milliseconds. */
+/**
+ * How long a message is assumed to be known to the implementation, in milliseconds. An older one
+ * may have been lost in a restart.
+ */
 const RECENT = 600_000;
-/** Lagrange's whole answer to any exception. */
+/** The `retcode` that Lagrange returns for any exception, with no error text. */
 const EXCEPTION = 200;
 
 function destination({ id, kind, guild }: Target): Fields {
@@ -35,7 +38,10 @@ function destination({ id, kind, guild }: Target): Fields {
   });
 }
 
-/** Files and forwards have actions of their own, which more implementations know. */
+/**
+ * Picks the action and its params. Files and forwards use their dedicated actions, which more
+ * implementations support.
+ */
 function request(target: Target, message: Segments): [string, Fields] {
   const { kind } = target;
   const to = destination(target);
@@ -48,15 +54,17 @@ function request(target: Target, message: Segments): [string, Fields] {
     : [`send_${kind}_forward_msg`, { ...to, messages: message }];
 }
 
-function spellMention(segment: OneBot11Segment): Segments {
+function mentionAsText(segment: OneBot11Segment): Segments {
   const { type, data } = segment;
   return [type === "at" ? { type: "text", data: { text: `@${data.name ?? data.qq}` } } : segment];
 }
 
-/** Sends one bot's parts in the form that its implementation shows whole. */
+/**
+ * Sends one bot's messages, and works around content that its implementation would silently drop.
+ */
 export class MessageSender {
   readonly #route: Route;
-  /** When each of the last messages was sent. */
+  /** The send time of each recent message, by its id. */
   readonly #sent = new RecentMap<string, number>(1000);
 
   constructor(route: Route) {
@@ -75,13 +83,16 @@ export class MessageSender {
     const uploads = new Uploads(this.#route, context);
     try {
       const filled = await this.#withForwards(await uploads.fill(part), uploads, context);
-      return await this.#post(target, await this.#fit(target, filled, context));
+      return await this.#post(target, await this.#applyWorkarounds(target, filled, context));
     } finally {
       await uploads.close();
     }
   }
 
-  /** A quote of a recent message, the bot's own or the one that it answers, needs no look-up. */
+  /**
+   * Tells whether a quote needs no look-up: it quotes a recent message that the bot sent or is
+   * replying to.
+   */
   #isSafeQuote({ type, data }: OneBot11Segment, { source }: Target): boolean {
     if (type !== "reply") return false;
     const sentAt = this.#sent.get(String(data.id));
@@ -97,14 +108,14 @@ export class MessageSender {
       if (id) this.#sent.set(id, Date.now());
       return id;
     } catch (error) {
-      throw error instanceof PlatformError ? await this.#explain(error, target, message) : error;
+      throw error instanceof PlatformError ? await this.#reclassify(error, target, message) : error;
     }
   }
 
   /**
-   * NapCat gives a received forward the id of its message, which is digits, and sends one only by
-   * QQ's resource id, which is not. So its messages are fetched and sent as nodes.
-   * https://github.com/NapNeko/NapCatQQ/blob/af074793/packages/napcat-onebot/api/msg.ts
+   * Replaces a received forward with its messages. NapCat reports such a forward by a numeric
+   * message id, but can send one only by QQ's resource id. So the messages are fetched and sent as
+   * nodes: https://github.com/NapNeko/NapCatQQ/blob/af074793/packages/napcat-onebot/api/msg.ts
    */
   #withForwards(message: Segments, uploads: Uploads, context: SendContext): Promise<Segments> {
     return replaceSegments(message, async (segment) => {
@@ -136,8 +147,12 @@ export class MessageSender {
     }
   }
 
-  /** Changes or refuses what the implementation would leave out while it reports success. */
-  async #fit(target: Target, message: Segments, context: SendContext): Promise<Segments> {
+  /** Converts or refuses content that the implementation would drop while reporting success. */
+  async #applyWorkarounds(
+    target: Target,
+    message: Segments,
+    context: SendContext,
+  ): Promise<Segments> {
     const isPrivate = target.kind === "private";
     const [first] = message;
     const isPlain = (one: OneBot11Segment): boolean =>
@@ -156,7 +171,7 @@ export class MessageSender {
       throw new ContentRefusal(["native"], text);
     }
     const known = found.dropsUnknownIds ? await this.#checkIds(target, message, context) : message;
-    return isPrivate && found.dropsPrivateMentions ? replaceSegments(known, spellMention) : known;
+    return isPrivate && found.dropsPrivateMentions ? replaceSegments(known, mentionAsText) : known;
   }
 
   async #checkIds(target: Target, message: Segments, context: SendContext): Promise<Segments> {
@@ -183,8 +198,12 @@ export class MessageSender {
     }
   }
 
-  /** Judges the failures whose meaning depends on the message. */
-  async #explain(error: PlatformError, target: Target, message: Segments): Promise<PlatformError> {
+  /** Reclassifies the errors whose meaning depends on what was sent. */
+  async #reclassify(
+    error: PlatformError,
+    target: Target,
+    message: Segments,
+  ): Promise<PlatformError> {
     const { status, answer } = error;
     const [first] = message;
     const reason = reasonOf(answer);

@@ -16,16 +16,17 @@ import { MAX_UPLOAD, type OneBot11Part, type OneBot11Segment, PLATFORM } from ".
 import { ContentRefusal } from "./refusals.js";
 import { replaceSegments, type Segments } from "./segments.js";
 
-// In bytes. A frame holds up every other chat's call while it is written, so large files go in chunks.
+// In bytes. While a WebSocket frame is being written, the calls of all other chats wait. So large
+// files are uploaded in chunks.
 const CHUNK = 1024 * 1024;
 const CHUNKED_FROM = 8 * 1024 * 1024;
 /** How long NapCat keeps a file that came in chunks, in milliseconds. */
 const RETENTION = 2 * MEDIA_TIMEOUT;
 
-/** What one bot's uploads go through. */
+/** The connection that one bot's sends and uploads use. */
 export interface Route {
   readonly call: Call;
-  /** Calls share a WebSocket. */
+  /** Whether all calls share one WebSocket. */
   readonly overSocket: boolean;
   implementation(): Promise<Implementation>;
 }
@@ -35,8 +36,9 @@ function base64({ buffer, byteOffset, length }: Uint8Array): string {
 }
 
 /**
- * Puts a file on NapCat's disk, and gives its path there. It has no `filename`, which NapCat would
- * make a path of: https://github.com/NapNeko/NapCatQQ/blob/af074793/packages/napcat-onebot/action/stream/UploadFileStream.ts
+ * Uploads a file to NapCat's disk in chunks, and returns its path there. No `filename` is sent,
+ * because NapCat would use it as part of the path:
+ * https://github.com/NapNeko/NapCatQQ/blob/af074793/packages/napcat-onebot/action/stream/UploadFileStream.ts
  */
 async function uploadInChunks(call: Call, bytes: Uint8Array): Promise<string> {
   const total_chunks = Math.ceil(bytes.length / CHUNK);
@@ -50,11 +52,14 @@ async function uploadInChunks(call: Call, bytes: Uint8Array): Promise<string> {
   return required(asString(asFields(done).file_path), "file_path");
 }
 
-/** Hands over the media of one attempt at a send. Bytes go as base64 wherever that works. */
+/**
+ * Passes the media of one send attempt to the implementation, as base64 wherever that works. Call
+ * `close` afterwards to delete temporary files.
+ */
 export class Uploads {
   readonly #route: Route;
   readonly #context: SendContext;
-  /** How many bytes the call carries so far. */
+  /** How many bytes of media are already embedded in the request. */
   #inlined = 0;
   #folder: string | undefined;
 
@@ -63,14 +68,17 @@ export class Uploads {
     this.#context = context;
   }
 
-  /** The part's message, with a source in each medium that the implementation can use. */
+  /**
+   * Returns the part's message, with each media source replaced by one that the implementation can
+   * use.
+   */
   async fill(part: OneBot11Part): Promise<Segments> {
     const names: string[] = [];
     const isFile = part.params.message[0]?.type === "file";
     const upload = async (media: OutgoingMedia): Promise<string> => {
       const file = await this.#context.open(media);
       names.push(file.name);
-      return this.#handOver(media.type, file, isFile);
+      return this.#toSource(media.type, file, isFile);
     };
     const { message } = part.uploads ? await fillUploads(part, upload) : part.params;
     const filled = await replaceSegments(message, (one) => this.#fetchIfNeeded(one, isFile));
@@ -78,15 +86,18 @@ export class Uploads {
     return isFile && name ? filled.map((one) => ({ ...one, data: { ...one.data, name } })) : filled;
   }
 
-  /** Removes what was written to the disk. */
+  /** Deletes the temporary files. */
   async close(): Promise<void> {
     if (!this.#folder) return;
     const { rm } = process.getBuiltinModule("node:fs/promises");
-    // On Windows, Lagrange may still hold the file. That must not fail a send that went out.
+    // On Windows, Lagrange may still have the file open. That must not fail a successful send.
     await rm(this.#folder, { recursive: true, force: true }).catch(() => undefined);
   }
 
-  /** The bot fetches a URL that the implementation would not take, or would not check. */
+  /**
+   * Downloads a URL in the bot, if the implementation would not accept it or would ignore its HTTP
+   * status.
+   */
   async #fetchIfNeeded(segment: OneBot11Segment, isFile: boolean): Promise<Segments> {
     const url = asWebUrl(segment.data.file);
     const type = segment.type === "record" ? "voice" : segment.type;
@@ -96,17 +107,18 @@ export class Uploads {
     const { uploadsOnlyPaths, ignoresHttpStatus } = await this.#route.implementation();
     if (!(isFile ? uploadsOnlyPaths : ignoresHttpStatus)) return [segment];
     try {
-      const file = await this.#handOver(type, await this.#context.open({ type, url }), isFile);
+      const file = await this.#toSource(type, await this.#context.open({ type, url }), isFile);
       return [{ ...segment, data: { ...segment.data, file } }];
     } catch (error) {
-      // The implementation may use an address that the bot is not allowed to, or a larger file.
+      // Leave the URL to the implementation: it may be allowed to fetch this address or a larger
+      // file.
       const code = error instanceof UniMessageError ? error.code : undefined;
       if (!isFile && (code === "blocked" || code === "limit")) return [segment];
       throw error;
     }
   }
 
-  async #handOver(
+  async #toSource(
     type: OutgoingMedia["type"],
     file: FileContent,
     isFile: boolean,
@@ -129,7 +141,10 @@ export class Uploads {
     return `base64://${base64(bytes)}`;
   }
 
-  /** Gives `undefined` where an older NapCat takes no chunks, and the file fits into the frame. */
+  /**
+   * Returns `undefined` if this NapCat is too old for chunked uploads and the file fits in one
+   * frame.
+   */
   async #inChunks(bytes: Uint8Array, maxInline: number): Promise<string | undefined> {
     try {
       return await uploadInChunks(this.#route.call, bytes);
@@ -142,8 +157,9 @@ export class Uploads {
   }
 
   /**
-   * A copy under a random name, even of a file that has a path. An implementation on another
-   * machine then finds nothing, where the program's own path could name some other file there.
+   * Writes a copy under a random name, even if the file already has a path. If the implementation
+   * runs on another machine, it then finds nothing. The original path could name an unrelated file
+   * on that machine, which would be sent instead.
    */
   async #writeToDisk(bytes: Uint8Array): Promise<string> {
     const { mkdtemp, writeFile } = process.getBuiltinModule("node:fs/promises");

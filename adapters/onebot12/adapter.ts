@@ -12,7 +12,7 @@ const STANDARD: Dialect = {
 };
 
 /**
- * Connects to a OneBot 12 implementation, with every account that it carries.
+ * Connects to a OneBot 12 implementation, with every account that is logged in to it.
  *
  * @example
  * new App({ adapters: [onebot12({ url: "ws://127.0.0.1:8844" })] });

@@ -29,7 +29,10 @@ import {
 import { type OneBot12Part, PLATFORM } from "./native.js";
 import { asRefusal, refusedContent } from "./refusals.js";
 
-/** One account behind a OneBot 12 implementation. A dialect overrides the protected members. */
+/**
+ * The API of one account behind a OneBot 12 implementation. An adapter for a variant of the
+ * protocol, such as Walle-Q, extends it and overrides the protected members.
+ */
 export class OneBot12Api implements BotApi<OneBot12Part> {
   readonly id: string;
   readonly handle: string | undefined;
@@ -77,7 +80,7 @@ export class OneBot12Api implements BotApi<OneBot12Part> {
         if (found) return found;
       } catch (error) {
         if (!isDeclined(error)) throw error;
-        // "No such file" says more than "no such way to get it".
+        // Keep the most useful error: "no such file" says more than "unsupported action".
         if (error.code !== "unsupported" || !declined) declined = error;
       }
     }
@@ -97,12 +100,15 @@ export class OneBot12Api implements BotApi<OneBot12Part> {
     throw new UniMessageError("invalid", `${this.platform}: a channel target needs its "guild".`);
   }
 
-  /** The ways to get a file, the best first. A URL may be one that only the implementation reaches. */
+  /**
+   * The ways to download a file, in the order to try them. A URL comes last, because it may be
+   * reachable only from the implementation's host.
+   */
   protected getters(_media: Media): readonly FileGetter[] {
     return [getInFragments, getAsData, getAsUrl];
   }
 
-  /** Hands media to the implementation, and gives its `file_id`. */
+  /** Uploads media to the implementation, and returns its `file_id`. */
   protected async upload(media: OutgoingMedia, context: SendContext): Promise<string> {
     const { url, raw, path } = media;
     const name = media.name ?? /\/([\w.-]+\.\w+)$/.exec(url ? new URL(url).pathname : "")?.[1];
@@ -110,7 +116,8 @@ export class OneBot12Api implements BotApi<OneBot12Part> {
       try {
         return fileId(await this.call("upload_file", { type: "url", name, url }, FILE_TIMEOUT));
       } catch (error) {
-        // The bot may reach an address that the implementation cannot.
+        // Fall back to uploading the bytes: the bot may reach an address that the implementation
+        // cannot.
         if (!isDeclined(error)) throw error;
       }
     }

@@ -18,22 +18,29 @@ export interface ActionRequest {
   readonly self?: OneBot12Self;
 }
 
-/** Delivers a request, and gives the whole answer. The timeout is in milliseconds. */
+/**
+ * Sends a request over some transport, and returns the whole response. The timeout is in
+ * milliseconds.
+ */
 export type Channel = (request: ActionRequest, timeout?: number) => Promise<unknown>;
 
-/** Makes one call, and gives its `data`. */
+/** Makes one call, and returns its `data`. */
 export type Call = (action: string, params: unknown, timeout?: number) => Promise<unknown>;
 
 /** What a `retcode` means, and what to do about it. */
 export type Verdict = readonly [code: ErrorCode, hint: string];
 
-/** How an implementation's answers are read. */
+/** Describes how to interpret one implementation's responses. */
 export interface AnswerDialect {
   readonly platform: string;
-  /** The codes that it uses in a way of its own. */
+  /** Interprets the codes that it uses in a non-standard way. Returns `undefined` for the rest. */
   verdict?(retcode: number, reason: string): Verdict | undefined;
 }
 
+/**
+ * Interprets the standard's return codes:
+ * https://github.com/botuniverse/onebot/blob/d533f0f/specs/connect/data-protocol/action-response.md
+ */
 function standardVerdict(retcode: number, reason: string): Verdict {
   if ([10002, 10004, 10005, 10007].includes(retcode)) {
     return ["unsupported", "This implementation does not have that."];
@@ -41,14 +48,17 @@ function standardVerdict(retcode: number, reason: string): Verdict {
   if (retcode === 10101 || retcode === 10102) {
     return ["refused", "The implementation does not know this account. Is it logged in?"];
   }
-  // A handler, the database or the network can fail after the platform has acted.
+  // Handler (20), database (31) and network (33) errors can occur after the platform has acted.
   const family = Math.floor(retcode / 1000);
   return [20, 31, 33].includes(family) || /time ?out|timed out|超时/i.test(reason)
     ? ["outcome_unknown", "The platform may have carried it out."]
     : ["refused", "The implementation's own log has more."];
 }
 
-/** Tells whether the implementation itself turned a call down, so that another way may work. */
+/**
+ * Tells whether the error came from the implementation and not from the transport, so that a
+ * different action may still work.
+ */
 export function isDeclined(error: unknown): error is PlatformError {
   return error instanceof PlatformError && (error.status ?? 0) >= 10_000;
 }
@@ -72,7 +82,7 @@ export function authorization({ token }: OneBot12Config): Record<string, string>
   return token ? { authorization: `Bearer ${token}` } : {};
 }
 
-/** A channel over whichever socket `link` gives at the time. */
+/** A channel over the socket that `link` returns for each call. */
 export function overSocket(link: () => SocketLink): Channel {
   return (request, timeout) => link().call((echo) => ({ ...request, echo }), timeout);
 }

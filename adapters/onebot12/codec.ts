@@ -18,7 +18,15 @@ export type {
 
 const STANDARD = { platform: PLATFORM, importMessage };
 
-/** Converts between OneBot 12 payloads and universal messages. */
+/**
+ * Converts between OneBot 12 payloads and universal messages, without a connection.
+ *
+ * @example
+ * import { codec } from "unimessage/onebot12";
+ *
+ * const received = codec.import([{ type: "text", data: { text: "hello" } }]);
+ * const { parts, losses } = codec.export(received);
+ */
 export const codec: Codec<OneBot12Message, OneBot12Part> = defineCodec({
   platform: PLATFORM,
   capabilities,
@@ -29,7 +37,15 @@ export const codec: Codec<OneBot12Message, OneBot12Part> = defineCodec({
   render: (draft) => render(draft),
 });
 
-/** A place on a map. */
+/**
+ * Matches a location on a map.
+ *
+ * @example
+ * import { Location } from "unimessage/onebot12";
+ *
+ * const place = ctx.message.at(Location, 0)?.origin.native.data;
+ * if (place) await ctx.send(`You are at ${place.latitude}, ${place.longitude}.`);
+ */
 export const Location = nativeSegment(
   PLATFORM,
   "location",

@@ -6,13 +6,22 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach a OneBot 12 implementation. Give at least one of `url`, `apiRoot` and `webhook`. */
+/**
+ * The settings for connecting to a OneBot 12 implementation. Give at least one of `url`, `apiRoot`
+ * and `webhook`.
+ */
 export interface OneBot12Config extends SharedConfig {
   /** The implementation's WebSocket server, such as `ws://127.0.0.1:8844`. */
   url?: string;
-  /** The implementation's HTTP server. With it, every call goes there; alone, it is also polled. */
+  /**
+   * The address of the implementation's HTTP server. If it is set, all API calls use HTTP. Without
+   * `url` and `webhook`, it is also polled for events.
+   */
   apiRoot?: string;
-  /** Where the implementation posts events or opens reverse WebSockets. `secret` replaces `token` there. */
+  /**
+   * The server to which the implementation posts events or opens reverse WebSockets. If `secret` is
+   * set, these requests must carry it instead of `token`.
+   */
   webhook?: WebhookConfig;
   /** The implementation's access token. */
   token?: string;

@@ -11,11 +11,11 @@ import {
 } from "../../src/codec/index.js";
 import type { UniMessage } from "../../src/message/core.js";
 
-/** What an implementation's events have beyond the standard's. */
+/** Describes how one implementation's events differ from the standard. */
 export interface EventDialect {
   readonly platform: string;
   importMessage(native: unknown): UniMessage;
-  /** The common names of its own `detail_type`s. */
+  /** Maps its own `detail_type` values to the common event names. */
   readonly names?: ReadonlyMap<string, string>;
 }
 
@@ -51,12 +51,12 @@ function chatOfMessage(raw: Fields, user: string): Chat | undefined {
 function chatOfNotice(raw: Fields, user: string | undefined): Chat | undefined {
   const [group, guild, channel] = [raw.group_id, raw.guild_id, raw.channel_id].map(asId);
   if (group) return { id: group, kind: "group" };
-  // A guild as a whole is no place to answer in.
+  // A guild without a channel is not a chat that the bot can reply in.
   if (guild) return channel ? { id: channel, kind: "channel", guild } : undefined;
   return user ? { id: user, kind: "private" } : undefined;
 }
 
-/** Reads one event. It gives `undefined` for a kind that it does not know. */
+/** Parses one event. Returns `undefined` for an unknown kind. */
 export function readEvent(raw: unknown, dialect: EventDialect): Event | undefined {
   if (!isFields(raw)) return undefined;
   const { type } = raw;

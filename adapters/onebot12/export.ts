@@ -10,10 +10,10 @@ import {
 import type { OutgoingMedia, Segment, Upload } from "../../src/message/core.js";
 import type { OneBot12Part, OneBot12Segment } from "./native.js";
 
-/** Most platforms show these without whatever else their message holds. */
+/** Most platforms cannot combine these with other content in one message. */
 export const ALONE: Support = { placement: "alone", bare: true };
 
-/** Limits belong to the platform behind the implementation. These suit most. */
+/** The real limits depend on the platform behind the implementation. These are cautious guesses. */
 export const capabilities: Capabilities = {
   maxText: { size: 4000, unit: "utf16" },
   styles: [],
@@ -34,18 +34,24 @@ export const capabilities: Capabilities = {
 const RESERVED =
   /^(?:text|reply|image|voice|audio|video|file)$|(?:^|\.)(?:at|mention|node)(?:_|all$|$)/i;
 
-/** Why a segment must not go out. Ids are opaque here, so any will do. */
+/**
+ * Returns the reason why a segment must not be sent, if there is one. Ids are not checked, because
+ * the standard gives them no format.
+ */
 export function refuse(segment: Segment): string | undefined {
   return segment.type === "other" ? refuseTypedNative(segment.origin.native, RESERVED) : undefined;
 }
 
-/** A location is a message of its own, while an extension's segment flows with the text. */
+/** A location is sent as its own message. Extension segments stay inline with the text. */
 export function support(segment: Segment): Support | undefined {
   const located = segment.type === "other" && asFields(segment.origin.native).type === "location";
   return located ? ALONE : undefined;
 }
 
-/** Writes one segment, which will lie at `path` in the params, as its native ones. */
+/**
+ * Converts one universal segment to native segments. `path(n)` returns where the nth of them will
+ * be in the params, which is needed to record an upload.
+ */
 export type SegmentWriter = (
   segment: Segment,
   path: (offset: number) => string,
@@ -83,7 +89,7 @@ export const writeStandard: SegmentWriter = (segment, path, uploads) => {
   }
 };
 
-/** Writes the list that will lie at `path` in the params. */
+/** Converts a list of segments. `path` is where that list will be in the params. */
 export function writeSegments(
   segments: readonly Segment[],
   path: string,

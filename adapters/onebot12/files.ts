@@ -13,11 +13,15 @@ import {
 import { PlatformError } from "../../src/message/core.js";
 import { type Call, isDeclined } from "./calls.js";
 
-/** The implementation may have to reach its platform first. In milliseconds. */
+/**
+ * The timeout for file actions, in milliseconds. It is long because the implementation may have to
+ * transfer the file to or from its platform. The actions are described in
+ * https://github.com/botuniverse/onebot/blob/d533f0f/specs/interface/file/actions.md
+ */
 export const FILE_TIMEOUT = 300_000;
 /** In bytes. A larger file goes in fragments of this size. */
 const FRAGMENT = 1024 * 1024;
-/** In bytes: the most that is held in memory. */
+/** The largest file that is held in memory as a whole, in bytes. */
 const MAX_WHOLE = 100 * 1024 * 1024;
 const UNKNOWN_TYPE = "application/octet-stream";
 
@@ -28,7 +32,7 @@ function base64({ buffer, byteOffset, length }: Uint8Array): string {
   return Buffer.from(buffer, byteOffset, length).toString("base64");
 }
 
-/** The id in the answer to an upload. */
+/** The id in the response to an upload. */
 export function fileId(answer: unknown): string {
   return required(asId(asFields(answer).file_id), "file_id");
 }
@@ -94,7 +98,9 @@ function damaged(): PlatformError {
   );
 }
 
-/** Streams a file in fragments, so that its size is no danger to the connection. */
+/**
+ * Downloads a file in fragments, so that a large file cannot exceed the connection's frame limit.
+ */
 export const getInFragments: FileGetter = async (call, file_id) => {
   const stage = async (params: Fields): Promise<Fields> =>
     asFields(await call("get_file_fragmented", { file_id, ...params }, FILE_TIMEOUT));
@@ -117,7 +123,7 @@ export const getInFragments: FileGetter = async (call, file_id) => {
   return { name: baseName(name), mimeType: UNKNOWN_TYPE, size: total, body: read(total) };
 };
 
-/** Gets a file's bytes in one answer. */
+/** Gets a file's bytes in one response. */
 export const getAsData: FileGetter = async (call, file_id) => {
   const { name, data, sha256 } = asFields(
     await call("get_file", { file_id, type: "data" }, FILE_TIMEOUT),
@@ -137,7 +143,10 @@ export const getAsUrl: FileGetter = async (call, file_id) => {
   return url ? { url, headers, name: baseName(found.name) || undefined } : undefined;
 };
 
-/** The sender chose the name, and a program may well save the file under it. */
+/**
+ * Removes any directories from a file name. The sender chose the name, and a bot may save the file
+ * under it.
+ */
 function baseName(name: unknown): string {
   return asString(name)?.split(/[\\/]/).at(-1) ?? "";
 }

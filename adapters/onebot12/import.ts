@@ -16,7 +16,7 @@ import {
 } from "../../src/message/core.js";
 import { PLATFORM } from "./native.js";
 
-/** Reads one segment. What it gives `undefined` for becomes `Other`. */
+/** Imports one segment. If it returns `undefined`, the segment becomes an `Other`. */
 export type SegmentReader = (type: unknown, data: Fields, origin: Origin) => Segment | undefined;
 
 /** Reads the segments of the standard. */

@@ -3,7 +3,10 @@ import type { Part } from "../../src/message/core.js";
 /** The platform's id. */
 export const PLATFORM = "onebot12";
 
-/** One segment of a message. */
+/**
+ * One segment of a message:
+ * https://github.com/botuniverse/onebot/blob/d533f0f/specs/interface/message/segments.md
+ */
 export interface OneBot12Segment<
   Type extends string = string,
   Data = Readonly<Record<string, unknown>>,
@@ -18,7 +21,7 @@ export type OneBot12Message = string | OneBot12Segment | readonly OneBot12Segmen
 /** A `send_message` call without its destination. */
 export type OneBot12Part = Part<"send_message", { readonly message: readonly OneBot12Segment[] }>;
 
-/** A place on a map. */
+/** A location on a map. */
 export type OneBot12Location = OneBot12Segment<
   "location",
   {

@@ -11,7 +11,10 @@ const NAMED: readonly (readonly [RegExp, RefusedContent])[] = [
   [/image|voice|audio|video|file/i, "mediaType"],
 ];
 
-/** Makes a refusal of a send that failed for an unsupported segment, as it can go without that. */
+/**
+ * Changes the code of a segment error to `refused`, so that the message can be retried without that
+ * segment.
+ */
 export function asRefusal(error: unknown): unknown {
   if (!(error instanceof PlatformError) || !SEGMENT_FAULTS.includes(error.status ?? 0))
     return error;
@@ -20,8 +23,9 @@ export function asRefusal(error: unknown): unknown {
 }
 
 /**
- * What an implementation may have objected to. The standard's codes do not say which segment, so
- * the one that the answer's words name comes first, and then those that are missed the least:
+ * Returns the kinds of content that may have caused a refusal. The standard's codes do not name the
+ * segment. So kinds that the error text mentions come first, followed by the rest, least important
+ * first:
  * https://github.com/botuniverse/onebot/blob/d533f0f/specs/connect/data-protocol/action-response.md
  */
 export function refusedContent(error: PlatformError): readonly RefusedContent[] | undefined {

@@ -33,16 +33,22 @@ import {
 import type { OneBot12Config } from "./config.js";
 import type { OneBot12Part, OneBot12Self } from "./native.js";
 
-/** The host of an adapter for OneBot 12 or a dialect of it. */
+/** The `AdapterHost` for OneBot 12 and its variants. */
 export type OneBot12Host = AdapterHost<OneBot12Config, OneBot12Part>;
 
-/** Where an implementation departs from the standard's way to connect. */
+/**
+ * The parts of an adapter that differ between the standard and a variant such as Walle-Q. It lets
+ * them share `Transports`.
+ */
 export interface Dialect extends AnswerDialect {
   readonly codec: Pick<Codec, "parseEvent">;
   api(identity: BotIdentity, call: Call): BotApi<OneBot12Part>;
   /** The milliseconds in one unit of a heartbeat's `interval`. */
   readonly heartbeatUnit: number;
-  /** `get_latest_events` gives a cache, newest first, and neither empties it nor waits well. */
+  /**
+   * Whether `get_latest_events` returns a cache, newest first, that reading does not empty. Events
+   * must then be deduplicated, and long polling is not used.
+   */
   readonly pollsCache?: boolean;
 }
 
@@ -54,7 +60,7 @@ interface Connection {
 
 // In milliseconds.
 const STATUS_TIMEOUT = 2000;
-const POST_WITHIN = 3000;
+const RESPONSE_TIMEOUT = 3000;
 const POLL_WAIT = 25_000;
 const POLL_PAUSE = 500;
 
@@ -71,7 +77,10 @@ function readSelf(value: unknown): OneBot12Self | undefined {
   return id ? { platform: asString(platform) ?? "", user_id: id } : undefined;
 }
 
-/** The transports of one running adapter. */
+/**
+ * Runs the configured transports (HTTP, polling, webhook and WebSockets), and routes their events
+ * to the bots.
+ */
 export class Transports {
   readonly #host: OneBot12Host;
   readonly #dialect: Dialect;
@@ -100,11 +109,11 @@ export class Transports {
       await host.listen(webhook, {
         authenticated: Boolean(webhook.secret ?? token),
         request: jsonWebhook(
-          (request) => this.#refusal(request),
-          (payload) => this.#take(payload, this.#overHttp, POST_WITHIN),
+          (request) => this.#authStatus(request),
+          (payload) => this.#dispatch(payload, this.#overHttp, RESPONSE_TIMEOUT),
         ),
         socket: {
-          authorize: (request) => this.#refusal(request),
+          authorize: (request) => this.#authStatus(request),
           protocol: (offered) => offered.find((name) => name.startsWith("12.")),
           open: (socket) => this.#open(socket),
         },
@@ -144,7 +153,7 @@ export class Transports {
       if (pollsCache) previous = new Set(batch.map(idOf));
       // Fetching has acknowledged these, so waiting for the handlers would only stall other chats.
       for (const payload of fresh) {
-        this.#take(payload, this.#overHttp).catch((err: unknown) => {
+        this.#dispatch(payload, this.#overHttp).catch((err: unknown) => {
           host.logger.error({ err }, "A polled event was not taken.");
         });
       }
@@ -174,17 +183,18 @@ export class Transports {
     const link = this.#links.open(socket, {
       echoOf,
       frame: (frame) => {
-        // The greeting comes before any bot is known, so it waits for them.
+        // The `connect` event arrives before any bot is known, so it waits for `get_status`.
         if (asking && asFields(frame).detail_type === "connect") {
-          return asking.then(() => this.#take(frame, connection));
+          return asking.then(() => this.#dispatch(frame, connection));
         }
-        const taken = this.#take(frame, connection);
+        const taken = this.#dispatch(frame, connection);
         if (asking && connection.bots.size > 0) known();
         return taken;
       },
     });
     connection.link = link;
-    // The standard does not say how soon an implementation has to list its bots by itself.
+    // Ask for the bots, because the standard does not say how soon an implementation must report
+    // them.
     const call = caller(
       this.#dialect,
       overSocket(() => link),
@@ -195,13 +205,16 @@ export class Transports {
     return link;
   }
 
-  #refusal(request: WebhookRequest): number | undefined {
+  #authStatus(request: WebhookRequest): number | undefined {
     const { token, webhook } = this.#host.config;
     const wanted = webhook?.secret ?? token;
     return acceptsToken(bearerToken(request), wanted, this.#host.logger) ? undefined : 401;
   }
 
-  /** Two platforms can give out the same user id. The later account then carries its platform. */
+  /**
+   * Returns a unique bot id. If two platforms have the same user id, the later account gets its
+   * platform as a prefix.
+   */
   #idOf({ platform, user_id }: OneBot12Self): string {
     const holder = this.#selves.get(user_id);
     return !holder || holder.platform === platform ? user_id : `${platform}:${user_id}`;
@@ -231,7 +244,7 @@ export class Transports {
     }
   }
 
-  async #take(payload: unknown, connection: Connection, within?: number): Promise<void> {
+  async #dispatch(payload: unknown, connection: Connection, within?: number): Promise<void> {
     const { codec, heartbeatUnit } = this.#dialect;
     const raw = asFields(payload);
     if (raw.type === "meta") {
@@ -249,10 +262,10 @@ export class Transports {
     }
     // A meta event concerns every bot on its connection. Anything else must not be handled twice.
     const bots = [...connection.bots.values()];
-    const hearers = event.type === "meta" ? bots : bots.slice(0, 1);
-    if (hearers.length === 0 && event.type !== "meta") {
+    const recipients = event.type === "meta" ? bots : bots.slice(0, 1);
+    if (recipients.length === 0 && event.type !== "meta") {
       this.#host.logger.warn({}, "A payload was skipped: it has no self, and no bot is known.");
     }
-    await Promise.all(hearers.map((bot) => this.#host.receive(bot, event, within)));
+    await Promise.all(recipients.map((bot) => this.#host.receive(bot, event, within)));
   }
 }

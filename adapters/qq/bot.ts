@@ -23,6 +23,10 @@ import { Replies, type ReplyRules } from "./replies.js";
 import { UrlRefused, upload } from "./upload.js";
 
 const MINUTE = 60_000;
+/**
+ * A bot can reply for 60 minutes in a one-to-one chat, and for 5 minutes in a group:
+ * https://github.com/tencent-connect/bot-docs/blob/645787a/docs/develop/api-v2/server-inter/message/send-receive/send.md
+ */
 const RULES: ReplyRules = {
   platform: PLATFORM,
   window: ({ kind }) => (kind === "private" ? 60 : 5) * MINUTE,
@@ -38,16 +42,22 @@ function chatPath({ id, kind }: Target): string {
   });
 }
 
-/** One bot's calls for groups and one-to-one chats. */
+/** The API of one bot for groups and one-to-one chats. */
 export class QQApi implements LinkedApi<QQPart> {
   readonly id: string;
   readonly name: string | undefined;
   readonly pacing = { chat: [{ count: 5, per: 1000 }] };
   readonly #client: Client;
   readonly #replies: Replies;
-  /** A quote names a message by an index, and everything else names it by its id. */
+  /**
+   * Maps message ids to QQ's reference indexes. A quote needs the index, while all other calls use
+   * the id.
+   */
   readonly #indexes = new RecentMap<string, string>(20_000);
-  /** The indexes of the bot's own messages, as a quote need not name its author. */
+  /**
+   * The indexes of the bot's own messages. They identify a quote of the bot that has no author
+   * field.
+   */
   readonly #own = new RecentMap<string, true>(20_000);
 
   constructor(client: Client, me: BotIdentity) {
@@ -63,7 +73,7 @@ export class QQApi implements LinkedApi<QQPart> {
     const data = asFields(asFields(event.raw).d);
     const index = sceneValue(data, "msg_idx");
     if (index !== undefined) this.#indexes.set(event.messageId, index);
-    // QQ may cut the mention from the text, and leave only its entry in the list.
+    // QQ may remove the bot's mention from the text, and keep it only in `mentions`.
     const named = asList(data.mentions).some((one) => this.#isSelf(one)) && { toMe: true };
     const { segments } = event.message;
     if (!named && !segments.some(({ type }) => type === "at" || type === "reply")) return event;
@@ -121,7 +131,10 @@ export class QQApi implements LinkedApi<QQPart> {
     return index;
   }
 
-  /** In a chat the bot goes by an openid or by its name, which the app would not recognise. */
+  /**
+   * Tells whether a user is this bot. In a chat, the bot appears under an openid or its name, and
+   * not under the id that the app knows.
+   */
   #isSelf(user: unknown): boolean {
     const { is_you: own, scope, bot, username } = asFields(user);
     if (typeof own === "boolean") return own && scope !== "all";

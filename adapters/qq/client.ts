@@ -15,9 +15,16 @@ import { CREDENTIALS_HINT, failureIn } from "./errors.js";
 export type QQHost = AdapterHost<QQConfig>;
 type Body = Pick<HttpRequest, "json" | "multipart" | "query" | "timeout">;
 
-/** QQ's one host for tokens and calls. https://bot.q.qq.com/wiki/develop/api-v2/changelog.html */
+/**
+ * The host that serves both access tokens and API calls:
+ * https://bot.q.qq.com/wiki/develop/api-v2/changelog.html
+ */
 const API_ROOT = "https://api.bot.qq.com";
-/** QQ gives the same token again until its last minute. */
+/**
+ * How long before expiry a token is renewed, in milliseconds. QQ issues a new token only in the
+ * last 60 seconds:
+ * https://github.com/tencent-connect/bot-docs/blob/645787a/docs/develop/api-v2/dev-prepare/interface-framework/api-use.md
+ */
 const RENEW_BEFORE = 50_000;
 
 async function fetchToken(platform: string, host: QQHost): Promise<IssuedToken> {
@@ -31,7 +38,7 @@ async function fetchToken(platform: string, host: QQHost): Promise<IssuedToken> 
   const error = failureIn(`${platform}: the request for a token`, response);
   if (!error) throw new PlatformError("not_sent", `${platform}: the answer holds no token.`);
   if (error.code !== "refused") throw error;
-  // Wrong credentials are answered with 200.
+  // QQ returns HTTP 200 for wrong credentials too.
   const { status } = response;
   throw new PlatformError("unauthorized", error.message, {
     status,
@@ -46,14 +53,19 @@ export function tokensFor(platform: string, host: QQHost): TokenCache {
   return new TokenCache(() => fetchToken(platform, host), { margin: RENEW_BEFORE, onToken });
 }
 
-/** A path with ids in it, none of which can lead to another route. */
+/**
+ * A template tag that builds an API path. Ids are escaped, so that none can lead to another route.
+ */
 export function path(pieces: TemplateStringsArray, ...ids: readonly string[]): string {
   const bad = ids.find((id) => /^\.*$/.test(id));
   if (bad !== undefined) throw new UniMessageError("invalid", `"${bad}" is not an id of QQ's.`);
   return String.raw(pieces, ...ids.map((id) => encodeURIComponent(id.toWellFormed())));
 }
 
-/** Single attempts at QQ's API. */
+/**
+ * A client for QQ's HTTP API. It repeats a call only after renewing an expired token, and leaves
+ * other retries to its callers.
+ */
 export class Client {
   constructor(
     readonly platform: string,
@@ -61,7 +73,10 @@ export class Client {
     readonly tokens: TokenCache,
   ) {}
 
-  /** Makes a call, and gives its JSON. The body must be readable twice, as a stale token is renewed. */
+  /**
+   * Makes a call, and returns its JSON. The body must not be a stream, because the call is repeated
+   * if the token has expired.
+   */
   call(method: string, route: string, body?: Body): Promise<unknown> {
     const { apiRoot = API_ROOT, appId } = this.host.config;
     return this.tokens.use(async (token) => {

@@ -15,20 +15,40 @@ export type {
 
 const shared = { parseEvent, import: (native: QQMessage) => importMessage(native), render };
 
-/** Converts between the payloads of QQ's groups and one-to-one chats, and universal messages. */
+/**
+ * Converts between the payloads of QQ's groups and one-to-one chats and universal messages, without
+ * a connection.
+ *
+ * @example
+ * import { codec } from "unimessage/qq";
+ *
+ * const received = codec.import({ content: "hello" });
+ * const { parts, losses } = codec.export(received);
+ */
 export const codec: Codec<QQMessage, QQPart> = defineCodec({ ...rules, ...shared });
 
-/** The same for a bot that may not send Markdown. Styles, mentions and buttons degrade. */
+/**
+ * The codec for a bot that is not allowed to send Markdown. Styles, mentions and buttons degrade to
+ * text.
+ */
 export const plainCodec: Codec<QQMessage, QQPart> = defineCodec({ ...plainRules, ...shared });
 
-/** One of QQ's own emoji. */
+/** Matches one of QQ's built-in emoji (faces). */
 export const Face = nativeSegment(
   PLATFORM,
   "face",
   (native): native is QQFace => typeof asFields(native).faceId === "string",
 );
 
-/** Received media, with all that QQ tells of it. */
+/**
+ * Matches received media, and gives access to all of QQ's fields for it.
+ *
+ * @example
+ * import { Attachment } from "unimessage/qq";
+ *
+ * const transcript = ctx.message.at(Attachment, 0)?.origin.native.asr_refer_text;
+ * if (transcript) await ctx.send(`You said: ${transcript}`);
+ */
 export const Attachment = nativeSegment(
   PLATFORM,
   "attachment",

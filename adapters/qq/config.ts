@@ -6,7 +6,7 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach QQ's bot platform. */
+/** The settings for connecting to QQ's bot platform. */
 export interface QQConfig extends SharedConfig {
   /** The bot's AppID, from its development settings at q.qq.com. */
   appId: string;
@@ -14,20 +14,29 @@ export interface QQConfig extends SharedConfig {
   appSecret: string;
   /** The default is `https://api.bot.qq.com`. The sandbox is `https://sandbox.api.sgroup.qq.com`. */
   apiRoot?: string;
-  /** Where access tokens come from. The default is QQ's own address, or one under an `apiRoot` that is not QQ's. */
+  /**
+   * The address that issues access tokens. The default is QQ's own, or `/app/getAppAccessToken`
+   * under `apiRoot` if that is not a QQ host.
+   */
   tokenUrl?: string;
-  /** Takes events by webhook, in place of the gateway. */
+  /** Receives events by webhook instead of through the gateway. */
   webhook?: Omit<WebhookConfig, "secret"> & {
     /** How far a signature's time may be from now, in milliseconds. The default is five minutes. */
     maxAge?: number;
   };
   /** The gateway intents, as bits. */
   intents?: number;
-  /** Which shard of the gateway this is, and of how many. */
+  /** This connection's gateway shard, and the total number of shards. */
   shard?: [id: number, count: number];
-  /** Whether the bot may send Markdown and keyboards of its own: by default on `qq`, and not on `qqguild`. */
+  /**
+   * Whether the bot is allowed to send custom Markdown and keyboards. The default is `true` for
+   * `qq` and `false` for `qqguild`.
+   */
   markdown?: boolean;
-  /** `true` lets what exceeds an event's reply budget go as proactive messages, in place of an error. */
+  /**
+   * QQ allows only a few replies to each event. If this is `true`, further ones are sent as
+   * proactive messages. By default, they throw an error.
+   */
   proactive?: boolean;
 }
 

@@ -12,15 +12,18 @@ import {
   type User,
 } from "../../src/codec/index.js";
 
-/** The interactions that a user waits on: a button under a message, and one in the chat's menu. */
+/**
+ * The interaction types that count as a button press: under a message (11), and in the chat's menu
+ * (12).
+ */
 const PRESSES: readonly unknown[] = [11, 12];
 
-/** A dispatch frame, opened. */
+/** A parsed dispatch frame, which is the wrapper around every event from QQ. */
 export interface Dispatch {
   /** The kind of event, such as `FRIEND_ADD`. */
   readonly kind: string;
   readonly data: Fields;
-  /** Its name is the kind in lower case. */
+  /** The fields that all events share. `name` is `kind` in lower case. */
   readonly base: BaseEvent;
 }
 
@@ -30,12 +33,16 @@ function timeOf(given: unknown): number {
   return seconds === undefined ? Date.parse(asString(given) ?? "") || 0 : seconds * 1000;
 }
 
-/** Opens the envelope that all of QQ's events come in. */
+/**
+ * Parses a dispatch frame:
+ * https://github.com/tencent-connect/bot-docs/blob/645787a/docs/develop/api-v2/dev-prepare/interface-framework/event-emit.md
+ */
 export function openDispatch(platform: string, raw: unknown): Dispatch {
   const { t, d, id } = asFields(raw);
   const kind = required(asString(t), "t");
   const data = asFields(d);
-  // Where `d.id` names a guild or a channel, two events about it would count as one.
+  // In other events, `d.id` is a guild or a channel, so different events would be deduplicated as
+  // one.
   const own = /^INTERACTION_|MESSAGE_CREATE$/.test(kind) ? asId(data.id) : undefined;
   const time = timeOf(data.timestamp ?? data.audit_time);
   const base = { name: kind.toLowerCase(), platform, id: asId(id) ?? own ?? "", time, raw };
@@ -56,7 +63,7 @@ export function lifecycle({ kind, base }: Dispatch): Event | undefined {
   return { ...base, type: "meta", name: "lifecycle" };
 }
 
-/** What an interaction holds: the button, and in a guild the user and the message. */
+/** Returns an interaction's details: the button, and in a guild also the user and the message. */
 export function resolved(data: Fields): Fields {
   return asFields(asFields(data.data).resolved);
 }

@@ -19,7 +19,7 @@ export const CREDENTIALS_HINT = "Check appId and appSecret in the bot's settings
 export const ERRORS = {
   token: [11241, 11243, 11244],
   audit: [304023, 304024],
-  /** The message or event is too old, unknown, or of a kind that cannot be answered. */
+  /** The message or event is too old, unknown, or of a kind that cannot be replied to. */
   unanswerable: [304026, 304027, 304028, 304103, 40034005, 40034024, 40034025, 40034026, 40034027],
   spent: [40034128],
   duplicate: [40054005],
@@ -34,7 +34,7 @@ export const ERRORS = {
   ],
   card: [22006, 50040, 304004, 304005, 304011, 304014, 340069],
   mention: [304019, 1100304, 1100305],
-  /** 50037 is for anything beside Markdown but a keyboard. */
+  /** 50037 means that a Markdown message was combined with something other than a keyboard. */
   quote: [50037, 50038, 50039, 50048],
   /** The content is invalid, and QQ does not say how. */
   content: [304061],
@@ -43,7 +43,9 @@ export const ERRORS = {
   media: [304080, 40034004, 40093002],
 } as const;
 
-/** The message was turned down for what it holds or where it goes, so it surely did not show. */
+/**
+ * The codes that refuse a message for its content or its destination, so it was certainly not sent.
+ */
 const REFUSED = [
   ...[
     ERRORS.unanswerable,
@@ -64,7 +66,10 @@ const REFUSED = [
   ],
 ];
 
-/** The HTTP status says too little: a stale token can come as 500, and a missing right as 401. */
+/**
+ * Maps QQ's codes to error codes. The HTTP status is not enough: an expired token can come as 500,
+ * and a missing permission as 401.
+ */
 const MEANINGS: readonly (readonly [readonly number[], ErrorCode, string?])[] = [
   [ERRORS.token, "unauthorized", CREDENTIALS_HINT],
   [[20028, 50002, 100001, 620006, 1100100, 1100308, ...ERRORS.proactiveRate], "rate_limited"],
@@ -72,7 +77,7 @@ const MEANINGS: readonly (readonly [readonly number[], ErrorCode, string?])[] = 
     [11242, 11252, 11263, 11281, 304082, 304083, 306003, 306005, 306006, 620007, 850027, 40093001],
     "not_sent",
   ],
-  // "The send failed, try later" does not say that nothing was shown.
+  // These mean "the send failed, try later", which does not prove that nothing was sent.
   [[50055001, 50055002, 50055006], "outcome_unknown"],
   [
     [304018],
@@ -110,7 +115,7 @@ export function failedWith(error: unknown, numbers: readonly number[]): error is
   return error instanceof PlatformError && numbers.includes(numberIn(error.answer));
 }
 
-/** The error that an answer stands for, if any. `what` names the platform and the call. */
+/** Returns the error for a response, if any. `what` names the platform and the call. */
 export function failureIn(what: string, response: HttpResponse): PlatformError | undefined {
   const { status, headers } = response;
   const answer = response.json();

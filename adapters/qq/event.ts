@@ -42,7 +42,7 @@ function message({ kind, data, base }: Dispatch): Event {
     kind === "C2C_MESSAGE_CREATE"
       ? chatOf(undefined, user.id)
       : chatOf(data.group_openid ?? data.group_id, undefined);
-  // The entry for a mention of everyone says `is_you` too.
+  // A mention of everyone also has `is_you` set, so it is excluded.
   const named = asList(data.mentions)
     .map(asFields)
     .some((one) => one.is_you === true && one.scope !== "all");
@@ -58,7 +58,7 @@ function message({ kind, data, base }: Dispatch): Event {
   };
 }
 
-/** Reads the events of groups and one-to-one chats, and leaves those of guilds. */
+/** Parses an event from a group or a one-to-one chat. Returns `undefined` for guild events. */
 export function parseEvent(payload: unknown): Event | undefined {
   const dispatch = openDispatch(PLATFORM, payload);
   const { kind, data, base } = dispatch;

@@ -25,7 +25,7 @@ import {
 } from "./rich.js";
 
 /**
- * The largest upload of each type, in bytes. Past the first three, QQ makes a file of it unasked.
+ * The largest upload of each type, in bytes. QQ turns a larger image, voice or video into a file:
  * https://bot.q.qq.com/wiki/develop/api-v2/server-inter/message/rich-media.html
  */
 export const MAX_BYTES = {
@@ -34,7 +34,7 @@ export const MAX_BYTES = {
   video: 30 * 2 ** 20,
   file: 200 * 2 ** 20,
 } as const;
-/** How many messages can answer one event. */
+/** How many replies QQ allows for one event. */
 export const MAX_REPLIES = { group: 5, private: 4 } as const;
 
 /** QQ names its own SILK recordings `.amr`. */
@@ -49,6 +49,7 @@ function upload(type: keyof typeof MAX_BYTES, how: Support = BARE): Support {
 }
 
 const plain: Capabilities = {
+  // This limit has no official source, and is a cautious guess.
   maxText: { size: 4000, unit: "utf16" },
   styles: [],
   mentions: [],
@@ -65,7 +66,10 @@ const plain: Capabilities = {
   actions: ["recall"],
 };
 
-/** In a group the bot has an openid too. A received mention of it has the bot's id as its target. */
+/**
+ * Restores the bot's openid in a mention of the bot. When the mention was received, its target was
+ * replaced by the bot's id.
+ */
 function withOpenid(segment: Segment): Segment {
   if (segment.type !== "at") return segment;
   const { is_you: own, member_openid: member, id = member } = asFields(segment.origin?.native);
@@ -117,7 +121,7 @@ const rich: Capabilities = { ...plain, ...withMarkdown(MAX_LABEL) };
 const isMarkdown = (body: readonly Segment[]): boolean =>
   isStyled(body) || body.some(({ type }) => type === "at");
 
-/** The rules for a bot that may send Markdown, which cannot be a caption. */
+/** The rules for a bot that may send Markdown. A Markdown text cannot be the caption of media. */
 export const rules: ExportRules = {
   ...plainRules,
   capabilities: { ...rich, mentions: ["user"] },
@@ -137,7 +141,9 @@ function mediaPart(media: Media, params: Partial<QQMessageBody>): QQPart {
   };
 }
 
-/** Text goes as Markdown only where it has to: for styles, buttons and mentions. */
+/**
+ * Writes a draft. Text is sent as Markdown only if it needs to be: for styles, buttons or mentions.
+ */
 export function render(draft: Draft): QQPart | QQPart[] {
   const [block] = draft.blocks;
   const whole = blockContent(block);
@@ -152,6 +158,7 @@ export function render(draft: Draft): QQPart | QQPart[] {
   const params = { content: plainText(draft.body), ...quote };
   if (media) return mediaPart(media, params);
   const text = part({ msg_type: 0, ...params });
-  // Plain text that its escapes would make too long goes before its buttons.
+  // Markdown escapes would make the text too long, so send it as plain text and the buttons after
+  // it.
   return marked ? [text, part({ msg_type: 2, ...markdownContent({ ...draft, body: [] }) })] : text;
 }

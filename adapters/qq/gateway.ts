@@ -10,7 +10,10 @@ import type { Client } from "./client.js";
 
 const INTENTS = 'Set "intents" to those that the bot was granted at q.qq.com.';
 const UPGRADE = "Upgrade unimessage.";
-/** The close codes after which QQ must not be called again, each with its cause and its fix. */
+/**
+ * The close codes after which the bot must not reconnect, each with its cause and its fix:
+ * https://github.com/tencent-connect/bot-docs/blob/645787a/docs/develop/api-v2/dev-prepare/error-trace/websocket.md
+ */
 const FATAL: Readonly<Record<number, readonly [ErrorCode, string, string]>> = {
   4001: ["refused", "an opcode was refused", UPGRADE],
   4002: ["refused", "a payload was refused", UPGRADE],
@@ -23,7 +26,7 @@ const FATAL: Readonly<Record<number, readonly [ErrorCode, string, string]>> = {
   4915: ["unauthorized", "the bot is banned", "Appeal at q.qq.com."],
 };
 
-/** QQ's part in the gateway's protocol. */
+/** Supplies the QQ-specific parts of the shared gateway protocol. */
 export function gatewayProtocol(
   client: Client,
   identity: { readonly intents: number; readonly shard: readonly number[] },
@@ -42,7 +45,7 @@ export function gatewayProtocol(
   return {
     ...events,
     async address(resuming) {
-      // That call also renews a token that the gateway has refused.
+      // Asking for the gateway's address also renews a token that the gateway has refused.
       if (!resuming || url === undefined) url = await askForGateway();
       token = `QQBot ${await client.tokens.get()}`;
       return { url };

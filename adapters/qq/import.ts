@@ -29,7 +29,7 @@ import { PLATFORM } from "./native.js";
 
 /** https://bot.q.qq.com/wiki/develop/api-v2/autogen/event/c2c_message_create.html */
 const TYPE = { parallel: 101, record: 102 } as const;
-/** How deep messages are read inside others. */
+/** The deepest nesting of messages that is imported. */
 const MAX_DEPTH = 8;
 
 function faceName(ext: string): string | undefined {
@@ -41,7 +41,10 @@ function faceName(ext: string): string | undefined {
   }
 }
 
-/** Text is not escaped here, so only the list of mentions tells a real one from a typed one. */
+/**
+ * QQ does not escape this text, so a user can type something that looks like a mention. Only the
+ * `mentions` list shows whether it is real.
+ */
 function readMention(markup: string, id: string, mentions: unknown): string | Segment {
   const listed = asList(mentions)
     .map(asFields)
@@ -81,7 +84,7 @@ function webUrl(given: unknown): string | undefined {
     : undefined;
 }
 
-/** An attachment as media. `untyped` is what one without a content type is. */
+/** Imports an attachment as media. `untyped` is the type to assume if it has no content type. */
 export function importAttachment(
   platform: string,
   native: unknown,
@@ -106,7 +109,7 @@ export function importAttachment(
   return withOrigin({ type, ...source }, platform, native);
 }
 
-/** A value among the `key=value` strings of a message's scene. */
+/** Looks up a key in the `key=value` strings of `message_scene.ext`. */
 export function sceneValue(message: Fields, key: string): string | undefined {
   const entry = asList(asFields(message.message_scene).ext)
     .map(asString)
@@ -119,7 +122,7 @@ function authorOf({ author }: Fields): string | undefined {
   return asId(member_openid) ?? asId(user_openid) ?? asId(id);
 }
 
-/** A shared card, after those of its words that QQ's summary in `content` leaves out. */
+/** Imports a shared card. Any of its text that QQ's summary in `content` omits is put before it. */
 function importCard(card: unknown, summary: string): Segment[] {
   if (!isFields(card) || Object.keys(card).length === 0) return [];
   const { title = card.prompt, desc, nickname, address, jump_url } = asFields(card.fields);
@@ -130,7 +133,10 @@ function importCard(card: unknown, summary: string): Segment[] {
   return [Text(words), withOrigin(Card("json", JSON.stringify(card)), PLATFORM, card)];
 }
 
-/** What a message holds itself. Only a record's text is searched for attachments. */
+/**
+ * Imports a message's own content, without nested messages. Only the text of a chat record is
+ * searched for attachments.
+ */
 function ownContent(message: Fields, mayBeRecord: boolean): Segment[] {
   const content = asString(message.content) ?? "";
   const attached = (one: unknown): Segment => importAttachment(PLATFORM, one, "file");

@@ -22,13 +22,16 @@ import { gatewayProtocol } from "./gateway.js";
 import { PLATFORM } from "./native.js";
 import { webhookHandler } from "./webhook.js";
 
-/** A bot's calls on one side of QQ. */
+/** The bot API of one `Side`. */
 export interface LinkedApi<P extends Part = Part> extends BotApi<P> {
-  /** Notes what the answers to an event will need, and gives the event for the app. */
+  /** Records what replies to an event will need, and returns the event to pass to the app. */
   adopt(event: Event): Event;
 }
 
-/** One side of a QQ bot: its groups and one-to-one chats, or its guilds. */
+/**
+ * One of the two adapters that can serve a QQ bot: `qq` for groups and one-to-one chats, or
+ * `qqguild` for guilds. QQ delivers the events of both over one connection, which they share.
+ */
 export interface Side {
   readonly codec: Codec;
   /** The gateway intents, unless the config has others. */
@@ -44,12 +47,12 @@ interface Member {
 }
 
 const MAX_AGE = 5 * 60_000;
-/** How long the answer to a callback waits for the handlers, in milliseconds. */
-const ANSWER_WITHIN = 2000;
+/** How long the response to a webhook request may wait for the handlers, in milliseconds. */
+const RESPONSE_TIMEOUT = 2000;
 /** The config keys that describe the connection, and that both sides must agree on. */
 const SHARED = ["appSecret", "apiRoot", "tokenUrl", "webhook", "shard"] as const;
 
-/** The one token and the one gateway or webhook of a bot, which carry the events of both sides. */
+/** Holds a bot's access token and its gateway or webhook, and routes events to both sides. */
 class Link {
   readonly #members: readonly Member[];
   readonly #owner: Member;
@@ -66,14 +69,15 @@ class Link {
     const { host } = this.#owner;
     const { appSecret, webhook, shard = [0, 1] } = host.config;
     this.#checkAgreement();
-    // When the app stops, every side has halted by now, and this does nothing.
+    // If the owning adapter stops, the other side fails too. When the whole app stops, both have
+    // already stopped and this does nothing.
     host.onStop(() => {
       const error = new UniMessageError("stopped", "The connection to QQ has ended for good.");
       for (const member of this.#members) member.host.fail(error);
     });
     if (webhook) {
       this.#connect(await host.retry(() => this.#client.call("GET", "/users/@me")));
-      const take = (frame: Fields): Promise<void> => this.#route(frame, ANSWER_WITHIN);
+      const take = (frame: Fields): Promise<void> => this.#route(frame, RESPONSE_TIMEOUT);
       const request = webhookHandler(appSecret, webhook.maxAge ?? MAX_AGE, host.logger, take);
       await host.listen(webhook, { authenticated: true, request });
       return;
@@ -121,20 +125,23 @@ class Link {
     }
   }
 
-  /** Gives a payload to the side that understands it. One that neither does is reported once. */
+  /**
+   * Passes a payload to the side that can parse it. An unknown payload goes only to the owning
+   * side.
+   */
   #route(payload: unknown, within?: number): Promise<void> {
     const owner = this.#owner;
     const event = owner.side.codec.parseEvent(payload);
     if (event.name === "unknown") {
       for (const member of this.#members) {
         const other = member === owner ? event : member.side.codec.parseEvent(payload);
-        if (other.name !== "unknown") return this.#take(member, other, within);
+        if (other.name !== "unknown") return this.#dispatch(member, other, within);
       }
     }
-    return this.#take(owner, event, within);
+    return this.#dispatch(owner, event, within);
   }
 
-  #take({ host, api, bot }: Member, event: Event, within?: number): Promise<void> {
+  #dispatch({ host, api, bot }: Member, event: Event, within?: number): Promise<void> {
     if (!api || !bot)
       return Promise.reject(new UniMessageError("not_sent", "No bot is connected."));
     const press = event.type === "action" && asId(asFields(asFields(event.raw).d).id);
@@ -152,9 +159,9 @@ async function acknowledge(host: Member["host"], bot: Bot, id: string): Promise<
   }
 }
 
-/** The links that sides can still join, by `appId`. */
-type Forming = Map<string, { readonly members: Member[]; readonly opened: Promise<void> }>;
-const forming = new WeakMap<object, Forming>();
+/** The connections that have not opened yet, by `appId`. Another side can still join them. */
+type PendingLinks = Map<string, { readonly members: Member[]; readonly opened: Promise<void> }>;
+const pendingLinks = new WeakMap<object, PendingLinks>();
 
 /**
  * Connects one side of a bot. An app starts all its adapters in one turn of the event loop, so the
@@ -162,8 +169,8 @@ const forming = new WeakMap<object, Forming>();
  */
 function joinLink(host: AdapterHost<QQConfig>, side: Side): Promise<void> {
   const { appId } = host.config;
-  const links: Forming = forming.get(host.scope) ?? new Map();
-  forming.set(host.scope, links);
+  const links: PendingLinks = pendingLinks.get(host.scope) ?? new Map();
+  pendingLinks.set(host.scope, links);
   const member: Member = { side, host };
   const joined = links.get(appId);
   if (joined?.members.every((other) => other.side.codec.platform !== side.codec.platform)) {
@@ -179,7 +186,10 @@ function joinLink(host: AdapterHost<QQConfig>, side: Side): Promise<void> {
   return opened;
 }
 
-/** The factory for one side. Its codec depends on whether the bot may send Markdown. */
+/**
+ * Creates the adapter function for one side. Its codec depends on whether the bot may send
+ * Markdown.
+ */
 export function defineSide(
   choose: (markdown: boolean | undefined) => Side,
 ): AdapterFunction<QQConfig> {

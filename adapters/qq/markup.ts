@@ -5,25 +5,34 @@ import type { Segment } from "../../src/message/core.js";
 export const INVISIBLE = "\u200b";
 
 const TAG_START = /<(?=[@#]|qqbot-|emoji:|faceType)|@(?=everyone)/gi;
-/** An underscore inside a word opens nothing, and a backslash there would break a URL. */
+/**
+ * An underscore inside a word is not escaped: it starts no style, and a backslash would break a
+ * URL.
+ */
 const SPECIAL = /[\\`*~[\]<|$]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w*(?:;|$))|!$/g;
 const LINE_MARKER = /^([>#+=:-])|^(\d+)([.)])(?=\s|$)/gm;
 
-/** Keeps text from being a tag. QQ looks for tags apart from Markdown, so an escape would not do. */
+/**
+ * Inserts a zero-width space so that QQ does not read text as a tag. A backslash would not work,
+ * because QQ finds tags separately from parsing Markdown.
+ */
 export function defuse(text: string): string {
   return text.replace(TAG_START, `$&${INVISIBLE}`);
 }
 
 function escapeText(text: string, lineStart: boolean): string {
   const escaped = defuse(text).replace(SPECIAL, "\\$&").replace(LINE_MARKER, "$2\\$1$3");
-  // Markdown drops an indent, or makes code of it.
+  // Protect leading spaces, which Markdown would drop or turn into a code block.
   return escaped.replace(lineStart ? /^(?=[ \t])/gm : /(?<=[\r\n])(?=[ \t])/g, INVISIBLE);
 }
 
-/** Markdown takes one space off each end of code that has one at both. */
+/** The padding for inline code. Markdown removes one space from each end if both ends have one. */
 const gap = (code: string): string => (/`|^ +\S/.test(code) ? " " : "");
 
-/** A mention or an emoji as a tag. */
+/**
+ * Writes a mention or an emoji as one of QQ's tags:
+ * https://github.com/tencent-connect/bot-docs/blob/645787a/docs/develop/api-v2/server-inter/message/trans/text-chain.md
+ */
 export function tag(segment: Segment): string {
   switch (segment.type) {
     case "at":

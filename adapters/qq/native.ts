@@ -15,11 +15,11 @@ export interface QQAttachment {
   readonly height?: number;
   /** A voice message as WAV. */
   readonly voice_wav_url?: string;
-  /** What QQ heard in a voice message. */
+  /** QQ's transcript of a voice message. */
   readonly asr_refer_text?: string;
 }
 
-/** The `d` of a group or one-to-one message event, as far as its content goes. */
+/** The content fields in the `d` of a group or one-to-one message event. */
 export interface QQMessage {
   readonly content?: string;
   readonly attachments?: readonly QQAttachment[];
@@ -44,7 +44,7 @@ export interface QQMessage {
   readonly msg_elements?: readonly (QQMessage & { readonly msg_idx?: string })[];
 }
 
-/** One of QQ's own emoji. */
+/** One of QQ's built-in emoji (faces). */
 export interface QQFace {
   readonly faceType: string;
   readonly faceId: string;
@@ -65,7 +65,10 @@ export interface MarkdownContent {
   readonly params?: readonly { readonly key: string; readonly values: readonly string[] }[];
 }
 
-/** A button. Its action is a link (0), a callback (1) or text for the input box (2). */
+/**
+ * A button. Its action is a link (0), a callback (1) or text for the input box (2):
+ * https://github.com/tencent-connect/bot-docs/blob/645787a/docs/develop/api-v2/server-inter/message/trans/msg-btn.md
+ */
 export interface QQButton {
   readonly id: string;
   readonly render_data: {
@@ -107,7 +110,7 @@ export interface QQContent {
 export interface QQMessageBody extends QQContent {
   /** Text (0), Markdown (2), an ark (3) or media (7). */
   readonly msg_type: 0 | 2 | 3 | 7;
-  /** `file_info` is empty until the upload has given it. */
+  /** `file_info` is empty until the media has been uploaded. */
   readonly media?: { readonly file_info: string };
 }
 

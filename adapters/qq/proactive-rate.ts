@@ -2,14 +2,17 @@ import { PlatformError } from "../../src/message/core.js";
 import { ERRORS, failedWith } from "./errors.js";
 
 const MINUTE = 60_000;
-/** https://bot.q.qq.com/wiki/develop/api-v2/server-inter/message/overview.html */
+/**
+ * The proactive messages allowed per minute in one chat:
+ * https://bot.q.qq.com/wiki/develop/api-v2/server-inter/message/overview.html
+ */
 const PER_CHAT = 20;
-/** The lowest of the rates for a whole bot, which is that of one with no verified owner. */
+/** The lowest per-minute limit for a whole bot. It applies to a bot whose owner is not verified. */
 const PER_BOT = 30;
 
 /**
- * Tells how long to wait when QQ refuses a proactive message for its rate. QQ does not say, and
- * `pacing` cannot keep to that rate, since replies do not count towards it.
+ * Works out the retry delay when QQ rate-limits a proactive message, because QQ does not give one.
+ * `pacing` cannot enforce this limit, since replies do not count towards it.
  */
 export class ProactiveRate {
   /** The last minute's messages, the oldest first. */

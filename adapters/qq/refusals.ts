@@ -2,7 +2,7 @@ import type { RefusedContent } from "../../src/adapter/index.js";
 import type { PlatformError } from "../../src/message/core.js";
 import { ERRORS, failedWith } from "./errors.js";
 
-/** Mentions and buttons make a message Markdown, so they follow the styles out of it. */
+/** Mentions and buttons also make a message Markdown, so they are removed next after the styles. */
 const MARKDOWN = ["native", "style", "button", "mention"] as const;
 
 const SUSPECTS: readonly (readonly [readonly number[], readonly RefusedContent[]])[] = [
@@ -17,7 +17,7 @@ const SUSPECTS: readonly (readonly [readonly number[], readonly RefusedContent[]
   [[...ERRORS.media, ...ERRORS.fetch], ["media"]],
 ];
 
-/** What QQ may have objected to in a message, the likeliest first. */
+/** Returns the content that may have made QQ refuse a message, the likeliest first. */
 export function suspectsOf(error: PlatformError): readonly RefusedContent[] | undefined {
   return SUSPECTS.find(([numbers]) => failedWith(error, numbers))?.[1];
 }

@@ -18,10 +18,14 @@ const MENTION = /<qqbot-at-|<@|@everyone/;
 /** The formats that QQ shows as a picture. */
 export const IMAGE_FORMATS = ["png", "jpg", "gif", "webp", "bmp"];
 
-/** A message that holds nothing else. */
+/** The placement for content that must be sent as its own message, with nothing else. */
 export const BARE = { placement: "alone", bare: true } as const;
 
-/** What a bot gains with the right to send Markdown and keyboards of its own. */
+/**
+ * The extra capabilities of a bot that may send custom Markdown and keyboards. QQ documents five
+ * rows of five buttons:
+ * https://github.com/tencent-connect/bot-docs/blob/645787a/docs/develop/api-v2/server-inter/message/trans/msg-btn.md
+ */
 export const withMarkdown = (
   maxLabel: number,
 ): Pick<Capabilities, "styles" | "exclusiveStyles" | "buttons"> => ({
@@ -39,7 +43,7 @@ export const withMarkdown = (
   },
 });
 
-/** Tells whether a value is an ark. */
+/** Tells whether a value is an ark, which is QQ's name for a template card. */
 export function isArk(value: unknown): value is QQArk {
   const { template_id: template, kv } = asFields(value);
   return Number.isInteger(template) && Array.isArray(kv);
@@ -52,7 +56,10 @@ function isMarkdownNative(value: unknown): value is QQMarkdown {
   return type === "markdown" && isFields(keyboard) && !asString(content) !== !asString(template);
 }
 
-/** Why an `Other` cannot go out. It may come from storage, so it must notify nobody. */
+/**
+ * Returns the reason why an `Other` cannot be sent, if there is one. It may come from storage and
+ * is not trusted, so it must not mention anyone.
+ */
 export function nativeProblem(native: unknown): string | undefined {
   if (!isMarkdownNative(native)) return "the native segment is not one that a bot can send";
   return MENTION.test(JSON.stringify(native)) ? "a native segment must mention nobody" : undefined;

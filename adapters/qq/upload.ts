@@ -15,13 +15,18 @@ import { MAX_BYTES } from "./export.js";
 import { soleUrl } from "./rich.js";
 
 const FILE_TYPE = { image: 1, video: 2, voice: 3, file: 4 } as const;
-/** With Base64, this stays under the 5 MB that one request may have. */
+/**
+ * The largest file that is sent inline. As Base64, it stays under the 5 MB limit of one request.
+ */
 const MAX_INLINE = 3 * 2 ** 20;
 /** How much of a file `md5_10m` covers. It is not 10 MiB. */
 const HEAD = 10_002_432;
 const TIMEOUT = 5 * 60_000;
 
-/** QQ could not use a URL. Many hosts cannot be reached from its servers, and can from here. */
+/**
+ * Thrown when QQ cannot fetch a URL. The bot can often reach a host that QQ's servers cannot, so
+ * the send is retried with an upload.
+ */
 export class UrlRefused extends PlatformError {}
 
 function digest(algorithm: string, bytes: Uint8Array): string {
@@ -29,7 +34,7 @@ function digest(algorithm: string, bytes: Uint8Array): string {
 }
 
 /**
- * Sends a large file in blocks, and gives the id of the upload.
+ * Sends a large file in blocks, and returns the id of the upload.
  * https://bot.q.qq.com/wiki/develop/api-v2/server-inter/message/rich-media.html
  */
 async function sendBlocks(
@@ -69,7 +74,7 @@ async function sendBlocks(
   return id;
 }
 
-/** Uploads media for the chat at this path, and gives its `file_info`. */
+/** Uploads media for the chat at this path, and returns its `file_info`. */
 export async function upload(
   client: Client,
   chat: string,
@@ -84,7 +89,7 @@ export async function upload(
   };
   const named = (name: string): object => (type === "file" ? { file_name: name } : {});
   const url = soleUrl(media);
-  // A file with no name of its own gets that of its download.
+  // A file with no name is downloaded by the bot instead, to learn its name.
   if (url !== undefined && (type !== "file" || media.name)) {
     try {
       return await register({ url, ...named(mediaName(media)) });

@@ -15,12 +15,18 @@ import { UniMessageError } from "../../src/message/core.js";
 const OP = { ack: 12, validation: 13 } as const;
 /** What precedes the seed of an Ed25519 private key in PKCS #8 form (RFC 8410). */
 const SEED_PREFIX = "302e020100300506032b657004220420";
-/** The same key signs events, so whatever could hold one is not signed for a stranger. */
-const HARMLESS = /^[^{]{1,256}$/;
+/**
+ * The validation request is unauthenticated, and is signed with the same key as events. So values
+ * that could contain an event's JSON are refused, or anyone could get a forged event signed.
+ */
+const SAFE_TO_SIGN = /^[^{]{1,256}$/;
 /** The largest body that is parsed before its signature is checked, in bytes. */
 const MAX_UNSIGNED = 2048;
 
-/** Answers QQ's callbacks. The key's seed is the secret, repeated to 32 bytes. */
+/**
+ * Handles QQ's webhook requests. The Ed25519 seed is the app secret, repeated to 32 bytes:
+ * https://github.com/tencent-connect/bot-docs/blob/645787a/docs/develop/api-v2/dev-prepare/interface-framework/sign.md
+ */
 export function webhookHandler(
   appSecret: string,
   maxAge: number,
@@ -34,14 +40,14 @@ export function webhookHandler(
 
   const validate = (data: Fields): WebhookResponse => {
     const [time = "", token = ""] = [asId(data.event_ts), asId(data.plain_token)];
-    if (!HARMLESS.test(time) || !HARMLESS.test(token)) return { status: 400 };
+    if (!SAFE_TO_SIGN.test(time) || !SAFE_TO_SIGN.test(token)) return { status: 400 };
     const signature = sign(null, Buffer.from(time + token), secret).toString("hex");
     return { json: { plain_token: token, signature } };
   };
 
   return async ({ method, headers, body, text }) => {
     if (method !== "POST") return { status: 405 };
-    // The validation of the address is not signed.
+    // QQ does not sign the request that validates the webhook's address.
     const { op, d } = asFields(body.length <= MAX_UNSIGNED && tryParseJson(text));
     if (op === OP.validation) return validate(asFields(d));
     const { "x-signature-timestamp": time = "", "x-signature-ed25519": signature = "" } = headers;

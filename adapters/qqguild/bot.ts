@@ -26,12 +26,19 @@ import { Replies, type ReplyRules } from "../qq/replies.js";
 import { MAX_IMAGE } from "./export.js";
 import { PLATFORM, type QQGuildPart } from "./native.js";
 
+/**
+ * A bot can reply for 5 minutes:
+ * https://github.com/tencent-connect/bot-docs/blob/645787a/docs/develop/api-v2/server-inter/message/post_messages.md
+ */
 const RULES: ReplyRules = {
   platform: PLATFORM,
   window: () => 5 * 60_000,
   answerable: /^(?:INTERACTION|GUILD_MEMBER|MESSAGE_REACTION|FORUM_(?:THREAD|POST|REPLY))_/,
 };
-/** The reaction is there already, or is gone already. */
+/**
+ * The codes for a reaction that is already added or already removed:
+ * https://github.com/tencent-connect/bot-docs/blob/645787a/docs/develop/api-v2/openapi/error/error.md
+ */
 const UNCHANGED = [620003, 620004];
 const REMEMBERED = 20_000;
 
@@ -46,8 +53,9 @@ function reactionPath(emoji: string | Emoji): string {
 }
 
 /**
- * The documentation's text wants an object as its JSON, and its example wraps that in the field's
- * name. This has both forms.
+ * Encodes params as form fields. QQ's documentation says to send an object as its JSON, but its
+ * example wraps the object in the field's name. The value written here fits both:
+ * https://github.com/tencent-connect/bot-docs/blob/645787a/docs/develop/api-v2/server-inter/message/post_messages.md
  */
 function formOf(params: object): Record<string, string> {
   return Object.fromEntries(
@@ -58,16 +66,20 @@ function formOf(params: object): Record<string, string> {
   );
 }
 
-/** One bot's calls for guilds. */
+/** The API of one bot for guilds. */
 export class QQGuildApi implements LinkedApi<QQGuildPart> {
   readonly id: string;
   readonly name: string | undefined;
+  /**
+   * QQ allows five messages per second in a channel:
+   * https://github.com/tencent-connect/bot-docs/blob/645787a/docs/develop/api-v2/server-inter/message/send-receive/send.md
+   */
   readonly pacing = { chat: [{ count: 5, per: 1000 }] };
   readonly #client: Client;
   readonly #replies = new Replies(RULES, false);
-  /** The guilds that are direct chats. */
+  /** The guild ids that stand for direct chats. QQ models each direct chat as a guild. */
   readonly #direct = new RecentMap<string, true>(REMEMBERED);
-  /** The direct chat of each member to whom the bot has written first. */
+  /** The direct chats that the bot has opened, by guild and member. */
   readonly #opened = new RecentMap<string, string>(REMEMBERED);
 
   constructor(client: Client, me: BotIdentity) {
@@ -80,7 +92,8 @@ export class QQGuildApi implements LinkedApi<QQGuildPart> {
     this.#replies.note(event);
     const { chat } = event;
     if (chat?.kind === "private") this.#direct.set(chat.id, true);
-    // A press in a direct chat looks like one in a channel.
+    // A button press in a direct chat has the same payload as one in a channel, so correct its
+    // chat.
     if (chat?.guild === undefined || !this.#direct.has(chat.guild)) return event;
     return { ...event, chat: { id: chat.guild, kind: "private" } };
   }

@@ -20,22 +20,39 @@ export type {
 
 const shared = { parseEvent, import: (native: QQGuildMessage) => importMessage(native), render };
 
-/** Converts between the payloads of QQ's guilds and universal messages. Styles and buttons degrade. */
+/**
+ * Converts between the payloads of QQ's guilds and universal messages, without a connection. Styles
+ * and buttons degrade to text.
+ *
+ * @example
+ * import { codec } from "unimessage/qqguild";
+ *
+ * const received = codec.import({ content: "<@!1234> hello" });
+ * const { parts, losses } = codec.export(received);
+ */
 export const codec: Codec<QQGuildMessage, QQGuildPart> = defineCodec({ ...rules, ...shared });
 
-/** The same for a bot that may send Markdown and keyboards of its own. */
+/** The codec for a bot that is allowed to send custom Markdown and keyboards. */
 export const markdownCodec: Codec<QQGuildMessage, QQGuildPart> = defineCodec({
   ...markdownRules,
   ...shared,
 });
 
-/** A card that fills one of QQ's templates. */
+/** Matches a card that fills one of QQ's templates. */
 export const Ark = nativeSegment(PLATFORM, "ark", isArk);
 
-/** A card with a title and lines of text. */
+/**
+ * Matches an embed, which is a card with a title and lines of text.
+ *
+ * @example
+ * import { Embed } from "unimessage/qqguild";
+ *
+ * const title = ctx.message.at(Embed, 0)?.origin.native.title;
+ * if (title) await ctx.send(`You shared "${title}".`);
+ */
 export const Embed = nativeSegment(PLATFORM, "embed", isEmbed);
 
-/** One of QQ's own emoji. */
+/** Matches one of QQ's built-in emoji (faces). */
 export const Face = nativeSegment(
   PLATFORM,
   "face",

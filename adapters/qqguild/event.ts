@@ -30,7 +30,7 @@ const NAMES = new Map([
   ["MESSAGE_REACTION_REMOVE", "reaction_removed"],
 ]);
 
-/** A direct chat is a guild of its own, and is written to by that guild's id. */
+/** QQ models a direct chat as its own guild, and messages are sent to that guild's id. */
 function chatOf(kind: string, { guild_id, channel_id }: Fields): Chat | undefined {
   const guild = asId(guild_id);
   if (kind.startsWith("DIRECT_")) return guild ? { id: guild, kind: "private" } : undefined;
@@ -69,7 +69,7 @@ function deletion({ kind, data, base }: Dispatch): Event {
   });
 }
 
-/** Reads the events of guilds, and leaves those of groups and one-to-one chats. */
+/** Parses a guild event. Returns `undefined` for events from groups and one-to-one chats. */
 export function parseEvent(payload: unknown): Event | undefined {
   const dispatch = openDispatch(PLATFORM, payload);
   const { kind, data, base } = dispatch;

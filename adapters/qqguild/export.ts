@@ -25,10 +25,11 @@ import {
 } from "../qq/rich.js";
 import { isEmbed, PLATFORM, type QQGuildMessageBody, type QQGuildPart } from "./native.js";
 
-/** The largest image, in bytes. */
+/** The largest image, in bytes. QQ documents no limit, so this is a guess. */
 export const MAX_IMAGE = 30 * 2 ** 20;
 
 const plain: Capabilities = {
+  // This limit has no official source, and is a cautious guess.
   maxText: { size: 2000, unit: "utf16" },
   styles: [],
   mentions: ["user", "channel", "all"],
@@ -40,7 +41,11 @@ const plain: Capabilities = {
   actions: ["recall", "react"],
 };
 
-/** The `content` of a message. `@everyone` has no escape. */
+/**
+ * The markup of a message's `content`. `@everyone` has no escape, so a zero-width space breaks it
+ * up. See
+ * https://github.com/tencent-connect/bot-docs/blob/645787a/docs/develop/api-v2/server-inter/message/message_format.md
+ */
 const content: Dialect = {
   marks: {},
   escape: (text) =>
@@ -55,7 +60,10 @@ const content: Dialect = {
 const hasOnly = (value: unknown, ...keys: string[]): boolean =>
   Object.entries(asFields(value)).every(([key, given]) => keys.includes(key) || !given);
 
-/** The cards of other platforms have a title and fields too, and QQ would drop the rest unseen. */
+/**
+ * Tells whether a card has only the fields of a QQ embed. Other platforms' cards also have a title
+ * and fields, and QQ would silently drop the rest of them.
+ */
 function isOwnEmbed(card: unknown): boolean {
   return (
     isEmbed(card) &&
@@ -98,7 +106,7 @@ function carrying(capabilities: Capabilities): Pick<ExportRules, "capabilities" 
   return { capabilities, inChat: ({ kind }) => (kind === "private" ? direct : undefined) };
 }
 
-/** The rules for a bot that may not send Markdown, as most may not in guilds. */
+/** The rules for a bot that may not send Markdown, which is true of most bots in guilds. */
 export const rules: ExportRules = {
   platform: PLATFORM,
   ...carrying(plain),
@@ -106,7 +114,10 @@ export const rules: ExportRules = {
   refuse,
 };
 
-/** A body has to fit in both forms, since buttons can still make Markdown of it. */
+/**
+ * The rules for a bot that may send Markdown. A body must fit the limit both as plain content and
+ * as Markdown, because adding buttons turns it into Markdown.
+ */
 export const markdownRules: ExportRules = {
   ...rules,
   ...carrying({ ...plain, ...withMarkdown(30) }),
@@ -127,7 +138,9 @@ function imagePart(media: Image, params: QQGuildMessageBody): QQGuildPart {
   return { ...part(params), uploads: [{ field: "file_image", media }] };
 }
 
-/** A Markdown message can hold nothing but a keyboard, so it is never a caption. */
+/**
+ * Writes a draft. Markdown can be combined only with a keyboard, so it is never an image's caption.
+ */
 export function render(draft: Draft): QQGuildPart {
   const [block] = draft.blocks;
   const whole = blockContent(block);

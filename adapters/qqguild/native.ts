@@ -14,13 +14,13 @@ export interface QQGuildEmbed {
   readonly fields?: readonly { readonly name: string }[];
 }
 
-/** One of QQ's own emoji. */
+/** One of QQ's built-in emoji (faces). */
 export interface QQGuildFace {
   readonly type: "emoji";
   readonly id: string;
 }
 
-/** A message in a guild's channel or direct chat, as far as its content goes. */
+/** The content fields of a message in a guild's channel or direct chat. */
 export interface QQGuildMessage {
   /** With `&`, `<` and `>` as entities. */
   readonly content?: string;

@@ -36,14 +36,16 @@ class Connection {
     this.#calls = new RedCalls(host);
     this.#links = new SocketLinks(host, (identity) => {
       const receive = (frame: unknown): Promise<void> =>
-        this.#take(this.#links.bot(identity), frame);
+        this.#dispatch(this.#links.bot(identity), frame);
       const api = new RedApi(identity, this.#calls, receive);
       this.#apis.set(api.id, api);
       return api;
     });
   }
 
-  /** The socket just closes on a wrong token. Only HTTP says why, so it is asked first. */
+  /**
+   * Checks the token over HTTP first. With a wrong token, the WebSocket closes without a reason.
+   */
   async address(): Promise<SocketAddress> {
     try {
       this.#name = asString(asFields(await this.#calls.call("getSelfProfile")).nick);
@@ -59,7 +61,7 @@ class Connection {
       echoOf: () => undefined,
       frame: (frame) => {
         const { type, payload } = asFields(frame);
-        if (type !== "meta::connect") return bot && this.#take(bot, frame);
+        if (type !== "meta::connect") return bot && this.#dispatch(bot, frame);
         const { name, version, authData } = asFields(payload);
         const { uin, uid } = asFields(authData);
         const id = asId(uin);
@@ -67,7 +69,7 @@ class Connection {
         bot = this.#links.bot({ id, name: this.#name, handle: asId(uid) }, link);
         session.ready();
         // The rest of authData is the account's login keys, which no handler or log may see.
-        return this.#take(bot, { type, payload: { name, version, authData: { uin, uid } } });
+        return this.#dispatch(bot, { type, payload: { name, version, authData: { uin, uid } } });
       },
     });
     const { token } = this.#host.config;
@@ -75,11 +77,12 @@ class Connection {
     return link;
   }
 
-  async #take(bot: Bot, batch: unknown): Promise<void> {
+  async #dispatch(bot: Bot, batch: unknown): Promise<void> {
     const taken = splitBatch(batch).map((frame) => {
       this.#apis.get(bot.id)?.remember(asList(asFields(frame).payload)[0]);
       const event = codec.parseEvent(frame);
-      // A message may name its author by the opaque id alone.
+      // A message may identify its author only by `uid`, so map the bot's own `uid` to its QQ
+      // number.
       const own = event.type === "message" && event.user.id === bot.handle;
       return this.#host.receive(
         bot,

@@ -25,13 +25,20 @@ import type { RedCalls } from "./calls.js";
 import { firstId, isUid, isUin, PLATFORM, type RedPart } from "./native.js";
 import { customFaceOf, elementOf, upload } from "./upload.js";
 
-/** Chronocat answers only after media has gone to QQ, or come from it. In milliseconds. */
+/**
+ * The timeout for media calls, in milliseconds. Chronocat responds only after the transfer to or
+ * from QQ.
+ */
 const MEDIA_TIMEOUT = 300_000;
-/** Chronocat waits one second for a download, and then answers 404 while QQ goes on with it. */
+/**
+ * Chronocat waits one second for a download, and then returns 404 while QQ continues downloading.
+ * So the request is retried:
+ * https://github.com/Chrononeko-Backup/chronocat/blob/51af43e/packages/core/src/routes/message/fetchRichMedia.ts
+ */
 const DOWNLOAD_TRIES = 15;
 const NOT_HERE = "is not in this chat";
 
-/** What quoting or forwarding a message needs beside its id. */
+/** The details, besides its id, that are needed to quote or forward a message. */
 interface Original {
   readonly seq: string;
   readonly sender: string | undefined;
@@ -39,7 +46,7 @@ interface Original {
 }
 
 /** A message's chat. QQ may leave out either id. */
-interface Home {
+interface MessageChat {
   readonly chatType: unknown;
   readonly peerUin: string | undefined;
   readonly peerUid: string | undefined;
@@ -68,7 +75,7 @@ export class RedApi implements BotApi<RedPart> {
   readonly handle: string | undefined;
   readonly #calls: RedCalls;
   readonly #originals = new RecentMap<string, Original>(10_000);
-  readonly #homes = new RecentMap<string, Home>(20_000);
+  readonly #chats = new RecentMap<string, MessageChat>(20_000);
 
   constructor(
     { id, name, handle }: BotIdentity,
@@ -81,7 +88,7 @@ export class RedApi implements BotApi<RedPart> {
     this.#calls = calls;
   }
 
-  /** Notes a message, so that quoting it takes no further call. */
+  /** Caches a message's details, so that quoting it needs no look-up. */
   remember(message: unknown): void {
     const { msgId, msgSeq, senderUin, sendMemberName, sendNickName } = asFields(message);
     const [id, seq] = [asId(msgId), firstId(msgSeq)];
@@ -89,15 +96,18 @@ export class RedApi implements BotApi<RedPart> {
     if (id && seq) this.#originals.set(id, { seq, sender: firstId(senderUin), name });
     const { chatType, peerUin, peerUid, elements } = asFields(message);
     const home = { chatType, peerUin: firstId(peerUin), peerUid: firstId(peerUid) };
-    if (id && chatType) this.#homes.set(id, home);
+    if (id && chatType) this.#chats.set(id, home);
     for (const element of asList(elements)) {
       const { replayMsgId, sourceMsgIdInRecords } = asFields(asFields(element).replyElement);
       const quoted = firstId(replayMsgId, sourceMsgIdInRecords);
-      if (quoted && chatType) this.#homes.set(quoted, home);
+      if (quoted && chatType) this.#chats.set(quoted, home);
     }
   }
 
-  /** Each chat counts its own messages, so a sequence number means another message elsewhere. */
+  /**
+   * Refuses a quote from another chat. Sequence numbers are per chat, so it would quote the wrong
+   * message.
+   */
   refuse(segment: Segment, target?: Target): string | undefined {
     return segment.type === "reply" && target && this.#isElsewhere(segment.id, target)
       ? "the quoted message is in another chat"
@@ -126,9 +136,9 @@ export class RedApi implements BotApi<RedPart> {
     this.remember(answer);
     const { msgId, result } = asFields(answer);
     const id = asId(msgId);
-    // Chronocat pairs answers with sends by their order alone, so one can be another chat's.
+    // Chronocat matches responses to sends only by order, so this id may belong to another chat.
     if (id) return this.#isElsewhere(id, target) ? undefined : id;
-    // Early versions answer with QQ's verdict alone.
+    // Early versions return only QQ's result code, without the message.
     if (result === 0) return undefined;
     throw new PlatformError("outcome_unknown", `${PLATFORM}: ${part.action} gave no message.`, {
       answer,
@@ -176,7 +186,7 @@ export class RedApi implements BotApi<RedPart> {
     }
   }
 
-  /** Adds the destination, and all else that a codec cannot know. */
+  /** Adds the destination, and the details that need a look-up and so are unknown to the codec. */
   async #complete(peer: Fields, params: RedPart["params"]): Promise<Fields> {
     if ("elements" in params) {
       const elements = [...params.elements];
@@ -223,7 +233,7 @@ export class RedApi implements BotApi<RedPart> {
   }
 
   #isElsewhere(message: string, { id, kind }: Target): boolean {
-    const home = this.#homes.get(message);
+    const home = this.#chats.get(message);
     if (!home) return false;
     const known = kind === "channel" || isUid(id) ? home.peerUid : home.peerUin;
     return home.chatType !== CHAT_TYPES[kind] || (known ?? id) !== id;

@@ -10,10 +10,13 @@ import { PlatformError } from "../../src/message/core.js";
 import type { RedConfig } from "./config.js";
 import { PLATFORM } from "./native.js";
 
-/** Chronocat answers any other method on these with 400. */
+/** The calls that must use GET. Chronocat returns 400 for any other method. */
 const READS = new Set(["getSelfProfile", "bot/friends", "bot/groups"]);
 
-/** Chronocat's HTTP API. It has no envelope: any status but 200 is a failure. */
+/**
+ * A client for Chronocat's HTTP API. Responses have no wrapper, and any status but 200 is a
+ * failure.
+ */
 export class RedCalls {
   readonly #host: Pick<AdapterHost<RedConfig>, "request">;
   readonly #root: string;
@@ -26,7 +29,7 @@ export class RedCalls {
     this.#headers = { authorization: `Bearer ${token}` };
   }
 
-  /** Makes one request to a path below `/api`, and gives its answer if that is a success. */
+  /** Makes one request to a path below `/api`, and returns its response if that is a success. */
   async request(path: string, request: Omit<HttpRequest, "url">): Promise<HttpResponse> {
     const steps = path.split("/").filter(Boolean).map(encodeURIComponent);
     const url = `${this.#root}/api/${steps.join("/")}`;
@@ -38,7 +41,7 @@ export class RedCalls {
       const hint = "This version of Chronocat does not have that call, or the thing is gone.";
       throw new PlatformError("unsupported", text, { status, hint });
     }
-    // A forward's 500 comes before it has gone to QQ, where that of `message/send` can be a timeout:
+    // For a forward, a 500 means that nothing was sent. For `message/send`, it can be a timeout:
     // https://github.com/Chrononeko-Backup/chronocat/tree/51af43e/packages/core/src/routes/message
     if (status === 500 && path === "message/unsafeSendForward") {
       throw new PlatformError("refused", text, { status, hint: "Chronocat's own log has more." });
@@ -50,7 +53,7 @@ export class RedCalls {
   /** Makes a call in JSON. The timeout is in milliseconds. */
   async call(path: string, json: unknown = {}, timeout?: number): Promise<unknown> {
     const answer = (await this.request(path, READS.has(path) ? {} : { json, timeout })).json();
-    // QQ's own verdict is passed through with the status 200.
+    // Chronocat passes QQ's own result code through with HTTP 200, even for a failure.
     const { result, errMsg } = asFields(answer);
     if (typeof result !== "number" || result === 0) return answer;
     const reason = asString(errMsg)?.slice(0, 300);

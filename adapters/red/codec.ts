@@ -13,7 +13,16 @@ import { PLATFORM, POKE, type RedFields, type RedMessage, type RedPart } from ".
 
 export type { RedElement, RedFields, RedMessage, RedPart } from "./native.js";
 
-/** Converts between payloads of Chronocat's Red protocol and universal messages. */
+/**
+ * Converts between payloads of Chronocat's Red protocol and universal messages, without a
+ * connection.
+ *
+ * @example
+ * import { codec } from "unimessage/red";
+ *
+ * const received = codec.import({ elements: [{ elementType: 1, textElement: { content: "hi" } }] });
+ * const { parts, losses } = codec.export(received);
+ */
 export const codec: Codec<RedMessage, RedPart> = defineCodec({
   platform: PLATFORM,
   capabilities,
@@ -36,13 +45,20 @@ function token<Key extends keyof RedFields>(
   });
 }
 
-/** One of QQ's own emoji. */
+/** Matches one of QQ's built-in emoji (faces). */
 export const Face = token("face", "faceElement", ({ faceType }) => faceType !== POKE);
-/** A poke. It can only be received. */
+/**
+ * Matches a poke. It can only be received.
+ *
+ * @example
+ * import { Poke } from "unimessage/red";
+ *
+ * if (ctx.message.at(Poke, 0)) await ctx.send("I am here.");
+ */
 export const Poke = token("poke", "faceElement", ({ faceType }) => faceType === POKE);
-/** A sticker from QQ's shop. It can only be received. */
+/** Matches a sticker from QQ's sticker shop. It can only be received. */
 export const MarketFace = token("marketFace", "marketFaceElement");
-/** A JSON card. It can only be received. */
+/** Matches a JSON card. It can only be received. */
 export const Ark = token("ark", "arkElement");
-/** A message in QQ's Markdown. It can only be received. */
+/** Matches a message in QQ's Markdown. It can only be received. */
 export const Markdown = token("markdown", "markdownElement");

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { adapterConfig, configKey, type SharedConfig } from "../../src/adapter/index.js";
 
-/** How to reach Chronocat's Red server. */
+/** The settings for connecting to Chronocat's Red server. */
 export interface RedConfig extends SharedConfig {
   /** Its WebSocket, usually `ws://127.0.0.1:16530`. */
   url: string;

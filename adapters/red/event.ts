@@ -15,7 +15,7 @@ import { UniMessageError } from "../../src/message/core.js";
 import { importMessage } from "./import.js";
 import { firstId, PLATFORM } from "./native.js";
 
-/** The `msgType` of the grey lines that QQ itself writes into a chat. */
+/** The `msgType` of system messages, which QQ shows as grey lines ("gray tips"). */
 const SYSTEM = 5;
 
 function userOf(name: unknown, ...ids: readonly unknown[]): User | undefined {
@@ -33,7 +33,7 @@ function chatOf({ chatType, peerUin, peerUid, guildId }: Fields): Chat | undefin
   return { id, kind: chatType === 1 ? "private" : "group" };
 }
 
-/** The name of the notice that a grey line stands for, and whom it concerns. */
+/** Returns the notice name for a system message, and the user that it is about. */
 function readTip(tip: Fields, author: User | undefined): [name: string, user?: User] {
   if (tip.subElementType === 1) return ["message_deleted", author];
   const { type, memberNick, memberUin, memberUid, shutUp } = asFields(tip.groupElement);
@@ -71,7 +71,10 @@ function readMessage(record: Fields, raw: unknown): Event | undefined {
   return { type: "message", name: "message", id: messageId, ...common, user, message };
 }
 
-/** A frame as frames of one message each. Any other frame is given as it is. */
+/**
+ * Splits a frame with several messages into one frame for each. Other frames are returned
+ * unchanged.
+ */
 export function splitBatch(frame: unknown): unknown[] {
   const { type, payload } = asFields(frame);
   return type === "message::recv" && Array.isArray(payload)
@@ -79,7 +82,7 @@ export function splitBatch(frame: unknown): unknown[] {
     : [frame];
 }
 
-/** Reads one frame. It gives `undefined` for a kind that it does not know. */
+/** Parses one frame. Returns `undefined` for an unknown kind. */
 export function parseEvent(raw: unknown): Event | undefined {
   const { type, payload } = asFields(raw);
   if (type === "meta::connect") {

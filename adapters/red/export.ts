@@ -19,12 +19,15 @@ import {
 } from "../../src/message/core.js";
 import { firstId, isUid, isUin, type RedElement, type RedNode, type RedPart } from "./native.js";
 
-/** QQ shows these without whatever else their message holds. */
+/** QQ hides any other content in the same message as these, so each is sent alone. */
 const ALONE: Support = { placement: "alone", bare: true };
 /** Chronocat sends only files that it has on its disk. */
 const sources = ["upload"] as const;
 
-/** Red names no limits; these are cautious ones for QQ. Chronocat discards a message with a card. */
+/**
+ * Red documents no limits. These are cautious guesses for QQ. Chronocat discards a message with a
+ * card.
+ */
 export const capabilities: Capabilities = {
   maxText: { size: 4000, unit: "utf16" },
   styles: [],
@@ -41,7 +44,7 @@ export const capabilities: Capabilities = {
 };
 
 const MESSAGE_ID = /^[1-9]\d*$/;
-/** The author of a forwarded message that has none on QQ. */
+/** The placeholder author for a forwarded message with no QQ author. */
 const NO_AUTHOR = { id: "10000", name: "QQ用户" };
 const MEDIA_ELEMENTS = {
   image: [2, "picElement"],
@@ -61,7 +64,7 @@ function refuseForward({ id, nodes }: Forward): string | undefined {
   return held.every((one) => MESSAGE_ID.test(one)) ? undefined : "a message's id must be a number";
 }
 
-/** Why QQ would reject a segment, or drop it in silence. */
+/** Returns the reason why QQ would reject or silently drop a segment, if there is one. */
 export function refuse(segment: Segment): string | undefined {
   switch (segment.type) {
     case "at":
@@ -91,7 +94,7 @@ export function inChat({ kind }: Chat): Pick<ExportRules, "capabilities"> | unde
   return kind === "private" ? PRIVATE : undefined;
 }
 
-/** Spells out what a forward cannot hold. */
+/** Replaces content that a forwarded message cannot contain with a text description. */
 export function adjust(segment: Segment, lose: (reason: string) => void): Segment {
   if (segment.type !== "forward") return segment;
   const spell = (inner: Segment): Segment => {
@@ -104,7 +107,10 @@ export function adjust(segment: Segment, lose: (reason: string) => void): Segmen
   );
 }
 
-/** QQ finds the original by its sequence number. Where this has none, the bot looks it up. */
+/**
+ * QQ finds the quoted message by its sequence number. If that is missing here, `RedApi` looks it
+ * up.
+ */
 function writeReply({ id, user, origin }: Reply): RedElement {
   const { replayMsgSeq } = asFields(asFields(origin?.native).replyElement);
   const replyElement = defined({
@@ -129,7 +135,7 @@ function writeElement(segment: Segment, path: string, uploads: Upload[]): RedEle
     case "atAll":
       return { elementType: 1, textElement: { atType: 1, content: "@全体成员" } };
     case "emoji": {
-      // A large face is known by further fields, which only a received one has.
+      // A large face needs extra fields, which only a received face has.
       const received = asFields(asFields(segment.origin?.native).faceElement);
       const kept = Object.entries(received).filter(([, value]) => value !== null);
       const face = { faceType: 1, ...Object.fromEntries(kept), faceIndex: Number(segment.id) };
@@ -158,7 +164,8 @@ function writeNode({ user, time, message }: ForwardNode, at: number, uploads: Up
   const field6 = time === undefined ? undefined : Math.floor(time / 1000);
   return {
     head: { field2, field8: { field4: user?.name ?? user?.id ?? NO_AUTHOR.name } },
-    // 82 marks a group's message, 5 is its sequence number, 6 its time and 7 its count of pieces.
+    // field1 = 82 marks a group message. field5 is its sequence number, field6 its time, and field7
+    // the number of its pieces.
     content: defined({ field1: 82, field5: at + 1, field6, field7: 1, field8: 0, field9: 0 }),
     body: { richText: { elems } },
   };

@@ -17,7 +17,7 @@ import {
 } from "../../src/message/core.js";
 import { firstId, PLATFORM, POKE } from "./native.js";
 
-/** QQ writes 0 for what it does not know. */
+/** Reads a size, a dimension or a duration. QQ sends 0 when it does not know the value. */
 function measure(value: unknown): number | undefined {
   const number = asNumber(value);
   return number !== undefined && number > 0 ? number : undefined;
@@ -35,7 +35,7 @@ function readText(text: Fields, origin: Origin): Segment | undefined {
 function readMedia(element: Fields, message: Fields, origin: Origin): Segment {
   const { picElement, fileElement, pttElement, videoElement, elementId } = element;
   const held = asFields(picElement ?? fileElement ?? pttElement ?? videoElement);
-  // A download needs all four, so together they are the id.
+  // Downloading needs all four values, so they are joined to form the media id.
   const place = [message.chatType, message.peerUid, message.msgId, elementId].map(asId);
   const source = {
     id: place.every(Boolean) ? place.join(":") : undefined,
@@ -53,7 +53,7 @@ function readMedia(element: Fields, message: Fields, origin: Origin): Segment {
   return defined<Segment>({ type: pttElement ? "voice" : "video", ...source, duration });
 }
 
-/** The words that a quote carries itself, where the message has no record of its original. */
+/** The text excerpt inside a quote. It is used when `records` lacks the quoted message. */
 function readExcerpt({ sourceMsgText, sourceMsgTextElems }: Fields): UniMessage | undefined {
   const pieces = asList(sourceMsgTextElems).map((one) => asString(asFields(one).textElemContent));
   const text = pieces.join("") || asString(sourceMsgText);
@@ -99,7 +99,7 @@ function readElement(element: Fields, message: Fields, origin: Origin): Segment 
       return raw ? { type: "card", format: "json", raw, origin } : undefined;
     }
     case 11: {
-      // Only a path on QQ's host leads to its picture.
+      // The sticker's image is available only as a path on QQ's machine, so it has no id or URL.
       const name = asString(asFields(element.marketFaceElement).faceName);
       return defined<Segment>({ type: "image", sticker: true, name, origin });
     }
@@ -124,7 +124,7 @@ export function importMessage(given: unknown): UniMessage {
   });
   const markdown = message.elements.map(asFields).find((one) => one.markdownElement);
   const text = asString(asFields(markdown?.markdownElement).content);
-  // QQ may add the words of a Markdown message as text itself.
+  // QQ may also send a Markdown message's content as text. Add it only if QQ did not.
   if (text && !segments.some((one) => one.type === "text" && one.text.trim() !== "")) {
     segments.push({ type: "text", text });
   }

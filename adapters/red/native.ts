@@ -4,7 +4,11 @@ import type { Part } from "../../src/message/core.js";
 /** The platform's id. */
 export const PLATFORM = "red";
 
-/** One element of a message. Its content lies under one key such as `textElement`. */
+/**
+ * One element of a message. Its content is under one key, such as `textElement`. For Chronocat's
+ * own types, see
+ * https://github.com/Chrononeko-Backup/chronocat/blob/51af43e/packages/core/src/red/types.ts
+ */
 export interface RedElement {
   readonly elementType: number;
   readonly elementId?: string;
@@ -19,14 +23,14 @@ export interface RedMessage {
   readonly [field: string]: unknown;
 }
 
-/** One made-up message in a forward, in the shape of QQ's protobuf. */
+/** One custom message in a forward, in the shape of QQ's protobuf. */
 export interface RedNode {
   readonly head: { readonly field2: string; readonly field8: { readonly field4: string } };
   readonly content: Readonly<Record<string, unknown>>;
   readonly body: { readonly richText: { readonly elems: readonly object[] } };
 }
 
-/** A call without its `peer`, or for a forward without its two contacts. */
+/** A call without its destination: `peer`, or for a forward, `srcContact` and `dstContact`. */
 export type RedPart =
   | Part<"message/send", { readonly elements: readonly RedElement[] }>
   | Part<
@@ -35,7 +39,7 @@ export type RedPart =
       | { readonly msgInfos: readonly { readonly msgId: string }[] }
     >;
 
-/** The content of the elements that have a token, by its key. */
+/** The content of native elements, by key. Segment tokens such as `Face` use these types. */
 export interface RedFields {
   /** A `faceType` of 3 is a large, animated face, and 5 a poke. */
   readonly faceElement: {
@@ -56,7 +60,7 @@ export interface RedFields {
 /** The `faceType` of a poke. */
 export const POKE = 5;
 
-/** The first of these ids that QQ has filled in. It writes 0 or nothing for the rest. */
+/** Returns the first id that is set. QQ sends 0 or nothing for an id that it does not know. */
 export function firstId(...ids: readonly unknown[]): string | undefined {
   return ids.map(asId).find((id) => id !== undefined && id !== "0");
 }
@@ -66,7 +70,7 @@ export function isUin(id: string): boolean {
   return /^[1-9]\d*$/.test(id);
 }
 
-/** Tells whether an id is the opaque one that stands in where a user's number is unknown. */
+/** Tells whether an id is a `uid`, the opaque id that QQ uses when a user's number is unknown. */
 export function isUid(id: string): boolean {
   return /^u_[\w-]+$/.test(id);
 }

@@ -30,7 +30,7 @@ export async function upload(
 ): Promise<Uploaded> {
   const content = await context.open(media);
   const extension = /\.\w{1,10}$/.exec(content.name)?.[0] ?? "";
-  // Chronocat makes a path of this name, so it is kept harmless. The element carries the real one.
+  // Chronocat uses this name in a path, so send a safe one. The element carries the real name.
   const file = { ...content, name: `upload${extension}` };
   const answer = asFields((await calls.request("upload", { multipart: { file } })).json());
   return {
@@ -74,7 +74,7 @@ export function elementOf({ media, name, md5, size: fileSize, path, image }: Upl
       waveAmplitudes: new Array(17).fill(50),
     };
   }
-  // QQ wants these keys to be there, though it fills them in itself.
+  // QQ requires these keys, although it fills in their values itself.
   const blanks = { file10MMd5: "", fileSha: "", fileSha3: "", fileUuid: "", fileSubId: "" };
   const preview = { picWidth: 0, picHeight: 0, picThumbPath: {}, thumbFileSize: 750 };
   return { fileMd5: md5, fileSize, fileName: name, filePath: path, ...blanks, ...preview };

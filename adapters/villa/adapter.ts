@@ -41,7 +41,8 @@ async function start(host: VillaHost): Promise<void> {
     const down = (reason: string): void => bot && host.disconnect(bot, reason);
     return host.dial(await villaDialer(host, client, { up, down, event: take }));
   }
-  // No call tells who a bot is. This one needs no villa, and so proves the credentials.
+  // No call returns the bot's identity. This call needs no villa, so it is used to check the
+  // credentials.
   await host.retry(() => client.call("getAllEmoticons"));
   up();
   await host.listen(webhook, {

@@ -19,16 +19,16 @@ import { quoteOf } from "./export.js";
 import { hostImage } from "./images.js";
 import type { VillaContent, VillaPart } from "./native.js";
 
-const UNTOLD = "no event has told its time";
+const TIME_UNKNOWN = "no event has told its time";
 const DIGITS = /^[1-9]\d{0,19}$/;
 
-/** What Villa needs to find a message. */
+/** The id and send time that Villa needs to quote or delete a message. */
 interface Locator {
   readonly uid: string;
   readonly time: number;
 }
 
-/** One bot's calls to Villa. */
+/** The API of one Villa bot. */
 export class VillaApi implements BotApi<VillaPart> {
   readonly id: string;
   /** By `msg_uid`, and for the bot's own messages by `bot_msg_id` too. */
@@ -44,7 +44,7 @@ export class VillaApi implements BotApi<VillaPart> {
     this.id = host.config.appId;
   }
 
-  /** Keeps what only events tell. */
+  /** Caches the room's villa and the messages' send times, which only events provide. */
   learn({ type, raw, chat }: Event): void {
     if (chat?.guild) this.#villas.set(chat.id, chat.guild);
     if (type !== "message") return;
@@ -92,7 +92,10 @@ export class VillaApi implements BotApi<VillaPart> {
     return asId(answer.bot_msg_id);
   }
 
-  /** No source lists Villa's codes for content, so the call that failed tells the cause. */
+  /**
+   * No source lists Villa's error codes for content, so the cause is guessed from which call
+   * failed.
+   */
   refusedContent({ code, status, message }: PlatformError): RefusedContent[] | undefined {
     if (status === NOT_IN_VILLA) return undefined;
     if (message.includes("transferImage failed")) return ["mediaSource"];
@@ -107,7 +110,7 @@ export class VillaApi implements BotApi<VillaPart> {
     if (!known) {
       throw new UniMessageError(
         "unsupported",
-        `villa: this message cannot be recalled: ${UNTOLD}.`,
+        `villa: this message cannot be recalled: ${TIME_UNKNOWN}.`,
         {
           hint: "Villa tells the time of the bot's own message only when someone quotes it.",
         },
@@ -131,7 +134,7 @@ export class VillaApi implements BotApi<VillaPart> {
     if (!quote || quote.quoted_message_send_time > 0) return quote;
     const known = this.#locate(target, quote.quoted_message_id);
     if (known) return quoteOf(known.uid, known.time);
-    const reason = `the message cannot be quoted: ${UNTOLD}`;
+    const reason = `the message cannot be quoted: ${TIME_UNKNOWN}`;
     context.lose({ type: "reply", kind: "dropped", reason }, { ahead: true });
     return undefined;
   }

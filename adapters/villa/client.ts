@@ -19,6 +19,7 @@ const API_ROOT = "https://bbs-api.miyoushe.com/vila/api/bot/platform";
 /** The code for a villa that the bot has not been added to. */
 export const NOT_IN_VILLA = 10322002;
 const PERMISSION = ["refused", "Give the bot this permission in the villa."] as const;
+/** Villa's error codes. Their only source is the community client nonebot-adapter-villa. */
 const MEANINGS = new Map<number, readonly [ErrorCode, string?]>([
   [-502, ["outcome_unknown"]],
   [10318001, PERMISSION],
@@ -27,7 +28,7 @@ const MEANINGS = new Map<number, readonly [ErrorCode, string?]>([
   [10322005, ["unauthorized", 'Check "appId", "appSecret" and "publicKey".']],
 ]);
 
-/** The `data` of a successful answer. An error's `status` is Villa's `retcode`. */
+/** The `data` of a successful response. An error's `status` is Villa's `retcode`. */
 export function dataOf(what: string, response: HttpResponse): Fields {
   const answer = asFields(response.json());
   const status = asNumber(answer.retcode);
@@ -61,7 +62,7 @@ function readKey(pem: string): KeyObject {
   }
 }
 
-/** As Go writes a form, which differs from URLSearchParams in `~` and `*`. */
+/** Form-encodes text as Go does, which differs from `URLSearchParams` for `~` and `*`. */
 function formEscape(text: string): string {
   return new URLSearchParams({ "": text })
     .toString()
@@ -70,11 +71,15 @@ function formEscape(text: string): string {
     .replaceAll("*", "%2A");
 }
 
-/** One bot's credentials, and single attempts at Villa's API. */
+/**
+ * A client for Villa's HTTP API, with one bot's credentials. It does not retry. The headers and the
+ * webhook signature follow
+ * https://github.com/CMHopeSunshine/nonebot-adapter-villa/blob/5a7e0e1/nonebot/adapters/villa/bot.py
+ */
 export class Client {
-  /** The secret as it goes on the wire. */
+  /** The HMAC of the app secret, which is what requests carry. */
   readonly secret: string;
-  /** The villa for calls that concern none. */
+  /** The default villa id, for calls that are not about a particular villa. */
   readonly home: string;
   readonly #host: VillaHost;
   readonly #key: KeyObject;
@@ -83,7 +88,8 @@ export class Client {
     const { publicKey, appSecret, villaId = 0 } = host.config;
     this.#host = host;
     this.#key = readKey(publicKey);
-    // The key's text is the HMAC key, so its white space is put back as Villa issues it.
+    // The PEM text itself is the HMAC key, so it is normalised to the line breaks that Villa
+    // issues.
     this.secret = hmac("sha256", this.#key.export({ type: "spki", format: "pem" }), appSecret);
     this.home = String(villaId);
     host.hide(this.secret);
@@ -98,7 +104,8 @@ export class Client {
       "x-rpc-bot_villa_id": villa,
     };
     const given = Object.entries(params).filter(([, value]) => value !== undefined);
-    // A room's id is a number on the wire, and may be past 2^53.
+    // The room id must be a JSON number, and may exceed 2^53, so its quotes are removed from the
+    // JSON text.
     const request = name.startsWith("get")
       ? { headers, query: Object.fromEntries(given.map(([key, value]) => [key, String(value)])) }
       : {

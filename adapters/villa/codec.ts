@@ -19,7 +19,16 @@ export type {
   VillaPreviewLink,
 } from "./native.js";
 
-/** Converts between Villa's payloads and universal messages. It imports a content, or its JSON text. */
+/**
+ * Converts between Villa's payloads and universal messages, without a connection. It imports a
+ * `VillaContent`, or its JSON text.
+ *
+ * @example
+ * import { codec } from "unimessage/villa";
+ *
+ * const received = codec.import({ content: { text: "hello" } });
+ * const { parts, losses } = codec.export(received);
+ */
 export const codec: Codec<VillaContent | string, VillaPart> = defineCodec({
   ...rules,
   parseEvent,
@@ -27,11 +36,19 @@ export const codec: Codec<VillaContent | string, VillaPart> = defineCodec({
   render,
 });
 
-/** A post of the Miyoushe forum. */
+/**
+ * Matches a post from the Miyoushe forum.
+ *
+ * @example
+ * import { Post } from "unimessage/villa";
+ *
+ * const post = ctx.message.at(Post, 0)?.origin.native;
+ * if (post) await ctx.send(`You shared post ${post.post_id}.`);
+ */
 export const Post = nativeSegment(PLATFORM, "post", isPost);
 
-/** A card for a link. */
+/** Matches a card for a link. */
 export const PreviewLink = nativeSegment(PLATFORM, "preview_link", isPreviewLink);
 
-/** A small label with a link. */
+/** Matches a small label with a link. */
 export const Badge = nativeSegment(PLATFORM, "badge", isBadge);

@@ -6,7 +6,7 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach Villa. Without `webhook`, the bot opens a WebSocket. */
+/** The settings for connecting to Villa. Without `webhook`, the bot opens a WebSocket. */
 export interface VillaConfig extends SharedConfig {
   /** The bot's id, which starts with `bot_`. */
   appId: string;
@@ -18,11 +18,14 @@ export interface VillaConfig extends SharedConfig {
   villaId?: string | number;
   /** The default is `https://bbs-api.miyoushe.com/vila/api/bot/platform`. */
   apiRoot?: string;
-  /** Replaces the WebSocket that Villa names. */
+  /** A WebSocket address to use instead of the one that Villa returns. */
   url?: string;
   /** Where Villa posts events. */
   webhook?: Omit<WebhookConfig, "secret"> & {
-    /** Refuses events that were sent more than this many milliseconds from now. It is off by default. */
+    /**
+     * Refuses events that were sent more than this many milliseconds before or after the current
+     * time. It is off by default.
+     */
     maxAge?: number;
   };
 }

@@ -15,7 +15,9 @@ import {
 import { importContent } from "./import.js";
 import { PLATFORM } from "./native.js";
 
-/** By an event's `type`: the key of its details in a webhook, and on the WebSocket. */
+/**
+ * For each event `type`, the key that holds its details: first in a webhook, then on the WebSocket.
+ */
 const KEYS = new Map<unknown, readonly [string, string]>([
   [1, ["JoinVilla", "join_villa"]],
   [2, ["SendMessage", "send_message"]],
@@ -31,7 +33,7 @@ export function envelopeOf(payload: unknown): Fields {
   return asFields(asFields(payload).event ?? payload);
 }
 
-/** What is particular to the kind of event. */
+/** Returns the fields that are specific to the event's type. */
 export function detailsOf({ type, extend_data }: Fields): Fields | undefined {
   const holder = asFields(asFields(extend_data).EventData ?? extend_data);
   return KEYS.get(type)
@@ -58,7 +60,7 @@ export function parseEvent(raw: unknown): Event | undefined {
     time: (asNumber(event.created_at) ?? 0) * 1000,
     raw,
   };
-  // The bot knows its own messages by the id that sending gave.
+  // Prefer `bot_msg_id`, because that is the id that the bot got when it sent the message.
   const messageId = asId(details.bot_msg_id) ?? asId(details.msg_uid);
   const notice = (name: string, user?: User): PlainEvent =>
     defined<PlainEvent>({ ...base, type: "notice", name, user, chat, messageId });

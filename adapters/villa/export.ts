@@ -34,7 +34,10 @@ const SIZES = [
 ] as const;
 const BIG = { name: "big", bytes: 30, perRow: 1 } as const;
 
-/** A mention's range takes in the space after its name. */
+/**
+ * Returns a mention's text. Its entity includes the space after the name:
+ * https://github.com/CMHopeSunshine/nonebot-adapter-villa/blob/5a7e0e1/nonebot/adapters/villa/bot.py
+ */
 function label(segment: Segment): string {
   if (segment.type !== "at") return "@全体成员 ";
   const name = segment.display?.toWellFormed() || segment.target;
@@ -89,7 +92,7 @@ export const rules: ExportRules = {
 
 function entityOf(range: EntityText["entities"][number]): VillaEntity["entity"] {
   if (!("segment" in range)) {
-    // With the flag set, the link would be handed the reader's access token.
+    // If the flag were true, the linked site would receive the reader's access token.
     return range.style === "link"
       ? { type: "link", url: range.url, requires_bot_access_token: false }
       : { type: "style", font_style: range.style };
@@ -129,7 +132,10 @@ export function quoteOf(id: string, time: number): VillaContent["quote"] {
 
 const timeOf = ({ origin }: Reply): number => asNumber(asFields(origin?.native).send_at) ?? 0;
 
-/** The sizes are listed apart, so buttons keep their order only if all have one size. */
+/**
+ * Villa lists buttons separately for each size. So all buttons get the same size, to keep their
+ * order.
+ */
 function panelOf(rows: Draft["buttons"]): VillaContent["panel"] {
   if (rows.length === 0) return undefined;
   const longest = Math.max(...rows.flat().map(({ label: text }) => lengthIn(text, "byte")));
@@ -166,7 +172,7 @@ export function render({ body, blocks: [block], reply, buttons }: Draft): VillaP
       quote,
       panel: panelOf(buttons),
     });
-    // Villa shows only pictures that it hosts, so one with a URL is handed over too.
+    // Villa shows only images that it hosts, so an image with a URL also counts as an upload.
     const field = `msg_content.content.${content.images ? "images.0." : ""}url`;
     const uploads = image && [{ field, media: image }];
     return defined<VillaPart>({

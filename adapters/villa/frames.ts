@@ -1,6 +1,9 @@
 import { UniMessageError } from "../../src/message/core.js";
 
-/** The kinds of frame. */
+/**
+ * The frame types. For these, the frame header and most protobuf fields below, see
+ * https://github.com/CMHopeSunshine/nonebot-adapter-villa/blob/af3e7c8/nonebot/adapters/villa/payload.py
+ */
 export const KIND = {
   heartbeat: 6,
   login: 7,
@@ -11,7 +14,7 @@ export const KIND = {
 } as const;
 
 const MAGIC = 0xbabeface;
-/** The magic number and the length, which the length leaves out. */
+/** The bytes of the magic number and the length field. The length does not count them. */
 const LEAD = 8;
 const HEADER = 24;
 const REQUEST = 1;

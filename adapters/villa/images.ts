@@ -10,7 +10,7 @@ import { type OutgoingMedia, PlatformError } from "../../src/message/core.js";
 import { type Client, dataOf, type VillaHost } from "./client.js";
 
 const MAX_READ = 32 * 1024 * 1024;
-/** The fields of the storage service's form, by their names in Villa's answer. */
+/** The fields of the storage service's form, by their names in Villa's response. */
 const FORM_FIELDS = {
   accessid: "OSSAccessKeyId",
   signature: "signature",
@@ -23,7 +23,7 @@ const FORM_FIELDS = {
   content_disposition: "Content-Disposition",
 };
 
-/** Gives an image an address on Villa's own servers. */
+/** Copies an image to Villa's servers, and returns its URL there. */
 export async function hostImage(
   host: VillaHost,
   client: Client,
@@ -52,7 +52,7 @@ export async function hostImage(
     ...Object.fromEntries(
       Object.entries(FORM_FIELDS).map(([key, field]) => [field, String(given[key] ?? "")]),
     ),
-    // The service ignores whatever follows the file.
+    // The file must be the last field, because the service ignores any after it.
     file: { ...file, body },
   };
   const response = await host.request({

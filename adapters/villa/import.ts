@@ -52,7 +52,9 @@ function mentionIn(entity: Fields, label: string): At | AtAll | undefined {
   }
 }
 
-/** A mention's range takes in the space after its name. An entity of an unknown kind stays text. */
+/**
+ * A mention's entity includes the space after the name. An entity of an unknown type stays text.
+ */
 function readEntity(text: string, native: unknown): EntityText["entities"] {
   const { offset, length, entity: given } = asFields(native);
   const entity = asFields(given);
@@ -129,7 +131,7 @@ export function importContent(native: unknown, quoted?: unknown): UniMessage {
   const post_id = asId(content.post_id);
   return importedMessage(PLATFORM, [
     ...readReply(asFields(quote), asFields(quoted)),
-    // A message that has no words of its own carries an invisible one.
+    // A message with no text has a zero-width space as a placeholder.
     ...(text === "\u200b" ? [] : fromEntities({ text, entities })),
     ...(content.url === undefined ? asList(content.images) : [content]).map(readImage),
     ...(post_id === undefined ? [] : [Other(PLATFORM, { type: "post", post_id })]),

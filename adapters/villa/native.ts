@@ -45,7 +45,7 @@ export interface VillaContent {
   };
   /** Who is notified: with type 1 everyone, with 2 those listed. */
   readonly mentionedInfo?: { readonly type: 1 | 2; readonly userIdList: readonly string[] };
-  /** In a part, a time of 0 is for the bot to fill in. */
+  /** In an exported part, a time of 0 means unknown. The bot fills it in before sending. */
   readonly quote?: {
     readonly quoted_message_id: string;
     readonly quoted_message_send_time: number;
@@ -56,7 +56,10 @@ export interface VillaContent {
   readonly panel?: Readonly<Record<string, readonly (readonly VillaButton[])[]>>;
 }
 
-/** One message. The bot turns `msg_content` into text once it has filled in what is missing. */
+/**
+ * A `sendMessage` call without its destination. The bot fills in the missing values, and then
+ * serialises `msg_content` as JSON.
+ */
 export type VillaPart = Part<
   "sendMessage",
   {

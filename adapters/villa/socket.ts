@@ -24,14 +24,17 @@ import {
 
 const BEAT_EVERY = 20_000;
 
-/** What happens on the socket. */
+/** The callbacks through which the socket reports to the adapter. */
 export interface SocketEvents {
   up(): void;
   down(reason: string): void;
   event(payload: unknown): Promise<void>;
 }
 
-/** Keeps the bot logged in over a WebSocket. There is no resume. */
+/**
+ * Keeps the bot logged in over a WebSocket. Events that are missed during a reconnect cannot be
+ * replayed.
+ */
 export async function villaDialer(
   host: VillaHost,
   client: Client,
@@ -63,7 +66,8 @@ export async function villaDialer(
       const send = (kind: number, body: Uint8Array): void =>
         socket.send(writeFrame(kind, sent++, body));
       const loggedIn = ({ code = 0, msg = "" }: ProtoMessage<typeof OUTCOME>): void => {
-        // Wrong credentials fail earlier, when the address is asked for, so this may pass.
+        // Wrong credentials fail earlier, at `getWebsocketInfo`. So this may be temporary:
+        // reconnect.
         if (code !== 0) {
           socket.drop(`the login was refused (${code}): ${msg}`);
           return;

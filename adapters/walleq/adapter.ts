@@ -5,14 +5,20 @@ import { WalleQApi } from "./bot.js";
 import { codec } from "./codec.js";
 import { config, type WalleQConfig } from "./config.js";
 
-/** Any error of its QQ client, also one that comes after the message has left. */
+/**
+ * The code for any error of Walle-Q's QQ client, including one that occurs after the message was
+ * sent.
+ */
 const CLIENT_FAILED = 34001;
 const NO_IMAGE: Verdict = ["refused", "QQ did not take the picture."];
-/** https://github.com/onebot-walle/walle-q/tree/4db42ce/src, in error.rs and handler/mod.rs. */
+/**
+ * Walle-Q's own return codes, from error.rs and handler/mod.rs in
+ * https://github.com/onebot-walle/walle-q/tree/4db42ce/src
+ */
 const VERDICTS = new Map<number, Verdict>([
   [20001, ["not_sent", "The account has not logged in yet."]],
   [CLIENT_FAILED, ["outcome_unknown", "QQ may have carried it out."]],
-  // It says so after the send, whenever the receipt has no sequence number.
+  // Walle-Q returns this after the send, whenever QQ's receipt has no sequence number.
   [34003, ["outcome_unknown", "QQ's risk control has probably withheld the message."]],
   [35001, ["refused", "Walle-Q finds a message only if its database is on."]],
 ]);
@@ -28,7 +34,7 @@ const WALLE_Q: Dialect = {
 };
 
 /**
- * Connects to Walle-Q, with every QQ account that it carries.
+ * Connects to Walle-Q, with every QQ account that is logged in to it.
  *
  * @example
  * new App({ adapters: [walleq({ url: "ws://127.0.0.1:8844" })] });

@@ -34,7 +34,7 @@ export class WalleQApi extends OneBot12Api {
     return content ? [content] : super.refusedContent(error);
   }
 
-  /** Walle-Q's fragments come back empty, so it is never asked for them. */
+  /** Walle-Q returns empty fragments, so `get_file_fragmented` is never used. */
   protected override getters({ type }: Media): readonly FileGetter[] {
     if (type === "image") return [getAsUrl, getAsData];
     throw unsupported("only images can be downloaded");

@@ -9,7 +9,15 @@ import { PLATFORM, type WalleQFields } from "./native.js";
 export type { OneBot12Message, OneBot12Part, OneBot12Segment } from "../onebot12/native.js";
 export type { WalleQFields } from "./native.js";
 
-/** Converts between Walle-Q's payloads and universal messages. */
+/**
+ * Converts between Walle-Q's payloads and universal messages, without a connection.
+ *
+ * @example
+ * import { codec } from "unimessage/walleq";
+ *
+ * const received = codec.import([{ type: "face", data: { id: 76 } }]);
+ * const { parts, losses } = codec.export(received);
+ */
 export const codec: Codec<OneBot12Message, OneBot12Part> = defineCodec({
   platform: PLATFORM,
   capabilities,
@@ -31,9 +39,9 @@ function token<Type extends keyof WalleQFields>(
   );
 }
 
-/** One of QQ's own emoji. */
+/** Matches one of QQ's built-in emoji (faces). */
 export const Face = token("face");
-/** A thrown die. It can only be received. */
+/** Matches a dice roll. It can only be received. */
 export const Dice = token("dice");
-/** A round of rock, paper, scissors. It can only be received. */
+/** Matches a round of rock, paper, scissors. It can only be received. */
 export const Rps = token("rps");

@@ -2,5 +2,5 @@ import type { OneBot12Config } from "../onebot12/config.js";
 
 export { config } from "../onebot12/config.js";
 
-/** How to reach Walle-Q. The keys are those of OneBot 12. */
+/** The settings for connecting to Walle-Q. The keys are those of OneBot 12. */
 export type WalleQConfig = OneBot12Config;

@@ -12,7 +12,7 @@ const DIALECT: EventDialect = {
   ]),
 };
 
-/** Reads one event. It gives `undefined` for a kind that it does not know. */
+/** Parses one event. Returns `undefined` for an unknown kind. */
 export function parseEvent(raw: unknown): Event | undefined {
   return readEvent(raw, DIALECT);
 }

@@ -9,13 +9,13 @@ import {
 import type { Card, Segment } from "../../src/message/core.js";
 import { ALONE, type SegmentWriter, writeSegments, writeStandard } from "../onebot12/export.js";
 
-/** Walle-Q names no limits. These are cautious ones for QQ. */
+/** Walle-Q documents no limits. These are cautious guesses for QQ. */
 export const capabilities: Capabilities = {
   maxText: { size: 4000, unit: "utf16" },
   styles: [],
   mentions: ["user", "all"],
   emoji: true,
-  // Beside any other segment, a voice or a forward is dropped in silence.
+  // Walle-Q silently drops a voice or a forward that is combined with any other segment.
   media: { image: { placement: "inline", max: 20 }, voice: ALONE },
   reply: true,
   card: { ...ALONE, formats: ["xml"] },
@@ -23,15 +23,15 @@ export const capabilities: Capabilities = {
   actions: ["recall"],
 };
 
-/** 0 would mention everyone. */
+/** The number 0 is excluded, because it would mention everyone. */
 const QQ_NUMBER = /^[1-9]\d{0,17}$/;
-/** The author of a forwarded message that has none on QQ. */
+/** The placeholder author for a forwarded message with no QQ author. */
 const NO_AUTHOR = { id: "10000", name: "QQ用户" };
 const IMAGE_FORMATS = ["png", "jpg", "gif", "webp", "bmp"];
-/** QQ's service for a plain rich message. */
+/** QQ's service id for a generic XML card. */
 const DEFAULT_SERVICE = 60;
 
-/** Why Walle-Q would reject a segment, or show something else. */
+/** Returns the reason why Walle-Q would reject a segment or show it wrongly, if there is one. */
 export function refuse(segment: Segment): string | undefined {
   switch (segment.type) {
     case "at":

@@ -12,7 +12,7 @@ import type { ForwardNode, Segment, UniMessage } from "../../src/message/core.js
 import { readSegments, readStandard, type SegmentReader } from "../onebot12/import.js";
 import { PLATFORM } from "./native.js";
 
-/** Nodes that lie deeper keep their native form. */
+/** Nodes that are nested deeper than this keep their native form. */
 const MAX_DEPTH = 16;
 
 function readNode(data: Fields, depth: number): ForwardNode {
@@ -44,7 +44,7 @@ function reader(depth: number): SegmentReader {
   };
 }
 
-/** Reads a message. A run of `node` segments is one forward. */
+/** Imports a message. Consecutive `node` segments become one forward. */
 export function importMessage(native: unknown, depth = 0): UniMessage {
   const segments: Segment[] = [];
   let nodes: ForwardNode[] = [];
