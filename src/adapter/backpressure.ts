@@ -2,15 +2,19 @@ import type { BotRuntime } from "../bot/runtime.js";
 import type { Socket, SocketListener } from "../driver/socket/socket.js";
 import { UniMessageError } from "../error.js";
 
-/** A socket stays open for answers during a stop. The receiver reports the events that it refuses. */
+/**
+ * Ignores `"stopped"` errors. During a stop the socket stays open for responses, and
+ * `EventReceiver` already logs each event that it refuses.
+ */
 function unlessStopped(error: unknown): void {
   if (!(error instanceof UniMessageError && error.code === "stopped")) throw error;
 }
 
 /**
- * Opens a socket's listener so that reading pauses while the handlers are behind. Answers to the
- * bot's calls may share the socket, and the handlers need those to catch up, so it is not paused
- * while the listener awaits one, and a send makes it read again.
+ * Applies backpressure to a socket: reading pauses while too many events are pending.
+ *
+ * Responses to the bot's calls may arrive on the same socket, and handlers need them to finish. So
+ * reading does not pause while a call awaits its response, and any send resumes it.
  */
 export function throttled(
   socket: Socket,

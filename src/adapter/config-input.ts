@@ -10,7 +10,10 @@ import { pastedFlag, pastedNumber, pastedText } from "./pasted.js";
 
 type Schema = core.$ZodType;
 
-/** The schema inside `optional`, `default`, `readonly` and the like, or the first one of a pipe. */
+/**
+ * Returns the schema inside `optional`, `default`, `readonly` and the like, or a pipe's input
+ * schema.
+ */
 function unwrap(schema: Schema): Schema {
   if (schema instanceof core.$ZodPipe) return unwrap(schema._zod.def.in);
   const { def } = schema._zod;
@@ -49,7 +52,10 @@ function convertUnion(options: readonly Schema[], given: unknown): unknown {
   return fitting.find((value) => typeof value === typeof given) ?? fitting[0] ?? given;
 }
 
-/** Tells whether a text such as `"false"` asks for the default of a key that takes only `true`. */
+/**
+ * Tells whether a text such as `"false"` was given for a key that takes only `true`. It then counts
+ * as unset.
+ */
 function isOppositeFlag(schema: Schema, value: unknown): boolean {
   const inner = unwrap(schema);
   if (typeof value !== "string" || !(inner instanceof core.$ZodUnion)) return false;
@@ -65,7 +71,9 @@ function convertKey(schema: Schema | undefined, given: unknown): unknown {
   return isUnset ? undefined : value;
 }
 
-/** Gives a config with its pasted strings trimmed and converted. What does not fit is left as it is. */
+/**
+ * Returns a config with its strings trimmed and converted. Values that do not fit stay unchanged.
+ */
 export function convertInput(outer: Schema, given: unknown): unknown {
   const schema = unwrap(outer);
   if (schema instanceof core.$ZodUnion) return convertUnion(schema._zod.def.options, given);

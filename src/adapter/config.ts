@@ -7,9 +7,9 @@ import { convertInput } from "./config-input.js";
 
 /** The keys that every adapter takes. */
 export interface SharedConfig {
-  /** `false` turns pacing off. Rates replace the platform's documented ones. */
+  /** Replaces the platform's documented rate limits. `false` turns rate limiting off. */
   rateLimit?: false | Pacing;
-  /** How often a failed call is tried again where that is safe. The default is 6. */
+  /** How many times a failed call is retried, if a retry is safe. The default is 6. */
   retries?: number;
   /** An HTTP proxy's URL, or `false` for none. By default HTTPS_PROXY and NO_PROXY decide. */
   proxy?: string | false;
@@ -19,11 +19,11 @@ export interface SharedConfig {
   logger?: Logger;
 }
 
-/** Where the platform calls the bot. */
+/** The address at which the bot receives the platform's webhook requests. */
 export interface WebhookConfig {
   /** The port to listen on. Without one, requests come only through `app.fetch`. */
   port?: number;
-  /** The default is 127.0.0.1. Any address but loopback needs a secret. */
+  /** The default is 127.0.0.1. An address that is not loopback requires a secret. */
   host?: string;
   /** The default is `/` followed by the platform's id. */
   path?: string;
@@ -57,24 +57,39 @@ function webhook(more?: z.core.$ZodLooseShape): z.ZodMiniType {
 
 /** Schemas for the config keys that many adapters have. */
 export const configKey = {
-  /** A token, secret or id. `hint` says where to get it. White space and quotes around it are dropped. */
+  /**
+   * Returns the schema of a token, secret or id. `hint` tells the user where to get it. White space
+   * and quotes around the value are removed.
+   *
+   * @example
+   * const config = adapterConfig({ token: configKey.text("Copy it from the bot's settings.") });
+   */
   text(hint: string): z.ZodMiniType<string, string> {
     const error = `must be a string that is not empty. ${hint}`;
     return z.string({ error }).check(z.trim(), z.minLength(1, { error }));
   },
-  /** An HTTP base URL. A final slash is dropped. */
+  /** Returns the schema of an HTTP base URL. A trailing slash is removed. */
   httpUrl(): z.ZodMiniType<string, string> {
     return url(["https", "http"]).check(z.overwrite((text) => text.replace(/\/+$/, "")));
   },
-  /** A WebSocket's URL. */
+  /** Returns the schema of a `ws://` or `wss://` URL. */
   socketUrl(): z.ZodMiniType<string, string> {
     return url(["ws", "wss"]);
   },
-  /** A {@link WebhookConfig}, with any keys of the platform's own. */
+  /** Returns the schema of a {@link WebhookConfig}. Pass a shape to add platform-specific keys. */
   webhook,
 };
 
-/** The schema of an adapter's config: its own keys, the shared ones, and no others. */
+/**
+ * Builds the schema of an adapter's config from its own keys and those of {@link SharedConfig}. The
+ * schema rejects any other key.
+ *
+ * @example
+ * const config = adapterConfig({
+ *   token: configKey.text("Copy it from the bot's settings."),
+ *   apiRoot: configKey.httpUrl(),
+ * });
+ */
 export function adapterConfig<Shape extends z.core.$ZodLooseShape>(
   shape: Shape,
 ): z.ZodMiniType<
@@ -113,7 +128,7 @@ export function adapterConfig(shape: z.core.$ZodLooseShape): z.ZodMiniType {
   });
 }
 
-/** Says what is wanted, and never what was given, which may be a secret. */
+/** Describes the expected value. It never quotes the given value, which may be a secret. */
 function explain(issue: z.core.$ZodRawIssue): string | undefined {
   switch (issue.code) {
     case "invalid_type":
@@ -134,8 +149,13 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
 }
 
 /**
- * Checks a config, after trimming its strings and converting those that stand for numbers and
- * booleans. The error names each bad key and its fix. `defineAdapter` calls this for you.
+ * Validates a config and returns it. Strings are first trimmed, and converted where the schema
+ * expects a number or a boolean. The error names each invalid key and how to fix it.
+ * `defineAdapter` calls this for you.
+ *
+ * @example
+ * const schema = adapterConfig({ token: configKey.text("Copy it from the bot's settings.") });
+ * parseConfig("pigeon", schema, { token: " abc ", retries: "3" }); // { retries: 3, token: "abc" }
  */
 export function parseConfig<Config>(
   owner: string,

@@ -8,20 +8,26 @@ import type { AdapterHost } from "./host.js";
 import { AdapterHostImpl } from "./host-impl.js";
 import type { Pasted } from "./pasted.js";
 
-/** All that is particular to one platform's adapter. */
+/** The platform-specific parts of an adapter, which {@link defineAdapter} takes. */
 export interface AdapterDefinition<Config, Input, P extends Part> {
   readonly codec: Codec<never, P>;
   /** A zod schema, made with `adapterConfig`. */
   readonly config: z.core.$ZodType<Config, Input>;
-  /** The secrets in a config, beside `token` and `webhook.secret`. They are masked everywhere. */
+  /**
+   * Lists the config's secrets other than `token` and `webhook.secret`, so that they are masked
+   * too.
+   */
   secrets?(config: Config): readonly (string | undefined)[];
-  /** URLs in a config, beside `apiRoot` and `url`, whose hosts downloads may reach even if private. */
+  /**
+   * Lists the config's URLs, other than `apiRoot` and `url`, whose hosts downloads may reach even
+   * if they are private.
+   */
   trusted?(config: Config): readonly (string | undefined)[];
-  /** Connects. It throws if the platform refuses the credentials. */
+  /** Connects to the platform. It must throw if the platform refuses the credentials. */
   start(host: AdapterHost<Config, P>): Promise<void>;
 }
 
-/** Checks a config and gives an adapter for `new App({ adapters })`. */
+/** Validates a config and returns an adapter for `new App({ adapters })`. */
 export type AdapterFactory<Input> = (
   ...config: Record<never, never> extends Input ? [config?: Input] : [config: Input]
 ) => Adapter;
@@ -32,7 +38,7 @@ export type AdapterFactory<Input> = (
  */
 export type AdapterFunction<Input> = AdapterFactory<Pasted<Input>> & AdapterFactory<Input>;
 
-/** The first secret that was given as an empty string, and therefore counts as unset. */
+/** Finds the key of the first secret that was given as an empty string, and so counts as unset. */
 function emptySecret(input: unknown, config: unknown, path = ""): string | undefined {
   const checked = asFields(config);
   for (const [key, value] of Object.entries(asFields(input))) {
@@ -50,7 +56,26 @@ function secretsInUrl(text: unknown): string[] {
   return [password, ...tokens.map(([, value]) => value)];
 }
 
-/** Makes the function that users call to add a platform to their app. */
+/**
+ * Creates the function that users call to add a platform to their app. That function validates the
+ * config and registers its secrets for masking. `start` runs when the app starts.
+ *
+ * @example
+ * export const pigeon = defineAdapter({
+ *   codec,
+ *   config: adapterConfig({ webhook: configKey.webhook() }),
+ *   async start(host) {
+ *     const bot = host.connect(api);
+ *     const { webhook } = host.config;
+ *     const request = jsonWebhook(
+ *       (request) =>
+ *         acceptsToken(bearerToken(request), webhook.secret, host.logger) ? undefined : 401,
+ *       (payload) => host.receive(bot, codec.parseEvent(payload)),
+ *     );
+ *     await host.listen(webhook, { authenticated: webhook.secret !== undefined, request });
+ *   },
+ * });
+ */
 export function defineAdapter<Config extends SharedConfig, Input, P extends Part>(
   definition: AdapterDefinition<Config, Input, P>,
 ): AdapterFunction<Input> {

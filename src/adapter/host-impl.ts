@@ -39,7 +39,10 @@ function atMost(ms: number, promise: Promise<void>): Promise<void> {
   });
 }
 
-/** One adapter inside one app: its drivers, its bots, and their end. */
+/**
+ * The {@link AdapterHost} of one adapter in one app. It owns the adapter's bots, HTTP client,
+ * sockets and webhook routes, and closes them all when the adapter stops.
+ */
 export class AdapterHostImpl<Config extends SharedConfig> implements AdapterHost<Config> {
   readonly logger: Logger;
   readonly #config: Config;
@@ -51,7 +54,10 @@ export class AdapterHostImpl<Config extends SharedConfig> implements AdapterHost
   readonly #setting: DirectBackendDeps;
   readonly #halted = new AbortController();
   readonly #closed = new AbortController();
-  /** Kept while disconnected too, so that a bot's queue and seen events outlive a reconnect. */
+  /**
+   * Entries stay after a disconnect, so that a bot's send queue and deduplication survive a
+   * reconnect.
+   */
   readonly #accounts = new Map<string, ConnectedAccount>();
   readonly #onStop: (() => void | Promise<void>)[] = [];
   readonly #drivers: (() => void | Promise<void>)[] = [];
@@ -73,7 +79,7 @@ export class AdapterHostImpl<Config extends SharedConfig> implements AdapterHost
     return this.#config;
   }
 
-  /** Aborts when calls no longer work. */
+  /** Aborts when the adapter has closed and can make no more calls. */
   get closed(): AbortSignal {
     return this.#closed.signal;
   }
@@ -143,7 +149,7 @@ export class AdapterHostImpl<Config extends SharedConfig> implements AdapterHost
     const { logger, emptySecret } = this;
     if (emptySecret && !authenticated) {
       const fault = `${platform}: the config key "${emptySecret}" is empty, so the webhook has no secret.`;
-      // Whoever wrote the key meant to have a secret, and `app.fetch` is usually public.
+      // A user who set the key wanted a secret, and `app.fetch` is usually public.
       const hint = "Give it a value, or remove the key to accept requests from anyone.";
       if (port === undefined && endpoint.request)
         throw new UniMessageError("config", fault, { hint });
@@ -277,7 +283,7 @@ export class AdapterHostImpl<Config extends SharedConfig> implements AdapterHost
     return account;
   }
 
-  /** While no event can be taken, the platform is asked to deliver again. */
+  /** Responds with 503 during a stop or under backpressure, so that the platform delivers again. */
   #guarded(handler: WebhookHandler): WebhookHandler {
     return (request) =>
       this.signal.aborted || this.#runtime.pendingWork.congested ? BUSY : handler(request);

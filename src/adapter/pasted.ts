@@ -22,7 +22,7 @@ function trimmed(text: string): string {
   return text.slice(start, end);
 }
 
-/** Removes one pair of quotes around a whole text. Docker's `--env-file` leaves them in. */
+/** Removes one pair of quotes around a whole text. Docker's `--env-file` does not remove them. */
 export function unquoted(text: string): string {
   return QUOTED.test(text) ? text.slice(1, -1) : text;
 }
@@ -34,12 +34,12 @@ export function pastedText(text: string): string {
   return bare.startsWith("-----BEGIN ") ? bare.replace(/(?:\\r)?\\n/g, "\n").trimEnd() : bare;
 }
 
-/** The number that a text spells in decimal, or else the text. */
+/** Converts a text to a number if it is a decimal one, and otherwise returns it unchanged. */
 export function pastedNumber(text: string): number | string {
   return DECIMAL.test(text) ? Number(text.replaceAll("_", "")) : text;
 }
 
-/** The boolean that a text spells, or else the text. */
+/** Converts a text such as "yes" or "off" to a boolean, and returns any other text unchanged. */
 export function pastedFlag(text: string): boolean | string {
   if (/^(?:true|yes|on|1)$/i.test(text)) return true;
   return /^(?:false|no|off|0)$/i.test(text) ? false : text;

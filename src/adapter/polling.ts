@@ -4,8 +4,8 @@ import type { PendingWork } from "../bot/pending-work.js";
 import { messageOf, PlatformError, UniMessageError } from "../error.js";
 
 /**
- * Runs `step` until `signal` aborts, waiting while the handlers are behind and after a failure.
- * It rejects with a failure that no retry can mend.
+ * Runs `step` repeatedly until `signal` aborts. It waits under backpressure and after a failure. It
+ * rejects on an error that a retry cannot fix.
  */
 export async function keepPolling(
   step: () => Promise<void>,

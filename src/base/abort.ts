@@ -6,8 +6,9 @@ export interface Abortable {
 const watchers = new WeakMap<AbortSignal, Set<Abortable>>();
 
 /**
- * Calls `target.abort()` when `signal` aborts. All targets share one listener: a bot's stop signal
- * has hundreds at once, and Node warns of a leak past ten and searches them linearly.
+ * Calls `target.abort()` when `signal` aborts. All targets share one listener, because a bot's stop
+ * signal can have hundreds of them. Node warns of a leak above ten listeners, and removes them by
+ * linear search.
  */
 export function watchAbort(signal: AbortSignal | undefined, target: Abortable): void {
   if (!signal) return;

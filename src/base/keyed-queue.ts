@@ -17,10 +17,17 @@ interface QueuedTask {
  * ]);
  */
 export class KeyedQueue {
-  /** For each key with a task under way, the tasks that wait behind it. */
+  /** For each key with a running task, the tasks that wait for it. */
   readonly #lanes = new WorkMap<string, QueuedTask[]>();
 
-  /** Runs a task when the earlier ones of its key have ended, also if they failed. */
+  /**
+   * Runs a task after the earlier tasks of its key have ended, even if they failed, and returns its
+   * result.
+   *
+   * @example
+   * const rooms = new KeyedQueue();
+   * await rooms.add(target.id, () => api.call("join", { room: target.id }));
+   */
   async add<Result>(key: string, task: () => Promise<Result> | Result): Promise<Result> {
     const turn = this.enter(key);
     if (turn) await turn;
@@ -31,7 +38,10 @@ export class KeyedQueue {
     }
   }
 
-  /** @internal The same, but it makes no promise if the key is idle and the task makes none. */
+  /**
+   * @internal Like `add`, but it allocates no `Promise` if the key is idle and the task is
+   * synchronous.
+   */
   run<Input>(
     key: string,
     task: (input: Input) => Promise<void> | undefined,
@@ -55,12 +65,15 @@ export class KeyedQueue {
     return (this.#lanes.get(key)?.length ?? -1) + 1;
   }
 
-  /** @internal The keys that have a task under way. */
+  /** @internal The keys that have a running task. */
   keys(): string[] {
     return this.#lanes.keys();
   }
 
-  /** @internal Takes a place in a key's line, and gives a promise if it has to wait. `leave` must follow. */
+  /**
+   * @internal Joins a key's queue, and returns a promise if the caller must wait. Call `leave`
+   * afterwards.
+   */
   enter(key: string): Promise<void> | undefined {
     const waiting = this.#lanes.get(key);
     if (waiting) return new Promise((resolve, reject) => waiting.push({ resolve, reject }));
@@ -75,7 +88,7 @@ export class KeyedQueue {
     else this.#lanes.delete(key);
   }
 
-  /** @internal Fails every task that has not begun. */
+  /** @internal Rejects every task that has not started. */
   reject(error: unknown): void {
     for (const key of this.keys()) {
       for (const waiter of this.#lanes.get(key)?.splice(0) ?? []) waiter.reject(error);

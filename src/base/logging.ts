@@ -21,9 +21,9 @@ export function defaultLogger(): Logger {
     if (level === "debug" && !debug) return;
     const { platform, err } = asFields(fields);
     const named = platform === undefined || message.startsWith(`${platform}:`);
-    // The package's own errors say all in their message; for any other, the place matters.
+    // The package's own errors are explained by their message. Other errors need a stack trace.
     const foreign = err instanceof Error && !(err instanceof UniMessageError);
-    // Text from a chat must not move the cursor or forge a line.
+    // Control characters from a chat could move the terminal's cursor or forge a log line.
     const line = message.replace(/\p{Cc}/gu, " ");
     const time = new Date().toTimeString().slice(0, 8);
     const trace = foreign ? `\n${err.stack?.replace(/(?!\n)\p{Cc}/gu, " ")}` : "";
@@ -40,7 +40,10 @@ export function maskedLogger(logger: Logger, secrets: Secrets, bound: object = {
 
 const MAX_TOPICS = 1000;
 
-/** Makes a function that warns once per topic, so that a steady fault does not flood the log. */
+/**
+ * Creates a function that warns once per topic, so that a recurring problem does not flood the log.
+ * Repeats are logged at debug level.
+ */
 export function warnOnce(logger: Logger): (topic: string, fields: object, message: string) => void {
   const told = new Set<string>();
   return (topic, fields, message) => {

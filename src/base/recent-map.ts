@@ -1,4 +1,7 @@
-/** A map that forgets its oldest entries past a size, for what an adapter must remember of events. */
+/**
+ * A map with a maximum size, for what an adapter must remember about recent events. When it
+ * overflows, it deletes the oldest tenth of its entries. Reading an entry does not make it newer.
+ */
 export class RecentMap<Key, Value> extends Map<Key, Value> {
   readonly #max: number;
 
@@ -7,11 +10,17 @@ export class RecentMap<Key, Value> extends Map<Key, Value> {
     this.#max = max;
   }
 
-  /** Sets an entry and makes it the newest. */
+  /**
+   * Sets an entry and makes it the newest.
+   *
+   * @example
+   * const names = new RecentMap<string, string>(10_000);
+   * names.set("42", "Ada");
+   */
   override set(key: Key, value: Value): this {
     super.delete(key);
     super.set(key, value);
-    // Dropping a batch at once keeps this cheap: finding the oldest key walks over deleted ones.
+    // Deleting in batches is cheaper, because finding the oldest key skips over deleted entries.
     if (this.size > this.#max) {
       const keep = Math.ceil(this.#max * 0.9);
       for (const oldest of this.keys()) {

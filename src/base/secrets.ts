@@ -1,18 +1,20 @@
 import { PlatformError, UniMessageError } from "../error.js";
 
 const MASK = "[secret]";
-/** Masking anything shorter would garble every log line. */
+/** Shorter secrets are not masked, because they would match ordinary text in the log. */
 const MIN_LENGTH = 4;
 /** Tokens that a platform issues at run time expire, so only the latest are kept. */
 const MAX_ISSUED = 1000;
 const MAX_DEPTH = 12;
 
-/** The tokens that must not appear in a log, an error or storage. */
+/**
+ * The tokens that must not appear in a log, an error or storage. It replaces them with `[secret]`.
+ */
 export class Secrets {
   readonly #configured = new Set<string>();
   readonly #issued = new Set<string>();
 
-  /** Adds a secret from the config, for good. */
+  /** Adds a secret from the config. It is never forgotten. */
   keep(secret: string | undefined): void {
     add(this.#configured, secret);
   }

@@ -1,6 +1,6 @@
 /**
- * A promise that knows whether anyone waits for it. Node ends the process when one fails unheard,
- * and a forgotten `await` must not let one user who blocks the bot do that.
+ * A promise that records whether it was awaited. Node exits on an unhandled rejection, so with a
+ * forgotten `await`, one user who blocks the bot could otherwise crash it.
  */
 class Watched<T> extends Promise<T> {
   static override readonly [Symbol.species] = Promise;
@@ -18,7 +18,7 @@ class Watched<T> extends Promise<T> {
   }
 }
 
-/** The same work. If it fails and nobody has awaited or caught it, `report` gets the error. */
+/** Wraps a promise. If it rejects and nobody has awaited or caught it, `report` gets the error. */
 export function watched<T>(work: Promise<T>, report: (error: unknown) => unknown): Promise<T> {
   const promise: Watched<T> = new Watched((resolve, reject) => {
     work.then(resolve, (error: unknown) => {
@@ -29,7 +29,7 @@ export function watched<T>(work: Promise<T>, report: (error: unknown) => unknown
   return promise;
 }
 
-/** The same work. `notice` runs when someone first waits for it. */
+/** Wraps a promise, and calls `notice` when it is first awaited. */
 export function onceAwaited<T>(work: Promise<T>, notice: () => void): Promise<T> {
   const promise: Watched<T> = new Watched((resolve, reject) => work.then(resolve, reject));
   promise.onHeard = notice;

@@ -1,8 +1,8 @@
 const RENEW_AFTER = 64;
 
 /**
- * A map of work under way, which is empty again a moment after each entry comes. A `Map` builds a
- * new table every time that it empties, so the newest entry is held beside one.
+ * A map for short-lived entries, such as calls in flight, which is often empty. A `Map` allocates a
+ * new hash table each time it becomes empty, so the newest entry is stored in plain fields instead.
  */
 export class WorkMap<Key extends string | object, Value extends number | object> {
   #key: Key | undefined;
@@ -32,8 +32,9 @@ export class WorkMap<Key extends string | object, Value extends number | object>
 
   delete(key: Key): boolean {
     if (key !== this.#key) {
-      // A Map's outgrown tables each point to the next, and keep their entries. Once one is old, the
-      // collector would move all later work to the old heap. A copy has no such past.
+      // In V8, each replaced hash table of a Map keeps its entries and points to the next table.
+      // Once one is in the old generation, all later entries get promoted too. Copying the Map
+      // breaks that chain.
       if (++this.#deleted > this.#others.size + RENEW_AFTER) {
         this.#others = new Map(this.#others);
         this.#deleted = 0;

@@ -2,7 +2,9 @@ import type { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { asFields, asList, type Fields } from "../codec/fields.js";
 import { messageOf, UniMessageError } from "../error.js";
 
-/** The scalar types, and their values. An enum is an `int32`; 64-bit integers are their digits. */
+/**
+ * The scalar types and their values. An enum is an `int32`. 64-bit integers are decimal strings.
+ */
 interface Scalars {
   string: string;
   bytes: Uint8Array;
@@ -39,9 +41,15 @@ export type ProtoMessage<Table extends ProtoTable> = {
 
 /** Writes and reads protobuf messages by their tables. */
 export interface Protobuf {
-  /** Writes every field that is not `undefined`, zeros too, as proto2's required fields need. */
+  /**
+   * Encodes every field that is not `undefined`. Zeros are included, as proto2's required fields
+   * need.
+   */
   encode<Table extends ProtoTable>(table: Table, message: ProtoMessage<Table>): Uint8Array;
-  /** Skips the fields that the table lacks. It throws `"invalid"` for malformed bytes. */
+  /**
+   * Decodes a message, and skips fields that are not in the table. It throws `"invalid"` for
+   * malformed bytes.
+   */
   decode<Table extends ProtoTable>(table: Table, bytes: Uint8Array): ProtoMessage<Table>;
 }
 
@@ -102,7 +110,16 @@ function read(wire: Wire, table: ProtoTable, bytes: Uint8Array): Fields {
   return message;
 }
 
-/** Loads the protobuf library, which nothing else does. Call it once, when an adapter starts. */
+/**
+ * Loads the protobuf library, so that only adapters which use it pay for the import. Call it once,
+ * when the adapter starts.
+ *
+ * @example
+ * const protobuf = await loadProtobuf();
+ * const Header = { key: [1, "string"], value: [2, "string"] } as const;
+ * const bytes = protobuf.encode(Header, { key: "type", value: "ping" });
+ * protobuf.decode(Header, bytes).value; // "ping"
+ */
 export async function loadProtobuf(): Promise<Protobuf> {
   const wire = await import("@bufbuild/protobuf/wire");
   function decode<Table extends ProtoTable>(table: Table, bytes: Uint8Array): ProtoMessage<Table>;

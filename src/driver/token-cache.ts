@@ -10,16 +10,24 @@ export interface IssuedToken {
 
 /** How a {@link TokenCache} renews. */
 export interface TokenCacheOptions {
-  /** How long before expiry to renew, in milliseconds: a minute, and at most half the lifetime. */
+  /**
+   * How long before expiry to renew, in milliseconds. The default is a minute. At most half of the
+   * token's lifetime is used.
+   */
   margin?: number;
-  /** Hears each new token before it is used, so that logs can mask it. */
+  /**
+   * Called with each new token before it is used. Pass the token to `host.hide` to mask it in logs.
+   */
   onToken?(token: string): void;
 }
 
 /** The pause between failed renewals while the old token lasts, in milliseconds. */
 const RENEWAL_PAUSE = 5000;
 
-/** Holds a short-lived access token, and renews it on demand with one request at a time. */
+/**
+ * Caches a short-lived access token, and renews it when it is needed. Concurrent callers share one
+ * renewal request.
+ */
 export class TokenCache {
   readonly #fetchToken: () => Promise<IssuedToken>;
   readonly #options: TokenCacheOptions;
@@ -31,7 +39,14 @@ export class TokenCache {
     this.#options = options;
   }
 
-  /** A valid token. If a renewal fails, the old token serves for as long as it lasts. */
+  /**
+   * Returns a valid token. If a renewal fails, the old token is returned until it expires.
+   *
+   * @example
+   * declare function login(): Promise<IssuedToken>;
+   * const tokens = new TokenCache(login, { onToken: (issued) => host.hide(issued) });
+   * const authorization = `Bearer ${await tokens.get()}`;
+   */
   get(): Promise<string> {
     if (this.#held && Date.now() < this.#held.renewAt) return Promise.resolve(this.#held.token);
     this.#renewal ??= this.#renew().finally(() => {
@@ -40,7 +55,17 @@ export class TokenCache {
     return this.#renewal;
   }
 
-  /** Runs `call` with a token, and once more with a new one if it fails as `"unauthorized"`. */
+  /**
+   * Runs `call` with a token. If it fails as `"unauthorized"`, it runs once more with a new token.
+   *
+   * @example
+   * declare const tokens: TokenCache;
+   * const me = await tokens.use(async (authorization) => {
+   *   const response = await host.request({ url: `${apiRoot}/me`, headers: { authorization } });
+   *   if (response.status !== 200) throw statusError(response, "pigeon: the call failed.");
+   *   return response.json();
+   * });
+   */
   async use<T>(call: (token: string) => Promise<T>): Promise<T> {
     const token = await this.get();
     const held = this.#held;
@@ -70,7 +95,7 @@ export class TokenCache {
         return held.token;
       }
       if (error instanceof UniMessageError && error.code !== "outcome_unknown") throw error;
-      // Whatever became of the request for a token, the call that needed it never left.
+      // The call that needed the token was never sent, whatever happened to the token request.
       const hint = error instanceof UniMessageError ? error.hint : undefined;
       const reason = messageOf(error)
         .replace(hint ?? "", "")

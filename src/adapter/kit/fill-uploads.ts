@@ -3,9 +3,19 @@ import { PlatformError } from "../../error.js";
 import type { OutgoingMedia, Part } from "../../message/core.js";
 
 /**
- * A copy of a part's params in which each upload's `field`, a path such as `message.0.data.file`,
- * holds what `upload` gives for its media. An upload whose outcome is unknown fails as
- * `"not_sent"`, since the message itself has not left.
+ * Calls `upload` for each of a part's uploads, and returns a copy of the part's params with the
+ * results filled in. Each result goes to the upload's `field`, a path such as
+ * `message.0.data.file`.
+ *
+ * An upload whose outcome is unknown fails as `"not_sent"`, because the message itself was not
+ * sent.
+ *
+ * @example
+ * declare const part: Part;
+ * const params = await fillUploads(part, async (media) =>
+ *   readBase64(await context.open(media), 10 * 1024 * 1024),
+ * );
+ * await api.call(part.action, params);
  */
 export async function fillUploads<P extends Part>(
   part: P,

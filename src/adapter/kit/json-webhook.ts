@@ -7,8 +7,16 @@ import type {
 } from "../../driver/server/webhook.js";
 
 /**
- * A webhook that takes POSTs of one JSON object. `authorize` refuses a request with an HTTP status,
- * as for a reverse WebSocket, before its body is parsed. The answer is 204 unless `take` gives one.
+ * Creates a webhook handler for POST requests whose body is one JSON object. `authorize` runs
+ * before the body is parsed, and returns an HTTP status to refuse the request or `undefined` to
+ * accept it. The response is 204 unless `take` returns another.
+ *
+ * @example
+ * const request = jsonWebhook(
+ *   ({ headers, body }) =>
+ *     safeEqual(headers["x-signature"], hmac("sha256", secret, body)) ? undefined : 401,
+ *   (payload) => host.receive(bot, codec.parseEvent(payload)),
+ * );
  */
 export function jsonWebhook(
   authorize: (request: WebhookRequest) => number | undefined,

@@ -8,11 +8,21 @@ interface RateBucket {
   readonly window: number;
 }
 
-/** Rate limits that a platform states in its answers, each under a key such as a route. */
+/**
+ * Tracks the rate limits that a platform reports in its responses, each under a key such as a
+ * route. For fixed, documented limits, use `BotApi.pacing` instead.
+ */
 export class RateBuckets {
   readonly #buckets = new RecentMap<string, RateBucket>(20_000);
 
-  /** Takes a place for one call and gives 0, or gives the milliseconds until there may be one. */
+  /**
+   * Reserves one call and returns 0. If none is left, it returns the milliseconds to wait before
+   * asking again.
+   *
+   * @example
+   * const buckets = new RateBuckets();
+   * for (let wait = buckets.take("send"); wait > 0; wait = buckets.take("send")) await sleep(wait);
+   */
   take(key: string): number {
     const bucket = this.#buckets.get(key);
     if (!bucket) return 0;
@@ -26,14 +36,22 @@ export class RateBuckets {
     return 0;
   }
 
-  /** Notes what an answer said: `remaining` of `limit` calls are left for `resetIn` milliseconds. */
+  /**
+   * Records what a response reported: `remaining` of `limit` calls are left, and the limit resets
+   * in `resetIn` milliseconds.
+   *
+   * @example
+   * const buckets = new RateBuckets();
+   * buckets.learn("send", { limit: 5, remaining: 0, resetIn: 2000 });
+   * buckets.take("send"); // about 2000
+   */
   learn(key: string, told: { limit?: number; remaining: number; resetIn: number }): void {
     const { remaining, resetIn, limit = remaining + 1 } = told;
     const known = this.#buckets.get(key);
     const now = Date.now();
     this.#buckets.set(key, {
       limit: Math.max(1, limit),
-      // The answer does not count calls that are still under way.
+      // The response does not count calls that are still in flight.
       remaining: known && now < known.resetAt ? Math.min(known.remaining, remaining) : remaining,
       resetAt: now + resetIn,
       window: Math.max(resetIn, known?.window ?? 0),

@@ -5,8 +5,16 @@ import { UniMessageError } from "../../error.js";
 const RAW_CALL = /^(GET|POST|PUT|PATCH|DELETE) (\/\S*)$/;
 
 /**
- * Reads `bot.call("GET /users/@me", params)` for a REST API. The params are the query of a GET, and
- * else the JSON body. An action of another form is an error with `hint`.
+ * Parses the arguments of `bot.call("GET /users/@me", params)` for a REST API. The params become
+ * the query of a GET, and the JSON body of any other method. If the action has another form, it
+ * throws an `"invalid"` error with `hint`.
+ *
+ * @example
+ * const { method, path, body } = readRawCall("GET /rooms", { limit: 5 }, {
+ *   platform: "pigeon",
+ *   hint: 'Write it as "GET /rooms".',
+ * });
+ * await host.request({ method, url: apiRoot + path, ...body });
  */
 export function readRawCall(
   action: string,

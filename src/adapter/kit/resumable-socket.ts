@@ -6,21 +6,28 @@ import type { Heartbeat } from "../../driver/socket/heartbeat.js";
 import type { Socket, SocketListener } from "../../driver/socket/socket.js";
 import { messageOf, UniMessageError } from "../../error.js";
 
-/** What is particular to one gateway of the kind that Discord and QQ have, with `{op, d, s, t}` frames. */
+/**
+ * The platform-specific parts of a WebSocket gateway with `{op, d, s, t}` frames, as Discord and QQ
+ * have. Discord's close codes are listed at
+ * https://docs.discord.com/developers/topics/opcodes-and-status-codes#gateway-gateway-close-event-codes
+ */
 export interface GatewayProtocol {
-  /** Asked before each attempt. With `resuming`, an address that the last READY named will do. */
+  /**
+   * Returns the address for an attempt. If `resuming` is set, it may be the one from the last
+   * READY.
+   */
   address(resuming: boolean): SocketAddress | Promise<SocketAddress>;
-  /** The `d` of an Identify. */
+  /** Returns the `d` field of the Identify frame. */
   identify(): object;
-  /** The `token` of a Resume. */
+  /** Returns the `token` field of the Resume frame. */
   token(): string;
-  /** A session has begun, with the `d` of its READY, or goes on after a resume. */
+  /** Called when a session starts, with the `d` field of READY, or resumes, with `undefined`. */
   up(ready: Fields | undefined): void;
-  /** A session has ended, and a reconnect follows. */
+  /** Called when a session has ended. A reconnect follows. */
   down(reason: string): void;
-  /** Takes a dispatch frame. If it rejects, the gateway is asked to replay from that frame on. */
+  /** Handles a dispatch frame. If it rejects, the gateway is asked to replay from that frame. */
   dispatch(frame: Fields): Promise<void>;
-  /** The error for a close after which reconnecting is pointless. */
+  /** Returns an error if reconnecting after this close is pointless. */
   fatal(code: number, reason: string): Error | undefined;
   /** Tells whether a close code means that the session cannot be resumed. */
   expired(code: number): boolean;
@@ -38,10 +45,12 @@ const OP = {
 } as const;
 /** Closing with 1000 or 1001 would end the session. */
 const KEEP_SESSION = 4000;
-/** After this many fruitless attempts, the resume address itself may be what is broken. */
+/**
+ * After this many failed attempts, the resume address may be broken. The number is our own choice.
+ */
 const RESUME_ATTEMPTS = 3;
 
-/** What outlives a connection. */
+/** The state that is kept across reconnects. */
 interface Progress {
   session: { readonly id: string; seq: number | null } | undefined;
   attempts: number;
@@ -60,7 +69,7 @@ class Connection implements SocketListener {
   ) {}
 
   message(data: string | Uint8Array): void {
-    // What a closing socket still delivers is replayed by the resume.
+    // Frames that arrive on a closing socket are ignored, because the resume replays them.
     if (!this.socket.open) return;
     const frame = asFields(tryParseJson(data));
     if (frame.op === OP.dispatch) this.#dispatch(frame);
@@ -112,7 +121,7 @@ class Connection implements SocketListener {
     if (id !== undefined) progress.session = { id, seq: null };
     const { session } = progress;
     if (!session) return;
-    // A long replay comes before RESUMED, and its events need a bot that is connected.
+    // Replayed events arrive before RESUMED, and they need a connected bot.
     if (id !== undefined || !this.#up) {
       this.protocol.up(id === undefined ? undefined : ready);
       this.handshake.ready();
@@ -130,7 +139,23 @@ class Connection implements SocketListener {
   }
 }
 
-/** Speaks hello, heartbeat, identify and resume for a gateway. Give the result to `host.dial`. */
+/**
+ * Creates a dialer that handles a gateway's hello, heartbeat, identify and resume frames. Pass the
+ * result to `host.dial`.
+ *
+ * @example
+ * const protocol: GatewayProtocol = {
+ *   address: () => ({ url: "wss://gateway.pigeon.example" }),
+ *   identify: () => ({ token }),
+ *   token: () => token,
+ *   up: () => host.connect(api),
+ *   down: (reason) => host.disconnect(bot, reason),
+ *   dispatch: (frame) => host.receive(bot, codec.parseEvent(frame)),
+ *   fatal: (code) => (code === 4004 ? new PlatformError("unauthorized", "Bad token.") : undefined),
+ *   expired: (code) => code === 4009,
+ * };
+ * await host.dial(gatewayDialer(protocol, host.logger));
+ */
 export function gatewayDialer(protocol: GatewayProtocol, logger: Logger): SocketDialer {
   const progress: Progress = { session: undefined, attempts: 0 };
   return {

@@ -8,22 +8,32 @@ import { PlatformError, UniMessageError } from "../../error.js";
 import type { Part } from "../../message/core.js";
 import type { AdapterHost } from "../host.js";
 
-/** One dialled or accepted WebSocket that carries JSON events, and calls whose answers echo an id. */
+/**
+ * One WebSocket, outgoing or incoming, that carries both JSON events and calls. The response to a
+ * call repeats the call's id.
+ */
 export interface SocketLink extends SocketListener {
   readonly socket: Socket;
-  /** Sends what `request` builds around a fresh id of digits, and gives the whole answer. */
+  /**
+   * Sends the frame that `request` builds from a new id of digits, and returns the whole response.
+   */
   call(request: (echo: string) => unknown, timeout?: number): Promise<unknown>;
-  /** The peer has promised a frame every `interval` milliseconds. Silence now drops the socket. */
+  /**
+   * Declares that the peer sends a frame every `interval` milliseconds. If it stops, the socket is
+   * dropped.
+   */
   expectEvery(interval: number): void;
 }
 
-/** What a platform does on one {@link SocketLink}. */
+/** The platform-specific handling of the frames on one {@link SocketLink}. */
 export interface LinkHandlers {
-  /** The id that a frame answers, or `undefined` if it is not an answer. */
+  /**
+   * Returns the id of the call that a frame responds to, or `undefined` if it is not a response.
+   */
   echoOf(frame: unknown): string | undefined;
-  /** Takes every other frame, parsed. */
+  /** Handles every frame that is not a response, after it is parsed as JSON. */
   frame(frame: unknown): void | Promise<void>;
-  /** The socket carries events alone, so no call is routed to it. */
+  /** Set it if the socket carries only events, so that no call is sent on it. */
   readonly eventsOnly?: boolean;
 }
 
@@ -35,13 +45,13 @@ type LinksHost<P extends Part> = Pick<
 interface LinkedAccount<P extends Part> {
   readonly api: BotApi<P>;
   readonly bot: Bot;
-  /** Newest first: a peer that redials may do so before its old socket is known to be dead. */
+  /** Newest first, because a peer may reconnect before its old socket is known to be dead. */
   links: SocketLink[];
   connected: boolean;
 }
 
 const MAX_BOTS = 1000;
-/** The shortest silence that counts as death, in milliseconds. */
+/** A peer is considered dead only after at least this many milliseconds without a frame. */
 const MIN_SILENCE = 1000;
 
 class OpenLink implements SocketLink {
@@ -65,7 +75,7 @@ class OpenLink implements SocketLink {
   expectEvery(interval: number): void {
     if (!(interval > 0) || interval === this.#interval) return;
     this.#interval = interval;
-    // A flag that is read once a beat spares each frame the cost of setting a timer.
+    // Checking a flag once per heartbeat is cheaper than resetting a timer for every frame.
     const pulse = this.socket.heartbeat({
       interval,
       timeout: Math.max(2 * interval, MIN_SILENCE),
@@ -108,8 +118,9 @@ class OpenLink implements SocketLink {
 }
 
 /**
- * The bots of an adapter whose calls go over WebSockets, and the socket that reaches each. A bot
- * counts as connected from `bot()` until its last socket closes.
+ * Tracks which WebSocket belongs to which bot, for an adapter whose calls go over WebSockets. One
+ * socket can serve several bots, and one bot can have several sockets. A bot counts as connected
+ * from `bot()` until its last socket closes.
  */
 export class SocketLinks<P extends Part = Part> {
   readonly #host: LinksHost<P>;
@@ -123,7 +134,17 @@ export class SocketLinks<P extends Part = Part> {
     this.#create = create;
   }
 
-  /** Wraps a socket. Return the link from the `open` of a dialer or an acceptor. */
+  /**
+   * Wraps a socket in a link. Return the link from the `open` method of a dialer or an acceptor.
+   *
+   * @example
+   * declare const links: SocketLinks;
+   * declare const socket: Socket;
+   * const link: SocketLink = links.open(socket, {
+   *   echoOf: (frame) => asString(asFields(frame).echo),
+   *   frame: (frame) => host.receive(links.bot({ id: "42" }, link), codec.parseEvent(frame)),
+   * });
+   */
   open(socket: Socket, handlers: LinkHandlers): SocketLink {
     const link: SocketLink = new OpenLink(socket, this.#host, handlers, (reason) => {
       for (const id of this.#accounts.keys()) this.release(id, reason, link);
@@ -132,11 +153,19 @@ export class SocketLinks<P extends Part = Part> {
     return link;
   }
 
-  /** The bot with this id, listed as connected and reached over `link`. It is cheap to repeat. */
+  /**
+   * Returns the bot with this id, marks it as connected, and sends its calls over `link`. It is
+   * cheap enough to call for every event.
+   *
+   * @example
+   * declare const links: SocketLinks;
+   * declare const link: SocketLink;
+   * await host.receive(links.bot({ id: "42" }, link), event);
+   */
   bot(identity: BotIdentity, link?: SocketLink): Bot {
     const account = this.#accounts.get(identity.id) ?? this.#add(identity);
     if (link && !account.links.includes(link)) {
-      // Its close may have been heard already, and then nothing would take it off the list.
+      // A link that has already closed is not added, because nothing would remove it again.
       if (link.socket.open) account.links.unshift(link);
       else if (account.links.length === 0) this.#disconnect(account, "the WebSocket closed");
     }
@@ -147,7 +176,13 @@ export class SocketLinks<P extends Part = Part> {
     return account.bot;
   }
 
-  /** The socket for a bot's calls. It throws `"not_sent"` while there is none. */
+  /**
+   * Returns the link for a bot's calls. It throws `"not_sent"` if no socket is open.
+   *
+   * @example
+   * declare const links: SocketLinks;
+   * const response = await links.linkOf("42").call((echo) => ({ action: "get_status", echo }));
+   */
   linkOf(id: string, hint = "The platform has to connect again."): SocketLink {
     for (const link of this.#accounts.get(id)?.links ?? []) {
       if (link.socket.open && !this.#eventsOnly.has(link)) return link;
@@ -155,7 +190,14 @@ export class SocketLinks<P extends Part = Part> {
     throw new PlatformError("not_sent", `No WebSocket is open for the bot ${id}.`, { hint });
   }
 
-  /** A bot is no longer reached over `link`, or by default over any, as when it has gone offline. */
+  /**
+   * Removes `link` from a bot, or all of its links if none is given. A bot without links is marked
+   * as disconnected.
+   *
+   * @example
+   * declare const links: SocketLinks;
+   * links.release("42", "the account went offline");
+   */
   release(id: string, reason: string, link?: SocketLink): void {
     const account = this.#accounts.get(id);
     if (!account || (link && !account.links.includes(link))) return;

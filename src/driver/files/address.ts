@@ -1,8 +1,8 @@
 import { PlatformError } from "../../error.js";
 
-/** Only this block of IPv6 is given out for the internet. */
+/** Only this block of IPv6 addresses is allocated for the public internet. */
 const GLOBAL_UNICAST = "2000::/3";
-/** On an IPv6-only network, DNS64 hands out every IPv4 host under this prefix. */
+/** On an IPv6-only network, DNS64 maps every IPv4 host to an address with this prefix. */
 const NAT64 = "64:ff9b::/96";
 
 /** A host name without the brackets that a URL puts round an IPv6 address. */

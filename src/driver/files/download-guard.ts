@@ -1,11 +1,14 @@
 import { PlatformError } from "../../error.js";
 import { bareHost, inRange, isPublicAddress, namesHost, portOf } from "./address.js";
 
-/** Where a download may go, and how much it may take. */
+/**
+ * Limits the hosts, size and duration of downloads. A URL in a message can come from anyone, so
+ * private addresses are blocked by default, to prevent server-side request forgery (SSRF).
+ */
 export interface DownloadPolicy {
   /** URLs from the adapter's own config. Their origins may be private; `ws:` counts as `http:`. */
   trusted: readonly string[];
-  /** Further private places to allow: hosts, `host:port` pairs or CIDR ranges. */
+  /** Other private addresses to allow: hosts, `host:port` pairs or CIDR ranges. */
   allow?: readonly string[];
   /** The largest file in bytes. The default is 100 MiB. */
   maxBytes?: number;
@@ -42,8 +45,9 @@ function isNamed(url: URL, { trusted, allow = [] }: DownloadPolicy): boolean {
 }
 
 /**
- * The addresses at which `url` may be fetched, or `undefined` where the policy names the host and
- * a proxy will resolve it. It throws `"blocked"` if any address is neither public nor allowed.
+ * Resolves `url` and returns the addresses to connect to, or `undefined` if the policy allows the
+ * host by name and a proxy will resolve it. It throws `"blocked"` if any address is neither public
+ * nor allowed.
  */
 export async function checkedAddresses(
   url: URL,

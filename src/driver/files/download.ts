@@ -28,7 +28,7 @@ const TIMEOUT = 300_000;
 const MAX_REDIRECTS = 10;
 const MAX_ERROR_BODY = 16 * 1024;
 const REDIRECTS = [301, 302, 303, 307, 308];
-/** Any other header may be a credential under a platform's own name. */
+/** The headers kept on a redirect to another origin. Any other header may be a credential. */
 const HARMLESS_HEADERS = ["user-agent", "accept", "accept-encoding", "accept-language", "range"];
 
 function webUrl(text: string, base?: URL): URL {
@@ -60,7 +60,9 @@ class Download {
     this.end(new PlatformError("stopped", `The download from ${this.url.origin} was stopped.`));
   }
 
-  /** Frees everything, and gives the error for the first reason that it was ended with. */
+  /**
+   * Frees the timer and the socket, and returns the error for the first `reason` that was passed.
+   */
   end(reason: unknown): UniMessageError {
     this.#ended.abort(reason);
     clearTimeout(this.#timer);
@@ -72,7 +74,7 @@ class Download {
     return new PlatformError(this.#socket ? "outcome_unknown" : "not_sent", message);
   }
 
-  /** Settles when the download is ended, even while the resolver has not answered. */
+  /** Starts the request. It rejects as soon as `end` is called, even during a DNS lookup. */
   start(headers: Record<string, string | undefined>): Promise<FileContent> {
     const { signal } = this.#ended;
     return new Promise((resolve, reject) => {
@@ -179,7 +181,7 @@ class Download {
         this.#checkSize(size);
         yield chunk;
       }
-      // Without a stated length, a socket that was cut from this side looks like the end.
+      // Without a Content-Length, a socket that we destroyed looks like a complete body.
       this.#ended.signal.throwIfAborted();
     } catch (error) {
       throw this.end(error);
@@ -188,7 +190,9 @@ class Download {
   }
 }
 
-/** Object stores send a file that was stored compressed as it is, whatever the request accepts. */
+/**
+ * Object stores return a file that was stored compressed as it is, whatever Accept-Encoding says.
+ */
 function decompressed(response: IncomingMessage): AsyncIterable<Uint8Array> {
   const encoding = response.headers["content-encoding"]?.toLowerCase();
   if (encoding !== "gzip" && encoding !== "deflate" && encoding !== "br") return response;
@@ -199,9 +203,9 @@ function decompressed(response: IncomingMessage): AsyncIterable<Uint8Array> {
 }
 
 /**
- * Fetches a file whose URL may have come from a stranger. Private addresses are refused with
- * `"blocked"`, at every redirect, and the connection goes to the address that was checked.
- * The body is a stream; calling `return()` on its iterator discards it.
+ * Fetches a file from an untrusted URL. Private addresses are refused with `"blocked"`, also after
+ * a redirect, and the connection goes to the address that was checked. The body is a stream;
+ * calling `return()` on its iterator discards it.
  */
 export async function download(
   request: DownloadRequest,

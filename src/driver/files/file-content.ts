@@ -1,6 +1,6 @@
 import { PlatformError } from "../../error.js";
 
-/** A file on its way in or out. A streamed body can be read once. */
+/** A downloaded file, or a file to upload. If its body is a stream, it can be read only once. */
 export interface FileContent {
   /** The name to show, without folders. */
   name: string;
@@ -20,8 +20,8 @@ export function sizeOf(file: FileContent): number | undefined {
 const started = new WeakSet<object>();
 
 /**
- * Claims a stream for reading. A spent generator or stream just ends, so a retry that read it again
- * would send an empty file and report success.
+ * Marks a stream as read, and throws if it already was. A consumed stream simply ends, so a retry
+ * that read it again would send an empty file and report success.
  */
 export function claim(body: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
   if (started.has(body)) {
@@ -33,7 +33,14 @@ export function claim(body: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array
   return body;
 }
 
-/** Reads a whole file into memory. Past `limit` bytes it stops and throws with code `"limit"`. */
+/**
+ * Reads a whole file into memory. It throws with the code `"limit"` if the file has more than
+ * `limit` bytes.
+ *
+ * @example
+ * declare const file: FileContent;
+ * const bytes = await readAll(file, 10 * 1024 * 1024);
+ */
 export async function readAll(file: FileContent, limit = Infinity): Promise<Uint8Array> {
   const { body } = file;
   if (body instanceof Uint8Array && body.length <= limit) return body;
@@ -55,7 +62,13 @@ export async function readAll(file: FileContent, limit = Infinity): Promise<Uint
   return whole;
 }
 
-/** Like {@link readAll}, but gives the bytes in base64, for a file that travels inside JSON. */
+/**
+ * Like {@link readAll}, but returns the bytes in base64, for a file that is sent inside JSON.
+ *
+ * @example
+ * const file = { name: "hi.txt", mimeType: "text/plain", body: new TextEncoder().encode("hi") };
+ * await readBase64(file, 1024); // "aGk="
+ */
 export async function readBase64(file: FileContent, limit: number): Promise<string> {
   const { buffer, byteOffset, length } = await readAll(file, limit);
   return Buffer.from(buffer, byteOffset, length).toString("base64");

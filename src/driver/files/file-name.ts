@@ -15,7 +15,7 @@ function percentDecoded(text: string): string {
   );
 }
 
-/** A name that cannot point outside a folder. */
+/** Removes folders and control characters from a name, to prevent path traversal. */
 function baseName(name: string | undefined): string | undefined {
   const base = name
     ?.split(/[/\\]/)

@@ -5,7 +5,7 @@ import { networkReason } from "./connection.js";
 import type { Deadlines } from "./deadlines.js";
 import { BufferedResponse, flatHeaders, type HttpResponse } from "./response.js";
 
-/** What a call takes from its client. */
+/** What a call needs from its client. */
 export interface CallOwner {
   /** The calls in flight. A call is in it until it settles. */
   readonly calls: Deadlines<HttpCall>;
@@ -14,7 +14,7 @@ export interface CallOwner {
 
 /** One call in flight, which settles exactly once. It is also undici's handler for that call. */
 export class HttpCall implements Dispatcher.DispatchHandler {
-  /** Whether any of the request may have left. */
+  /** Whether any part of the request may have been sent. */
   sent = false;
   #controller: Dispatcher.DispatchController | undefined;
   #status = 0;
@@ -61,7 +61,10 @@ export class HttpCall implements Dispatcher.DispatchHandler {
     this.fail(new PlatformError("stopped", `The call to ${this.origin} was stopped.`));
   }
 
-  /** The error is not kept as the cause: a parser's error holds bytes that may echo the path. */
+  /**
+   * The error is not kept as `cause`, because a parser's error may quote the path and a token in
+   * it.
+   */
   networkFailed(error: unknown): void {
     const reason = networkReason(error);
     if (error instanceof UniMessageError) this.fail(error);
@@ -80,12 +83,12 @@ export class HttpCall implements Dispatcher.DispatchHandler {
     }
   }
 
-  /** Passes a body on, so that a failure of its source is not taken for one of the network. */
+  /** Wraps a request body, so that an error in reading it is not mistaken for a network error. */
   async *watch(body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
     let reading = true;
     try {
       for await (const chunk of body) {
-        // A consumer that fails throws its own error in at the yield.
+        // If the consumer fails, its error is thrown at this `yield`.
         reading = false;
         yield chunk;
         reading = true;
@@ -96,7 +99,7 @@ export class HttpCall implements Dispatcher.DispatchHandler {
     }
   }
 
-  /** undici calls this with a connection in hand, just before it writes the first byte. */
+  /** undici calls this once it has a connection, just before it writes the first byte. */
   onRequestStart(controller: Dispatcher.DispatchController): void {
     this.#controller = controller;
     if (this.pending) this.sent = true;

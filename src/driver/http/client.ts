@@ -9,7 +9,7 @@ import { BufferedResponse, flatHeaders, type HttpResponse } from "./response.js"
 export type { HttpRequest, WireRequest } from "./request.js";
 export { type HttpResponse, statusError } from "./response.js";
 
-/** What an {@link HttpTransport} answers. */
+/** The response that an {@link HttpTransport} returns. */
 export interface WireResponse {
   /** The HTTP status. */
   status: number;
@@ -19,7 +19,7 @@ export interface WireResponse {
   body: string | Uint8Array;
 }
 
-/** Stands in for the network, in tests and benchmarks. */
+/** A function that replaces the network, in tests and benchmarks. */
 export type HttpTransport = (request: WireRequest) => WireResponse | Promise<WireResponse>;
 
 /** How an {@link HttpClient} reaches the network. */
@@ -28,13 +28,13 @@ export interface HttpClientOptions {
   proxy?: string | false;
   /** Replaces the network. */
   transport?: HttpTransport;
-  /** The largest answer in bytes. The default is 128 MiB. */
+  /** The largest response in bytes. The default is 128 MiB. */
   maxResponse?: number;
 }
 
 const TIMEOUT = 30_000;
 const UPLOAD_TIMEOUT = 300_000;
-/** From this size on, a text body is a file in base64 and gets an upload's deadline. */
+/** A text body above this size is assumed to hold a file in base64, and gets the upload timeout. */
 const UPLOAD_SIZE = 256 * 1024;
 const MAX_RESPONSE = 128 * 1024 * 1024;
 const SCHEMES = ["http:", "https:"];
@@ -47,7 +47,9 @@ export class HttpClient {
   #network: { agent: Promise<Dispatcher>; loaded?: Dispatcher; stop: AbortController } | undefined;
   /** The origin of the last call. Most calls share it, and so need no URL parsing. */
   #origin = "";
-  /** The last URL that needed none, and its path. A bot calls the same one over and over. */
+  /**
+   * Caches the last URL that needed no parsing, with its path. A bot calls the same URL repeatedly.
+   */
   #plain: { url: string; path: string } | undefined;
 
   constructor(options: HttpClientOptions = {}) {
@@ -56,9 +58,10 @@ export class HttpClient {
   }
 
   /**
-   * Makes a call, and resolves with its answer whatever the status. Redirects are not followed.
-   * It rejects with `"not_sent"` if the request never left, `"outcome_unknown"` if it may have,
-   * `"stopped"` on abort, `"limit"` on an oversized answer and `"config"` on a malformed URL.
+   * Makes a request, and resolves with the response whatever its status. Redirects are not
+   * followed. It rejects with `"not_sent"` if the request was never sent, `"outcome_unknown"` if it
+   * may have been, `"stopped"` on abort, `"limit"` on an oversized response and `"config"` on a
+   * malformed URL.
    */
   request(request: HttpRequest): Promise<HttpResponse> {
     return new Promise((resolve, reject) => {
@@ -85,7 +88,7 @@ export class HttpClient {
     await (await network?.agent)?.destroy();
   }
 
-  /** Sets the origin, and gives the path. */
+  /** Stores the request's origin in `#origin`, and returns its path. */
   #locate(wire: WireRequest): string {
     if (this.#plain && wire.url === this.#plain.url) return this.#plain.path;
     if (this.#origin && wire.url.startsWith(this.#origin)) {

@@ -11,7 +11,7 @@ export interface ConnectRoute {
   readonly proxy: URL | undefined;
   /** Addresses that were checked already. With them, the name is not resolved again. */
   readonly addresses?: readonly string[];
-  /** Gives up a connection that is still being made. */
+  /** Aborts a connection attempt. */
   readonly signal: AbortSignal;
 }
 
@@ -38,9 +38,9 @@ function pinned(addresses: readonly string[]): LookupFunction {
 }
 
 /**
- * Opens a connection that is ready for HTTP: directly or through a CONNECT tunnel, with TLS where
- * the scheme asks for it. Requests, downloads and WebSockets all start here, so they treat proxies
- * alike, and a connection in the making can be abandoned without leaving a handle.
+ * Opens a connection that is ready for HTTP: directly or through a CONNECT tunnel, with TLS if the
+ * scheme requires it. Requests, downloads and WebSockets all use this function, so they treat
+ * proxies alike, and an attempt can be aborted without leaking a socket.
  */
 export function openConnection(target: URL, route: ConnectRoute): Promise<NetSocket> {
   const net = process.getBuiltinModule("node:net");
@@ -53,7 +53,7 @@ export function openConnection(target: URL, route: ConnectRoute): Promise<NetSoc
       clearTimeout(timer);
       unwatchAbort(signal, attempt);
     };
-    // It stays attached, so an error before the next owner listens is not an uncaught one.
+    // This listener is never removed, so an error before the caller adds its own is still caught.
     const fail = (error: unknown): void => {
       if (settled) return;
       settle();
@@ -114,7 +114,7 @@ export function openConnection(target: URL, route: ConnectRoute): Promise<NetSoc
       keepAlive: true,
       keepAliveInitialDelay: 60_000,
       autoSelectFamily: true,
-      // Node's 250 ms gives up on a working address that is merely far away.
+      // Node's default of 250 ms is too short for a distant server.
       autoSelectFamilyAttemptTimeout: 2000,
     });
     sockets.push(socket);

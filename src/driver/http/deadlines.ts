@@ -1,12 +1,12 @@
 import { timerDelay } from "../../base/backoff.js";
 import { WorkMap } from "../../base/work-map.js";
 
-/** Something that has a limited time. */
+/** Something that can time out. */
 export interface Expiring {
   expire(): void;
 }
 
-/** The least milliseconds between two looks at all that is open. */
+/** The minimum time between two scans for expired calls, in milliseconds. */
 const GRAIN = 10;
 
 /**
@@ -28,12 +28,12 @@ export class Deadlines<Call extends Expiring> {
     return this.#due.get(call) !== undefined;
   }
 
-  /** Tells whether the call was still open. */
+  /** Removes a call, and tells whether it was still in flight. */
   delete(call: Call): boolean {
     return this.#due.delete(call);
   }
 
-  /** Stops the timer, and gives the open calls for the caller to end. */
+  /** Stops the timer, and returns the calls in flight so that the caller can end them. */
   close(): Call[] {
     clearTimeout(this.#timer);
     this.#wakeAt = Number.POSITIVE_INFINITY;

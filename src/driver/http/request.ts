@@ -9,7 +9,7 @@ export interface HttpRequest {
   url: string;
   /** Appended to the URL's query. Keys whose value is `undefined` are left out. */
   query?: Record<string, string | number | boolean | undefined>;
-  /** Headers, in any case. They win over the defaults. */
+  /** Headers, with names in any letter case. They override the defaults. */
   headers?: Record<string, string>;
   /** A body sent as JSON. */
   json?: unknown;
@@ -37,12 +37,14 @@ export interface WireRequest {
   body: string | Uint8Array | AsyncIterable<Uint8Array> | undefined;
 }
 
-/** What this package calls itself where the caller names nothing else. */
+/** The default User-Agent header. */
 export const USER_AGENT = "unimessage";
 
 const OCTET_STREAM = "application/octet-stream";
 
-/** Escapes as browsers do, which is what servers undo. Other characters go as UTF-8. */
+/**
+ * Quotes a multipart name as browsers do, which servers expect. Other characters are sent as UTF-8.
+ */
 function quoted(name: string): string {
   // A final backslash would escape the closing quote for most parsers.
   return `"${name.replace(/["\r\n]|\\$/g, encodeURIComponent)}"`;
@@ -124,7 +126,7 @@ function withQuery(url: string, query: NonNullable<HttpRequest["query"]>): strin
     if (value !== undefined) params.append(key, String(value));
   }
   if (params.size === 0) return url;
-  // Every server reads %20 as a space; not every one reads a plus so.
+  // Every server reads %20 as a space, but not every server reads "+" as one.
   return `${url}${url.includes("?") ? "&" : "?"}${params.toString().replaceAll("+", "%20")}`;
 }
 

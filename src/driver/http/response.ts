@@ -1,7 +1,7 @@
 import { parseJson } from "../../codec/json.js";
 import { type ErrorCode, PlatformError, type PlatformErrorDetails } from "../../error.js";
 
-/** A whole HTTP answer, of any status. */
+/** A complete HTTP response, of any status. */
 export interface HttpResponse {
   /** The HTTP status. */
   status: number;
@@ -9,7 +9,7 @@ export interface HttpResponse {
   headers: Record<string, string | undefined>;
   /** The body as UTF-8 text. */
   readonly text: string;
-  /** The body as it came. */
+  /** The raw body. */
   readonly bytes: Uint8Array;
   /** The body as JSON, or `undefined` if it is not JSON. Integers past 2^53 become strings. */
   json(): unknown;
@@ -35,7 +35,7 @@ export function flatHeaders(
   return flat;
 }
 
-/** An answer held in memory, decoded only as far as it is read. */
+/** A response in memory. Its body is decoded only when it is read. */
 export class BufferedResponse implements HttpResponse {
   readonly #body: string | Uint8Array;
   #text: string | undefined;
@@ -81,9 +81,13 @@ function codeOf(status: number): ErrorCode {
 }
 
 /**
- * The error for an HTTP status: 401 is `"unauthorized"`, 429 `"rate_limited"`, 5xx
- * `"outcome_unknown"` and any other `"refused"`. It carries the parsed body, or the start of its
- * text, and the Retry-After header. What `details` gives wins over both.
+ * Creates the error for a failed HTTP response. Status 401 gives the code `"unauthorized"`, 429
+ * `"rate_limited"`, 5xx `"outcome_unknown"` and any other `"refused"`. The error carries the parsed
+ * body, or the start of its text, and the Retry-After header. Values in `details` override these.
+ *
+ * @example
+ * const response = await host.request({ url: `${apiRoot}/send`, json: { text: "hi" } });
+ * if (response.status !== 200) throw statusError(response, "pigeon: sending failed.");
  */
 export function statusError(
   response: HttpResponse,

@@ -23,13 +23,16 @@ import {
   type WebhookResponse,
 } from "./webhook.js";
 
-/** Takes the WebSockets that a platform opens to the bot. */
+/** Accepts the WebSockets that a platform opens to the bot. */
 export interface SocketAcceptor extends SocketLimits {
-  /** An HTTP status refuses the connection before the upgrade; `undefined` admits it. */
+  /**
+   * Returns an HTTP status to refuse the connection before the upgrade, or `undefined` to accept
+   * it.
+   */
   authorize(request: WebhookRequest): number | undefined;
   /** Picks a subprotocol. By default the first one offered is taken. */
   protocol?(offered: string[]): string | undefined;
-  /** A connection opened. */
+  /** Called when a connection has opened. It returns the listener for its frames. */
   open(socket: Socket, request: WebhookRequest): SocketListener;
 }
 
@@ -41,14 +44,17 @@ export interface ServeOptions {
   port: number;
   /** An exact path, or a prefix that ends in `/*`. */
   path: string;
-  /** Whether the handlers check a secret. Without one, only loopback is served, and no web page. */
+  /**
+   * Whether the handlers check a secret. If not, the host must be loopback, and requests from web
+   * pages are refused.
+   */
   authenticated: boolean;
   logger: Logger;
   /** The largest body in bytes. The default is 32 MiB. */
   maxBody?: number;
 }
 
-/** What answers at a path. */
+/** The handlers for one path. */
 export interface RouteHandlers {
   request?: WebhookHandler;
   socket?: SocketAcceptor;
@@ -57,14 +63,14 @@ export interface RouteHandlers {
 /** How long requests in flight may take once their route closes, in milliseconds. */
 const DRAIN_TIMEOUT = 2000;
 
-/** Writes a whole answer. */
+/** Writes a complete response. */
 export function writeResponse(outgoing: ServerResponse, response: WebhookResponse): void {
   const { status, headers, body } = encodeResponse(response);
   if (body !== undefined) headers["content-length"] = String(Buffer.byteLength(body));
   outgoing.writeHead(status, headers).end(body);
 }
 
-/** Answers an upgrade request with a plain status. */
+/** Refuses an upgrade request with an HTTP status. */
 export function refuseUpgrade(wire: Duplex, status: number): void {
   const text = process.getBuiltinModule("node:http").STATUS_CODES[status] ?? "Refused";
   wire.end(`HTTP/1.1 ${status} ${text}\r\nConnection: close\r\nContent-Length: 0\r\n\r\n`, () =>
@@ -77,7 +83,7 @@ function received(incoming: IncomingMessage, path: string, body: Uint8Array): We
   return new ReceivedRequest(method, path, url.slice(path.length), flatHeaders(headers), body);
 }
 
-/** One adapter's share of a server: its handlers, its sockets and its requests in flight. */
+/** One adapter's path on a shared server, with its handlers, sockets and requests in flight. */
 export class ServerRoute {
   readonly #sockets = new Set<LiveSocket>();
   readonly #answering = new Set<ServerResponse>();
@@ -105,8 +111,9 @@ export class ServerRoute {
   }
 
   /**
-   * Any web page can make its visitor's browser call a loopback port. The Host header proves
-   * nothing, since the page's own name can be pointed at loopback.
+   * Detects a request from a foreign web page, which can make a visitor's browser call a loopback
+   * port. It checks Origin and not Host, because a page's own domain can resolve to loopback (DNS
+   * rebinding).
    */
   #fromWebPage({ headers: { origin } }: IncomingMessage): boolean {
     if (this.options.authenticated || !origin) return false;
@@ -124,7 +131,7 @@ export class ServerRoute {
       writeResponse(outgoing, { status: 403 });
       return;
     }
-    // Node discards the rest of a refused body, so the sender gets to read the answer.
+    // Node discards the rest of a refused body, so the sender can still read the response.
     if (Number(incoming.headers["content-length"]) > maxBody) {
       writeResponse(outgoing, tooLarge(maxBody, logger));
       return;

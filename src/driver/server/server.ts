@@ -31,7 +31,7 @@ interface SharedServer {
   readonly port: number;
   /** The routes that take new requests. */
   readonly routes: Set<ServerRoute>;
-  /** The count of routes, with those that are still draining. */
+  /** The number of routes, including those that are still closing. */
   users: number;
 }
 
@@ -48,7 +48,7 @@ export function matchesPath(pattern: string, path: string): boolean {
   return `${path}/`.startsWith(pattern.slice(0, -1));
 }
 
-/** An exact path wins, and then the longest prefix. */
+/** Finds the route for a request. An exact path is preferred, and then the longest prefix. */
 function find(
   routes: Set<ServerRoute>,
   kind: keyof RouteHandlers,
@@ -130,7 +130,7 @@ async function release(shared: SharedServer, address: string, route: ServerRoute
 
 /**
  * Serves webhooks, WebSockets or both at one path. All paths on a host and port share one server.
- * It throws `"config"` for a public host without a secret, and for a taken port or path.
+ * It throws `"config"` for a public host without a secret, and for a port or path that is in use.
  */
 export async function serve(options: ServeOptions, handlers: RouteHandlers): Promise<Served> {
   const { port, path } = options;

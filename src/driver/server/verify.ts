@@ -6,7 +6,14 @@ type Data = string | Uint8Array;
 /** What precedes the 32 bytes of an Ed25519 public key in SPKI form (RFC 8410). */
 const ED25519_PREFIX = "302a300506032b6570032100";
 
-/** Compares secrets in constant time, whatever their lengths. `undefined` equals nothing. */
+/**
+ * Compares two secrets in constant time, whatever their lengths. It returns `false` if either is
+ * `undefined`.
+ *
+ * @example
+ * declare const request: WebhookRequest;
+ * const isAuthentic = safeEqual(request.headers["x-secret"], secret);
+ */
 export function safeEqual(
   a: string | Uint8Array | undefined,
   b: string | Uint8Array | undefined,
@@ -19,7 +26,15 @@ export function safeEqual(
   );
 }
 
-/** The HMAC of `data`. A list is signed as if joined, so a raw body needs no decoding. */
+/**
+ * Computes the HMAC of `data`. The items of a list are signed as if they were concatenated, so a
+ * raw body needs no decoding.
+ *
+ * @example
+ * declare const request: WebhookRequest;
+ * const expected = hmac("sha256", secret, [`${request.headers["x-timestamp"]}:`, request.body]);
+ * const isAuthentic = safeEqual(request.headers["x-signature"], expected);
+ */
 export function hmac(
   algorithm: "sha1" | "sha256" | "sha512",
   key: string | Uint8Array,
@@ -33,14 +48,25 @@ export function hmac(
   return mac.digest(encoding);
 }
 
-/** Whether a time is within `toleranceMs` of now, on either side. `NaN` is not. */
+/**
+ * Tells whether a time is at most `toleranceMs` before or after now. It returns `false` for `NaN`.
+ * For webhook requests, prefer {@link acceptsTime}, which also logs the refusal.
+ *
+ * @example
+ * isFresh(Date.now() - 60_000, 300_000); // true
+ */
 export function isFresh(timestampMs: number, toleranceMs: number): boolean {
   return Math.abs(Date.now() - timestampMs) <= toleranceMs;
 }
 
 /**
- * Tells whether the time of a request whose signature is right is within `toleranceMs` of now. It
- * logs a refusal, since the usual cause is this machine's clock.
+ * Tells whether a request's timestamp is within `toleranceMs` of now, to prevent replays. Call it
+ * after the signature check. It logs a refusal, since the usual cause is this machine's clock.
+ *
+ * @example
+ * declare const request: WebhookRequest;
+ * const sentAt = Number(request.headers["x-timestamp"]) * 1000;
+ * const status = acceptsTime(sentAt, 300_000, host.logger) ? undefined : 401;
  */
 export function acceptsTime(timestampMs: number, toleranceMs: number, logger: Logger): boolean {
   if (isFresh(timestampMs, toleranceMs)) return true;
@@ -52,7 +78,13 @@ export function acceptsTime(timestampMs: number, toleranceMs: number, logger: Lo
   return false;
 }
 
-/** The token of a `Bearer` or `Token` authorization header, else of the `access_token` query. */
+/**
+ * Returns the token from a `Bearer` or `Token` authorization header, or else from the
+ * `access_token` query parameter.
+ *
+ * @example
+ * bearerToken({ headers: { authorization: "Bearer abc" }, query: new URLSearchParams() }); // "abc"
+ */
 export function bearerToken(
   request: Pick<WebhookRequest, "headers" | "query">,
 ): string | undefined {
@@ -60,7 +92,14 @@ export function bearerToken(
   return header?.[1] ?? request.query.get("access_token") ?? undefined;
 }
 
-/** Tells whether a request's token is the one wanted, or none is wanted. It logs a refusal. */
+/**
+ * Tells whether a request's token equals `wanted`, and logs a refusal. If `wanted` is `undefined`,
+ * every request is accepted.
+ *
+ * @example
+ * declare const request: WebhookRequest;
+ * const status = acceptsToken(bearerToken(request), secret, host.logger) ? undefined : 401;
+ */
 export function acceptsToken(
   given: string | undefined,
   wanted: string | undefined,
@@ -72,8 +111,13 @@ export function acceptsToken(
 }
 
 /**
- * Checks an Ed25519 signature. The 32-byte key and the signature are bytes or hex. Malformed input
- * gives `false`.
+ * Verifies an Ed25519 signature. The 32-byte key and the signature are bytes or hex. It returns
+ * `false` for malformed input.
+ *
+ * @example
+ * declare const request: WebhookRequest;
+ * const { "x-timestamp": time = "", "x-signature": signature = "" } = request.headers;
+ * const isAuthentic = verifyEd25519(publicKey, time + request.text, signature);
  */
 export function verifyEd25519(
   publicKeyRaw: string | Uint8Array,
@@ -100,6 +144,6 @@ export function verifyEd25519(
 function fromHex(data: Data): Uint8Array {
   if (typeof data !== "string") return data;
   const bytes = Buffer.from(data, "hex");
-  // Node stops without a word at the first character that is not hex.
+  // Node silently stops decoding at the first character that is not hex.
   return bytes.length * 2 === data.length ? bytes : new Uint8Array();
 }

@@ -12,13 +12,13 @@ export interface WebhookRequest {
   query: URLSearchParams;
   /** The headers, with lower-case names. */
   headers: Record<string, string | undefined>;
-  /** The body as it came. Check signatures on this. */
+  /** The raw body. Verify signatures against these bytes. */
   body: Uint8Array;
   /** The body as UTF-8 text. */
   readonly text: string;
 }
 
-/** The answer to a {@link WebhookRequest}. */
+/** The response to a {@link WebhookRequest}. */
 export interface WebhookResponse {
   /** The default is 200. */
   status?: number;
@@ -30,7 +30,9 @@ export interface WebhookResponse {
   body?: string;
 }
 
-/** Answers a platform's requests. If it throws, the answer is 500. */
+/**
+ * Handles a platform's requests. If it throws, the response is 500, or 503 for a `"stopped"` error.
+ */
 export type WebhookHandler = (
   request: WebhookRequest,
 ) => WebhookResponse | Promise<WebhookResponse>;
@@ -65,14 +67,14 @@ export class ReceivedRequest implements WebhookRequest {
   }
 }
 
-/** An answer as it goes on the wire. */
+/** A response with its body encoded. */
 export interface EncodedResponse {
   status: number;
   headers: Record<string, string>;
   body: string | undefined;
 }
 
-/** Encodes an answer's body and names its type. */
+/** Encodes a response's body and sets its Content-Type. */
 export function encodeResponse({
   status = 200,
   headers: given,
@@ -88,13 +90,13 @@ export function encodeResponse({
   return { status, headers, body: text };
 }
 
-/** The answer to a body past the limit. */
+/** The response to a body that exceeds the limit. */
 export function tooLarge(limit: number, logger: Logger | undefined): WebhookResponse {
   logger?.warn({ limit }, `A request was refused: its body is larger than ${limit} bytes.`);
   return { status: 413, body: `The body is larger than ${limit} bytes.` };
 }
 
-/** Logs a handler's failure, and gives an answer that tells the caller nothing of it. */
+/** Logs a handler's error, and returns a response that reveals nothing about it. */
 export function handlerFailed(error: unknown, logger: Logger | undefined): WebhookResponse {
   // The stop has been logged, and the platform is asked to deliver again.
   if (error instanceof UniMessageError && error.code === "stopped") return { status: 503 };
@@ -107,7 +109,9 @@ function webResponse(response: WebhookResponse): Response {
   return new Response(body, { status, headers });
 }
 
-/** Runs a handler on a web-standard request, with the same limit and answers as the server. */
+/**
+ * Runs a handler on a web-standard request, with the same size limit and responses as the server.
+ */
 export async function handleFetch(
   request: Request,
   handler: WebhookHandler,

@@ -14,19 +14,28 @@ function unanswered(reason: string): PlatformError {
   });
 }
 
-/** Pairs requests on a socket with the answers that echo their ids. */
+/**
+ * Matches the requests on a socket with their responses, which repeat the request's id. Use one
+ * instance for each connection.
+ */
 export class SocketCalls {
   readonly #waiting = new WorkMap<string, Waiting>();
   #count = 0;
 
-  /** How many calls wait for an answer. */
+  /** How many calls are waiting for a response. */
   get size(): number {
     return this.#waiting.size;
   }
 
   /**
-   * Calls `send` with a fresh id of decimal digits, and waits for `settle`. It rejects with what
-   * `send` throws, or with `"outcome_unknown"` after `timeout` milliseconds.
+   * Calls `send` with a new id of decimal digits, and resolves with the response that `settle` gets
+   * for that id. It rejects with what `send` throws, or with `"outcome_unknown"` after `timeout`
+   * milliseconds.
+   *
+   * @example
+   * declare const socket: Socket;
+   * const calls = new SocketCalls();
+   * const response = await calls.call((id) => socket.send(JSON.stringify({ id, action: "me" })));
    */
   call(send: (id: string) => void, timeout = 30_000): Promise<unknown> {
     const id = String(++this.#count);
@@ -44,14 +53,27 @@ export class SocketCalls {
     });
   }
 
-  /** Hands an answer to its call. It gives `false` if no call waits under that id. */
+  /**
+   * Resolves the call with this id. It returns `false` if no such call is waiting.
+   *
+   * @example
+   * declare const calls: SocketCalls;
+   * const id = asString(asFields(payload).id);
+   * if (id !== undefined) calls.settle(id, payload);
+   */
   settle(id: string, answer: unknown): boolean {
     const waiting = this.#take(id);
     waiting?.resolve(answer);
     return waiting !== undefined;
   }
 
-  /** Rejects every waiting call with `"outcome_unknown"`. Call it when the socket closes. */
+  /**
+   * Rejects every waiting call with `"outcome_unknown"`. Call it when the socket closes.
+   *
+   * @example
+   * declare const calls: SocketCalls;
+   * calls.failAll("the server closed the connection");
+   */
   failAll(reason: string): void {
     for (const id of this.#waiting.keys()) {
       this.#take(id)?.reject(unanswered(reason || "it closed"));

@@ -13,28 +13,31 @@ import type { Socket, SocketLimits, SocketListener } from "./socket.js";
 
 export type { SocketAddress } from "./connect.js";
 
-/** How one connection reports on the platform's own handshake. */
+/** Lets an adapter report the state of the platform's own handshake on one connection. */
 export interface SocketSession {
-  /** The handshake succeeded. */
+  /** Reports that the handshake succeeded. */
   ready(): void;
   /**
-   * Opens the next connection while this one still delivers, for a peer that announces a close.
-   * This one closes once the next is ready. `down` is called only if the renewal fails.
+   * Opens a new connection while this one still receives frames. Use it when the peer announces a
+   * close. This connection closes once the new one is ready. `down` is called only if the renewal
+   * fails.
    */
   renew?(): void;
-  /** Stops for good with this error. To reconnect instead, close or drop the socket. */
+  /** Stops permanently with this error. To reconnect instead, close or drop the socket. */
   fail(error: unknown): void;
 }
 
-/** What a platform does on a WebSocket that is kept connected. */
+/** The platform-specific parts of a WebSocket that reconnects by itself. Pass it to `host.dial`. */
 export interface SocketDialer extends SocketLimits {
-  /** Asked before each attempt. An `"unauthorized"` or `"config"` error stops for good. */
+  /**
+   * Returns the address for an attempt. An `"unauthorized"` or `"config"` error ends all attempts.
+   */
   address(): SocketAddress | Promise<SocketAddress>;
-  /** A connection opened. Call `session.ready()` once it is usable. */
+  /** Called when a connection has opened. Call `session.ready()` once it is usable. */
   open(socket: Socket, session: SocketSession): SocketListener;
-  /** The error for a close after which reconnecting is pointless. */
+  /** Returns an error if reconnecting after this close is pointless. */
   fatal?(code: number, reason: string): Error | undefined;
-  /** A session that was ready has ended, and a reconnect follows. */
+  /** Called when a session that was ready has ended. A reconnect follows. */
   down?(reason: string): void;
   /** The milliseconds that an attempt has to become ready. The default is 30 seconds. */
   readyTimeout?: number;
@@ -46,7 +49,7 @@ export interface DialOptions {
   /** A proxy's URL, or `false` for none. By default the environment decides. */
   proxy?: string | false;
   backoff?: Backoff;
-  /** The connection stopped for good after it had been ready. */
+  /** Called when the connection fails permanently after it had been ready. */
   onFatal(error: Error): void;
 }
 
@@ -62,8 +65,8 @@ const READY_TIMEOUT = 30_000;
 /** A session that ends sooner than this does not reset the backoff. */
 const STABLE_AFTER = 10_000;
 /**
- * A replaced socket closes after this many milliseconds without a frame. That is longer than
- * adapters hold back an acknowledgement, which has to go out on the socket of its event.
+ * A replaced socket closes after this many milliseconds without a frame. That is longer than any
+ * adapter delays an acknowledgement, which must be sent on the socket that delivered the event.
  */
 const RETIRE_AFTER = 2500;
 
@@ -152,7 +155,7 @@ class Redialer {
       if (lasted >= Math.min(STABLE_AFTER, backoff.max)) failures = 0;
       this.#readyAt = undefined;
       if (reason === undefined) {
-        // A peer that asks again and again is not dialled in a tight loop.
+        // Back off if the peer keeps asking for a renewal, to avoid a tight loop.
         if (failures++ > 0) await sleep(backoffDelay(failures - 2, backoff), signal);
         continue;
       }
@@ -170,14 +173,17 @@ class Redialer {
     if (fatal) this.#fail(fatal);
   }
 
-  /** A renewal is no outage until an attempt has failed and the old socket is gone too. */
+  /**
+   * During a renewal, `down` is reported only once an attempt has failed and the old socket has
+   * closed.
+   */
   #reportDown(reason: string): void {
     if (!this.#up || !this.#failing || this.#replaced.size > 0 || this.#stop.signal.aborted) return;
     this.#up = false;
     this.#guard(() => this.dialer.down?.(reason));
   }
 
-  /** Keeps a socket open beside the attempts at its replacement. */
+  /** Keeps the old socket open while its replacement connects. */
   #keep(socket: LiveSocket): void {
     this.#replaced.add(socket);
     void socket.closed.then((end) => {
@@ -196,7 +202,9 @@ class Redialer {
     for (const old of this.#replaced) old.closeWhenIdle(RETIRE_AFTER);
   }
 
-  /** Runs one connection to its end. It gives nothing if the connection is to be renewed. */
+  /**
+   * Runs one connection until it closes. It returns `undefined` if the connection is to be renewed.
+   */
   async #attempt(): Promise<Close | undefined> {
     const { dialer } = this;
     const { readyTimeout = READY_TIMEOUT } = dialer;
@@ -250,8 +258,8 @@ class Redialer {
 }
 
 /**
- * Keeps a WebSocket connected, with jittered exponential backoff, until it is closed or meets an
- * error that another attempt cannot mend.
+ * Keeps a WebSocket connected, with exponential backoff and jitter, until it is closed or a fatal
+ * error occurs.
  */
 export function dial(dialer: SocketDialer, options: DialOptions): DialedSocket {
   const loop = new Redialer(dialer, options);

@@ -18,7 +18,8 @@ export interface SocketAddress {
   /**
    * Whether the upgrade request carries a credential from the config. Only then does a 401 or 403
    * stop the adapter; otherwise a proxy may have refused, and the attempt is repeated. Set `false`
-   * for a ticket that is issued anew for each attempt. By default, it is read from the request.
+   * for a one-time ticket that is fetched for each attempt. By default, it is inferred from the
+   * request.
    */
   credential?: boolean;
 }
@@ -42,8 +43,8 @@ function blamesConfig(address: SocketAddress, url: URL, status: number, first: b
   if (address.credential !== undefined) return address.credential;
   if (url.username || url.password || url.searchParams.has("access_token")) return true;
   if (Object.keys(address.headers ?? {}).some((name) => !PUBLIC_HEADER.test(name))) return true;
-  // These may be tickets, or the server may want a token that was not given. One session that
-  // worked shows that the config is right.
+  // The query and subprotocols may hold one-time tickets, or the server may want a token that was
+  // not given. If an earlier session worked, the config is correct.
   const names = [...url.searchParams.keys(), ...(address.protocols ?? [])];
   return first && (status === 401 || names.some((name) => /token|key|secret|auth/i.test(name)));
 }

@@ -8,7 +8,10 @@ export interface HeartbeatOptions {
   first?: number;
   /** How long an acknowledgement may take. The default is `interval`. */
   timeout?: number;
-  /** Sends one beat. Without it the peer beats, and `ack` is due every `interval + timeout`. */
+  /**
+   * Sends one heartbeat. Omit it if the peer sends them: `ack` must then be called every
+   * `interval + timeout`.
+   */
   beat?: () => void;
 }
 
@@ -18,7 +21,7 @@ export interface Heartbeat {
   ack(): void;
 }
 
-/** Beats on a timer, and calls `expired` when an acknowledgement is overdue. */
+/** Sends heartbeats on a timer, and calls `expired` when an acknowledgement is overdue. */
 export class HeartbeatTimer {
   readonly #allowance: number;
   readonly #passive: boolean;
@@ -51,7 +54,9 @@ export class HeartbeatTimer {
     else if (this.#deadline) this.#disarm();
   }
 
-  /** Starts the wait afresh: an acknowledgement may sit behind all that was not read. */
+  /**
+   * Restarts the timeout after a pause, because the acknowledgement may be among the unread frames.
+   */
   resumed(): void {
     if (this.#deadline) this.#arm(this.#allowance);
   }
@@ -72,7 +77,7 @@ export class HeartbeatTimer {
     this.#disarm();
     if (this.#stopped) return;
     this.#deadline = setTimeout(() => {
-      // After a stall of the event loop, timers run before the input that arrived in time.
+      // After the event loop was blocked, timers run before pending input. Read that input first.
       this.#verdict = setImmediate(() => {
         if (!this.paused()) this.expired();
       });

@@ -12,7 +12,7 @@ const MAX_REASON_BYTES = 123;
 
 /** A {@link Socket} over an open connection of the ws package. */
 export class LiveSocket implements Socket {
-  /** Resolves once the connection has ended and the listener has heard so. */
+  /** Resolves once the connection has ended and the listener has been notified. */
   readonly closed: Promise<{ code: number; reason: string }>;
   readonly #ws: WebSocket;
   readonly #logger: Logger;
@@ -31,7 +31,7 @@ export class LiveSocket implements Socket {
     if (ping !== false) {
       const pulse = this.#pulse({ interval: ping, beat: () => ws.ping() }, "the peer went silent");
       this.#ping = pulse;
-      // Any byte counts, so a large frame on a slow link is not taken for silence.
+      // Any byte counts, so that a large frame on a slow link is not mistaken for a dead peer.
       wire.on("data", () => pulse.ack());
     }
     ws.on("message", (data, binary) => {
@@ -62,7 +62,10 @@ export class LiveSocket implements Socket {
     });
   }
 
-  /** Attaches the listener that `open` gives. If `open` throws, that is logged and the socket closes. */
+  /**
+   * Attaches the listener that `open` returns. If `open` throws, the error is logged and the socket
+   * closes.
+   */
   listen(open: () => SocketListener): void {
     try {
       this.#listener = open();

@@ -2,17 +2,19 @@ import type { Heartbeat, HeartbeatOptions } from "./heartbeat.js";
 
 export type { Heartbeat, HeartbeatOptions } from "./heartbeat.js";
 
-/** One WebSocket connection, dialled or accepted. */
+/** One WebSocket connection, outgoing or incoming. */
 export interface Socket {
   /** Sends a text or binary frame. It throws `"not_sent"` when the socket is not open. */
   send(data: string | Uint8Array): void;
-  /** Closes politely, and cuts the connection if the peer withholds its reply. */
+  /**
+   * Starts the closing handshake, and terminates the connection if the peer does not reply in time.
+   */
   close(code?: number, reason?: string): void;
-  /** Cuts the connection now. The listener's `close` gets code 1006 and this reason. */
+  /** Terminates the connection at once. The listener's `close` gets code 1006 and this reason. */
   drop(reason: string): void;
-  /** Stops reading, so that the peer has to wait. A paused socket is never judged dead. */
+  /** Stops reading, so that the peer has to wait. Heartbeats do not time out while it is paused. */
   pause(): void;
-  /** Reads again. */
+  /** Resumes reading. */
   resume(): void;
   /** Whether frames can be sent. */
   readonly open: boolean;
@@ -23,13 +25,18 @@ export interface Socket {
   heartbeat(options: HeartbeatOptions): Heartbeat;
 }
 
-/** Hears a socket. What it throws is logged and stops nothing. */
+/** Receives a socket's frames. An error that it throws is logged, and the socket stays open. */
 export interface SocketListener {
-  /** A frame arrived: a string for text, bytes for binary. The next does not wait for a promise. */
+  /**
+   * Called for each frame, with a string for text and bytes for binary. The next frame does not
+   * wait for the returned promise.
+   */
   message(data: string | Uint8Array): void | Promise<void>;
-  /** The socket ended. This is called once. */
+  /** Called once, when the socket has closed. */
   close?(code: number, reason: string): void;
-  /** Whether a call waits for its answer on this socket, which must then be read on under load. */
+  /**
+   * Tells whether a call awaits its response on this socket. If so, backpressure does not pause it.
+   */
   awaitsAnswer?(): boolean;
 }
 
@@ -41,7 +48,7 @@ export interface SocketLimits {
   maxFrame?: number;
   /**
    * The close code when the bot stops: by default 1000 as a client and 1001 as a server. Some peers
-   * take these two as a sign never to come back.
+   * never reconnect after these two codes.
    */
   closeCode?: number;
 }
