@@ -12,13 +12,13 @@ export interface Rate {
   readonly per: number;
 }
 
-/** The rates that a bot keeps to. */
+/** The rate limits that a bot obeys. A call waits until every rate that applies to it allows it. */
 export interface Pacing {
   /** For all of the bot's calls together. */
   readonly global?: readonly Rate[];
   /** For the sends and edits in each chat. */
   readonly chat?: readonly Rate[];
-  /** The same, for chats that are not private. */
+  /** For the sends and edits in each chat that is not private, in addition to `chat`. */
   readonly group?: readonly Rate[];
   /** For the edits in all chats together. Streams that run at the same time share it evenly. */
   readonly edits?: readonly Rate[];
@@ -28,26 +28,26 @@ export interface Pacing {
 export interface BotIdentity {
   readonly id: string;
   readonly name?: string;
-  /** What a mention of the bot carries, where that is not the id. */
+  /** The username that mentions of the bot use, if they do not use its id. */
   readonly handle?: string;
-  /** Further ids or usernames that a mention of the bot, or `/command@name`, may carry. */
+  /** Other ids or usernames that a mention of the bot, or `/command@name`, may use. */
   readonly aliases?: readonly string[];
 }
 
 /**
- * What a platform refused in a message, and so what is sent in its place.
+ * What a platform refused in a message, and what is sent instead.
  *
- * - `link`: a link's address. The label goes as text, with the address after it.
- * - `address`: any web address, even in plain text. `[link]` stands for each.
- * - `style`: the markup. The words go as plain text.
- * - `button`: link buttons become links in the text, and then the others a numbered list.
- * - `reply`: the quote. The message goes without it.
- * - `mention`: mentions go as text.
+ * - `link`: a link's URL. The label is sent as text, followed by the URL.
+ * - `address`: any web address, even in plain text. Each is replaced by `[link]`.
+ * - `style`: the markup. The text is sent without styles.
+ * - `button`: link buttons become links. If that fails too, the others become a numbered list.
+ * - `reply`: the quote. The message is sent without it.
+ * - `mention`: mentions are sent as text.
  * - `mediaSource`: the platform could not use a URL or id. The bot fetches the file and uploads it.
- * - `mediaType`: the file is not taken as a picture, sound or video. It goes as a file.
- * - `media`: the file is not taken at all. The text goes with a note.
- * - `caption`: an edit's text is too long for the attachment that it belongs to. The rest follows.
- * - `native`: a custom emoji, card, forward or native segment. Its stand-in goes.
+ * - `mediaType`: the file is not accepted as a picture, sound or video. It is sent as a file.
+ * - `media`: the file is not accepted at all. The text is sent with a placeholder.
+ * - `caption`: an edit's text is too long for a caption. The rest is sent separately.
+ * - `native`: a custom emoji, card, forward or native segment. Its fallback is sent.
  */
 export type RefusedContent =
   | "link"
@@ -62,54 +62,76 @@ export type RefusedContent =
   | "caption"
   | "native";
 
-/** Where media is: its bytes, or a request for them with the file's name if the platform tells it. */
+/**
+ * The result of `BotApi.locate`: the file itself, or a request for it with its name if that is
+ * known.
+ */
 export type Located = FileContent | (DownloadRequest & { readonly name?: string });
 
-/** What the runtime lends to one attempt at sending a part. */
+/** The helpers that `BotApi.send` and `BotApi.edit` get for one part of a message. */
 export interface SendContext {
-  /** 24 hex digits that stay the same over retries of this part: a nonce or transaction id. */
+  /**
+   * An idempotency key of 24 hex digits, the same for each retry. Use it as a nonce or transaction
+   * id.
+   */
   readonly key: string;
   /** Set on the last part of a prompt's question: a handler waits for `target.source.user` to answer. */
   readonly question?: boolean;
-  /** Opens media from wherever it is: memory, a file, a URL or another bot. The body reads once. */
+  /**
+   * Opens media from memory, a file, a URL or another bot. The body can be read only once, so open
+   * it again for each attempt. Do not catch its errors: the runtime uses them to choose a fallback.
+   *
+   * @example
+   * declare const media: OutgoingMedia;
+   * await host.request({ url: `${apiRoot}/upload`, multipart: { file: await context.open(media) } });
+   */
   open(media: OutgoingMedia): Promise<FileContent>;
   /**
-   * Reports a loss that shows only now, such as a thread that has gone. Pass `ahead` if the message
-   * has not left yet: where the fallback is `"forbid"`, this then throws, and nothing is sent.
+   * Reports a loss that is found only while sending, such as a deleted thread. Pass `ahead` if the
+   * message has not been sent yet: with the fallback `"forbid"`, this then throws, and nothing is
+   * sent.
+   *
+   * @example
+   * context.lose({ type: "reply", kind: "dropped", reason: "the quote has expired" }, { ahead: true });
    */
   lose(loss: Omit<Loss, "index">, options?: { readonly ahead?: boolean }): void;
 }
 
 /**
- * One account's calls to its platform. Each method makes one attempt, and fails with a
- * `PlatformError` whose code is true; order, pacing, retries and masking of secrets are done for it.
+ * The calls that an adapter implements for one account. Each method makes one attempt, and throws a
+ * `PlatformError` on failure. Pick the right error code, because retries depend on it.
+ *
+ * Do not queue, rate limit or retry in these methods. The runtime does that, and masks secrets.
  */
 export interface BotApi<P extends Part = Part> extends BotIdentity {
   /** The platform's documented limits. */
   readonly pacing?: Pacing;
-  /** The codec's actions that this account has, where it may lack some. */
+  /** The actions that this account supports, if it lacks some of the codec's. */
   readonly actions?: Capabilities["actions"];
   /**
-   * Why this account cannot send a segment that the codec allows. The segment then degrades.
-   * `target` is where it goes, unless it is only exported.
+   * Returns the reason why this account cannot send a segment that the codec allows. The segment
+   * then degrades. `target` is the destination, and is absent if the message is only exported.
    */
   refuse?(segment: Segment, target?: Target): string | undefined;
-  /** The raw API. */
+  /** Calls the platform's raw API, for `bot.call`. */
   call(action: string, params: unknown): Promise<unknown>;
-  /** Sends one part. It gives the ids of the new messages, if the platform tells them. */
+  /** Sends one part, and returns the ids of the new messages if the platform provides them. */
   send(target: Target, part: P, context: SendContext): Promise<string | string[] | undefined>;
   /**
-   * Names what the platform objected to, when `send` or `edit` failed with the code `refused` or
-   * `limit`. The part is then sent again without it, and the loss is reported. Where the error is
-   * vague, list the suspects: the first that the part holds is taken out, then the next.
+   * Tells what the platform refused, after `send` or `edit` failed with the code `refused` or
+   * `limit`. The part is then sent again without it, and the loss is reported. If the error is
+   * vague, return a list of possible causes. Those that the part contains are removed one at a
+   * time.
    */
   refusedContent?(
     error: PlatformError,
     part: P,
   ): RefusedContent | readonly RefusedContent[] | undefined;
-  /** Tells whether sending this part twice with one `key` shows it once, which makes a retry safe. */
+  /**
+   * Tells whether the platform deduplicates this part by `context.key`, which makes a retry safe.
+   */
   idempotent?(target: Target, part: P): boolean;
-  /** Throws, before anything is sent, if the platform would not take all of these parts. */
+  /** Throws, before anything is sent, if the platform would not accept all of these parts. */
   check?(target: Target, parts: readonly P[]): void;
   /** Replaces a message's content. "Not modified" counts as success. */
   edit?(target: Target, id: string, part: P, context: SendContext): Promise<void>;
@@ -120,15 +142,17 @@ export interface BotApi<P extends Part = Part> extends BotIdentity {
   /** Shows for a few seconds that the bot is typing. */
   typing?(target: Target): Promise<void>;
   /**
-   * Finds the bytes of media that this platform holds; `undefined` leaves it to the segment's URL.
-   * With `fresh`, the first address was refused and may have expired.
+   * Finds the content of media stored on this platform. Return `undefined` to use the segment's
+   * URL. `fresh` is set if the first URL was refused and may have expired.
    */
   locate?(media: Media, fresh: boolean): Promise<Located | undefined>;
   /**
-   * The id of a message's author, for a platform whose quotes do not name one. It is asked only
-   * about messages that this process has not seen, so that a reply to the bot sets `toMe`.
+   * Looks up the id of a message's author, on a platform whose quotes do not include it, so that a
+   * reply to the bot sets `toMe`. It is called only for messages that this process has not seen.
    */
   authorOf?(chat: Chat, messageId: string): Promise<string | undefined>;
-  /** Takes a payload as the adapter's own transports do, where that is more than parsing it. */
+  /**
+   * Handles a payload for `bot.receive`. Implement it if the adapter does more than parse payloads.
+   */
   receive?(payload: unknown): Promise<void>;
 }

@@ -9,15 +9,18 @@ import type { TextSource } from "./stream/source-reader.js";
 import { type StreamOptions, stream } from "./stream/stream.js";
 import { checkTarget, type Target } from "./target.js";
 
-/** One account on one platform. */
+/**
+ * One account on one platform. Use it to send messages outside a handler, or to call the platform's
+ * raw API. Adapters create bots; get one from `ctx.bot` or `app.bots`.
+ */
 export class Bot implements BotIdentity, Exporter {
   readonly platform: string;
   /** The account's id on the platform. */
   readonly id: string;
   readonly name: string | undefined;
-  /** What a mention of the bot carries, where that is not the id. */
+  /** The username that mentions of the bot use, if they do not use its id. */
   readonly handle: string | undefined;
-  /** Further ids or usernames that a mention of the bot may carry. */
+  /** Other ids or usernames that a mention of the bot may use. */
   readonly aliases?: readonly string[];
   readonly #sender: MessageSender;
   readonly #receive: (payload: unknown) => Promise<void>;
@@ -47,56 +50,99 @@ export class Bot implements BotIdentity, Exporter {
     return this.#sender.capabilities;
   }
 
-  /** The calls that `send` would make for a message, and what they would lose. */
+  /**
+   * Returns the API calls that `send` would make for a message, and what would be lost. It sends
+   * nothing.
+   *
+   * @example
+   * const { parts, losses } = bot.export(["Today's chart:", Image({ path: "chart.png" })]);
+   * console.log(`${parts.length} calls`, losses);
+   */
   export(message: MessageLike, options?: ExportOptions): ExportResult {
     return this.#sender.export(message, options);
   }
 
   /**
-   * Sends a message, behind the earlier ones for that chat.
+   * Sends a message. Messages to one chat are sent in the order of the calls.
    *
-   * @throws {@link SendError} with the receipt for the parts that did go out.
+   * @throws {@link SendError} with the receipt for the parts that were sent.
+   *
+   * @example
+   * const receipt = await bot.send({ id: "42", kind: "group" }, "The build has finished.");
    */
   send(target: Target, message: MessageLike, options?: SendOptions): Promise<Receipt> {
     return this.#sender.send(target, message, options);
   }
 
   /**
-   * Shows Markdown as it grows: by editing where the platform can, and else paragraph by paragraph.
-   * If the source throws, what it gave stays shown and its error is thrown again.
+   * Shows Markdown while it is being generated: by editing a message if the platform can, and
+   * otherwise paragraph by paragraph. If the source throws, the text so far stays visible and the
+   * error is rethrown.
    *
-   * @throws {@link SendError} with the receipt for the messages that did go out.
+   * @throws {@link SendError} with the receipt for the messages that were sent.
+   *
+   * @example
+   * await bot.stream(target, askModel("Explain backpressure."), { signal });
    */
   stream(target: Target, source: TextSource, options?: StreamOptions): Promise<Receipt> {
     return stream(this.#sender, target, source, options);
   }
 
-  /** A receipt for messages that exist already, to edit, recall or react to them. */
+  /**
+   * Creates a receipt for existing messages, so that you can edit them, delete them or react to
+   * them.
+   *
+   * @example
+   * await bot.receipt(target, ["1042"]).edit("The poll has closed.");
+   */
   receipt(target: Target, ids: readonly string[]): Receipt {
     checkTarget(target, this.platform);
     const sent = ids.map((id) => [id]);
     return new Receipt(this.#sender, target, sent, []);
   }
 
-  /** Shows for a few seconds that the bot is typing. Where the platform cannot, it does nothing. */
+  /**
+   * Shows the typing indicator for a few seconds. It does nothing if the platform has none.
+   *
+   * @example
+   * await bot.typing(target);
+   */
   async typing(target: Target): Promise<void> {
     checkTarget(target, this.platform);
     if (this.capabilities.actions.includes("typing")) await this.#sender.invoke("typing", target);
   }
 
-  /** Opens the content of a media segment, through the bot that received it. */
+  /**
+   * Downloads the content of a media segment, through the bot that received it.
+   *
+   * @example
+   * for (const segment of ctx.event.message.segments) {
+   *   if (segment.type !== "image") continue;
+   *   const file = await bot.download(segment);
+   *   console.log(file.name, file.mimeType, (await readAll(file)).length);
+   * }
+   */
   download(media: Media): Promise<FileContent> {
     return this.#sender.download(media);
   }
 
-  /** Calls the platform's raw API, and gives the result without its envelope. */
+  /**
+   * Calls the platform's raw API, and returns the result without the response's wrapper object.
+   *
+   * @example
+   * if (bot.platform === "telegram") await bot.call("sendDice", { chat_id: target.id });
+   */
   call(action: string, params?: unknown): Promise<unknown> {
     return this.#sender.invoke("call", action, params);
   }
 
   /**
-   * Handles a payload as if the platform had delivered it, for a transport of your own. Nothing
-   * checks its signature. It resolves once the event has been handled.
+   * Handles a payload as if the platform had delivered it, for a transport of your own. It resolves
+   * once the event has been handled. No signature is checked, so pass only payloads that you trust.
+   *
+   * @example
+   * declare const queue: AsyncIterable<unknown>;
+   * for await (const update of queue) await bot.receive(update);
    */
   receive(payload: unknown): Promise<void> {
     return this.#receive(payload);

@@ -5,14 +5,16 @@ import type { BotRuntime } from "./runtime.js";
 export interface Adapter {
   readonly platform: string;
   readonly codec: Codec;
-  /** @internal Registers its secrets, and gives its connection to one app, not yet started. */
+  /**
+   * @internal Registers the adapter's secrets with an app, and returns a handle that can start it.
+   */
   attach(runtime: BotRuntime): AdapterHandle;
 }
 
-/** An adapter's life inside one app. */
+/** Starts and stops one adapter in one app. */
 export interface AdapterHandle {
   start(): Promise<void>;
-  /** Takes no more events, but can still send. */
+  /** Stops receiving events. The adapter can still send. */
   halt(): void;
   close(): Promise<void>;
 }
@@ -33,14 +35,14 @@ export class Connections {
     await Promise.all(handles.map((handle) => handle.start()));
   }
 
-  /** Makes every adapter take no more events. Call the function that it gives to close them. */
+  /** Makes every adapter stop receiving events, and returns a function that closes them. */
   halt(): () => Promise<unknown> {
     const handles = this.#handles.splice(0);
     for (const handle of handles) handle.halt();
     return () => Promise.all(handles.map((handle) => handle.close()));
   }
 
-  /** Answers a webhook request. */
+  /** Handles a webhook request. */
   async fetch(request: Request): Promise<Response> {
     const { pathname } = new URL(request.url);
     for (const route of this.routes) if (route.matches(pathname)) return route.handle(request);

@@ -2,17 +2,20 @@ import type { Event } from "../codec/event.js";
 import type { Loss } from "../message/core.js";
 import type { Target } from "./target.js";
 
-/** What each `diagnostics_channel` named `unimessage:<key>` publishes, beside `platform` and `bot`. */
+/**
+ * What each `diagnostics_channel` named `unimessage:<key>` publishes, in addition to `platform` and
+ * `bot`.
+ */
 export interface Diagnostics {
-  /** An event came in. A repeat is dropped. */
+  /** An event was received. If `repeat` is set, it is a duplicate and is dropped. */
   receive: { event: Event; repeat: boolean };
-  /** A part went out. */
+  /** A part was sent. */
   send: { target: Target; action: string; ids: readonly string[] };
-  /** A message is about to go out with losses. */
+  /** A message could not be shown in full. */
   loss: { target: Target; losses: readonly Loss[] };
   /** A call failed, and is tried again after `delay` milliseconds. */
   retry: { error: Error; attempt: number; delay: number };
-  /** The count of a bot's calls that are queued or under way changed. */
+  /** The number of a bot's queued and running calls changed. */
   queue: { depth: number };
 }
 
@@ -23,7 +26,7 @@ interface Channel {
 
 const channels: { [Name in keyof Diagnostics]?: Channel } = {};
 
-/** Publishes one bot's diagnostics. Each member is `undefined` while nobody listens. */
+/** Publishes one bot's diagnostics. */
 export class DiagnosticsPublisher {
   readonly #owner: { platform: string; bot: string };
 
@@ -31,7 +34,10 @@ export class DiagnosticsPublisher {
     this.#owner = { platform, bot };
   }
 
-  /** Use it as `probe.on("send")?.({…})`, so that an unheard message is never built. */
+  /**
+   * Returns `undefined` if the channel has no subscriber. Call it as
+   * `diagnostics.on("send")?.({…})`, so that the message is built only when it is needed.
+   */
   on<Name extends keyof Diagnostics>(
     name: Name,
   ): ((message: Diagnostics[Name]) => void) | undefined {

@@ -4,41 +4,54 @@ import type { Bot } from "./bot.js";
 /** Work that may have ended already. Synchronous stages give `undefined`, and allocate no `Promise`. */
 export type Work = Promise<void> | undefined;
 
-/** Whatever takes the bots' events: the app's matchers, or a gateway that stores them. */
+/** The consumer of the bots' events: the app's matchers, or a gateway that stores them. */
 export interface EventHandler {
-  /** The work settles when the platform may be told of the event, and rejects if it was not taken. */
+  /**
+   * Resolves when the event may be acknowledged to the platform, and rejects if it was not
+   * accepted.
+   */
   handle(bot: Bot, event: Event): Work;
 }
 
-/** Where several processes run the same adapters, it says whether this one may poll and hold sockets. */
+/**
+ * Leader election for processes that run the same adapters. Only the leader polls and holds
+ * sockets.
+ */
 export interface Leadership {
   readonly held: boolean;
-  /** Another process may be polling in its place, so a stop must confirm nothing to the platform. */
+  /** Another process may have taken over, so this one must acknowledge nothing when it stops. */
   readonly fenced: boolean;
   /** Resolves when this process is the leader, or when `signal` aborts. */
   wait(signal: AbortSignal): Promise<void>;
 }
 
 /**
- * The one way in which a cluster role or a test chat changes how an app runs. It is given to
- * `integrate`, and each member is optional. Where several integrations have a member, the latest
- * one's counts, except that all `bots` are listed and each `takeError` is asked.
+ * The only interface through which a cluster role or a test chat changes how an app runs. Pass it
+ * to `integrate`. If several integrations set the same member, the latest wins, except that all
+ * `bots` are listed and each `takeError` is asked.
  */
 export interface Integration {
-  /** Takes the adapters' events in place of the app's matchers. */
+  /** Receives the adapters' events instead of the app's matchers. */
   readonly handler?: EventHandler;
-  /** That handler only stores an event, so no acknowledgement may go before it has ended. */
+  /**
+   * `handler` only stores an event, so the event must not be acknowledged before `handler`
+   * finishes.
+   */
   readonly durable?: boolean;
   readonly leadership?: Leadership;
-  /** Wraps the start of each matcher's run, and is told its place among the event's candidates. */
+  /**
+   * Wraps the start of each matcher's run. `position` is its index among the event's candidates.
+   */
   readonly aroundMatcher?: (start: () => Work, position: number) => Work;
   /** Bots that belong to no adapter. They are listed with no `connect` event. */
   readonly bots?: readonly Bot[];
-  /** Takes an error that no error hook took, in place of the log, and tells whether it did. */
+  /**
+   * Receives an error that no error hook handled. If it returns `true`, the error is not logged.
+   */
   readonly takeError?: (error: unknown, bot: Bot) => boolean;
 }
 
-/** Several integrations as one. */
+/** Merges several integrations into one. */
 export function combine(integrations: readonly Integration[]): Integration {
   return {
     ...Object.assign({}, ...integrations),

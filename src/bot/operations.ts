@@ -7,13 +7,13 @@ import type { Target } from "./target.js";
 export interface OperationRules {
   /** Completes "A bot cannot …", for the error where a platform lacks it. */
   readonly label: string;
-  /** It waits for the earlier calls of the chat that is its first argument. */
+  /** The call waits for earlier calls to the same chat. The chat is its first argument. */
   readonly ordered: boolean;
-  /** It counts towards that chat's rate limit, beside the bot's global one. */
+  /** The call counts towards that chat's rate limit, in addition to the bot's global one. */
   readonly paced: boolean;
   /**
-   * What to do when it is not known whether the platform acted. `safe`: try again. `pointless`: do
-   * not, though it would do no harm. `unsafe`: never, not even from another gateway.
+   * Whether to retry when the outcome is unknown. `safe`: retry. `pointless`: do not retry,
+   * although it would do no harm. `unsafe`: never retry, not even from another gateway.
    */
   readonly repeat: "safe" | "pointless" | "unsafe";
 }
@@ -41,7 +41,7 @@ export function isOperation(name: string): name is OperationName {
   return Object.hasOwn(OPERATIONS, name);
 }
 
-/** The chat behind whose earlier calls an operation waits, or within whose rates it runs. */
+/** Returns the chat whose queue (`ordered`) or rate limit (`paced`) applies to a call, if any. */
 export function chatOf(
   name: OperationName,
   rule: "ordered" | "paced",

@@ -1,23 +1,29 @@
-/** How much work may be open. */
+/** The limits on events that are waiting for their handlers. */
 export interface PendingLimits {
   /** How many events may await their handlers before backpressure begins. The default is 10,000. */
   readonly maxPending?: number;
   /**
-   * How many events may wait in one chat before its further ones are dropped. The default is ten
-   * times `maxPending` up to 10,000, and never less than `maxPending`.
+   * How many events may wait in one chat before new ones are dropped. The default is ten times
+   * `maxPending`, capped at 10,000, but never less than `maxPending`.
    */
   readonly maxPendingPerChat?: number;
 }
 
 const DEFAULT_LIMIT = 10_000;
-/** So many chats must be behind at once before the others are slowed. */
+/**
+ * Backpressure starts only when this many chats are behind, so that one chat cannot slow all
+ * others.
+ */
 const CHATS_TO_CONGEST = 10;
 
-/** Counts the work of one run of an app, so that sources can be slowed and a stop can drain. */
+/**
+ * Counts an app's unfinished events, calls and tasks. Backpressure and graceful shutdown both
+ * depend on these counts.
+ */
 export class PendingWork {
   readonly limit: number;
   readonly chatLimit: number;
-  /** How much of one chat's work counts towards `limit`. The rest is its surplus. */
+  /** How much of one chat's work counts towards `limit`. Anything above that is called surplus. */
   readonly share: number;
   readonly #onCongested: () => void;
   #events = 0;
@@ -28,7 +34,10 @@ export class PendingWork {
   #reported = false;
   #waiting: { done: () => boolean; wake: () => void }[] = [];
 
-  /** `onCongested` hears of backpressure once, and again only after half of the work has ended. */
+  /**
+   * `onCongested` is called when backpressure starts, and again only after half of the work has
+   * ended.
+   */
   constructor(limits: PendingLimits, onCongested: () => void) {
     const { maxPending: limit = DEFAULT_LIMIT, maxPendingPerChat } = limits;
     this.limit = limit;
@@ -37,12 +46,12 @@ export class PendingWork {
     this.#onCongested = onCongested;
   }
 
-  /** No more events should be taken for now. */
+  /** Backpressure is on: adapters should stop reading events. */
   get congested(): boolean {
     return this.#counted >= this.limit;
   }
 
-  /** A source that cannot be slowed has run so far ahead that memory is at risk. */
+  /** A source that ignores backpressure has queued so much that new events must be refused. */
   get overrun(): boolean {
     const surplus = this.#surplusEvents;
     return (
@@ -66,7 +75,7 @@ export class PendingWork {
 
   readonly eventEnded = (): void => this.events(-1);
 
-  /** Marks one of the open events as beyond its chat's share, or takes the mark back. */
+  /** Changes the number of pending events that exceed their chat's share. */
   surplusEvents(change: 1 | -1): void {
     this.#surplusEvents += change;
   }
@@ -77,18 +86,18 @@ export class PendingWork {
     this.#changed(change);
   }
 
-  /** Work that a stop waits for, and that slows no source. */
+  /** Counts work that a stop waits for, but that causes no backpressure. */
   tasks(change: 1 | -1): void {
     this.#tasks += change;
     this.#changed(change);
   }
 
-  /** Resolves when there is room for more events. */
+  /** Resolves when backpressure has ended. */
   room(signal: AbortSignal): Promise<void> {
     return this.#until(() => !this.congested, signal);
   }
 
-  /** Resolves when no work is open. */
+  /** Resolves when no work is pending. */
   idle(signal: AbortSignal): Promise<void> {
     return this.#until(() => this.#events + this.#calls + this.#tasks === 0, signal);
   }

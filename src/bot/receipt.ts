@@ -12,9 +12,13 @@ import type { SendOptions } from "./send/backend.js";
 import type { MessageSender } from "./send/message-sender.js";
 import type { Target } from "./target.js";
 
-/** What a send did, and a handle on its messages. One send can be several of them. */
+/**
+ * The result of a send. Use it to edit or delete what was sent, to react or reply to it, and to see
+ * what the platform could not show. One send can produce several messages, such as when a long text
+ * is split.
+ */
 export class Receipt {
-  /** Where the messages are. */
+  /** The chat that the messages were sent to. */
   readonly target: Target;
   /** @internal For a prompt's question: what was sent, and the buttons that became a numbered list. */
   declare question?: {
@@ -35,7 +39,7 @@ export class Receipt {
     this.#losses = losses;
   }
 
-  /** The ids of the messages, in order. Some platforms give none. */
+  /** The ids of the messages, in order. Some platforms return no ids. */
   get ids(): string[] {
     return this.#sent.flat();
   }
@@ -46,8 +50,12 @@ export class Receipt {
   }
 
   /**
-   * Replaces the content. Where the new content needs more messages, they are sent; where it needs
-   * fewer, the rest are recalled.
+   * Replaces the content. If the new content needs more messages, they are sent. If it needs fewer,
+   * the extra ones are deleted.
+   *
+   * @example
+   * const receipt = await bot.send(target, "Deploying…");
+   * await receipt.edit("Deployed.");
    */
   edit(message: MessageLike, options?: ExportOptions): Promise<this> {
     return this.#inTurn(async () => {
@@ -61,7 +69,10 @@ export class Receipt {
     });
   }
 
-  /** An album is several messages, and a platform that cannot edit it whole can edit each. */
+  /**
+   * An album is several messages. If the platform cannot edit it as a whole, each is edited
+   * separately.
+   */
   #needsUngrouping(error: unknown, message: MessageLike, options?: ExportOptions): boolean {
     const isUnsupported = error instanceof UniMessageError && error.code === "unsupported";
     if (!isUnsupported || error instanceof SendError) return false;
@@ -116,7 +127,13 @@ export class Receipt {
     }
   }
 
-  /** Deletes all the messages, or the one at `index`, and forgets their ids. */
+  /**
+   * Deletes all the messages, or the one at `index`, and removes their ids from the receipt.
+   *
+   * @example
+   * const receipt = await bot.send(target, "One moment…");
+   * await receipt.recall();
+   */
   recall(index?: number): Promise<this> {
     return this.#inTurn(async () => {
       this.#sender.require("recall");
@@ -126,7 +143,14 @@ export class Receipt {
     });
   }
 
-  /** Reacts to the last message, or to the one at `index`; with `remove`, takes the reaction back. */
+  /**
+   * Adds a reaction to the last message, or to the one at `index`. With `remove`, it removes the
+   * reaction.
+   *
+   * @example
+   * await receipt.react("👍");
+   * await receipt.react("👍", { remove: true });
+   */
   async react(
     emoji: string | Emoji,
     options?: { index?: number; remove?: boolean },
@@ -137,22 +161,42 @@ export class Receipt {
     return this;
   }
 
-  /** Sends another message to the same place. */
+  /**
+   * Sends another message to the same chat.
+   *
+   * @example
+   * await receipt.send("Anything else?");
+   */
   send(message: MessageLike, options?: SendOptions): Promise<Receipt> {
     return this.#sender.send(this.target, message, options);
   }
 
-  /** Sends a message that quotes the last of these. */
+  /**
+   * Sends a message that quotes the last message of this receipt.
+   *
+   * @example
+   * await receipt.reply("Correction: the meeting is at 3 pm.");
+   */
   async reply(message: MessageLike, options?: SendOptions): Promise<Receipt> {
     return this.send([Reply(this.#id(-1, "quoted")), message], options);
   }
 
-  /** The target and ids, which `bot.receipt` turns back into a receipt. */
+  /**
+   * Returns the receipt as plain data that can be stored. `bot.receipt` restores it from the target
+   * and ids.
+   *
+   * @example
+   * const saved = receipt.toJSON();
+   * await bot.receipt(saved.target, saved.ids).edit("Updated after a restart.");
+   */
   toJSON(): { target: Target; ids: string[]; losses: readonly Loss[] } {
     return { target: this.target, ids: this.ids, losses: this.losses };
   }
 
-  /** Each change starts from the ids that the one before it left, even if nobody awaited that. */
+  /**
+   * Runs edits and deletions one at a time, because each depends on the ids that the previous one
+   * left.
+   */
   #inTurn(change: () => Promise<this>): Promise<this> {
     this.#changes ??= new KeyedQueue();
     return this.#changes.add("", change);
@@ -183,10 +227,13 @@ export class Receipt {
   }
 }
 
-/** A send failed, perhaps after some of its parts went out. `code` is that of the cause. */
+/**
+ * A send failed, possibly after some of its parts were sent. `code` is the code of the cause. Check
+ * `receipt` before you send again, or the chat may see those parts twice.
+ */
 export class SendError extends PlatformError {
   override name = "SendError";
-  /** The messages that did go out. */
+  /** The messages that were sent before the failure. */
   readonly receipt: Receipt;
   /** The position of the part that failed. The later ones were not tried. */
   readonly failedPart: number;

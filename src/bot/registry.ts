@@ -6,14 +6,14 @@ import type { Target } from "./target.js";
 
 const MAX_ABSENT = 1000;
 
-/** What a registry asks of the runtime that it belongs to. */
+/** What a registry needs from its runtime. */
 interface RegistryOwner {
   changed(bot: Bot, connected: boolean, reason: string | undefined): void;
-  /** The hint for a send that finds no bot. */
+  /** Returns the hint for the error of a send that finds no bot. */
   whyNoBot(platform: string | undefined): string;
 }
 
-/** An app's bots. It finds the one that is to send to a target, or that can download a medium. */
+/** Keeps an app's bots, and finds the one that should send to a target or download some media. */
 export class BotRegistry {
   /** The connected bots. The list is replaced, never changed. */
   bots: readonly Bot[] = [];
@@ -25,12 +25,12 @@ export class BotRegistry {
     this.#owner = owner;
   }
 
-  /** Lists bots without telling the app. */
+  /** Adds bots without a `connect` event. */
   add(bots: readonly Bot[]): void {
     this.bots = [...this.bots, ...bots];
   }
 
-  /** Lists or unlists a bot, and tells the app with a `connect` or `disconnect` event. */
+  /** Adds or removes a bot, and dispatches a `connect` or `disconnect` event. */
   setConnected(bot: Bot, connected: boolean, reason?: string): void {
     if (this.bots.includes(bot) === connected) return;
     this.bots = connected ? [...this.bots, bot] : this.bots.filter((other) => other !== bot);
@@ -39,7 +39,7 @@ export class BotRegistry {
     this.#owner.changed(bot, connected, reason);
   }
 
-  /** A disconnected bot will not come back. */
+  /** Forgets a disconnected bot that will not reconnect. */
   forget(bot: Bot): void {
     this.#absent.delete(bot);
   }
@@ -51,7 +51,10 @@ export class BotRegistry {
     return this.bots.find(holds) ?? [...this.#absent.keys()].find(holds);
   }
 
-  /** The bot for a stored target: the one that it names, even if reconnecting, or else one on its platform. */
+  /**
+   * Returns the bot that a target names, even if it is reconnecting, or else another on the same
+   * platform.
+   */
   botFor({ platform, bot: id }: Target): Bot {
     const known = [...this.bots, ...this.#absent.keys()];
     const fitting = known.filter((bot) => bot.platform === (platform ?? bot.platform));

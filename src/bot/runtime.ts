@@ -15,7 +15,10 @@ import type { CurrentEvent } from "./send/message-sender.js";
 import { useStateDir } from "./state-dir.js";
 import type { Target } from "./target.js";
 
-/** The app's options that concern platforms. `fallback` and `degrade` hold for every send. */
+/**
+ * The app's options that concern platforms. `fallback` and `degrade` are the defaults for every
+ * send.
+ */
 export interface PlatformOptions extends ExportOptions, PendingLimits {
   readonly adapters?: readonly Adapter[];
   /** Any pino-compatible logger. The default writes plain lines to standard error. */
@@ -23,11 +26,13 @@ export interface PlatformOptions extends ExportOptions, PendingLimits {
   /** Which private hosts downloads may reach, and how large and slow they may be. */
   readonly downloads?: Pick<DownloadPolicy, "allow" | "maxBytes" | "timeout" | "lookup">;
   /**
-   * How often the bot answers another bot that keeps addressing it in one chat, before it pauses
-   * for a minute. The default is 10, and `Infinity` turns the limit off.
+   * How many times the bot replies to another bot that keeps addressing it in one chat, before it
+   * pauses for a minute. The default is 10, and `Infinity` turns the limit off.
    */
   readonly botLoopLimit?: number;
-  /** How many of each bot's latest events are remembered to drop repeats. The default is 50,000. */
+  /**
+   * How many of each bot's latest events are remembered for deduplication. The default is 50,000.
+   */
   readonly duplicateWindow?: number;
   /** A folder in which handled events are remembered across restarts. By default, none is used. */
   readonly stateDir?: string;
@@ -42,8 +47,8 @@ export interface AppSide extends EventHandler, CurrentEvent {
 }
 
 /**
- * The platform side of one app: what all its adapters and bots share. It starts and stops them,
- * counts their open work, and hands their events to the app. It knows nothing of matchers.
+ * The state that all adapters and bots of one app share. It starts and stops the adapters, counts
+ * their pending work, and passes their events to the app. It must not depend on matchers.
  */
 export class BotRuntime {
   readonly options: PlatformOptions;
@@ -56,7 +61,7 @@ export class BotRuntime {
     whyNoBot: (platform) => this.#whyNoBot(platform),
   });
   readonly connections = new Connections();
-  /** For each bot, what records at once, on disk, that an event has been handled. */
+  /** For each bot, a function that immediately records on disk that an event has been handled. */
   readonly journals = new WeakMap<Bot, (event: Event) => void>();
   /** Counts the requests and socket frames that adapters send, for the conformance suite. */
   readonly traffic = { calls: 0 };
@@ -78,27 +83,30 @@ export class BotRuntime {
     this.#pendingWork = this.#newPendingWork();
   }
 
-  /** Replaced at a restart. Work that outlived the stop still counts in the one that it began in. */
+  /**
+   * It is replaced at a restart. Work left over from before the stop still counts in the old
+   * instance.
+   */
   get pendingWork(): PendingWork {
     return this.#pendingWork;
   }
 
-  /** No more events are taken. */
+  /** Whether the app is stopping or has stopped, and so accepts no events. */
   get stopping(): boolean {
     return this.#stopping;
   }
 
-  /** What the cluster role and the test chats of this app have asked for, together. */
+  /** All of this app's integrations, merged. */
   get integration(): Integration {
     return this.#integration;
   }
 
-  /** The exchanges with other bots, once there has been one. */
+  /** The bot loop detector. It is created when another bot first addresses one of ours. */
   get loops(): BotLoops | undefined {
     return this.#loops;
   }
 
-  /** Plugs in a cluster role or a test chat, until the function that it gives is called. */
+  /** Adds a cluster role or a test chat, and returns a function that removes it. */
   integrate(integration: Integration): () => void {
     const use = (integrations: readonly Integration[]): void => {
       this.#integrations = integrations;
@@ -109,13 +117,15 @@ export class BotRuntime {
     return () => use(this.#integrations.filter((one) => one !== integration));
   }
 
-  /** Notes that another bot has addressed one of ours, and tells whether that may be answered. */
+  /** Records that another bot has addressed one of ours, and tells whether a reply is allowed. */
   admitsBot(bot: Bot, target: Target): boolean {
     this.#loops ??= new BotLoops(this.options.botLoopLimit, this.logger);
     return this.#loops.admits(bot, target);
   }
 
-  /** Aborts when a stop has waited as long as it will. Work still under way is then cut short. */
+  /**
+   * Aborts when a stop has finished waiting for pending work. Any work that remains is interrupted.
+   */
   get ended(): AbortSignal {
     return this.#ended.signal;
   }
@@ -144,7 +154,10 @@ export class BotRuntime {
     }
   }
 
-  /** Takes no more events, waits up to `timeout` milliseconds for the work under way, and closes. */
+  /**
+   * Stops accepting events, waits up to `timeout` milliseconds for pending work, and closes the
+   * adapters.
+   */
   async stop(timeout: number): Promise<void> {
     const close = this.connections.halt();
     this.#stopping = true;
@@ -161,7 +174,7 @@ export class BotRuntime {
     this.#leaveStateDir = undefined;
   }
 
-  /** Hands an event to the app, and counts it as open until that is through with it. */
+  /** Passes an event to the app, and counts it as pending until it has been handled. */
   dispatch(bot: Bot, event: Event): Promise<void> {
     const handled = (this.#integration.handler ?? this.app).handle(bot, event);
     if (!handled) return DONE;

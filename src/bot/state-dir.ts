@@ -6,7 +6,9 @@ const HEARTBEAT = 5000;
 const ABANDONED = 60 * 60_000;
 const MARKER = /^\.running-(\d+)-\w+-(.*)$/;
 
-/** The markers of this process's own apps. A marker with its pid and another name is a dead one's. */
+/**
+ * The markers of this process's apps. Any other marker with this pid was left by a dead process.
+ */
 const OWN = new Set<string>();
 
 function isAlive(pid: number, marker: string): boolean {
@@ -19,9 +21,9 @@ function isAlive(pid: number, marker: string): boolean {
 }
 
 /**
- * Makes the state folder, and warns if it cannot be written or if another running app uses it. Each
- * app keeps an empty marker file there and touches it regularly. That is no lock: a crash leaves
- * nothing that could keep the next start down. Call the function that it gives at a stop.
+ * Creates the state folder, and warns if it is not writable or another running app uses it. Each
+ * app keeps an empty marker file there and touches it regularly. The marker is not a lock, so a
+ * crash cannot block the next start. Call the returned function when the app stops.
  */
 export function useStateDir(folder: string, logger: Logger): () => void {
   const fs = process.getBuiltinModule("node:fs");
@@ -35,7 +37,8 @@ export function useStateDir(folder: string, logger: Logger): () => void {
     if (pid === undefined || marker === own) return;
     const { mtimeMs } = fs.statSync(`${folder}/${marker}`);
     const age = Date.now() - mtimeMs;
-    // A pid says nothing on another machine or in another container, but a heartbeat does.
+    // A pid means nothing on another machine or in another container, so also check for a
+    // heartbeat.
     const beats = mtimeMs !== (touched.get(marker) ?? mtimeMs);
     const runsHere = machine === host && age < HEARTBEAT * 3 && isAlive(Number(pid), marker);
     touched.set(marker, mtimeMs);

@@ -1,7 +1,7 @@
 import type { Chat, Event } from "../codec/event.js";
 import { UniMessageError } from "../error.js";
 
-/** The event that a message answers. Some platforms only let a bot speak in answer to one. */
+/** The event that a message replies to. Some platforms let a bot send only in reply to an event. */
 export interface TargetSource {
   /** The event's id. */
   readonly event: string;
@@ -13,9 +13,12 @@ export interface TargetSource {
   readonly time: number;
 }
 
-/** Where to send, as plain JSON that can be stored. `{ id, kind }` is enough. */
+/**
+ * The destination of a message. It is plain JSON, so you can store it and send there later. Only
+ * `id` and `kind` are required.
+ */
 export interface Target extends Chat {
-  /** The platform on which the ids hold. Another platform's bot refuses the target. */
+  /** The platform that the ids belong to. A bot of another platform refuses the target. */
   readonly platform?: string;
   /** The id of the bot that sends there. */
   readonly bot?: string;
@@ -45,13 +48,16 @@ export function targetOf(event: Event, bot: string): Target | undefined {
   return target;
 }
 
-/** The same for all threads of a chat, since they share its order and its rate limit. */
+/**
+ * Returns a key that all threads of a chat share, since they share its send order and rate limit.
+ */
 export function chatKey({ id, kind }: Chat): string {
-  // Users and groups can be numbered apart, and platforms disagree on what counts as a channel.
+  // A user and a group can have the same id. Groups and channels share keys, as platforms mix them
+  // up.
   return kind === "private" ? `@${id}` : id;
 }
 
-/** Differs between the threads of a chat. */
+/** Returns a key that differs for each thread of a chat. */
 export function threadKey(chat: Chat): string {
   return chat.thread === undefined ? chatKey(chat) : `${chatKey(chat)}\n${chat.thread}`;
 }
@@ -59,7 +65,10 @@ export function threadKey(chat: Chat): string {
 /** What is handled in order: all events of a chat, or those of each thread in it. */
 export type Ordering = "chat" | "thread";
 
-/** The same for all events that must stay in order: those of one chat, or one thread, at one bot. */
+/**
+ * Returns a key shared by all events that must stay in order: those of one chat or thread at one
+ * bot.
+ */
 export function laneKey(
   bot: { platform: string; id: string },
   chat: Chat,

@@ -4,7 +4,10 @@ import { PlatformError, UniMessageError } from "../../error.js";
 import type { Media } from "../../message/core.js";
 import type { BotApi } from "../api.js";
 
-/** Fetches media through the platform that holds it, or else by its URL. A stale address is renewed once. */
+/**
+ * Fetches media through the platform that stores it, or else by its URL. An expired URL is renewed
+ * once.
+ */
 export async function fetchMedia(
   media: Media,
   api: BotApi,

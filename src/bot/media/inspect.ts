@@ -5,13 +5,20 @@ import type { ExportResult, Media, OutgoingMedia } from "../../message/core.js";
 import { amended, isFileUrl, mayReadLocalFile } from "../../message/local-file.js";
 import { localPath, peek } from "./open.js";
 
-/** A JPEG's dimensions follow its thumbnail and colour profile, which this many bytes mostly hold. */
+/**
+ * A JPEG's dimensions come after its thumbnail and colour profile, which usually fit in this size.
+ */
 const PICTURE_HEAD = 256 * 1024;
-/** Limits on pictures are tight, so one whose host does not say its size is read to find out. */
+/**
+ * A picture of unknown size is read up to this many bytes, because size limits on pictures are low.
+ */
 const UNSIZED_PICTURE = 32 * 1024 * 1024;
 const HEAD = 512;
 
-/** Reads the start of a file. It gives what that shows, and the file with its body still whole. */
+/**
+ * Detects a file's type and size from its first bytes. It also returns the file, with its whole
+ * body.
+ */
 export async function inspectFile(
   type: Media["type"],
   file: FileContent,
@@ -40,7 +47,7 @@ function readLocalFacts(type: Media["type"], path: string): FileFacts {
   }
 }
 
-/** A medium that names a local file, with what the file's start says in place of what was declared. */
+/** For a local file, replaces the declared type and size with those detected from the file. */
 export function withLocalFacts(media: Media): Media {
   const source = isFileUrl(media.url) ? media.url : media.path;
   if (!source || media.raw || !mayReadLocalFile(media)) return media;
@@ -52,14 +59,17 @@ export function withLocalFacts(media: Media): Media {
   }
 }
 
-/** Why a medium would have been exported differently, had these facts been known. */
+/**
+ * Returns the reason why these facts change how the media is exported, or `undefined` if they do
+ * not.
+ */
 export function mismatchOf(
   media: OutgoingMedia,
   facts: FileFacts,
   exporter: (media: Media) => ExportResult,
 ): string | undefined {
   const { transfer: _transfer, origin: _origin, id: _id, url: _url, ...labels } = media;
-  // A path stands for the upload, whatever its source. An export reads no file.
+  // Any path makes the export treat the media as an upload. The file is not read.
   const declared: Media = { ...labels, path: media.path ?? "upload" };
   const [before, after] = [exporter(declared), exporter({ ...declared, ...facts })];
   const known = before.losses.map(({ reason }) => reason);

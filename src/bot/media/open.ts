@@ -33,8 +33,8 @@ async function openFile(source: string): Promise<FileContent> {
 }
 
 /**
- * The first bytes of a body, at least `least` of them, and a body that still yields them.
- * `onBreak` gives the error to throw when reading fails, now or later.
+ * Returns at least the first `least` bytes of a body, or all of a shorter one, and a body that
+ * still includes them. `onBreak` maps a read error, now or later, to the error to throw.
  */
 export async function peek(
   body: FileContent["body"],
@@ -59,7 +59,7 @@ export async function peek(
   }
   const head = Buffer.concat(chunks);
   let unread: Uint8Array | undefined = head;
-  // Not a generator: one that was never started would not pass `return` on.
+  // This is not a generator, because one that was never started would not forward `return()`.
   const whole: AsyncIterableIterator<Uint8Array> = {
     [Symbol.asyncIterator]: () => whole,
     async next() {

@@ -15,7 +15,7 @@ interface BotAddress {
 }
 
 interface Exchange {
-  /** How often another bot has addressed this one after an answer. */
+  /** How many times another bot has addressed this one after a reply. */
   turns: number;
   /** This bot has sent something since the other's latest message. */
   answered: boolean;
@@ -26,7 +26,10 @@ interface Exchange {
 const keyOf = ({ platform, id }: BotAddress, chat: Chat): string =>
   `${platform} ${id} ${threadKey(chat)}`;
 
-/** An answer to another bot was not sent. Uncaught, it ends the handler and nothing is logged. */
+/**
+ * A reply to another bot was blocked by `botLoopLimit`. If it is not caught, it ends the handler
+ * and is not logged.
+ */
 export class LoopCutOff extends UniMessageError {
   constructor() {
     super("limit", "The answer was not sent, as two bots keep addressing each other.", {
@@ -35,12 +38,12 @@ export class LoopCutOff extends UniMessageError {
   }
 }
 
-/** Ends an exchange in which two bots would answer each other for ever. */
+/** Detects two bots that keep replying to each other, and stops the loop. */
 export class BotLoops {
   readonly #limit: number;
   readonly #logger: Logger;
   readonly #exchanges = new RecentMap<string, Exchange>(MAX_CHATS);
-  /** The sources of the targets that must not be answered. */
+  /** The `target.source` of each message that must get no reply. */
   readonly #cut = new WeakSet<object>();
 
   constructor(limit: number | undefined, logger: Logger) {
@@ -48,7 +51,7 @@ export class BotLoops {
     this.#logger = logger;
   }
 
-  /** Notes that another bot has addressed this one, and tells whether that may be answered. */
+  /** Records that another bot has addressed this one, and tells whether a reply is allowed. */
   admits(bot: BotAddress, target: Target): boolean {
     const key = keyOf(bot, target);
     const now = Date.now();
@@ -71,7 +74,7 @@ export class BotLoops {
     return admitted;
   }
 
-  /** Notes a send, and throws if it answers a message that was not admitted. */
+  /** Records a send, and throws if it replies to a message that `admits` refused. */
   sending(bot: BotAddress, target: Target, isLooping = false): void {
     if (isLooping || (target.source && this.#cut.has(target.source))) throw new LoopCutOff();
     const exchange = this.#exchanges.get(keyOf(bot, target));

@@ -1,13 +1,13 @@
-/** A string's 64-bit hash, in halves. */
+/** A string's 64-bit hash, as two 32-bit halves. */
 export interface Fingerprint {
   readonly low: number;
-  /** Odd, which tells it from a free or a cleared slot. */
+  /** Always odd, so that it differs from `FREE` and `CLEARED`. */
   readonly high: number;
 }
 
 const FREE = 0;
 const CLEARED = 2;
-/** Unknown outside the process, so that nobody can work out two ids that collide. */
+/** The seeds are random, so that an attacker cannot compute colliding ids in advance. */
 const [SEED_LOW, SEED_HIGH] = [Math.random() * 2 ** 32, Math.random() * 2 ** 32];
 
 export function fingerprint(text: string): Fingerprint {
@@ -24,20 +24,20 @@ export function fingerprint(text: string): Fingerprint {
 }
 
 /**
- * A set of fingerprints in one typed array. A `Set` of the strings would take several times the
- * memory, and the collector would copy each of them twice.
+ * A hash set of fingerprints in one typed array. A `Set` of the strings would take several times
+ * the memory, and the garbage collector would copy each string twice.
  */
 export class Fingerprints {
-  /** How many were added, with those that were deleted again. */
+  /** How many were added, including those deleted since. */
   size = 0;
-  /** Pairs of low and high, found by probing onwards from where the low half points. */
+  /** Pairs of `low` and `high`, in an open-addressing table with linear probing. */
   #slots = new Int32Array(64);
 
   has(print: Fingerprint): boolean {
     return this.#slots[this.#find(print) + 1] !== FREE;
   }
 
-  /** Tells whether it was new. */
+  /** Adds a fingerprint, and tells whether it was new. */
   add(print: Fingerprint): boolean {
     const at = this.#find(print);
     if (this.#slots[at + 1] !== FREE) return false;
@@ -51,13 +51,13 @@ export class Fingerprints {
     if (this.has(print)) this.#slots[this.#find(print) + 1] = CLEARED;
   }
 
-  /** Keeps the room, as it will be filled again. */
+  /** Empties the set but keeps its capacity, because it will fill again. */
   clear(): void {
     this.#slots.fill(FREE);
     this.size = 0;
   }
 
-  /** Where it is, or else the free slot for it. */
+  /** Returns the fingerprint's index, or the index of the free slot where it belongs. */
   #find({ low, high }: Fingerprint): number {
     const slots = this.#slots;
     const mask = slots.length - 1;

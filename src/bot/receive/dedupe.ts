@@ -8,7 +8,7 @@ const HEADER = "unimessage seen 1";
 /** Ids come from outside, so a longer key is hashed to bound its line in the journal. */
 const MAX_KEY = 128;
 
-/** What the deliveries of one event share, or `undefined` where nothing tells them apart from others. */
+/** Returns the key by which an event is deduplicated, or `undefined` if it has no id. */
 export function repeatKey(event: Event): string | undefined {
   // One message can come under several event ids, such as once as a message and once as a mention.
   const byMessage = event.type === "message" && event.messageId;
@@ -18,8 +18,8 @@ export function repeatKey(event: Event): string | undefined {
 }
 
 /**
- * The handled keys on disk, in two files that take turns, so that they outlive a restart. A fault
- * of the disk goes to `onFault` and costs no event: the keys in memory still do their job.
+ * Stores the keys of handled events in two rotating files, so that they survive a restart. A disk
+ * error goes to `onFault` and loses no event, because the keys in memory still work.
  */
 class Journal {
   readonly #fs = process.getBuiltinModule("node:fs");
@@ -40,7 +40,8 @@ class Journal {
   append(key: string): void {
     this.#attempt(() => {
       const header = this.#fs.statSync(this.#path, { throwIfNoEntry: false })?.size ? "" : HEADER;
-      // The line break comes first, so that a write cut by a crash cannot spoil the next key.
+      // The line break comes first, so that a write interrupted by a crash cannot corrupt the next
+      // key.
       this.#fs.appendFileSync(this.#path, `${header}\n${key}`);
     });
   }
@@ -54,7 +55,7 @@ class Journal {
     try {
       return step();
     } catch (error) {
-      // A file in a later release's format is whole, and must not be written over.
+      // A file in a newer release's format is not corrupt, and must not be overwritten.
       if (error instanceof UniMessageError) throw error;
       this.#onFault(error);
       return undefined;
@@ -62,7 +63,10 @@ class Journal {
   }
 }
 
-/** Remembers at least the latest `size` keys, and at most twice as many. */
+/**
+ * Deduplicates events by key. It remembers at least the latest `size` keys, and at most twice as
+ * many.
+ */
 export class SeenEvents {
   readonly #size: number;
   readonly #journal: Journal | undefined;
@@ -81,7 +85,7 @@ export class SeenEvents {
     return this.#recent.has(print) || this.#older.has(print);
   }
 
-  /** Tells whether a key is new, and from now on it is not. */
+  /** Marks a key as seen, and tells whether it was new. */
   claim(key: string): boolean {
     const print = fingerprint(key);
     if (this.#older.has(print)) return false;
@@ -93,13 +97,16 @@ export class SeenEvents {
     return this.#recent.add(print);
   }
 
-  /** The event was not taken after all, so its next delivery is no repeat. */
+  /** Forgets a key whose event was not accepted, so that its next delivery is handled. */
   release(key: string): void {
     this.#recent.delete(fingerprint(key));
     this.#older.delete(fingerprint(key));
   }
 
-  /** The event has been handled. Only now is it stored: one cut short by a crash must run again. */
+  /**
+   * Writes a key to disk. Call it only after handling, because an event interrupted by a crash must
+   * run again.
+   */
   settle(key: string): void {
     this.#journal?.append(key);
   }

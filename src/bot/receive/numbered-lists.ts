@@ -13,7 +13,10 @@ const MAX_LISTS_PER_CHAT = 50;
 export interface NumberedList {
   readonly buttons: readonly Button[];
   readonly messageId?: string | undefined;
-  /** The id or handle of the one user it was offered to. Without one, nobody asked for it. */
+  /**
+   * The id or handle of the only user who may answer. It is unset if the list was sent to no one in
+   * particular.
+   */
   readonly owner?: string | undefined;
 }
 
@@ -22,17 +25,20 @@ interface OpenList extends NumberedList {
   readonly answered: Set<string>;
 }
 
-/** The message behind a press that was typed. */
+/** The typed message that was converted to a button press. */
 export interface TypedPress {
   readonly message: MessageEvent;
-  /** Lets the user answer the list after all, as the message turned out to mean something else. */
+  /** Lets the user answer the list again, if the message turned out to mean something else. */
   readonly undo?: () => void;
 }
 
 /** For each press that is an answer to a numbered list, the message that it was made from. */
 export const typedPresses = new WeakMap<Event, TypedPress>();
 
-/** Forgives letter case, full-width forms, invisible marks and closing punctuation. */
+/**
+ * Normalizes an answer, ignoring letter case, full-width forms, invisible marks and final
+ * punctuation.
+ */
 export function foldAnswer(text: string): string {
   const bare = text
     .normalize("NFKC")
@@ -41,7 +47,10 @@ export function foldAnswer(text: string): string {
   return bare.replace(/(?<=.)[.。!)、]{1,3}$/u, "").toLowerCase();
 }
 
-/** The value of a decimal digit of any script, where each script's ten stand in a row from zero. */
+/**
+ * Returns the value of a decimal digit in any script. Unicode encodes each script's digits in order
+ * from 0.
+ */
 function digitValue(digit: string): number {
   const code = digit.codePointAt(0) ?? 0;
   let before = 0;
@@ -54,7 +63,7 @@ function numberIn(folded: string): number {
   return Number([...digits].map(digitValue).join(""));
 }
 
-/** The words of an answer, which may quote and mention the bot but holds nothing else. */
+/** Returns a message's text, if it contains nothing else except a quote and mentions of the bot. */
 export function answerIn({ message }: MessageEvent, bot: BotIdentity): string | undefined {
   const isBare = message.segments.every(
     (one) =>
@@ -84,7 +93,7 @@ export function choose(buttons: readonly Button[], answer: string): Button | und
   return alike.length === 1 ? alike[0] : undefined;
 }
 
-/** The press that a typed answer stands for. */
+/** Builds the button press event for a typed answer. */
 export function pressOf(
   event: MessageEvent,
   button: Button,
@@ -99,7 +108,10 @@ export function pressOf(
 export const quoteIn = ({ message }: MessageEvent): Reply | undefined =>
   message.segments.find((one) => one.type === "reply");
 
-/** The latest numbered lists in each chat, so that an answer to one can count as a button press. */
+/**
+ * Remembers the recent numbered lists in each chat. Where a platform has no buttons, they are sent
+ * as a numbered list, and this class converts the user's answer to a button press.
+ */
 export class NumberedLists {
   /** Oldest first, both the chats and the lists in each. */
   readonly #chats = new Map<string, OpenList[]>();
@@ -132,7 +144,10 @@ export class NumberedLists {
     list?.answered.add(user);
   }
 
-  /** The press that a message stands for. Each user answers a list once; later numbers are text. */
+  /**
+   * Converts a message to a button press, if it answers a list. Each user can answer a list only
+   * once.
+   */
   press(event: MessageEvent, bot: BotIdentity): ActionEvent | undefined {
     const lists = this.#chats.size > 0 ? this.#chats.get(threadKey(event.chat)) : undefined;
     const { user } = event;
@@ -148,7 +163,7 @@ export class NumberedLists {
   }
 }
 
-/** Tells which lists a bare answer can be meant for. */
+/** Returns a test for the lists that this message may be answering. */
 function isMeantBy(event: MessageEvent, bot: BotIdentity): (list: NumberedList) => boolean {
   const { user, chat, message } = event;
   const quote = quoteIn(event);

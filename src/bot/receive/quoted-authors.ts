@@ -6,15 +6,21 @@ import { chatKey } from "../target.js";
 import { SeenEvents } from "./dedupe.js";
 
 const REMEMBERED = 5000;
-/** The chat's events wait for a look-up, so it gets only this many milliseconds. */
+/** The timeout of a look-up in milliseconds. It is short, because the chat's events wait for it. */
 const PATIENCE = 2000;
 
 const keyOf = (chat: Chat, messageId: string): string => `${chatKey(chat)} ${messageId}`;
 
-/** Names the author of a quoted message where the platform does not, so that `toMe` can tell. */
+/**
+ * Finds the author of a quoted message if the platform omits it, so that a reply to the bot sets
+ * `toMe`.
+ */
 export class QuotedAuthors {
   readonly #own = new SeenEvents(REMEMBERED);
-  /** Kept only where it saves a look-up. */
+  /**
+   * The authors of received messages. It is filled only if the adapter has `authorOf`, to save
+   * look-ups.
+   */
   readonly #heard = new RecentMap<string, string>(REMEMBERED);
 
   /** Notes the ids of messages that the bot has sent. */
@@ -22,7 +28,9 @@ export class QuotedAuthors {
     for (const id of ids) this.#own.claim(keyOf(chat, id));
   }
 
-  /** Fills in the author of the message's quote. It gives a promise if the platform must be asked. */
+  /**
+   * Fills in the author of the message's quote. It returns a promise if the platform must be asked.
+   */
   complete(
     event: MessageEvent,
     api: BotApi,

@@ -16,7 +16,9 @@ import { typedPresses } from "./numbered-lists.js";
 
 const DEFAULT_WINDOW = 50_000;
 
-/** Notes on fresh media which bot can download it, since a file id may work for that bot alone. */
+/**
+ * Records on received media which bot can download it, since a file id may work only for that bot.
+ */
 function markHolder(segments: readonly Segment[], bot: string): void {
   for (const segment of segments) {
     if (segment.type === "text") continue;
@@ -34,10 +36,13 @@ interface OwningAdapter {
   readonly closed: AbortSignal;
 }
 
-/** What a bot's sends have left for its events to refer to. */
+/** What the backend remembers of the bot's sends, which incoming events may refer to. */
 type SendRecords = Pick<DirectBackend, "api" | "choices" | "authors">;
 
-/** The way in for one bot's events: it drops repeats, and hands the rest to the app. */
+/**
+ * Receives one bot's events. It deduplicates them, fills in the authors of quotes, converts answers
+ * to numbered lists into button presses, and passes the result to the app.
+ */
 export class EventReceiver {
   readonly #bot: Bot;
   readonly #runtime: BotRuntime;
@@ -47,7 +52,7 @@ export class EventReceiver {
   readonly #closed: AbortSignal;
   readonly #seen: SeenEvents;
   readonly #warn: ReturnType<typeof warnOnce>;
-  /** The events that are being handled, so that a repeat is not acknowledged before its original. */
+  /** The events being handled, so that a duplicate is not acknowledged before its original. */
   readonly #running = new WorkMap<string, Promise<void>>();
   /** The chats in which a quote's author is being looked up. Their later events wait for that. */
   readonly #lookUps = new KeyedQueue();
@@ -81,7 +86,7 @@ export class EventReceiver {
     });
   }
 
-  /** Resolves when the event may be acknowledged, and rejects if it was not taken. */
+  /** Resolves when the event may be acknowledged, and rejects if it was not accepted. */
   take(event: Event): Promise<void> {
     const runtime = this.#runtime;
     if (runtime.stopping || runtime.pendingWork.overrun) {
@@ -123,7 +128,10 @@ export class EventReceiver {
     return settled;
   }
 
-  /** A handler that outlived a stop could not send, so its event has to run again after a restart. */
+  /**
+   * Marks an event as handled, unless a stop interrupted it. Such an event must run again after a
+   * restart.
+   */
   #settle(key: string | undefined): void {
     const isCut =
       !this.#runtime.integration.durable && (this.#ended.aborted || this.#closed.aborted);
@@ -134,7 +142,9 @@ export class EventReceiver {
     if (isCut) throw new UniMessageError("stopped", "An event's handler was cut short by a stop.");
   }
 
-  /** Hands an event on once its own look-up, and those for its chat's earlier events, have ended. */
+  /**
+   * Dispatches an event after its own look-up and those of its chat's earlier events have ended.
+   */
   async #dispatchAfter(lookUp: Promise<void> | undefined, chat: Chat, event: Event): Promise<void> {
     const { pendingWork } = this.#runtime;
     pendingWork.tasks(1);
@@ -143,7 +153,8 @@ export class EventReceiver {
       await lookUp;
       this.#waiting--;
       try {
-        // In an object, so that the chat's next event need not wait for this one's handlers.
+        // The promise is wrapped in an object, so that the next event does not wait for these
+        // handlers.
         if (!this.#ended.aborted)
           return { handled: this.#runtime.dispatch(this.#bot, this.#prepare(event)) };
         throw new UniMessageError("stopped", "An event was not taken: the app stopped first.");

@@ -6,7 +6,10 @@ import type { Target } from "../target.js";
 
 /** How to send a message. */
 export interface SendOptions extends ExportOptions {
-  /** Names this send, so that a platform with nonces or transaction ids drops a repeat of it. */
+  /**
+   * An idempotency key. A platform with nonces or transaction ids drops a second send with the same
+   * key.
+   */
   readonly key?: string;
   /** @internal The message is a prompt's question. */
   readonly question?: boolean;
@@ -14,7 +17,10 @@ export interface SendOptions extends ExportOptions {
   readonly asker?: string;
 }
 
-/** An exported message on its way to a chat. */
+/**
+ * An exported message with all that a backend needs to send it. A cluster sends these fields over
+ * NATS, so do not rename them.
+ */
 export interface Delivery {
   readonly target: Target;
   readonly parts: readonly Part[];
@@ -24,17 +30,23 @@ export interface Delivery {
   readonly owner?: string | undefined;
   /** The caller's idempotency key. */
   readonly key?: string | undefined;
-  /** Newer content is on its way: a rate limit is sat out and then thrown, with no retry. */
+  /**
+   * This is a stream's draft. On a rate limit: wait, then throw without a retry, so that a newer
+   * draft is sent.
+   */
   readonly isDraft?: boolean | undefined;
   /** A handler waits for the answer to the last part. */
   readonly question?: boolean | undefined;
   /** The fallback is `"forbid"`. */
   readonly forbid?: boolean | undefined;
-  /** The sender can export a part again, so it is told when a file is not what it was said to be. */
+  /**
+   * The sender can export a part again, so report it if a file's real type or size changes the
+   * export.
+   */
   readonly revisable?: boolean | undefined;
   /**
-   * Gives the delivery with the part at `index` replaced, if that may overcome its error. `fits`
-   * tells whether the chat has room for the parts that would be left to send.
+   * Returns the delivery with the part at `index` replaced, if that may avoid its error. `fits`
+   * tells whether the platform would accept the remaining parts.
    */
   readonly revise?:
     | ((
@@ -46,28 +58,40 @@ export interface Delivery {
   readonly open: SendContext["open"];
 }
 
-/** How far a delivery got. */
+/** The result of a delivery, which may have failed after some parts. */
 export interface SendOutcome {
-  /** For each part that went out, the ids of its messages. */
+  /** For each part that was sent, the ids of its messages. */
   readonly sent: string[][];
-  /** Why the next part did not. */
+  /** The error of the first part that failed. */
   readonly error?: unknown;
-  /** What those parts lost on their way. */
+  /** The losses that the adapter reported while sending. */
   readonly lost?: readonly Omit<Loss, "index">[] | undefined;
 }
 
-/** Carries out a bot's operations: in this process, or through a cluster's gateway. */
+/**
+ * Performs a bot's operations: directly in this process, through a cluster's gateway, or in a test
+ * chat. `Bot`, receipts and streams use only this interface, so they work the same in all three.
+ */
 export interface BotBackend {
-  /** What the account lacks of all that its codec allows, where that is known. */
+  /** The account's restrictions beyond those of its codec, if they are known. */
   readonly api?: Pick<BotApi, "actions" | "refuse">;
   send(delivery: Delivery): Promise<SendOutcome>;
-  /** Replaces one message with the delivery's one part, and gives what that lost on its way. */
+  /**
+   * Replaces one message with the delivery's only part, and returns the losses that the adapter
+   * reported.
+   */
   edit(id: string, delivery: Delivery): Promise<SendOutcome["lost"]>;
-  /** Carries out one row of `OPERATIONS`. Arguments and result are those of its `BotApi` method. */
+  /**
+   * Performs one operation from `OPERATIONS`. The arguments and result are those of its `BotApi`
+   * method.
+   */
   invoke(name: OperationName, args: readonly unknown[]): Promise<unknown>;
-  /** The milliseconds between calls that a chat's rates allow in the long run, where known. */
+  /** The average milliseconds between calls that a chat's rate limit allows, if it is known. */
   spacing?(target: Target): number | undefined;
-  /** The milliseconds between edits that all chats together may keep up, where that has a limit. */
+  /**
+   * The average milliseconds between edits that the rate limit for all chats allows, if there is
+   * one.
+   */
   editSpacing?(): number | undefined;
   /** Fetches media that this bot received, or any other by its URL. */
   download(media: Media): Promise<FileContent>;

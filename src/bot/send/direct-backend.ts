@@ -20,7 +20,9 @@ import { noteRefusal, passesCheck, refusalOf } from "./refusals.js";
 import { DEFAULT_RETRIES, isDoubtful, retryDelay } from "./retry.js";
 import { type MediaExporter, PartContext } from "./send-context.js";
 
-/** The words wait behind a file whose host does not answer, so it gets fewer tries than a platform. */
+/**
+ * A file download gets fewer retries than a platform call, because the message's text waits for it.
+ */
 const FETCH_RETRIES = 2;
 
 /** What a backend needs from its adapter. */
@@ -34,9 +36,12 @@ export interface DirectBackendDeps {
   readonly closed: AbortSignal;
 }
 
-/** Makes a bot's calls to its platform: in order for each chat, paced, and retried where safe. */
+/**
+ * The backend that calls the adapter in this process. It keeps each chat's calls in order, applies
+ * the rate limits, and retries where that is safe.
+ */
 export class DirectBackend implements BotBackend {
-  /** Replaced when the account connects anew, so that queued calls use the new connection. */
+  /** Replaced when the account reconnects, so that queued calls use the new connection. */
   api: BotApi;
   /** Made when the first numbered list is sent. */
   choices: NumberedLists | undefined;
@@ -159,7 +164,10 @@ export class DirectBackend implements BotBackend {
     return this.#setting.codec.export(media, options);
   };
 
-  /** Runs one call behind the earlier ones in `ordered`, and within the rates of `paced`. */
+  /**
+   * Runs one call after the earlier calls to the chat `ordered`, and within the rate limit of
+   * `paced`.
+   */
   async #run<T>(
     ordered: Target | undefined,
     paced: Target | undefined,
@@ -188,7 +196,10 @@ export class DirectBackend implements BotBackend {
     isEdit = false,
   ): Promise<T> {
     const { closed, config, runtime, platform } = this.#setting;
-    /** Once an attempt may have taken effect, a later refusal does not prove that none did. */
+    /**
+     * The error of an attempt with an unknown outcome. A later refusal does not prove that it had
+     * no effect.
+     */
     let doubt: PlatformError | undefined;
     for (let attempt = 0; ; attempt++) {
       let slot = this.#rateLimiter && (await this.#rateLimiter.take(chat, isEdit));
@@ -196,7 +207,8 @@ export class DirectBackend implements BotBackend {
         await sleep(this.#heldUntil - Date.now(), closed);
         slot = await this.#rateLimiter?.take(chat, isEdit);
       }
-      // Past a stop's deadline an event counts as unhandled, so an answer now would come twice.
+      // After a stop's deadline the event will be handled again, so a reply sent now would be
+      // duplicated.
       if (closed.aborted || (chat && runtime.ended.aborted)) {
         throw (
           doubt ?? new UniMessageError("stopped", `${platform}: the bot stopped before the call.`)

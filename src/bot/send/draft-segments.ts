@@ -2,10 +2,13 @@ import type { Draft } from "../../codec/export/export-rules.js";
 import { Media, type MessageLike, type Segment } from "../../message/core.js";
 import { segmentsOf, UniMessage } from "../../message/unimessage.js";
 
-/** A draft as a message that exports to the same again. `given` is what the program sent. */
+/**
+ * Converts a draft back to segments that export to the same result. `given` is the original
+ * message.
+ */
 export function segmentsIn({ reply, body, blocks, buttons }: Draft, given: MessageLike): Segment[] {
   const rows = buttons.flatMap((row, at) => row.map((button) => ({ ...button, row: at })));
-  // A forward that goes by its id has lost its nodes, and its stand-in needs their words.
+  // A forward sent by id has lost its nodes, but its fallback needs their text.
   const whole = (segment: Segment): Segment => {
     if (segment.type !== "forward" || segment.id === undefined) return segment;
     return (
@@ -31,7 +34,10 @@ export function mapNested(segment: Segment, map: (segment: Segment) => Segment):
   return map({ ...segment, nodes });
 }
 
-/** Cuts segments into runs with one medium each. What follows the last medium stays with it. */
+/**
+ * Splits segments into groups with one media segment each. Anything after the last one joins its
+ * group.
+ */
 export function oneMediumEach(segments: readonly Segment[]): Segment[][] {
   const ends = segments.flatMap((one, at) => (Media.is(one) ? at + 1 : [])).slice(0, -1);
   return [0, ...ends].map((start, at) => segments.slice(start, ends[at]));

@@ -30,7 +30,7 @@ export interface SenderServices {
   readonly options: ExportOptions;
   readonly secrets: Secrets;
   readonly pendingWork: PendingWork;
-  /** Aborts when a stop has waited as long as it will. */
+  /** Aborts when a stop has finished waiting for pending work. */
   readonly ended: AbortSignal;
   readonly loops: BotLoops | undefined;
   readonly app: CurrentEvent;
@@ -44,11 +44,17 @@ export interface SenderServices {
 export interface CurrentEvent {
   /** The user whose event the caller is handling, if a send to this target answers that event. */
   askerOf?(target: Target): string | undefined;
-  /** Tells whether the caller handles a message from this chat by a bot that has been cut off. */
+  /**
+   * Tells whether the caller is handling a bot's message in this chat that `botLoopLimit` has
+   * blocked.
+   */
   isLooping?(target: Target): boolean;
 }
 
-/** Takes one bot's messages from universal form to its backend. Bots and receipts share it. */
+/**
+ * Exports one bot's messages with its codec, reports their losses, and passes them to its backend.
+ * The bot, its receipts and its streams share one instance.
+ */
 export class MessageSender {
   readonly codec: Codec;
   readonly backend: BotBackend;
@@ -69,7 +75,7 @@ export class MessageSender {
     this.#defaults = { fallback, degrade, holder: (media) => this.#holderOf(media) };
   }
 
-  /** The codec's, with only those actions that this account has. */
+  /** The codec's capabilities, limited to the actions that this account supports. */
   get capabilities(): Capabilities {
     const actions = this.backend.api?.actions;
     return actions ? { ...this.codec.capabilities, actions } : this.codec.capabilities;
@@ -133,7 +139,7 @@ export class MessageSender {
     );
   }
 
-  /** Exports a message that is about to go out, and makes its losses known. */
+  /** Exports a message that is about to be sent, and reports its losses. */
   prepare(
     target: Target,
     message: MessageLike,
@@ -147,8 +153,8 @@ export class MessageSender {
   }
 
   /**
-   * Makes known what was lost in sending: by a revision, or as the adapter reported it. The latter
-   * is placed at the message's first segment of its type.
+   * Reports and returns the losses that occurred during sending: those from revisions, and those
+   * from the adapter. An adapter's loss gets the index of the message's first segment of that type.
    */
   lateLosses(
     target: Target,
@@ -169,12 +175,15 @@ export class MessageSender {
     // Nobody sees the receipt of what a handler returns, so each kind of loss is logged once.
     for (const { type, kind, reason } of losses) {
       const text = `${/^[aeiou]/.test(type) ? "An" : "A"} ${type} segment was ${kind}: ${reason}.`;
-      // What the platform said stands in brackets, and may differ each time.
+      // The platform's own error text is in brackets and may vary, so it is not part of the topic.
       this.runtime.warnOnce(`${platform} ${reason.split(" (")[0]}`, { platform }, text);
     }
   }
 
-  /** One part of a message, for an edit or a stream. Whoever sends it revises it. */
+  /**
+   * Builds the delivery of one part, for an edit or a stream. The caller must revise it if it is
+   * refused.
+   */
   delivery(target: Target, message: RevisableExport, index: number, key?: string): Delivery {
     const parts = message.parts.slice(index, index + 1);
     const choices = index === message.parts.length - 1 ? message.choices : undefined;
@@ -191,7 +200,10 @@ export class MessageSender {
     };
   }
 
-  /** A message's parts from `from` on. The backend has a refused one revised before the chat's next send. */
+  /**
+   * Builds the delivery of the parts from index `from` on. The backend revises a refused part
+   * before the chat's next send, which keeps the order.
+   */
   deliveryFrom(
     target: Target,
     message: RevisableExport,
@@ -230,7 +242,7 @@ export class MessageSender {
     return receipt;
   }
 
-  /** Carries out one row of `OPERATIONS`. */
+  /** Performs one operation from `OPERATIONS`. */
   invoke<Name extends OperationName>(
     name: Name,
     ...args: ArgumentsOf<Name>

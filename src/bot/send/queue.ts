@@ -6,7 +6,10 @@ import type { PendingWork } from "../pending-work.js";
 const MAX_DEPTH = 20_000;
 const MAX_CHAT_DEPTH = 2000;
 
-/** One bot's calls: in order for each chat, within bounds, and counted in the app's load. */
+/**
+ * Queues one bot's calls. It keeps each chat's calls in order, limits their number, and counts them
+ * in `PendingWork`.
+ */
 export class SendQueue {
   readonly #chats = new KeyedQueue();
   readonly #pendingWork: PendingWork;
@@ -19,8 +22,8 @@ export class SendQueue {
   }
 
   /**
-   * Takes a place in a chat's line, or in none. It gives a promise if the call has to wait for its
-   * turn, and throws if the queue is full. Call `leave` when the call is over.
+   * Joins a chat's queue, or only counts the call if `chat` is `undefined`. It returns a promise if
+   * the call must wait, and throws if the queue is full. Call `leave` when the call has ended.
    */
   enter(chat: string | undefined): Promise<void> | undefined {
     const ahead = chat === undefined ? 0 : this.#chats.depth(chat);
@@ -40,7 +43,9 @@ export class SendQueue {
     this.#count(-1, chat === undefined ? 0 : this.#chats.depth(chat));
   }
 
-  /** A chat at its rate limit counts only up to its share, or it would slow the events of all. */
+  /**
+   * A rate-limited chat counts only up to its share, or it would cause backpressure for all chats.
+   */
   #count(change: 1 | -1, othersInChat: number): void {
     this.#depth += change;
     this.#pendingWork.calls(change, othersInChat >= this.#pendingWork.share);

@@ -5,15 +5,16 @@ import type { Pacing, Rate } from "../api.js";
 import { chatKey } from "../target.js";
 
 /**
- * A platform counts a call when it arrives, which is some time between its start and its answer.
- * So a call counts from its answer, or from this many milliseconds after its start if that is sooner.
+ * A platform counts a call when it arrives, which is some time between the request and the
+ * response. So we count it from its response, or from this many milliseconds after its start if
+ * that is earlier.
  */
 const MAX_TRANSIT = 1000;
 const SWEEP_EVERY = 5000;
 
-/** One call's place in the windows that count it. */
+/** The record of one call in the sliding windows that count it. */
 export interface RateSlot {
-  /** From when it counts. */
+  /** The time from which the call counts. */
   at: number;
 }
 
@@ -27,7 +28,7 @@ class RateWindows {
     this.#longest = Math.max(0, ...rates.map((rate) => rate.per));
   }
 
-  /** How long until one more call may start, at the least. */
+  /** Returns the minimum milliseconds until another call may start. */
   wait(now: number): number {
     this.#slots = this.#slots.filter((slot) => slot.at + this.#longest > now);
     let wait = 0;
@@ -54,14 +55,14 @@ function spacingOf(rates: readonly Rate[]): number | undefined {
   return rates.length > 0 ? Math.max(...rates.map(({ count, per }) => per / count)) : undefined;
 }
 
-/** Makes one bot's calls wait until its rates allow them. */
+/** Delays one bot's calls so that they stay within its rate limits, using sliding windows. */
 export class RateLimiter {
   readonly #pacing: Pacing;
   readonly #signal: AbortSignal;
   readonly #global: RateWindows;
   readonly #edits: RateWindows | undefined;
   readonly #chats = new Map<string, RateWindows>();
-  /** Calls wait for the rates of the whole bot in the order in which they came. */
+  /** Calls wait for the bot-wide rate limits in the order in which they arrived. */
   readonly #lines = new KeyedQueue();
   #sweeper: ReturnType<typeof setTimeout> | undefined;
 
@@ -72,12 +73,16 @@ export class RateLimiter {
     this.#edits = pacing.edits && new RateWindows(pacing.edits);
   }
 
-  /** Waits for a turn. Calls for one chat must come one at a time. Pass the slot to `done`. */
+  /**
+   * Waits until a call is allowed. Calls for one chat must come one at a time. Pass the slot to
+   * `done`.
+   */
   async take(chat: Chat | undefined, isEdit = false): Promise<RateSlot> {
     const own = chat && this.#windowsOf(chat);
     if (own) await this.#until(own);
     const edits = isEdit ? this.#edits : undefined;
-    // Only a call that its chat allows joins the shared line, so a busy chat holds up no other.
+    // A call joins the shared queue only after its chat's limit allows it, so a busy chat delays no
+    // other.
     const slot = await (edits ? this.#takeEdit(edits) : this.#takeGlobal());
     if (chat) this.#windowsOf(chat)?.add(slot);
     return slot;
@@ -92,7 +97,7 @@ export class RateLimiter {
     });
   }
 
-  /** Edits wait in a line of their own, so that they hold up no new message. */
+  /** Edits have a separate queue, so that they do not delay new messages. */
   #takeEdit(edits: RateWindows): Promise<RateSlot> {
     return this.#lines.add("edits", async () => {
       await this.#until(edits);
@@ -106,7 +111,7 @@ export class RateLimiter {
     slot.at = Math.min(slot.at, Date.now() + 1);
   }
 
-  /** The milliseconds between calls that a chat can keep up, if it has rates. */
+  /** The average milliseconds between calls that a chat's rate limits allow, if it has any. */
   spacing(chat: Chat): number | undefined {
     return spacingOf(this.#ratesOf(chat));
   }

@@ -4,19 +4,25 @@ import type { OutgoingMedia, Part } from "../../message/core.js";
 import type { BotApi, RefusedContent } from "../api.js";
 import type { Target } from "../target.js";
 
-/** Why a part did not go out, where a changed part may. It is plain data, as it crosses a cluster. */
+/**
+ * Why a part failed, when a changed part might succeed. It is plain data, because a cluster sends
+ * it over NATS.
+ */
 export interface Refusal {
   /** What may be at fault, the likeliest first. */
   readonly content: readonly RefusedContent[];
-  /** The {@link sourceOf} the one medium at fault, where the bot itself found the fault. */
+  /**
+   * The {@link sourceOf} of the media that failed, if the bot found the problem and not the
+   * platform.
+   */
   readonly source?: string | undefined;
-  /** What that medium's bytes showed. With these, the codec would have exported it differently. */
+  /** The media's real type and size. With these, the codec would have exported it differently. */
   readonly facts?: FileFacts | undefined;
 }
 
 const refusals = new WeakMap<object, Refusal>();
 
-/** Notes on an error what was refused. */
+/** Attaches a refusal to an error. */
 export function withRefusal<E extends object>(error: E, refusal: Refusal | undefined): E {
   if (refusal) refusals.set(error, refusal);
   return error;
@@ -29,13 +35,16 @@ export function refusalOf(error: unknown): Refusal | undefined {
   return refusals.get(error) ?? refusalOf(error.cause);
 }
 
-/** Names a medium's content in the same way in every process. Bytes in memory have no name. */
+/**
+ * Identifies media content in the same way in every process. It returns `undefined` for bytes in
+ * memory.
+ */
 export function sourceOf(media: OutgoingMedia): string | undefined {
   const { id, url, path, raw } = media.transfer ?? media;
   return raw ? undefined : (path ?? id ?? url);
 }
 
-/** Asks the adapter what a failed call objected to, and notes it on the error. */
+/** Asks the adapter what the platform refused, and attaches that to the error. */
 export function noteRefusal(error: unknown, part: Part | undefined, api: BotApi): void {
   if (!part || !(error instanceof PlatformError) || refusalOf(error)) return;
   if (error.code !== "refused" && error.code !== "limit") return;
@@ -44,7 +53,7 @@ export function noteRefusal(error: unknown, part: Part | undefined, api: BotApi)
   if (content) withRefusal(error, { content: [content].flat() });
 }
 
-/** Tells whether the adapter expects its platform to take all of these parts. */
+/** Tells whether the adapter expects its platform to accept all of these parts. */
 export function passesCheck(api: BotApi, target: Target, parts: readonly Part[]): boolean {
   try {
     api.check?.(target, parts);

@@ -3,12 +3,12 @@ import { PlatformError } from "../../error.js";
 
 export const DEFAULT_RETRIES = 6;
 const BACKOFF = { min: 250, max: 8000 };
-/** A longer wait is the caller's to decide on. The error tells how long it is. */
+/** A longer Retry-After is not waited for. The error carries it, and the caller decides. */
 const MAX_RETRY_AFTER = 5 * 60_000;
 
 /**
- * How long to wait before trying a failed call again, or `undefined` where that is pointless or
- * could make the platform act twice. `repeatable` says that acting twice does no harm.
+ * Returns the delay before a retry, or `undefined` if a retry is pointless or could make the
+ * platform act twice. `repeatable` means that the call is idempotent.
  */
 export function retryDelay(
   error: unknown,

@@ -25,13 +25,15 @@ import {
   withoutCover,
 } from "./substitutes.js";
 
-/** Each revision takes something out, so only a codec that puts it back could pass this. */
+/**
+ * Prevents an endless loop. Each revision removes something, so only a faulty codec can reach this.
+ */
 const MAX_REVISIONS_PER_PART = 24;
 
 /** Exports for one bot and one chat, with further options. */
 type Export = (message: MessageLike, more: DegradeOptions) => ExportResult;
 
-/** A substitute that has overcome a refusal, with the platform's words. */
+/** A substitute that was chosen after a refusal, with the platform's error message. */
 export interface Remedy {
   readonly substitute: Substitute;
   readonly cause: string;
@@ -43,7 +45,7 @@ interface Revision {
   readonly drafts: Draft[];
   readonly choices?: Button[] | undefined;
   readonly losses: (Omit<Loss, "index" | "type"> & { segment: Segment; substituted: boolean })[];
-  /** How many media became a note that says nothing about them. */
+  /** How many media segments were replaced by a placeholder with no name or URL. */
   readonly bareNotes: number;
 }
 
@@ -74,8 +76,9 @@ function restrictionsOf({ without }: Substitute, tag: symbol): DegradeOptions {
 }
 
 /**
- * A message's export, whose parts can be replaced when the platform refuses one. The content of
- * that part alone is exported again without what was refused, so nothing that went out is repeated.
+ * An exported message whose parts can be replaced when the platform refuses one. Only that part's
+ * content is exported again, without what was refused, so nothing that was already sent is
+ * repeated.
  */
 export class RevisableExport implements ExportResult {
   parts: Part[];
@@ -109,7 +112,7 @@ export class RevisableExport implements ExportResult {
     this.choices = choices;
   }
 
-  /** Whom its numbered list is offered to: the user whom it begins by mentioning, or the asker. */
+  /** The user who may answer its numbered list: the one mentioned at the start, or else `asker`. */
   get owner(): string | undefined {
     if (!this.choices) return undefined;
     const first = segmentsOf(this.#message).find(({ type }) => type !== "reply");
@@ -132,7 +135,8 @@ export class RevisableExport implements ExportResult {
     };
     let chosen: [Replacement, Substitute | undefined] | undefined;
     try {
-      // Where messages are rationed, a greater loss is better than words that never arrive.
+      // If the number of messages is limited, a greater loss is better than text that never
+      // arrives.
       for (const candidate of this.#candidates(index, draft, refusal, part)) {
         const isFitting = hasRoom(candidate[0]);
         if (isFitting || !chosen) chosen = candidate;
@@ -149,7 +153,7 @@ export class RevisableExport implements ExportResult {
     return true;
   }
 
-  /** Applies what an earlier export needed, before any part of this one is sent. */
+  /** Applies an earlier export's remedy in advance, before any part of this one is sent. */
   anticipate({ substitute, cause }: Remedy): void {
     for (const draft of new Set(this.#drafts)) {
       if (!segmentsIn(draft, this.#message).flatMap(withNested).some(substitute.applies)) continue;
@@ -174,12 +178,13 @@ export class RevisableExport implements ExportResult {
       const isLossy = substitute.reason !== undefined;
       if (isLossy && this.forbid) return;
       const suspects = own.filter((one) => Media.is(one) && substitute.applies(one));
-      // The refusal names no file, so each goes by itself before any is given up.
+      // The refusal does not say which file failed, so first try each in its own message.
       if (isLossy && refusal.source === undefined && suspects.length > 1) {
         yield [this.#plan(index, draft, substitute, (all) => this.#oneByOne(all)), undefined];
       }
       const plan = this.#plan(index, draft, substitute, (all) => this.#without(all, substitute));
-      // Such notes alone would tell the reader nothing, and would hide the failure from the program.
+      // A message of only placeholders would tell the reader nothing, and hide the failure from the
+      // program.
       if (isOnlyDraft && plan.bareNotes > 0 && plan.bareNotes === content.length) return;
       yield [plan, substitute];
     }
@@ -191,7 +196,8 @@ export class RevisableExport implements ExportResult {
       const unfetched = noteInstead(isSource, "the file could not be fetched");
       return [facts ? corrected(isSource, facts) : unfetched, withoutCover(isSource)];
     }
-    // Where a draft became several calls, a call answers only for the files that it uploads.
+    // If a draft became several calls, only the files that this call uploads can have caused its
+    // refusal.
     const isSplit = this.#drafts.indexOf(draft) !== this.#drafts.lastIndexOf(draft);
     const own = isSplit ? (part.uploads ?? []).map(({ media }) => contentOf(media)) : [];
     const suspect: Suspect = (media) => own.length === 0 || own.includes(contentOf(media));
@@ -211,7 +217,7 @@ export class RevisableExport implements ExportResult {
     if (this.parts.slice(start, index).every((part, at) => isSame(part, whole.parts[at]))) {
       return { ...whole, start, count };
     }
-    // The draft's other content has gone out in its earlier calls, or will in its later ones.
+    // The draft's other content was sent by its earlier calls, or will be by its later ones.
     const atFault = segments.filter((one) => withNested(one).some(applies));
     return { ...redo(atFault), start: index, count: 1 };
   }
@@ -239,7 +245,7 @@ export class RevisableExport implements ExportResult {
   /** Exports segments with a substitute in place of those that it applies to. */
   #without(original: readonly Segment[], substitute: Substitute): Revision {
     const { applies, change, reason, without } = substitute;
-    // An export copies segments, so they are known by a key that the copies keep.
+    // An export copies segments, so they are identified by a symbol key that the copies keep.
     const tag = Symbol("refused");
     const segments: Segment[] = [];
     /** For each of the segments that changed, the one that was at fault in it. */

@@ -11,8 +11,8 @@ import { sourceOf, withRefusal } from "./refusals.js";
 export type MediaExporter = (media: Media, target: Target) => ExportResult;
 
 /**
- * What the failure to fetch a file means for the send that needed it. That send has not left, and
- * neither a wait nor a refusal of credentials concerns the platform that it goes to.
+ * Converts a download error to an error of the send that needed the file. That send was not made,
+ * and the file host's rate limit or 401 must not be mistaken for the platform's.
  */
 function beforeSending(error: unknown): unknown {
   if (!(error instanceof PlatformError)) return error;
@@ -29,18 +29,21 @@ function forbidden(reason: string): UniMessageError {
   });
 }
 
-/** Marks the failure to read a medium, so that its part can go with a note in its place. */
+/** Marks a failure to read media, so that the part can be sent with a placeholder instead. */
 function unfetched(thrown: unknown, media: OutgoingMedia): unknown {
   const error = beforeSending(thrown);
-  // A path that names no file is the program's mistake, and a stop is not the medium's fault.
+  // A missing local file is the program's mistake, and a stop is not a problem with the media.
   if (!(error instanceof UniMessageError) || ["invalid", "stopped"].includes(error.code))
     return error;
   return withRefusal(error, { content: ["media"], source: sourceOf(media) });
 }
 
-/** What the attempts at one part share: its key, and the files that they open. */
+/**
+ * The {@link SendContext} that all attempts at one part share. It holds the part's key and open
+ * files.
+ */
 export class PartContext implements SendContext {
-  /** What the adapter reported, by reason, as a retry reports it again. */
+  /** The losses that the adapter reported, keyed by reason because a retry reports them again. */
   lost: Map<string, Omit<Loss, "index">> | undefined;
   readonly #delivery: Delivery;
   readonly #index: number;
@@ -76,7 +79,9 @@ export class PartContext implements SendContext {
     return this.#key;
   }
 
-  /** Bound when it is read, as adapters pass it on and most parts have no file. */
+  /**
+   * A getter, because adapters need a bound function, but most parts have no file and never use it.
+   */
   get open(): SendContext["open"] {
     return (media) => this.#open(media);
   }
@@ -88,7 +93,8 @@ export class PartContext implements SendContext {
     const { open, revisable, target } = this.#delivery;
     const unread = await open(media).catch((error: unknown) => Promise.reject(failed(error)));
     const [facts, file] = await inspectFile(media.type, unread, failed);
-    // Of files opened side by side, one can arrive after another's failure has ended the attempt.
+    // If files are opened in parallel, one can arrive after another's failure has ended the
+    // attempt.
     if (this.#opened === opened) opened.push(file);
     else discard(file);
     const source = sourceOf(media);
@@ -104,7 +110,7 @@ export class PartContext implements SendContext {
     this.lost.set(loss.reason, loss);
   }
 
-  /** Frees the downloads of an attempt that is over, however far it read them. */
+  /** Closes the downloads of a finished attempt, whether or not they were fully read. */
   release(): void {
     this.#opened?.forEach(discard);
     this.#opened = undefined;
@@ -117,5 +123,5 @@ function discard({ body }: FileContent): void {
   else if ("return" in body) body[Symbol.asyncIterator]().return?.().catch(ignore);
 }
 
-/** A body that fails to close has nothing more to give or to tell. */
+/** An error in closing a discarded body does not matter. */
 function ignore(): undefined {}

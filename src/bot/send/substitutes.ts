@@ -7,15 +7,15 @@ import { amended } from "../../message/local-file.js";
 import { joinTexts, textCutter } from "../../message/style.js";
 import type { RefusedContent } from "../api.js";
 
-/** One way to change refused content into the nearest thing that a platform may take. */
+/** One way to change refused content into the closest form that the platform may accept. */
 export interface Substitute {
-  /** The segments that it changes. */
+  /** Tells whether it applies to a segment. */
   applies(segment: Segment): boolean;
-  /** The reason of the loss. Without one, the reader sees what was meant. */
+  /** The reason that is reported with the loss. It is unset if nothing is lost. */
   readonly reason?: string;
   /** Changes a segment before it is exported again. */
   change?(segment: Segment): Segment;
-  /** What the export then has to do without, so that its usual fallback stands in. */
+  /** The feature that the export must then avoid, so that its usual fallback is used. */
   readonly without?: "segment" | "mediaType" | "link" | "style" | "longText";
 }
 
@@ -84,7 +84,7 @@ const SUBSTITUTES: Partial<Record<RefusedContent, readonly Substitute[]>> = {
   ),
 };
 
-/** The address that a note in a medium's place may show. */
+/** The URL that a media placeholder may show. */
 function publicUrlOf(media: OutgoingMedia): string | undefined {
   const { url } = media.transfer ?? media;
   return url !== undefined && isPublicUrl(url) ? url : undefined;
@@ -98,7 +98,7 @@ const ofMedia =
 /** Tells which of a part's media a refusal is about. */
 export type Suspect = (media: OutgoingMedia) => boolean;
 
-/** A note stands in for the medium. */
+/** Replaces the media with a text placeholder. */
 export function noteInstead(suspect: Suspect, reason: string): Substitute {
   return {
     applies: (segment) => Media.is(segment) && suspect(segment),
@@ -108,7 +108,7 @@ export function noteInstead(suspect: Suspect, reason: string): Substitute {
   };
 }
 
-/** The medium is exported again as what its bytes showed it to be. */
+/** Exports the media again with its real type and size. */
 export function corrected(suspect: Suspect, facts: FileFacts): Substitute {
   return {
     applies: (segment) => Media.is(segment) && suspect(segment),
@@ -116,7 +116,7 @@ export function corrected(suspect: Suspect, facts: FileFacts): Substitute {
   };
 }
 
-/** A video goes without its cover. */
+/** Sends a video without its thumbnail. */
 export function withoutCover(suspect: Suspect): Substitute {
   return {
     applies: (one) => one.type === "video" && one.thumbnail !== undefined && suspect(one.thumbnail),
@@ -125,7 +125,10 @@ export function withoutCover(suspect: Suspect): Substitute {
   };
 }
 
-/** The changes to try for one kind of refusal. Those for media end in a note. */
+/**
+ * Returns the changes to try for one kind of refusal. For media, the last one is a text
+ * placeholder.
+ */
 export function substitutesFor(
   content: RefusedContent,
   suspect: Suspect,

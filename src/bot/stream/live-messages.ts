@@ -13,12 +13,17 @@ interface LiveMessage {
   edits: number;
 }
 
-/** Edits kept back under a platform's cap: one for the final text, one for its retry. */
+/**
+ * Edits reserved under a platform's limit per message: one for the final text, one for its retry.
+ */
 const SPARE_EDITS = 2;
 
-/** The messages of one stream: those that are final, and the last few, which still change. */
+/**
+ * Sends and edits the messages of one stream. The last few are live: they are still edited as text
+ * arrives. The earlier ones are final.
+ */
 export class LiveMessages {
-  /** Why it is not known whether some message arrived. It was not sent again. */
+  /** The first send whose outcome is unknown. It was not retried. */
   doubt: { readonly error: unknown; readonly part: number } | undefined;
   /** How many messages have been sent. */
   count = 0;
@@ -29,7 +34,10 @@ export class LiveMessages {
   readonly #key: string | undefined;
   readonly #final: string[][] = [];
   #live: LiveMessage[] = [];
-  /** What refusals have called for. Only drafts follow it, as half a link may have been the fault. */
+  /**
+   * The remedies for earlier refusals. Only drafts use them, as the cause may have been an
+   * incomplete link.
+   */
   readonly #remedies = new Map<Remedy["substitute"], Remedy>();
 
   constructor(sender: MessageSender, target: Target, key: string | undefined) {
@@ -38,7 +46,7 @@ export class LiveMessages {
     this.#key = key;
   }
 
-  /** For each part that went out, the ids of its messages. */
+  /** For each part that was sent, the ids of its messages. */
   get sent(): string[][] {
     return [...this.#final, ...this.#live.map(({ ids }) => ids)];
   }
@@ -48,12 +56,15 @@ export class LiveMessages {
     return this.#live.at(-1)?.edits ?? 0;
   }
 
-  /** A message that should still change has no id, so it cannot. */
+  /** Whether a live message has no id, and so cannot be edited. */
   get stuck(): boolean {
     return this.#live.some(({ ids }) => ids.length === 0);
   }
 
-  /** Makes the live messages show these parts. A `draft` will be replaced, and may be left undone. */
+  /**
+   * Sends or edits the live messages to show these parts. A `draft` update may be skipped to save
+   * edits.
+   */
   async show(message: RevisableExport, draft: boolean): Promise<void> {
     const { maxEdits = Number.POSITIVE_INFINITY } = this.#sender.codec.capabilities.streaming ?? {};
     if (draft) for (const remedy of this.#remedies.values()) message.anticipate(remedy);
@@ -75,14 +86,16 @@ export class LiveMessages {
         if (draft && message.remedy) this.#remedies.set(message.remedy.substitute, message.remedy);
       }
     }
-    // The final text meets a draft's refusals again, except that an edit cannot bring a quote back.
+    // A draft's losses are found again with the final text, except a lost quote, which no edit can
+    // restore.
     const revised = message.revised?.filter(({ type }) => !draft || type === "reply");
     this.#note(revised);
-    // Markup that closes can make a text shorter, and a later draft will mostly need the room again.
+    // Closing markup can shorten the text. A draft keeps its extra messages, as later text usually
+    // needs them.
     if (!draft) while (this.#live.length > message.parts.length) await this.#dropLast();
   }
 
-  /** Leaves the live messages as they are for good. */
+  /** Makes the live messages final. */
   seal(): void {
     for (const { ids } of this.#live) this.#final.push(ids);
     this.#live = [];
@@ -123,7 +136,7 @@ export class LiveMessages {
     slot.edits++;
   }
 
-  /** Each edit of a growing message would report the same again. */
+  /** Records each loss once, although every edit of a growing message reports it again. */
   #note(lost: SendOutcome["lost"]): void {
     const fresh = lost?.filter((one) => !this.losses.some(({ reason }) => reason === one.reason));
     if (fresh?.length) this.losses.push(...this.#sender.lateLosses(this.#target, [], fresh));

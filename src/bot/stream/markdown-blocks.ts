@@ -9,19 +9,25 @@ const FENCE = /^\s*(?:(?:[-*+]|\d{1,9}[.)])\s+)?(`{3,}(?!.*`)|~{3,})/;
 const HEADING = /^#{1,6}\s/;
 /** What can stand between two steps that are both numbered 1: a list, code, a quote or a table. */
 const BETWEEN_STEPS = /^(?:\s|[-*+>|`~]|\d)/;
-/** A footnote, a link by reference or the definition of one. Its other half may be anywhere. */
+/**
+ * A footnote, a reference link or a definition of either. Its counterpart may be anywhere in the
+ * text.
+ */
 const REFERENCE =
   /\[\^[\p{L}\p{N}_]{1,64}\]|(?<![\w\]])\[(?=[^[\]]*\p{L})[^[\]]{1,200}\]\[[^[\]]{0,64}\]|^ {0,3}\[[^[\]]{1,200}\]: *(?:<|\/|[a-z]+:\S)/u;
 
 /** The outline of Markdown that may still grow. */
 export interface Outline {
-  /** The offsets at which it can be cut with no block in two, whatever follows. */
+  /** The offsets at which the text can be split without breaking a block, whatever text follows. */
   readonly cuts: number[];
   /** The fence and the label of a code block which has not been closed. */
   readonly fence: string | undefined;
 }
 
-/** What ends a stretch that this line starts, and in which a blank line ends no block. */
+/**
+ * Returns the closing marker, if this line opens an HTML block or formula that may contain blank
+ * lines.
+ */
 function closerAfter(line: string, strict: boolean): string | undefined {
   const [, tag] = /^\s*<(!--|(?:pre|script|style|textarea)\b)/.exec(line) ?? [];
   const closer = tag === "!--" ? "-->" : tag && `</${tag}>`;
@@ -29,7 +35,10 @@ function closerAfter(line: string, strict: boolean): string | undefined {
   return strict ? undefined : formulaCloser(line.trimEnd());
 }
 
-/** The text with each reasoning block as one long word, or as a blank if hidden, so that its markup counts for nothing. */
+/**
+ * Replaces each reasoning block with filler of the same length (spaces if it is hidden), so that
+ * the markup inside it is ignored.
+ */
 function maskThinking(text: string, { strict, hideThinking }: MarkdownOptions): string {
   if (strict && !hideThinking) return text;
   const source = hideThinking ? beforeOpenThinking(text) : text;
@@ -55,7 +64,7 @@ export function outline(text: string, options: MarkdownOptions = {}): Outline {
   /** A list or indented code can go on after a blank line, so only the next line tells its end. */
   let open: "list" | "indented" | "heading" | "other" | undefined;
   let afterBlank = false;
-  /** The last step was numbered 1, so the next may be too, and then counts on from it. */
+  /** The last item was numbered 1. The next may also be numbered 1 and still continue this list. */
   let counting = false;
   let referring = false;
   for (let start = 0; start < source.length; ) {
@@ -107,8 +116,8 @@ export function outline(text: string, options: MarkdownOptions = {}): Outline {
 }
 
 /**
- * Growing Markdown without an end that should not be seen yet: half an image, a comment, a fence's
- * first line or a character, and reasoning that is to be hidden.
+ * Removes what must not be shown yet from the end of growing Markdown: an incomplete image,
+ * comment, opening fence line or surrogate pair, and reasoning that is to be hidden.
  */
 export function showable(text: string, options: MarkdownOptions = {}): string {
   const source = options.hideThinking ? beforeOpenThinking(text) : text;
@@ -127,8 +136,8 @@ export function showable(text: string, options: MarkdownOptions = {}): string {
 }
 
 /**
- * Makes text of each link definition that a piece does not use. Its link is in another message, and
- * in strict Markdown the address would otherwise be shown nowhere.
+ * Escapes each link definition that a piece does not use, so that it shows as text. Its link is in
+ * another message, and in strict Markdown the URL would otherwise not be shown at all.
  */
 export function spellOutDefinitions(piece: string): string {
   if (!piece.includes("]:")) return piece;

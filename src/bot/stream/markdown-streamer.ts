@@ -9,18 +9,23 @@ import type { Target } from "../target.js";
 import type { LiveMessages } from "./live-messages.js";
 import { outline, showable, spellOutDefinitions } from "./markdown-blocks.js";
 
-/** The codes with which one image fails while the chat itself may be fine. */
+/** The error codes that may concern only one image, and not the whole chat. */
 const BAD_MEDIA = ["refused", "blocked", "limit", "invalid", "unsupported", "not_sent"];
 
 const isMedia = (segment: Segment): boolean => Media.is(segment);
 
-/** Decides which of a stream's text is final and which is a draft, and puts both on the board. */
+/**
+ * Splits a stream's text into final text and a draft, and shows both through {@link LiveMessages}.
+ */
 export class MarkdownStreamer {
   /** Each kind of loss, once. */
   readonly losses = new Map<string, Loss>();
-  /** The Markdown that is not final yet. Only this is read again, which keeps the work linear. */
+  /**
+   * The Markdown that is not final yet. Only this is parsed again, which keeps the total work
+   * linear.
+   */
   page = "";
-  /** The latest call was for a draft, so its failure has cost nothing final. */
+  /** Whether the latest call was for a draft. If that call failed, no final text was lost. */
   drafting = false;
   readonly #sender: MessageSender;
   readonly #target: Target;
@@ -51,7 +56,7 @@ export class MarkdownStreamer {
     if (this.#editing) return this.#draft();
     const { maxReplies = Number.POSITIVE_INFINITY } =
       this.#sender.codec.capabilities.streaming ?? {};
-    // Half of a budget is kept for the rest, whose length nobody knows.
+    // Half of the allowed replies are reserved for the remaining text, whose length is unknown.
     const end =
       this.#messages.count + 1 <= maxReplies / 2
         ? outline(this.page, this.#options).cuts.at(-1)
@@ -60,7 +65,7 @@ export class MarkdownStreamer {
     return end !== undefined;
   }
 
-  /** Shows all that is left, for good. */
+  /** Shows all remaining text as final. */
   finish(): Promise<void> {
     return this.#publish(this.page);
   }
@@ -69,7 +74,8 @@ export class MarkdownStreamer {
     const source = showable(this.page, this.#options);
     const segments = this.#read(source);
     if (segments.length === 0) return false;
-    // A message with an image cannot be edited everywhere, so an image waits until its block is whole.
+    // Some platforms cannot edit a message with an image, so an image waits until its block is
+    // complete.
     const withMedia = segments.some(isMedia);
     const draft = withMedia ? undefined : this.#exportDraft(segments);
     if (!draft || draft.parts.length > 1) {
@@ -88,7 +94,7 @@ export class MarkdownStreamer {
       this.drafting = !this.#messages.stuck;
     }
     if (this.#messages.stuck) {
-      // What was sent stands as it is, and the text goes on in a new message.
+      // The message cannot be edited, so it stays as it is and the text continues in a new message.
       await this.#messages.show(draft, false);
       this.#messages.seal();
       const { fence } = outline(source, this.#options);
@@ -104,14 +110,17 @@ export class MarkdownStreamer {
     return this.#read(this.page.slice(0, end)).some(isMedia);
   }
 
-  /** A draft's losses may be gone once its markup is whole, so they are neither told nor forbidden. */
+  /**
+   * A draft's losses may disappear once its markup is complete, so they are not reported or
+   * forbidden.
+   */
   #exportDraft(segments: readonly Segment[]): RevisableExport {
     const { fallback = this.#sender.runtime.options.fallback, degrade } = this.#options;
     const options = { degrade, fallback: fallback === "forbid" ? "auto" : fallback } as const;
     return this.#sender.exportFor(this.#target, segments, options);
   }
 
-  /** The last cut before which the text takes at most so many messages. */
+  /** Finds the last cut such that the text before it fits in this many messages. */
   #lastWithin(cuts: readonly number[], messages: number): number | undefined {
     let low = 0;
     for (let high = cuts.length; low < high; ) {
@@ -135,7 +144,10 @@ export class MarkdownStreamer {
     this.page = this.page.slice(end);
   }
 
-  /** Makes a piece final. Each image goes by itself, so that a dead address costs no text. */
+  /**
+   * Sends a piece as final. Each image is sent separately, so that a broken URL does not lose any
+   * text.
+   */
   async #publish(source: string): Promise<void> {
     const spell = this.#cut && this.#options.strict;
     const segments = this.#read(spell ? spellOutDefinitions(source) : source);

@@ -11,7 +11,10 @@ interface SourceIterator {
   close(): unknown;
 }
 
-/** An iterator's `return` waits behind a pending `next`, so streams are ended by their own means. */
+/**
+ * An iterator's `return` waits for a pending `next`, so streams are closed with `cancel` or
+ * `destroy`.
+ */
 function cursorOf(source: TextSource): SourceIterator {
   if (source instanceof ReadableStream) {
     const reader = source.getReader();
@@ -35,7 +38,7 @@ function cursorOf(source: TextSource): SourceIterator {
   };
 }
 
-/** Reads a source in the background, so that it never waits for the platform. */
+/** Buffers a source's text in the background, so that a slow platform does not slow the source. */
 export class SourceReader {
   /** No more text will come. */
   ended = false;

@@ -12,9 +12,9 @@ import { LiveMessages } from "./live-messages.js";
 import { MarkdownStreamer } from "./markdown-streamer.js";
 import { SourceReader, type TextSource } from "./source-reader.js";
 
-/** How to stream a message. Each of its sends takes a key that derives from `key`. */
+/** The options of a stream. Each of its sends gets an idempotency key derived from `key`. */
 export interface StreamOptions extends SendOptions, MarkdownOptions {
-  /** Ends the stream: the source is closed, and what has come so far stays shown. */
+  /** Ends the stream. The source is closed, and the text so far stays visible. */
   readonly signal?: AbortSignal;
   /** What goes before the text in the first message, such as a `Reply` or a mention. */
   readonly prefix?: MessageLike;
@@ -40,15 +40,18 @@ const OPTIONS: Record<keyof StreamOptions, true> = {
 
 const DEFAULT_INTERVAL = 1000;
 const MIN_INTERVAL = 250;
-/** How soon text is looked at again when none of it could be shown. */
+/** The milliseconds before the next try, when none of the text could be shown yet. */
 const LOOK_AGAIN = 50;
-/** Platforms show the indicator for five seconds or more. */
+/** We assume that platforms show the indicator for at least five seconds. */
 const TYPING_EVERY = 4000;
-/** A block longer than this is read again less often, so that the work per second has a bound. */
+/** Pending text longer than this is parsed less often, to limit the CPU time per second. */
 const LONG_PAGE = 16_384;
-/** Under a cap on edits each waits this much longer than the last, so that they last for minutes. */
+/**
+ * If edits per message are limited, each interval grows by this factor, so that they last for
+ * minutes.
+ */
 const SLOWDOWN = 1.2;
-/** Each waits twice as long as the last, so only a chat that takes nothing uses them all. */
+/** The stream fails after this many refused drafts in a row. The wait doubles after each. */
 const MAX_REFUSED_DRAFTS = 6;
 
 /** Programs may pass an object with keys of their own, so an unknown option is no error. */
@@ -61,9 +64,9 @@ function warnOfUnknown({ runtime }: MessageSender, options: StreamOptions): void
   }
 }
 
-/** Shows that the bot is typing until the function that it gives is called. */
+/** Shows the typing indicator until the returned function is called. */
 function keepTyping(sender: MessageSender, target: Target): () => void {
-  // The indicator is a courtesy: whatever is wrong with the chat, the first send will tell.
+  // Errors are ignored here. If something is wrong with the chat, the first send reports it.
   const show = (): void => void sender.invoke("typing", target).catch(stop);
   const timer = setInterval(show, TYPING_EVERY);
   const stop = (): void => clearInterval(timer);
@@ -71,7 +74,7 @@ function keepTyping(sender: MessageSender, target: Target): () => void {
   return stop;
 }
 
-/** Tells whether newer text may succeed where a draft has failed so many times in a row. */
+/** Tells whether a newer draft may succeed, after this many failures in a row. */
 function worthAnotherDraft(error: unknown, failures: number): boolean {
   if (!(error instanceof PlatformError)) return false;
   if (error.code === "refused") return failures < MAX_REFUSED_DRAFTS;
@@ -79,7 +82,10 @@ function worthAnotherDraft(error: unknown, failures: number): boolean {
   return waited && failures <= DEFAULT_RETRIES;
 }
 
-/** The thread that the prefix's reply opens, on a platform where it does, or else the same target. */
+/**
+ * Returns the thread that the prefix's reply creates, on platforms where it does, or else the same
+ * target.
+ */
 function threaded(sender: MessageSender, target: Target, prefix: MessageLike): Target {
   const opens = sender.codec.capabilities.streaming?.replyOpensThread;
   const reply = opens && target.thread === undefined && segmentsOf(prefix).find(Reply.is);
@@ -88,7 +94,10 @@ function threaded(sender: MessageSender, target: Target, prefix: MessageLike): T
   return losses.length === 0 ? { ...target, thread: reply.id } : target;
 }
 
-/** Shows Markdown as it grows. It uses the backend alone, so it works wherever that leads. */
+/**
+ * Implements `Bot.stream`. It uses only the backend, so it also works in a cluster and in a test
+ * chat.
+ */
 export async function stream(
   sender: MessageSender,
   to: Target,
@@ -121,7 +130,8 @@ export async function stream(
   void reader.run();
   try {
     for (let failures = 0, isOverdue = false; ; ) {
-      // The same draft would be refused again, while one that met a rate limit is still to be shown.
+      // A refused draft waits for new text. A rate-limited draft is tried again without waiting for
+      // it.
       if (!isOverdue) await reader.ready();
       isOverdue = false;
       streamer.page += reader.take();
@@ -134,7 +144,7 @@ export async function stream(
         failures = 0;
       } catch (error) {
         if (!streamer.drafting || !worthAnotherDraft(error, ++failures)) throw error;
-        // The backend has sat out a rate limit already.
+        // The backend has already waited for the rate limit.
         isOverdue = !(error instanceof PlatformError && error.code === "refused");
         if (!isOverdue) wait = Math.max(interval, MIN_INTERVAL) * 2 ** (failures - 1);
       }
