@@ -221,7 +221,7 @@ export class App<X extends Extensions = Extensions> {
     }
     checkMatcherOptions(options);
     const entry = dispatcher.register(type, undefined, options);
-    dispatcher.places.set(entry, callerOf(App.prototype.on));
+    dispatcher.callSites.set(entry, callerOf(App.prototype.on));
     const matcher = new EventMatcher(entry.chain, () => dispatcher.matchers.remove(entry));
     for (const handler of options.handlers ?? []) matcher.handle(handler);
     return matcher;

@@ -11,7 +11,11 @@ import type { MatcherRun } from "./run/matcher-run.js";
 import { appTexts } from "./texts.js";
 
 /** The commands that are not hidden and that this user has permission to run. */
-async function visible({ dispatcher, incoming, context }: MatcherRun): Promise<CommandParser[]> {
+async function visibleCommands({
+  dispatcher,
+  incoming,
+  context,
+}: MatcherRun): Promise<CommandParser[]> {
   const found: CommandParser[] = [];
   for (const { command, options, permission, extensions } of dispatcher.matchers.all()) {
     if (!command || options.hidden) continue;
@@ -26,7 +30,7 @@ async function visible({ dispatcher, incoming, context }: MatcherRun): Promise<C
 
 const answer: HandlerStep = async (run) => {
   const { locale } = run.dispatcher;
-  const commands = await visible(run);
+  const commands = await visibleCommands(run);
   const wanted = run.result?.query("command");
   if (typeof wanted !== "string") {
     const lines = commands.map((one) =>

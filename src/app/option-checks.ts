@@ -16,7 +16,7 @@ import type { CompletionOptions, InlineSettings, MatcherOptions } from "./option
 export type Expected = readonly [what: string, fits: Test, itemFits?: Test] | undefined;
 type Test = (value: unknown) => boolean;
 
-function listOf(what: string, fits: (item: unknown) => boolean): Expected {
+function expectList(what: string, fits: (item: unknown) => boolean): Expected {
   return [`a list of ${what}`, (value) => Array.isArray(value) && value.every(fits), fits];
 }
 
@@ -24,7 +24,7 @@ const isText = (value: unknown): boolean => typeof value === "string";
 const isAmount = (value: unknown): boolean => typeof value === "number" && value >= 0;
 const FLAG: Expected = ["true or false", (value) => typeof value === "boolean"];
 const TEXT: Expected = ["a string", isText];
-const TEXTS = listOf("strings", isText);
+const TEXTS = expectList("strings", isText);
 const LIST: Expected = ["a list", Array.isArray];
 const COUNT: Expected = ["a number from 0 up", isAmount];
 const WAIT: Expected = ["0 or more, as a number of milliseconds", isAmount];
@@ -45,7 +45,7 @@ function isLogger(value: unknown): boolean {
 }
 
 /** A host, a host with a port, or a CIDR range. A URL or a wildcard would match nothing. */
-function isPlace(value: unknown): boolean {
+function isHostOrRange(value: unknown): boolean {
   if (typeof value !== "string") return false;
   const [, address = "", bits] = /^([\da-f.:]+)\/(\d+)$/i.exec(value) ?? [];
   if (bits === undefined) return /^[^\s/*,@]+$/.test(value);
@@ -54,7 +54,7 @@ function isPlace(value: unknown): boolean {
 }
 
 const APP_OPTIONS: Record<keyof AppOptions, Expected> = {
-  adapters: listOf(
+  adapters: expectList(
     "adapters, as in [telegram({ token })]",
     (one) => isObject(one) && "attach" in one,
   ),
@@ -81,7 +81,10 @@ const APP_OPTIONS: Record<keyof AppOptions, Expected> = {
 };
 
 const DOWNLOAD_OPTIONS: Record<keyof NonNullable<AppOptions["downloads"]>, Expected> = {
-  allow: listOf('hosts or ranges, as in ["files.lan", "nas:8080", "10.0.0.0/8"]', isPlace),
+  allow: expectList(
+    'hosts or ranges, as in ["files.lan", "nas:8080", "10.0.0.0/8"]',
+    isHostOrRange,
+  ),
   maxBytes: POSITIVE,
   timeout: POSITIVE,
   lookup: FUNCTION,

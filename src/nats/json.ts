@@ -19,7 +19,7 @@ function isJson(value: unknown): boolean {
   return isPlain(value) && !(TAG in value) && Object.values(value).every(isJson);
 }
 
-function tagged(this: Record<string, unknown>, key: string, value: unknown): unknown {
+function tagValue(this: Record<string, unknown>, key: string, value: unknown): unknown {
   // `value` is already the result of a Buffer's `toJSON`, so read the original from its parent.
   const given = this[key];
   if (given instanceof Uint8Array) {
@@ -37,7 +37,7 @@ function tagged(this: Record<string, unknown>, key: string, value: unknown): unk
   return TAG in value ? { [TAG]: "object", value: Object.entries(value) } : value;
 }
 
-function untagged(_key: string, stored: unknown): unknown {
+function untagValue(_key: string, stored: unknown): unknown {
   const { [TAG]: kind, value } = asFields(stored);
   if (kind === "bytes") return new Uint8Array(Buffer.from(String(value), "base64"));
   if (kind === "bigint") return BigInt(String(value));
@@ -45,21 +45,21 @@ function untagged(_key: string, stored: unknown): unknown {
 }
 
 /** Writes JSON that can also hold bytes and big integers. */
-export function writeJson(value: unknown): string {
-  return JSON.stringify(value, isJson(value) ? undefined : tagged);
+export function writeWireJson(value: unknown): string {
+  return JSON.stringify(value, isJson(value) ? undefined : tagValue);
 }
 
-export function readJson(data: Uint8Array | string): unknown {
+export function readWireJson(data: Uint8Array | string): unknown {
   const text =
     typeof data === "string"
       ? data
       : Buffer.from(data.buffer, data.byteOffset, data.length).toString();
-  return JSON.parse(text, text.includes(TAG) ? untagged : undefined);
+  return JSON.parse(text, text.includes(TAG) ? untagValue : undefined);
 }
 
 /** Writes a record with the format's version. */
 export function writeRecord(fields: object): string {
-  return writeJson({ v: FORMAT, ...fields });
+  return writeWireJson({ v: FORMAT, ...fields });
 }
 
 /** Checks a value that came from NATS. `what` names it in the error. */
@@ -75,7 +75,7 @@ export function check<T>(schema: z.core.$ZodType<T>, value: unknown, what: strin
 export function readRecord<T>(schema: z.core.$ZodType<T>, data: Uint8Array, what: string): T {
   let value: unknown;
   try {
-    value = readJson(data);
+    value = readWireJson(data);
   } catch {
     throw new UniMessageError("invalid", `nats: ${what} is not JSON.`);
   }

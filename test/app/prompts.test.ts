@@ -22,7 +22,7 @@ describe("prompts", () => {
     expect(await said(chat, "Eve")).toEqual([]);
     expect(await said(group.in({ ...group.chat, thread: "7" }), "Eve")).toEqual([]);
     expect(await said(group, [At("user", "100"), " Ada"])).toEqual(["Hi Ada"]);
-    expect([dispatcher.prompts.size, dispatcher.lanes.keys().length]).toEqual([0, 0]);
+    expect([dispatcher.prompts.size, dispatcher.chatQueues.keys().length]).toEqual([0, 0]);
   });
 
   it("takes a press of its own button, by its own user", async () => {
@@ -66,9 +66,11 @@ describe("prompts", () => {
     const { say, dispatcher } = asking({ promptTimeout: 500 });
     await say("/ask");
     await vi.advanceTimersByTimeAsync(500);
-    expect([dispatcher.prompts.size, dispatcher.lanes.keys().length, vi.getTimerCount()]).toEqual([
-      0, 0, 0,
-    ]);
+    expect([
+      dispatcher.prompts.size,
+      dispatcher.chatQueues.keys().length,
+      vi.getTimerCount(),
+    ]).toEqual([0, 0, 0]);
     expect(await say("/ping")).toEqual(["pong"]);
   });
 

@@ -73,7 +73,7 @@ describe("routing", () => {
     expect(chat.sent).toEqual([]);
     open();
     expect(await answers).toEqual([["slow"], ["next"]]);
-    expect(dispatcher.lanes.keys().length).toBe(0);
+    expect(dispatcher.chatQueues.keys().length).toBe(0);
   });
 
   it("takes the same number of steps for 10 commands as for 1,000", async () => {

@@ -5,7 +5,7 @@ import { describe, expect, it } from "vitest";
 import { Secrets } from "../../src/base/secrets.js";
 import { Image, Text, UniMessage } from "../../src/index.js";
 import { digest, partitionOf } from "../../src/nats/ids.js";
-import { readJson, readRecord, writeJson } from "../../src/nats/json.js";
+import { readRecord, readWireJson, writeWireJson } from "../../src/nats/json.js";
 import { readLetter } from "../../src/nats/store/event-store.js";
 import * as records from "../../src/nats/store/records.js";
 import { readEnvelope, readEvent, writeEvent } from "../../src/nats/store/stored-event.js";
@@ -114,6 +114,6 @@ it("carries any JSON, bytes and big integers between processes", () => {
       fc.dictionary(fc.constantFrom("$unimessage", "value", "a"), tie("value")),
     ),
   }));
-  const survives = (given) => void expect(readJson(writeJson(given))).toEqual(given);
+  const survives = (given) => void expect(readWireJson(writeWireJson(given))).toEqual(given);
   fc.assert(fc.property(value, survives), { seed: 9, numRuns: 300 });
 });

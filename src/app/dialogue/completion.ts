@@ -21,7 +21,7 @@ function wordsAt({ candidates }: Gap, options: CompletionOptions): Map<Completio
 }
 
 /** Asks for one missing argument. Returns the answer, or `undefined` if the user cancels. */
-async function askFor(
+async function askForGap(
   run: MatcherRun,
   gap: Gap,
   fault: string[],
@@ -71,7 +71,7 @@ export async function complete(
     // If the user typed part of a word, offer only the candidates that start with it.
     const begun = typeof error?.token === "string" ? completions(error.token, gap.candidates) : [];
     const asked = begun.length > 0 ? { ...gap, candidates: begun } : gap;
-    const answer = await askFor(run, asked, fault, options);
+    const answer = await askForGap(run, asked, fault, options);
     if (answer === undefined) return undefined;
     result = gap.fill(answer);
   }

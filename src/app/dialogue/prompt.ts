@@ -5,7 +5,7 @@ import { UniMessage } from "../../message/unimessage.js";
 import type { IncomingEvent } from "../dispatch/incoming-event.js";
 import type { PromptOptions, Sendable } from "../run/context-types.js";
 import type { MatcherRun } from "../run/matcher-run.js";
-import { deliver, fillTemplate } from "../run/send.js";
+import { fillTemplate, sendForRun } from "../run/send.js";
 import { SentQuestion } from "./sent-question.js";
 import { dialogueKey, type Ending, Unanswered, type WaitingPrompt } from "./waiting.js";
 
@@ -101,7 +101,7 @@ export function awaitAnswer(
     signal?.addEventListener("abort", abort);
     const send = async (): Promise<void> => {
       if (!question) return;
-      question.receipt = await deliver(run, question.message, { ...options, question: true });
+      question.receipt = await sendForRun(run, question.message, { ...options, question: true });
     };
     const asked = send();
     waiter.sending = asked.then(

@@ -89,8 +89,8 @@ function answerByPress(
 }
 
 /** The key of a dialogue: one user in one thread of one chat, with one bot. */
-export function dialogueKey({ lane, chat, user }: IncomingEvent): string | undefined {
-  return chat && user && JSON.stringify([lane, chat.thread, user.id]);
+export function dialogueKey({ queueKey, chat, user }: IncomingEvent): string | undefined {
+  return chat && user && JSON.stringify([queueKey, chat.thread, user.id]);
 }
 
 /** The prompts that are waiting for an answer, by {@link dialogueKey}. */
@@ -141,9 +141,9 @@ export class Prompts {
   }
 
   #count(key: string, change: 1 | -1): void {
-    const lane = String(JSON.parse(key)[0]);
-    const count = (this.chats.get(lane) ?? 0) + change;
-    if (count > 0) this.chats.set(lane, count);
-    else this.chats.delete(lane);
+    const queueKey = String(JSON.parse(key)[0]);
+    const count = (this.chats.get(queueKey) ?? 0) + change;
+    if (count > 0) this.chats.set(queueKey, count);
+    else this.chats.delete(queueKey);
   }
 }

@@ -10,7 +10,7 @@ interface Backlog {
 }
 
 /** The key of the whole chat. A thread's queue key is the chat's key, "\n" and the thread's id. */
-const chatOf = ({ lane }: IncomingEvent): string => lane.split("\n", 1)[0] ?? lane;
+const chatOf = ({ queueKey }: IncomingEvent): string => queueKey.split("\n", 1)[0] ?? queueKey;
 
 /**
  * Counts the events that are queued in each chat, over all its threads. A chat counts towards
@@ -28,7 +28,7 @@ export class ChatBacklog {
   }
 
   /** Tells whether an event has to be dropped, and logs the first of each series. */
-  sheds(incoming: IncomingEvent, { chatLimit }: PendingWork): boolean {
+  shouldDrop(incoming: IncomingEvent, { chatLimit }: PendingWork): boolean {
     const backlog = this.#chats.size > 0 ? this.#chats.get(chatOf(incoming)) : undefined;
     if (!backlog || backlog.size < chatLimit) return false;
     if (backlog.dropped++ === 0) {

@@ -70,10 +70,10 @@ export class Dispatcher implements AppSide, RunServices {
   readonly matchers: MatcherIndex;
   readonly ordering: Ordering;
   /** One queue of events for each chat. A stop replaces it, so that a restart begins empty. */
-  lanes = new KeyedQueue();
+  chatQueues = new KeyedQueue();
   readonly busy: BusyRuns<MatcherRun>;
   readonly background = new BackgroundTasks<MatcherRun>();
-  readonly places = new WeakMap<MatcherEntry, string | undefined>();
+  readonly callSites = new WeakMap<MatcherEntry, string | undefined>();
   readonly prompts = new Prompts();
   readonly middleware: Middleware[] = [];
   errorHook: ErrorHook | undefined;
@@ -139,16 +139,16 @@ export class Dispatcher implements AppSide, RunServices {
       const isConnect = event.type === "meta" && event.name === "connect";
       return isConnect ? both(this.#connected(bot), this.#route(incoming)) : this.#route(incoming);
     }
-    const { runtime, lanes } = this;
-    if (this.#backlog?.sheds(incoming, runtime.pendingWork)) return undefined;
+    const { runtime, chatQueues } = this;
+    if (this.#backlog?.shouldDrop(incoming, runtime.pendingWork)) return undefined;
     if (event.type === "action") incoming = withoutTag(incoming, event);
     const isAddressed =
       this.#isFromOtherBot(incoming) && (incoming.toMe || this.#isCommand(incoming));
     if (isAddressed) incoming.looping = !runtime.admitsBot(bot, incoming.place());
     // Each thread has its own queue, but the events of all threads count towards one chat's
     // backlog.
-    const isQueued = lanes.depth(incoming.lane) > 0 || this.ordering === "thread";
-    const work = lanes.run(incoming.lane, this.#route, incoming);
+    const isQueued = chatQueues.depth(incoming.queueKey) > 0 || this.ordering === "thread";
+    const work = chatQueues.run(incoming.queueKey, this.#route, incoming);
     if (work && isQueued) {
       const leave = this.#chatBacklog.add(incoming, runtime.pendingWork);
       work.then(leave, leave);
@@ -182,10 +182,10 @@ export class Dispatcher implements AppSide, RunServices {
 
   /** Rejects the events whose handlers have not begun, and empties the queues. */
   rejectWaiting(): void {
-    this.lanes.reject(
+    this.chatQueues.reject(
       new UniMessageError("stopped", "An event was not taken: the app stopped first."),
     );
-    this.lanes = new KeyedQueue();
+    this.chatQueues = new KeyedQueue();
   }
 
   /** Forgets the work that was still unfinished at a stop, so that a restart begins with none. */
@@ -205,10 +205,10 @@ export class Dispatcher implements AppSide, RunServices {
   }
 
   resume(run: MatcherRun, wake: () => boolean): void {
-    const { lane } = run.latest;
+    const { queueKey } = run.latest;
     const { pendingWork } = this.runtime;
     const task = (): Work => (wake() ? run.hold() : undefined);
-    const work = lane ? this.lanes.run(lane, task, undefined) : task();
+    const work = queueKey ? this.chatQueues.run(queueKey, task, undefined) : task();
     pendingWork.events(1);
     void Promise.resolve(work)
       .catch(wake)

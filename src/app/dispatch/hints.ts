@@ -22,9 +22,9 @@ async function wouldTake(run: MatcherRun, { input }: PossibleCommand): Promise<b
 export function answerUnclearName(
   dispatcher: RunServices,
   incoming: IncomingEvent,
-  doubt: UnclearName,
+  unclear: UnclearName,
 ): Work {
-  const { typed, readings, bare } = doubt;
+  const { typed, readings, bare } = unclear;
   const [first] = readings;
   const isOwn = incoming.user?.id === incoming.bot.id;
   if (!first || isOwn || (bare && incoming.taken)) return undefined;

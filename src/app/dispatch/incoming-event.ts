@@ -24,7 +24,7 @@ export class IncomingEvent implements RuleScope {
   readonly event: Event;
   readonly syntax: CommandSyntax;
   /** Events with the same key are handled in order. It is `""` for an event outside any chat. */
-  readonly lane: string;
+  readonly queueKey: string;
   /** The message is from another bot, and the exchange with it has exceeded `botLoopLimit`. */
   looping = false;
   /** For a press: the tag by which a prompt recognizes its own buttons. */
@@ -54,8 +54,8 @@ export class IncomingEvent implements RuleScope {
   #target: Target | undefined;
   #memory: Map<object | symbol, unknown> | undefined;
 
-  constructor(bot: Bot, event: Event, syntax: CommandSyntax, lane = "") {
-    this.lane = lane;
+  constructor(bot: Bot, event: Event, syntax: CommandSyntax, queueKey = "") {
+    this.queueKey = queueKey;
     this.bot = bot;
     this.event = event;
     this.syntax = syntax;
@@ -110,7 +110,7 @@ export class IncomingEvent implements RuleScope {
 
   /** The same event in another form: a typed answer as a press, or the other way round. */
   as(event: Event): IncomingEvent {
-    const other = new IncomingEvent(this.bot, event, this.syntax, this.lane);
+    const other = new IncomingEvent(this.bot, event, this.syntax, this.queueKey);
     other.original = this.original ?? this.event;
     return other;
   }

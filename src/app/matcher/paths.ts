@@ -26,21 +26,21 @@ function unknownPath(
   });
 }
 
-function spelt(path: string, base: string): string {
+function expandTilde(path: string, base: string): string {
   if (!path.startsWith("~")) return path;
   return [base, path.slice(1)].filter(Boolean).join(".");
 }
 
 /** Replaces the `~` of a path with `base`. It throws if the command has no such path. */
 export function fullPath(command: CommandParser, path: string, base: string): string {
-  const full = spelt(path, base);
+  const full = expandTilde(path, base);
   if (command.hasPath(full)) return full;
   throw unknownPath(command, "path", full);
 }
 
 /** The argument at a path. It throws if there is none. */
 export function argumentAt(command: CommandParser, path: string, base: string): ArgModel {
-  const full = spelt(path, base);
+  const full = expandTilde(path, base);
   const arg = command.argAt(full);
   if (arg) return arg;
   throw unknownPath(command, "argument", full);

@@ -122,8 +122,8 @@ export interface CommandMatcher<
     handler: Handler<HandlerContext<S, State, Members, Exec, Skip, Base>>,
   ): this;
   /**
-   * With `orNot`, the handler also runs if the path is absent. If `value` is `undefined`, it also
-   * runs for `$main` instead.
+   * With `orNot` and a value, the handler also runs if the path is absent. With `orNot` and no
+   * value, it also runs if no option or subcommand was given.
    */
   assign<Path extends Branch<S, Base>>(
     path: Path,

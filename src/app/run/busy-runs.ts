@@ -58,7 +58,7 @@ export class BusyRuns<Run extends ListedRun = ListedRun> {
     if (older) older.newer = entry;
     else this.#oldest = entry;
     this.#newest = entry;
-    if (!this.#timer && this.watching) this.#lookIn(SLOW);
+    if (!this.#timer && this.watching) this.#scheduleCheck(SLOW);
     return entry;
   }
 
@@ -100,17 +100,17 @@ export class BusyRuns<Run extends ListedRun = ListedRun> {
     for (let entry = this.#oldest; entry; entry = entry.newer) yield entry;
   }
 
-  #lookIn(ms: number): void {
-    this.#timer = setTimeout(() => this.#look(), ms);
+  #scheduleCheck(ms: number): void {
+    this.#timer = setTimeout(() => this.#logSlowRuns(), ms);
     this.#timer.unref?.();
   }
 
-  #look(): void {
+  #logSlowRuns(): void {
     this.#timer = undefined;
     for (const entry of this.#entries()) {
       const left = entry.since + SLOW - Date.now();
       if (left > 0) {
-        this.#lookIn(Math.min(left, SLOW));
+        this.#scheduleCheck(Math.min(left, SLOW));
         return;
       }
       if (entry.reported) continue;

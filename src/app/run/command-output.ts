@@ -1,7 +1,7 @@
 import type { CommandOutput } from "../../command/types.js";
 import type { MessageLike } from "../../message/segment.js";
 import type { MatcherRun } from "./matcher-run.js";
-import { deliver } from "./send.js";
+import { sendForRun } from "./send.js";
 
 /** The message for a command's help or error text. */
 export async function convertOutput(
@@ -23,5 +23,5 @@ export async function convertOutput(
 
 /** Sends a command's help or error text. */
 export async function sendOutput(run: MatcherRun, output: CommandOutput): Promise<void> {
-  await deliver(run, await convertOutput(run, output));
+  await sendForRun(run, await convertOutput(run, output));
 }

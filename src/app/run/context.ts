@@ -15,7 +15,7 @@ import type { Context, Match, PromptOptions, Sendable } from "./context-types.js
 import { currentRun } from "./current-run.js";
 import { callHandler, Jump } from "./handlers.js";
 import type { MatcherRun } from "./matcher-run.js";
-import { deliver } from "./send.js";
+import { sendForRun } from "./send.js";
 
 const ABSENT: Match<unknown> = { available: false, result: undefined };
 
@@ -37,7 +37,7 @@ function refuseUnawaited(): never {
  * Guards a prompt that is not awaited: its timeout must not crash the process, and use as text
  * throws.
  */
-function unanswered<T>(answer: Promise<T>): Promise<T> {
+function guardPrompt<T>(answer: Promise<T>): Promise<T> {
   answer.catch(() => undefined);
   return Object.defineProperty(answer, Symbol.toPrimitive, { value: refuseUnawaited });
 }
@@ -120,7 +120,7 @@ export class RunContext implements Context {
   }
 
   get send(): Context["send"] {
-    return (message, options) => this.#run.watch(deliver(this.#acting, message, options));
+    return (message, options) => this.#run.watch(sendForRun(this.#acting, message, options));
   }
 
   get reply(): Context["reply"] {
@@ -150,11 +150,11 @@ export class RunContext implements Context {
   }
 
   get prompt(): Context["prompt"] {
-    return (question, options) => unanswered(ask(this.#acting, question, options));
+    return (question, options) => guardPrompt(ask(this.#acting, question, options));
   }
 
   get confirm(): Context["confirm"] {
-    return (question, options) => unanswered(confirm(this.#acting, question, options));
+    return (question, options) => guardPrompt(confirm(this.#acting, question, options));
   }
 
   get finish(): Context["finish"] {
@@ -162,7 +162,7 @@ export class RunContext implements Context {
       const run = this.#run;
       run.finished = true;
       throw new Jump(
-        () => (message === undefined ? undefined : deliver(run, message, options)),
+        () => (message === undefined ? undefined : sendForRun(run, message, options)),
         false,
       );
     };

@@ -14,7 +14,7 @@ let onStack: MatcherRun | undefined;
 /** The handlers that have not returned a promise so far. */
 const synchronous = new WeakSet<object>();
 
-function openStorage(): AsyncLocalStorage<MatcherRun> {
+function createRunStorage(): AsyncLocalStorage<MatcherRun> {
   // An uncaught error also ends the process, but its event is unfinished and must be redelivered.
   let crashed = false;
   process.on("uncaughtExceptionMonitor", () => {
@@ -39,7 +39,7 @@ export function callFor<Input, Result>(
   const wasSynchronous = synchronous.has(code);
   onStack = run;
   try {
-    storage ??= openStorage();
+    storage ??= createRunStorage();
     const result = wasSynchronous ? code(input) : storage.run(run, code, input);
     if (isPending(result)) {
       isNeeded = true;

@@ -3,7 +3,7 @@ import { isPending } from "../../rule/rule.js";
 import type { Context } from "./context-types.js";
 import { callFor } from "./current-run.js";
 import type { MatcherRun } from "./matcher-run.js";
-import { deliverResult } from "./send.js";
+import { sendHandlerResult } from "./send.js";
 
 /** A promise for the rest of a stage, or `undefined` if the stage finished synchronously. */
 export type Pending = Promise<unknown> | undefined;
@@ -52,7 +52,7 @@ async function sendWhenDone(
   pending: PromiseLike<unknown>,
 ): Promise<void> {
   try {
-    const sending = deliverResult(run, await pending);
+    const sending = sendHandlerResult(run, await pending);
     if (sending) await sending;
   } catch (thrown) {
     await handleJump(run, context, handler, thrown);
@@ -74,7 +74,7 @@ export function callHandler(run: MatcherRun, context: Context, handler: LooseHan
     const value = callFor(run, handler, context);
     return isPending(value)
       ? sendWhenDone(run, context, handler, value)
-      : deliverResult(run, value);
+      : sendHandlerResult(run, value);
   } catch (thrown) {
     return handleJump(run, context, handler, thrown);
   }

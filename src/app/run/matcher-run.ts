@@ -32,7 +32,7 @@ export interface RunServices {
   readonly busy: BusyRuns<MatcherRun>;
   readonly background: BackgroundTasks<MatcherRun>;
   /** The file and line at which each `app.on` matcher was registered, for logs. */
-  readonly places: WeakMap<MatcherEntry, string | undefined>;
+  readonly callSites: WeakMap<MatcherEntry, string | undefined>;
   /** The app is stopping, so no new prompt may wait. */
   readonly stopping: boolean;
   /** `base` is the path that `~` stands for. */
@@ -98,7 +98,7 @@ export class MatcherRun {
   /** Set by `detach`. Calling it tells `app.stop()` that the run has ended. */
   #detached: (() => void) | undefined;
   #ended = false;
-  #hookHeard = false;
+  #hookCalled = false;
 
   constructor(
     dispatcher: RunServices,
@@ -170,8 +170,8 @@ export class MatcherRun {
   watch<T>(work: Promise<T>): Promise<T> {
     return watched(work, (error) => {
       // Call the error hook only once, or a send that fails inside the hook would loop for ever.
-      const hook = this.#hookHeard ? null : undefined;
-      this.#hookHeard = true;
+      const hook = this.#hookCalled ? null : undefined;
+      this.#hookCalled = true;
       return this.#fail(error, hook);
     });
   }
@@ -285,7 +285,7 @@ export class MatcherRun {
   subject(placed = false): string {
     const { command, type } = this.matcher;
     if (command) return `The command "${command.name}"`;
-    const place = placed && this.dispatcher.places.get(this.matcher);
+    const place = placed && this.dispatcher.callSites.get(this.matcher);
     return `A handler of ${type} events${place ? ` (${place})` : ""}`;
   }
 }

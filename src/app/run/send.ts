@@ -89,7 +89,7 @@ async function wrapped(
 /**
  * Sends a message in answer to a run's latest event. It rejects, and never throws synchronously.
  */
-export function deliver(
+export function sendForRun(
   run: MatcherRun,
   content: Sendable,
   options?: ContextSendOptions,
@@ -105,9 +105,9 @@ export function deliver(
 }
 
 /** Sends what a handler returned, if that can be sent. */
-export function deliverResult(run: MatcherRun, value: unknown): Promise<unknown> | undefined {
+export function sendHandlerResult(run: MatcherRun, value: unknown): Promise<unknown> | undefined {
   if (value === undefined || value === null) return undefined;
-  if (isSendable(value)) return deliver(run, value);
+  if (isSendable(value)) return sendForRun(run, value);
   if (!isReceipt(value)) {
     const text = `${run.subject()} returned a value of type ${typeof value}, which is not sent.`;
     const isStream = typeof value === "object" && Symbol.asyncIterator in value;

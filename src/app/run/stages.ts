@@ -36,14 +36,15 @@ function matchCommand(run: MatcherRun, captured: object | undefined): boolean | 
   const { hooked, command } = run.matcher;
   if (hooked.early) return matchWithHooks(run);
   return (
-    !command || keepResult(run, parse(run, command, inputOf(run), run.dispatcher.parseOptions))
+    !command || keepResult(run, parseInput(run, command, inputOf(run), run.dispatcher.parseOptions))
   );
 }
 
 async function matchWithHooks(run: MatcherRun): Promise<boolean> {
   const { command } = run.matcher;
   if (!(await isValid(run))) return false;
-  const result = command && (await parseWithHooks(run, command, { input: inputOf, parse }));
+  const result =
+    command && (await parseWithHooks(run, command, { input: inputOf, parse: parseInput }));
   return (!result || keepResult(run, result)) && isPermitted(run);
 }
 
@@ -57,7 +58,7 @@ function inputOf({ incoming, matcher }: MatcherRun): MessageLike {
   return quote && matcher.command && takesQuote(matcher.command.model) ? [input, quote] : input;
 }
 
-function parse(
+function parseInput(
   { incoming }: MatcherRun,
   command: CommandParser,
   message: MessageLike,

@@ -39,10 +39,10 @@ export class Gateway implements Role, Leadership {
   readonly #ordering: Ordering;
   readonly #storage: Storage;
   readonly #lease: Lease;
-  readonly #rival = new LeaseWatch();
+  readonly #leaseWatch = new LeaseWatch();
   readonly #choices: SharedLists;
   readonly #operations: WorkerCalls;
-  readonly #lanes = new KeyedQueue();
+  readonly #chatQueues = new KeyedQueue();
   /** The events that are still being written to NATS. */
   readonly #unstored = new Set<Promise<void>>();
   readonly #halted = new AbortController();
@@ -53,7 +53,7 @@ export class Gateway implements Role, Leadership {
   /** The latest start of the adapters. A restart waits for it. */
   #starting: Promise<void> = Promise.resolve();
   #restarting = false;
-  #keeping: Promise<void> | undefined;
+  #maintaining: Promise<void> | undefined;
 
   constructor(dispatcher: Dispatcher, storage: Storage, settings: Settings) {
     const { runtime } = dispatcher;
@@ -83,10 +83,14 @@ export class Gateway implements Role, Leadership {
 
   async start(): Promise<void> {
     const { link } = this.#storage;
-    await link.persist("The gateway's lease is not read", () => this.#contend(), this.#left.signal);
+    await link.persist(
+      "The gateway's lease is not read",
+      () => this.#tryAcquire(),
+      this.#left.signal,
+    );
     if (this.#halted.signal.aborted) return;
     if (!this.held) link.logger.info({}, "Another gateway is active, so this one stands by.");
-    this.#keeping = this.#keep();
+    this.#maintaining = this.#maintainLease();
     this.#starting = this.#runtime.start();
     await this.#starting;
   }
@@ -96,10 +100,10 @@ export class Gateway implements Role, Leadership {
     this.#halted.abort();
     this.#unserve?.();
     await this.#runtime.stop(timeout);
-    const lanes = this.#lanes;
-    await this.#operations.finish(lanes.keys().map((lane) => lanes.add(lane, () => undefined)));
+    const queues = this.#chatQueues;
+    await this.#operations.finish(queues.keys().map((lane) => queues.add(lane, () => undefined)));
     this.#left.abort();
-    await this.#keeping;
+    await this.#maintaining;
     await this.#lease.release().catch((error) => link.trouble("The lease was not freed", error));
   }
 
@@ -126,30 +130,30 @@ export class Gateway implements Role, Leadership {
     const { events, partitions } = this.#storage;
     const text = writeEvent({ key, lane, bot, event }, this.#runtime.secrets);
     const add = (): Promise<void> => events.add(partitionOf(lane, partitions), key, lane, text);
-    await this.#lanes.add(lane, add);
+    await this.#chatQueues.add(lane, add);
   }
 
-  async #keep(): Promise<void> {
+  async #maintainLease(): Promise<void> {
     const { signal } = this.#left;
     for (;;) {
       await sleep(this.#lease.interval, signal);
       if (signal.aborted) return;
       try {
-        if (this.#lease.revision === 0) await this.#contend();
+        if (this.#lease.revision === 0) await this.#tryAcquire();
         else if (await this.#lease.renew()) this.#announce();
         else this.#standDown();
       } catch (error) {
-        this.#rival.forgive();
+        this.#leaseWatch.resetTimer();
         this.#storage.link.trouble("The gateway's lease is out of reach", error);
       }
     }
   }
 
-  async #contend(): Promise<void> {
+  async #tryAcquire(): Promise<void> {
     const { state, link } = this.#storage;
     const { revision, value } = await state.read(KEY, LeaseRecord);
-    this.#rival.saw(revision, !value?.holder || value.holder === link.id ? 0 : value.ms);
-    if (!this.#rival.expired || this.#restarting || this.#halted.signal.aborted) return;
+    this.#leaseWatch.saw(revision, !value?.holder || value.holder === link.id ? 0 : value.ms);
+    if (!this.#leaseWatch.expired || this.#restarting || this.#halted.signal.aborted) return;
     if (!(await this.#lease.take(revision)) || this.#halted.signal.aborted) return;
     link.logger.info({}, "This gateway is now the active one.");
     this.#unserve = serveCalls(link, link.subject(GATEWAY_SUBJECT), async (body, again) => {

@@ -18,7 +18,7 @@ const Change = z.object({
   user: z.optional(z.string()),
 });
 
-const nameOf = ({ platform, id }: Bot): string => `${platform} ${id}`;
+const botKey = ({ platform, id }: Bot): string => `${platform} ${id}`;
 
 /**
  * The numbered lists that replace buttons. All gateways share them, as any one may get the answer.
@@ -42,14 +42,14 @@ export class SharedLists {
   }
 
   offer(bot: Bot, chat: Chat, list: NumberedList): void {
-    this.#of(nameOf(bot)).offer(chat, list);
+    this.#of(botKey(bot)).offer(chat, list);
     this.#share(bot, { chat, ...list });
   }
 
   /** Converts a message that answers a numbered list to a press. */
   press(bot: Bot, event: Event): ActionEvent | undefined {
     if (event.type !== "message") return undefined;
-    const press = this.#bots.get(nameOf(bot))?.press(event, bot);
+    const press = this.#bots.get(botKey(bot))?.press(event, bot);
     if (press)
       this.#share(bot, { chat: event.chat, user: event.user.id, messageId: press.messageId });
     return press;
@@ -63,7 +63,7 @@ export class SharedLists {
 
   #share(bot: Bot, change: object): void {
     const link = this.#link;
-    const text = writeRecord({ from: link.id, bot: nameOf(bot), ...change });
+    const text = writeRecord({ from: link.id, bot: botKey(bot), ...change });
     if (Buffer.byteLength(text) <= link.capacity) link.tell(link.subject("choices"), text);
   }
 }

@@ -11,7 +11,7 @@ import type { OutgoingMedia } from "../../message/core.js";
 import { distrust } from "../../message/local-file.js";
 import { readStored } from "../../message/stored/read.js";
 import { digest } from "../ids.js";
-import { check, readJson } from "../json.js";
+import { check, readWireJson } from "../json.js";
 import { call, RetryLater } from "../rpc/calls.js";
 import { type NatsLink, REQUEST_TIMEOUT } from "../rpc/connection.js";
 import {
@@ -31,7 +31,7 @@ import { SentLog } from "./sent-log.js";
 import type { SharedLists } from "./shared-lists.js";
 
 /** The most attempts to get a file from a worker that does not respond. */
-const MAX_ASKS = 5;
+const MAX_FILE_ATTEMPTS = 5;
 
 const isStop = (error: unknown): boolean =>
   error instanceof UniMessageError && error.code === "stopped";
@@ -106,14 +106,14 @@ export class WorkerCalls {
       case "send":
         return this.#send(bot, operation.parcel, operation.key);
       case "edit": {
-        const { parcel, id } = operation;
-        const lost = await backend.edit(id, this.#delivery(bot, parcel));
-        this.#offer(bot, parcel, id);
+        const { parcel: wire, id } = operation;
+        const lost = await backend.edit(id, this.#delivery(bot, wire));
+        this.#offer(bot, wire, id);
         return { sent: [], lost };
       }
       case "refusals":
         return operation.asked.flatMap((asked) => {
-          const [segment] = readStored(readJson(asked)).segments;
+          const [segment] = readStored(readWireJson(asked)).segments;
           const reason = segment && backend.api?.refuse?.(segment, operation.target);
           return reason ? [[asked, reason]] : [];
         });
@@ -124,14 +124,14 @@ export class WorkerCalls {
     }
   }
 
-  async #send(bot: Bot, parcel: WireDelivery, key: string): Promise<SendResult> {
-    const { target, parts } = parcel;
+  async #send(bot: Bot, wire: WireDelivery, key: string): Promise<SendResult> {
+    const { target, parts } = wire;
     const send = async (from: number): Promise<SendOutcome> => {
       const rest = { parts: parts.slice(from), key: from === 0 ? key : `${key}\n+${from}` };
-      const delivery = { ...this.#delivery(bot, parcel), ...rest };
+      const delivery = { ...this.#delivery(bot, wire), ...rest };
       const outcome = await Bot.senderOf(bot).backend.send(delivery);
       const id = outcome.sent.at(-1)?.at(-1);
-      if (outcome.error === undefined) this.#offer(bot, parcel, id);
+      if (outcome.error === undefined) this.#offer(bot, wire, id);
       return outcome;
     };
     const name = digest(bot.platform, bot.id, threadKey(target), key);
@@ -141,14 +141,14 @@ export class WorkerCalls {
     return error === undefined ? { ...known, repeated } : { ...known, error: packError(error) };
   }
 
-  #offer(bot: Bot, parcel: WireDelivery, messageId: string | undefined): void {
-    const { target, choices: buttons, revisable } = parcel;
+  #offer(bot: Bot, wire: WireDelivery, messageId: string | undefined): void {
+    const { target, choices: buttons, revisable } = wire;
     // A worker of the first release names no owner, and its lists answer the user in the target.
-    const owner = revisable ? parcel.owner : asString(asFields(target.source).user);
+    const owner = revisable ? wire.owner : asString(asFields(target.source).user);
     if (buttons) this.#choices.offer(bot, target, { buttons, owner, messageId });
   }
 
-  #delivery(bot: Bot, { files, choices: _shared, perishable, ...parcel }: WireDelivery): Delivery {
+  #delivery(bot: Bot, { files, choices: _shared, perishable, ...wire }: WireDelivery): Delivery {
     const open = async (media: OutgoingMedia): Promise<FileContent> => {
       const content = media.transfer ?? media;
       const source = localSource(content);
@@ -156,13 +156,13 @@ export class WorkerCalls {
       // A path that came through NATS never names a file of the gateway's own.
       return bot.download(distrust({ ...content }));
     };
-    return { ...parcel, open, isDraft: perishable };
+    return { ...wire, open, isDraft: perishable };
   }
 
   async #workerFile(subject: string, source: string): Promise<FileContent> {
     let asked = 0;
     const offered = await call(this.#link, subject, source, () => {
-      if (++asked < MAX_ASKS) return;
+      if (++asked < MAX_FILE_ATTEMPTS) return;
       throw new UniMessageError("not_sent", `nats: the worker that has ${source} does not answer.`);
     });
     return pullFile(this.#link, offered);

@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { backoffDelay, sleep } from "../../base/backoff.js";
 import { UniMessageError } from "../../error.js";
 import { randomId } from "../ids.js";
-import { FORMAT, readJson, readRecord, writeJson } from "../json.js";
+import { FORMAT, readRecord, readWireJson, writeWireJson } from "../json.js";
 import { AnswerCache } from "./answer-cache.js";
 import { type NatsLink, REQUEST_TIMEOUT } from "./connection.js";
 import { offer, pull } from "./transfer.js";
@@ -49,7 +49,7 @@ async function fetchBody(link: NatsLink, at: string): Promise<unknown> {
   } catch {
     throw new RetryLater("a large message broke off");
   }
-  return readJson(Buffer.concat(chunks));
+  return readWireJson(Buffer.concat(chunks));
 }
 
 /** Serves a call. `again` means that it is a retry, which another process may already have run. */
@@ -71,10 +71,10 @@ export function serveCalls(link: NatsLink, subject: string, handler: CallHandler
   const run = async ({ body, at, again }: z.infer<typeof CallRequest>): Promise<CallReply> => {
     try {
       const result = await handler(at ? await fetchBody(link, at) : body, again);
-      return { kind: "result", body: writeJson({ result }) };
+      return { kind: "result", body: writeWireJson({ result }) };
     } catch (error) {
-      if (error instanceof RetryLater) return { kind: "later", body: writeJson(error.message) };
-      return { kind: "error", body: writeJson(packError(error)) };
+      if (error instanceof RetryLater) return { kind: "later", body: writeWireJson(error.message) };
+      return { kind: "error", body: writeWireJson(packError(error)) };
     }
   };
   return link.listen(subject, ({ data, reply }) => {
@@ -111,13 +111,19 @@ export async function call(
 ): Promise<unknown> {
   const offers: (() => void)[] = [];
   try {
-    return await keepAsking(link, subject, packBody(link, writeJson(body)), offers, onDelay);
+    return await requestWithRetry(
+      link,
+      subject,
+      packBody(link, writeWireJson(body)),
+      offers,
+      onDelay,
+    );
   } finally {
     for (const withdraw of offers) withdraw();
   }
 }
 
-async function keepAsking(
+async function requestWithRetry(
   link: NatsLink,
   subject: string,
   body: string | Uint8Array,

@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { sleep } from "../../base/backoff.js";
 import { type FileContent, sizeOf } from "../../driver/files/file-content.js";
 import { PlatformError } from "../../error.js";
-import { check, readJson, writeJson } from "../json.js";
+import { check, readWireJson, writeWireJson } from "../json.js";
 import { type NatsLink, REQUEST_TIMEOUT } from "./connection.js";
 import { packError, unpackError, WireError } from "./wire-error.js";
 
@@ -38,7 +38,7 @@ export function offer(link: NatsLink, body: Body): { at: string; withdraw(): voi
         rest = read.value;
       }
     } catch (error) {
-      return frame(FAILED, Buffer.from(writeJson(packError(error))));
+      return frame(FAILED, Buffer.from(writeWireJson(packError(error))));
     }
     const chunk = rest.subarray(0, size);
     rest = rest.subarray(size);
@@ -61,7 +61,7 @@ export function offer(link: NatsLink, body: Body): { at: string; withdraw(): voi
   return { at: subject, withdraw };
 }
 
-async function askFor(link: NatsLink, subject: string, number: number): Promise<Uint8Array> {
+async function requestChunk(link: NatsLink, subject: string, number: number): Promise<Uint8Array> {
   const deadline = performance.now() + IDLE;
   for (let unheard = 0; ; ) {
     try {
@@ -91,12 +91,12 @@ export function pull(link: NatsLink, subject: string): AsyncIterableIterator<Uin
     [Symbol.asyncIterator]: () => chunks,
     async next() {
       if (over) return finish();
-      const answer = await askFor(link, subject, number++);
+      const answer = await requestChunk(link, subject, number++);
       const value = answer.subarray(1);
       if (answer[0] === MORE) return { done: false, value };
       const end = finish();
       if (answer[0] === END) return end;
-      throw unpackError(check(WireError, readJson(value), "a file's error"));
+      throw unpackError(check(WireError, readWireJson(value), "a file's error"));
     },
     return: finish,
   };

@@ -75,7 +75,12 @@ export class EventStore {
   }
 
   /** Copies a record to the dead letters. */
-  async bury(id: string, partition: number, record: Uint8Array, reason: string): Promise<void> {
+  async addDeadLetter(
+    id: string,
+    partition: number,
+    record: Uint8Array,
+    reason: string,
+  ): Promise<void> {
     const link = this.#link;
     const letter = writeRecord({ reason: reason.slice(0, 500), partition, record });
     await link.persist("A dead letter is not stored", () =>

@@ -98,13 +98,13 @@ export class LeaseWatch {
   }
 
   saw(revision: number, ms: number): void {
-    if (revision !== this.revision) this.forgive();
+    if (revision !== this.revision) this.resetTimer();
     this.revision = revision;
     this.#ms = ms;
   }
 
   /** Restarts the timer. Call it after a NATS outage, during which the holder could not renew. */
-  forgive(): void {
+  resetTimer(): void {
     this.#since = performance.now();
   }
 }

@@ -9,14 +9,14 @@ import { SettingsRecord } from "./records.js";
 
 const DEFAULT_PARTITIONS = 32;
 /** How long a start waits for NATS servers to elect their leaders, in milliseconds. */
-const PATIENCE = 30_000;
+const ELECTION_TIMEOUT = 30_000;
 /** How long to wait for another process to say that it is creating the streams, in milliseconds. */
-const OBJECTION = 200;
+const SETUP_REPLY_TIMEOUT = 200;
 export const NO_STREAM = 10059;
 /**
  * JetStream's transient errors: no leader, no peers yet, or another process has just created it.
  */
-const PASSING = [10005, 10008, 10058, 10065, 10118, NO_STREAM];
+const TRANSIENT_CODES = [10005, 10008, 10058, 10065, 10118, NO_STREAM];
 
 /** All that one app keeps in NATS. */
 export interface Storage {
@@ -97,7 +97,7 @@ async function createInTurn(link: NatsLink, settings: Settings): Promise<Storage
     }
     const unlisten = link.listen(subject, (asked) => asked.string() !== link.id && asked.respond());
     try {
-      const question = link.nc.request(subject, link.id, { timeout: OBJECTION });
+      const question = link.nc.request(subject, link.id, { timeout: SETUP_REPLY_TIMEOUT });
       const alone = await question.then(
         () => false,
         () => true,
@@ -106,7 +106,7 @@ async function createInTurn(link: NatsLink, settings: Settings): Promise<Storage
     } finally {
       unlisten();
     }
-    await sleep(Math.random() * OBJECTION, link.closed);
+    await sleep(Math.random() * SETUP_REPLY_TIMEOUT, link.closed);
   }
 }
 
@@ -116,14 +116,14 @@ export async function openStorage(link: NatsLink, settings: Settings): Promise<S
     const hint = "Start it with nats-server -js.";
     throw new UniMessageError("config", "nats: the server has no JetStream.", { hint });
   }
-  const deadline = performance.now() + PATIENCE;
+  const deadline = performance.now() + ELECTION_TIMEOUT;
   return link.persist("The streams are not ready", async () => {
     try {
       return await createInTurn(link, settings);
     } catch (cause) {
       const code = link.codeOf(cause);
-      const passing = code === undefined || PASSING.includes(code);
-      if (cause instanceof UniMessageError || (passing && performance.now() < deadline))
+      const isTransient = code === undefined || TRANSIENT_CODES.includes(code);
+      if (cause instanceof UniMessageError || (isTransient && performance.now() < deadline))
         throw cause;
       throw new UniMessageError(
         "config",

@@ -6,7 +6,7 @@ import type { Event } from "../../codec/event.js";
 import { asFields } from "../../codec/fields.js";
 import { readStored } from "../../message/stored/read.js";
 import { writeStored } from "../../message/stored/write.js";
-import { check, readJson, readRecord, writeJson, writeRecord } from "../json.js";
+import { check, readRecord, readWireJson, writeRecord, writeWireJson } from "../json.js";
 
 /** An event with all that a worker needs to handle it. */
 export interface StoredEvent {
@@ -101,7 +101,10 @@ export function writeEvent({ key, lane, bot, event }: StoredEvent, secrets: Secr
   const text = writeRecord({ ...head, event: body });
   // A secret with a quote or a backslash in it looks different in JSON.
   if (secrets.maskText(text) === text && !/\\["\\]/.test(text)) return text;
-  return writeRecord({ ...head, event: masked(readJson(writeJson(body)), secrets, STRUCTURAL) });
+  return writeRecord({
+    ...head,
+    event: masked(readWireJson(writeWireJson(body)), secrets, STRUCTURAL),
+  });
 }
 
 export function readEnvelope(data: Uint8Array): Envelope {

@@ -28,7 +28,7 @@ import { isNamedOnWire, readResult, writeOperation } from "../rpc/wire-operation
 import type { SendKeys } from "./send-keys.js";
 
 /** How long a gateway may lack a bot before its calls fail, in milliseconds. */
-const BOT_PATIENCE = 60_000;
+const MISSING_BOT_TIMEOUT = 60_000;
 
 /** What a worker's backends share. */
 export interface ClusterBackendDeps {
@@ -63,17 +63,17 @@ export class ClusterBackend implements BotBackend {
     refuses: true,
     invokes: true,
   };
-  readonly #setting: ClusterBackendDeps;
+  readonly #deps: ClusterBackendDeps;
   readonly #codec: Codec;
   readonly #bot: string;
   /** A chat's calls are made one at a time, or a retry could reorder them. */
   readonly #queue: SendQueue;
 
-  constructor(setting: ClusterBackendDeps, codec: Codec, bot: string) {
-    this.#setting = setting;
+  constructor(deps: ClusterBackendDeps, codec: Codec, bot: string) {
+    this.#deps = deps;
     this.#codec = codec;
     this.#bot = bot;
-    this.#queue = new SendQueue(setting.runtime.pendingWork);
+    this.#queue = new SendQueue(deps.runtime.pendingWork);
   }
 
   send(delivery: Delivery): Promise<SendOutcome> {
@@ -82,7 +82,7 @@ export class ClusterBackend implements BotBackend {
     // have their own counter, and do not change the keys of later sends.
     const streamed = isDraft !== undefined;
     const series = `${this.#codec.platform} ${this.#bot} ${chatKey(target)}${streamed ? " ~" : ""}`;
-    const key = delivery.key ?? this.#setting.keys.next(series);
+    const key = delivery.key ?? this.#deps.keys.next(series);
     return this.#inTurn(target, async () => {
       const lost: Omit<Loss, "index">[] = [];
       // The gateway knows from the key which parts were sent, and continues after them.
@@ -97,7 +97,7 @@ export class ClusterBackend implements BotBackend {
   }
 
   async #send(delivery: Delivery, key: string, streamed: boolean): Promise<SendOutcome> {
-    const answer = await this.#deliver(delivery, (parcel) => ({ op: "send", parcel, key }));
+    const answer = await this.#deliver(delivery, (wire) => ({ op: "send", parcel: wire, key }));
     const { sent, error, repeated, lost } = check(SendResult, answer, "the gateway's answer");
     const id = sent[0]?.[0];
     const editable =
@@ -105,14 +105,14 @@ export class ClusterBackend implements BotBackend {
       !delivery.parts[0]?.uploads;
     // After a redelivery, the stream reuses its earlier message, whose text must be replaced.
     if (repeated && streamed && editable && id !== undefined) {
-      await this.#deliver(delivery, (parcel) => ({ op: "edit", parcel, id }));
+      await this.#deliver(delivery, (wire) => ({ op: "edit", parcel: wire, id }));
     }
     return error ? { sent, lost, error: unpackError(error) } : { sent, lost };
   }
 
   async edit(id: string, delivery: Delivery): Promise<SendOutcome["lost"]> {
     const answer = await this.#inTurn(delivery.target, () =>
-      this.#deliver(delivery, (parcel) => ({ op: "edit", parcel, id })),
+      this.#deliver(delivery, (wire) => ({ op: "edit", parcel: wire, id })),
     );
     return check(SendResult, answer, "the gateway's answer").lost;
   }
@@ -134,7 +134,7 @@ export class ClusterBackend implements BotBackend {
   }
 
   async download(media: Media): Promise<FileContent> {
-    return pullFile(this.#setting.link, await this.#ask({ op: "download", media }));
+    return pullFile(this.#deps.link, await this.#ask({ op: "download", media }));
   }
 
   /**
@@ -153,28 +153,28 @@ export class ClusterBackend implements BotBackend {
 
   #inTurn<T>(target: Target | undefined, work: () => Promise<T>): Promise<T> {
     const run = async (): Promise<T> => {
-      const lane = target && chatKey(target);
-      const turn = this.#queue.enter(lane);
+      const queueKey = target && chatKey(target);
+      const turn = this.#queue.enter(queueKey);
       try {
         if (turn) await turn;
         return await work();
       } finally {
-        this.#queue.leave(lane);
+        this.#queue.leave(queueKey);
       }
     };
-    return this.#setting.keys.track(run());
+    return this.#deps.keys.track(run());
   }
 
   /** Serves the delivery's local files for as long as the gateway may want them. */
   async #deliver(
     delivery: Delivery,
-    operation: (parcel: WireDelivery) => Transfer,
+    operation: (wire: WireDelivery) => Transfer,
   ): Promise<unknown> {
-    const { link } = this.#setting;
+    const { link } = this.#deps;
     const { target, key: _key, revise: _revise, open: _open, isDraft, ...plain } = delivery;
-    const parcel = { ...plain, target: { ...target }, perishable: isDraft };
+    const wire = { ...plain, target: { ...target }, perishable: isDraft };
     const files = localFiles(delivery);
-    if (files.size === 0) return this.#ask(operation(parcel));
+    if (files.size === 0) return this.#ask(operation(wire));
     const at = link.inbox();
     const unserve = serveCalls(link, at, async (source) => {
       const media = files.get(String(source));
@@ -182,14 +182,14 @@ export class ClusterBackend implements BotBackend {
       return offerFile(link, await delivery.open(media));
     });
     try {
-      return await this.#ask(operation({ ...parcel, files: { at, sources: [...files.keys()] } }));
+      return await this.#ask(operation({ ...wire, files: { at, sources: [...files.keys()] } }));
     } finally {
       unserve();
     }
   }
 
   #ask(operation: Transfer | { op: string }): Promise<unknown> {
-    const { link, runtime } = this.#setting;
+    const { link, runtime } = this.#deps;
     const { platform } = this.#codec;
     // After a stop's deadline the event is redelivered to another worker, so do not send from here.
     if (runtime.ended.aborted) {
@@ -200,7 +200,7 @@ export class ClusterBackend implements BotBackend {
       if (delay === "unheard") link.trouble("Calls are waiting", "no gateway is active");
       if (typeof delay === "string" || delay.later !== NO_SUCH_BOT) return;
       missedSince ??= performance.now();
-      if (performance.now() - missedSince < BOT_PATIENCE) return;
+      if (performance.now() - missedSince < MISSING_BOT_TIMEOUT) return;
       throw new UniMessageError("not_sent", `${platform}: the gateway has no bot ${this.#bot}.`);
     };
     const body = { platform, bot: this.#bot, operation };

@@ -12,18 +12,18 @@ import { ClusterSender } from "./cluster-sender.js";
  * them.
  */
 export class ClusterBots {
-  readonly #setting: ClusterBackendDeps;
+  readonly #deps: ClusterBackendDeps;
   readonly #known = new Map<string, { bot: Bot; backend: ClusterBackend }>();
 
-  constructor(setting: ClusterBackendDeps) {
-    this.#setting = setting;
+  constructor(deps: ClusterBackendDeps) {
+    this.#deps = deps;
   }
 
   /**
    * Subscribes to the active gateway's list of bots, and fetches the current list if there is one.
    */
   async follow(): Promise<void> {
-    const { link } = this.#setting;
+    const { link } = this.#deps;
     link.listen(link.subject(BOTS_SUBJECT), ({ data }) =>
       this.#update(readRecord(BotList, data, "the list of bots")),
     );
@@ -48,7 +48,7 @@ export class ClusterBots {
   }
 
   close(): void {
-    const { runtime } = this.#setting;
+    const { runtime } = this.#deps;
     for (const { bot } of this.#known.values()) {
       runtime.registry.setConnected(bot, false);
       runtime.registry.forget(bot);
@@ -62,11 +62,11 @@ export class ClusterBots {
     const key = `${platform} ${identity.id}`;
     const known = this.#known.get(key);
     if (known) return known;
-    const { runtime } = this.#setting;
+    const { runtime } = this.#deps;
     const codec = runtime.options.adapters?.find((adapter) => adapter.platform === platform)?.codec;
     if (!codec) return undefined;
-    const backend = new ClusterBackend(this.#setting, codec, identity.id);
-    const sender = new ClusterSender(identity.id, codec, backend, this.#setting);
+    const backend = new ClusterBackend(this.#deps, codec, identity.id);
+    const sender = new ClusterSender(identity.id, codec, backend, this.#deps);
     const entry = {
       bot: new Bot(identity, sender, (payload) => backend.receive(payload)),
       backend,
@@ -77,7 +77,7 @@ export class ClusterBots {
   }
 
   #update({ bots }: BotList): void {
-    const { runtime } = this.#setting;
+    const { runtime } = this.#deps;
     if (runtime.ended.aborted) return;
     const connected = new Set<Bot>();
     for (const listed of bots) {

@@ -6,16 +6,16 @@ import { chatKey, checkTarget, type Target } from "../../bot/target.js";
 import type { Codec } from "../../codec/codec.js";
 import { Media, type MessageLike, type Segment } from "../../message/core.js";
 import { writeStored } from "../../message/stored/write.js";
-import { writeJson } from "../json.js";
+import { writeWireJson } from "../json.js";
 import type { ClusterBackend, ClusterBackendDeps } from "./cluster-backend.js";
 
 /**
  * Serializes a segment for a refusal query. Its bytes are left out, as they do not affect the
  * result.
  */
-function nameOf(segment: Segment): string {
+function segmentKey(segment: Segment): string {
   const light = Media.is(segment) && segment.raw ? { ...segment, raw: new Uint8Array() } : segment;
-  return writeJson(writeStored([light]));
+  return writeWireJson(writeStored([light]));
 }
 
 /**
@@ -24,14 +24,14 @@ function nameOf(segment: Segment): string {
  */
 export class ClusterSender extends MessageSender {
   readonly #backend: ClusterBackend;
-  readonly #setting: ClusterBackendDeps;
+  readonly #deps: ClusterBackendDeps;
   /** Keeps a chat's sends in order, also when only some of them need to query the gateway. */
-  readonly #lanes = new KeyedQueue();
+  readonly #chatQueues = new KeyedQueue();
 
-  constructor(id: string, codec: Codec, backend: ClusterBackend, setting: ClusterBackendDeps) {
-    super(id, codec, backend, setting.runtime);
+  constructor(id: string, codec: Codec, backend: ClusterBackend, deps: ClusterBackendDeps) {
+    super(id, codec, backend, deps.runtime);
     this.#backend = backend;
-    this.#setting = setting;
+    this.#deps = deps;
   }
 
   override send(target: Target, message: MessageLike, options?: SendOptions): Promise<Receipt> {
@@ -41,16 +41,16 @@ export class ClusterSender extends MessageSender {
       const consult = async (): Promise<void> => {
         const asked = new Set<string>();
         const note = (segment: Segment): undefined => {
-          if (segment.type !== "text") asked.add(nameOf(segment));
+          if (segment.type !== "text") asked.add(segmentKey(segment));
         };
         this.#with(note, () => this.export(message, { ...options, fallback: "auto" }, target));
         const reasons = await this.#backend.refusals(target, [...asked]);
-        const refuse = (segment: Segment) => reasons.get(nameOf(segment));
+        const refuse = (segment: Segment) => reasons.get(segmentKey(segment));
         resolve(this.#with(refuse, () => super.send(target, message, options)));
       };
-      this.#lanes.add(chatKey(target), consult).catch(reject);
+      this.#chatQueues.add(chatKey(target), consult).catch(reject);
     });
-    return this.#setting.keys.track(sent);
+    return this.#deps.keys.track(sent);
   }
 
   /** Sets `refuse` for one export. An export is synchronous, so no other send can see it. */

@@ -45,7 +45,7 @@ export class Executor {
 
   /** A sentence about the handler that holds up a chat. */
   slowest(lane: string): string | undefined {
-    return this.#dispatcher.busy.slowest((incoming) => incoming.lane === lane);
+    return this.#dispatcher.busy.slowest((incoming) => incoming.queueKey === lane);
   }
 
   /** The execution of an event that is running on this worker, or has recently finished here. */
@@ -55,14 +55,14 @@ export class Executor {
 
   /** Tells whether a handler runs or waits in a chat. */
   isBusy(lane: string): boolean {
-    return this.#dispatcher.prompts.chats.has(lane) || this.#dispatcher.lanes.depth(lane) > 0;
+    return this.#dispatcher.prompts.chats.has(lane) || this.#dispatcher.chatQueues.depth(lane) > 0;
   }
 
   /** What a partition's next owner must know: the chats that are busy here, and the events done. */
   holdings(partition: number): { lanes: string[]; done: string[] } {
-    const { prompts, lanes } = this.#dispatcher;
+    const { prompts, chatQueues } = this.#dispatcher;
     const running = [...this.#running.values()].map(({ lane }) => lane);
-    const busy = new Set([...running, ...prompts.chats.keys(), ...lanes.keys()]);
+    const busy = new Set([...running, ...prompts.chats.keys(), ...chatQueues.keys()]);
     return {
       lanes: [...busy].filter((lane) => partitionOf(lane, this.#partitions) === partition),
       done: [...(this.#done.get(partition)?.keys() ?? [])],

@@ -20,7 +20,7 @@ export interface WorkerDeps {
   readonly peers: Peers;
   readonly slots: Semaphore;
   /** Has one slot, so that events which have repeatedly crashed workers run one at a time. */
-  readonly solitary: Semaphore;
+  readonly isolationSlot: Semaphore;
   readonly attempts: number;
 }
 
@@ -32,9 +32,9 @@ export class Partition {
   readonly #suspect: number;
   readonly #consumer: PartitionConsumer;
   readonly #window: PartitionWindow;
-  readonly #lanes = new KeyedQueue();
+  readonly #chatQueues = new KeyedQueue();
   /** The events that are not finished, each by its latest delivery. */
-  readonly #inHand = new Map<string, Delivered>();
+  readonly #inFlight = new Map<string, Delivered>();
   readonly #finishing = new Set<Promise<void>>();
   readonly #halted = new AbortController();
   readonly #closed = new AbortController();
@@ -84,8 +84,8 @@ export class Partition {
 
   #take(delivered: Delivered): void {
     const { id, seq, time } = delivered;
-    if (this.#inHand.has(id)) {
-      this.#inHand.set(id, delivered);
+    if (this.#inFlight.has(id)) {
+      this.#inFlight.set(id, delivered);
       return;
     }
     // Events arrive in order, so an older one that is not in flight has already finished.
@@ -94,17 +94,17 @@ export class Partition {
       return;
     }
     this.#newest = { seq, time };
-    this.#inHand.set(id, delivered);
+    this.#inFlight.set(id, delivered);
     const suspect = seq <= this.#suspect && this.#taken++ < this.#consumer.window;
     let envelope: Envelope;
     try {
       envelope = readEnvelope(delivered.data);
     } catch (error) {
-      this.#finish(id, this.#bury(delivered, error));
+      this.#finish(id, this.#deadLetter(delivered, error));
       return;
     }
     this.#window.add(id, envelope.lane, delivered.data.length);
-    void this.#lanes.add(envelope.lane, () => this.#turn(delivered, envelope, suspect));
+    void this.#chatQueues.add(envelope.lane, () => this.#turn(delivered, envelope, suspect));
   }
 
   /** Resolves when the chat's next event may begin. */
@@ -126,9 +126,9 @@ export class Partition {
       }
       await this.#run(id, envelope, stored, suspect ? await this.#deaths(id) : 0);
     } catch (error) {
-      const buried = this.#bury(delivered, error);
-      this.#finish(id, buried);
-      await Promise.allSettled([buried]);
+      const moved = this.#deadLetter(delivered, error);
+      this.#finish(id, moved);
+      await Promise.allSettled([moved]);
     }
   }
 
@@ -138,12 +138,12 @@ export class Partition {
    * such event does, so that an innocent event does not become a dead letter.
    */
   async #run(id: string, envelope: Envelope, stored: Envelope, deaths: number): Promise<void> {
-    const { storage, executor, slots, solitary, attempts } = this.#deps;
+    const { storage, executor, slots, isolationSlot, attempts } = this.#deps;
     if (deaths >= attempts) {
       throw new UniMessageError("limit", `${deaths} workers died while they handled it.`);
     }
     const alone = deaths >= Math.min(2, attempts - 1);
-    if (alone) await solitary.enter();
+    if (alone) await isolationSlot.enter();
     await slots.enter();
     try {
       if (deaths > 0 && (await this.#mayBegin())) {
@@ -156,7 +156,7 @@ export class Partition {
       await this.#follow(id, executor.start(this.#number, id, envelope), stored);
     } finally {
       slots.leave();
-      if (alone) solitary.leave();
+      if (alone) isolationSlot.leave();
     }
   }
 
@@ -177,11 +177,11 @@ export class Partition {
     await freed;
   }
 
-  async #bury({ id, data }: Delivered, cause: unknown): Promise<boolean> {
+  async #deadLetter({ id, data }: Delivered, cause: unknown): Promise<boolean> {
     if (this.#halted.signal.aborted) return false;
     const { link, events } = this.#deps.storage;
     const reason = messageOf(cause).replace(/^nats: /, "");
-    await events.bury(id, this.#number, data, reason);
+    await events.addDeadLetter(id, this.#number, data, reason);
     link.logger.error({ reason }, `An event went to the dead letters: ${reason}`);
     return true;
   }
@@ -191,9 +191,9 @@ export class Partition {
    */
   #finish(id: string, done: Promise<boolean>, stored?: Envelope): void {
     const acknowledge = async (): Promise<void> => {
-      const delivered = (await done.catch(() => false)) && this.#inHand.get(id);
+      const delivered = (await done.catch(() => false)) && this.#inFlight.get(id);
       if (delivered) {
-        this.#inHand.delete(id);
+        this.#inFlight.delete(id);
         if (!this.#halted.signal.aborted) this.#window.delete(id);
         this.#consumer.acknowledge(delivered);
         const { pieces } = stored ?? {};

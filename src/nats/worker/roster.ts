@@ -37,7 +37,7 @@ export class Roster {
   readonly #peers = new Map<string, Peer>();
   readonly #ended = new AbortController();
   #state: State = "working";
-  #keeping: Promise<void> | undefined;
+  #maintaining: Promise<void> | undefined;
 
   constructor(storage: Storage, ms: number) {
     const { state, link } = storage;
@@ -64,11 +64,11 @@ export class Roster {
   async join(): Promise<void> {
     const { link } = this.#storage;
     link.listen(link.subject("workers"), ({ data }) =>
-      this.#hear(readRecord(Beat, data, "a beat")),
+      this.#onHeartbeat(readRecord(Beat, data, "a beat")),
     );
     await link.persist("The worker has no lease", () => this.#renew(), this.#ended.signal);
     this.beat();
-    this.#keeping = this.#keep();
+    this.#maintaining = this.#maintainLease();
   }
 
   beat(): void {
@@ -95,7 +95,7 @@ export class Roster {
   async leave(): Promise<void> {
     const { state, link } = this.#storage;
     this.#ended.abort();
-    await this.#keeping;
+    await this.#maintaining;
     try {
       const revision = await this.lease.release();
       if (revision) await state.erase(revision);
@@ -112,7 +112,7 @@ export class Roster {
     return peer;
   }
 
-  #hear({ id, revision, ms, state }: z.infer<typeof Beat>): void {
+  #onHeartbeat({ id, revision, ms, state }: z.infer<typeof Beat>): void {
     if (id === this.#storage.link.id) return;
     if (state === "gone") this.#peers.delete(id);
     else {
@@ -136,7 +136,7 @@ export class Roster {
     if (!(await this.lease.take(revision))) throw new Error("it changed as it was taken");
   }
 
-  async #keep(): Promise<void> {
+  async #maintainLease(): Promise<void> {
     const { signal } = this.#ended;
     const { interval } = this.lease;
     for (let last = performance.now(); ; last = performance.now()) {
@@ -146,19 +146,19 @@ export class Roster {
         await this.#renew();
         this.beat();
         // Whatever delayed this worker may also have delayed the others or their heartbeats.
-        if (performance.now() - last > interval * 3) this.#forgive();
+        if (performance.now() - last > interval * 3) this.#resetPeerTimers();
         const silent = [...this.#peers].filter(([, peer]) => peer.expired);
         await Promise.all(silent.map(([id, peer]) => this.#evict(id, peer)));
         this.onChange();
       } catch (error) {
-        this.#forgive();
+        this.#resetPeerTimers();
         this.#storage.link.trouble("The worker's lease is out of reach", error);
       }
     }
   }
 
-  #forgive(): void {
-    for (const peer of this.#peers.values()) peer.forgive();
+  #resetPeerTimers(): void {
+    for (const peer of this.#peers.values()) peer.resetTimer();
   }
 
   async #evict(id: string, peer: Peer): Promise<void> {

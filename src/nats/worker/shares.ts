@@ -13,9 +13,9 @@ export function shareOf(worker: string, workers: readonly string[], count: numbe
   const taken = new Set<number>();
   const share = new Set<number>();
   while (taken.size < count && pickers.length > 0) {
-    for (const { id, likes } of pickers) {
-      let pick = likes.next();
-      while (!pick.done && taken.has(pick.value.at)) pick = likes.next();
+    for (const { id, likes: preferences } of pickers) {
+      let pick = preferences.next();
+      while (!pick.done && taken.has(pick.value.at)) pick = preferences.next();
       if (pick.done) break;
       taken.add(pick.value.at);
       if (id === worker) share.add(pick.value.at);

@@ -1,7 +1,7 @@
 import { type PartitionConsumer, WINDOW } from "./consumer.js";
 
 /** How long a window may stay full before it is widened, in milliseconds. */
-const PATIENCE = 100;
+const WIDEN_DELAY = 100;
 /** A window is not widened once its events take this many bytes. */
 const MAX_BYTES = 64 * 1024 * 1024;
 
@@ -35,7 +35,7 @@ export class PartitionWindow {
     this.#events.set(id, { lane, bytes });
     if (this.#timer || this.#events.size < this.#consumer.window) return;
     const [oldest = id] = this.#events.keys();
-    this.#timer = setTimeout(() => this.#look(oldest), PATIENCE).unref();
+    this.#timer = setTimeout(() => this.#widenIfStuck(oldest), WIDEN_DELAY).unref();
   }
 
   delete(id: string): void {
@@ -49,13 +49,13 @@ export class PartitionWindow {
     clearTimeout(this.#timer);
   }
 
-  #look(oldest: string): void {
+  #widenIfStuck(oldest: string): void {
     this.#timer = undefined;
     const { window } = this.#consumer;
     const [first] = this.#events.keys();
     if (first === undefined || this.#events.size < window / 2) return;
     if (first !== oldest) {
-      this.#timer = setTimeout(() => this.#look(first), PATIENCE).unref();
+      this.#timer = setTimeout(() => this.#widenIfStuck(first), WIDEN_DELAY).unref();
       return;
     }
     const lanes = new Map<string, number>();

@@ -14,7 +14,7 @@ import { Semaphore } from "./semaphore.js";
 import { SendKeys } from "./send-keys.js";
 
 /** How long a new worker listens for the others before it takes partitions, in milliseconds. */
-const INTRODUCTION = 200;
+const DISCOVERY_WAIT = 200;
 
 /** Runs the handlers for its share of the chats. It connects to no platform. */
 export class Worker implements Role {
@@ -42,7 +42,7 @@ export class Worker implements Role {
       executor,
       peers: new Peers(link, roster, executor),
       slots: new Semaphore(settings.concurrency),
-      solitary: new Semaphore(1),
+      isolationSlot: new Semaphore(1),
       attempts: settings.attempts,
     };
     this.#roster = roster;
@@ -57,7 +57,7 @@ export class Worker implements Role {
     await runtime.start([]);
     await this.#bots.follow();
     if (!signal.aborted) await this.#roster.join();
-    await sleep(INTRODUCTION, signal);
+    await sleep(DISCOVERY_WAIT, signal);
     if (!signal.aborted) await this.#balancer.start();
   }
 

@@ -34,7 +34,7 @@ export function styled(text: string, ...styles: Style[]): Text {
   return Text(text, ...styles.map((style) => (style === "link" ? { style, url } : style)));
 }
 
-function media(type: Media["type"], source: "url" | "raw"): Media {
+function sampleMedia(type: Media["type"], source: "url" | "raw"): Media {
   const [extension, mimeType] = FILES[type];
   const name = `sample.${extension}`;
   const from = (file: string) =>
@@ -69,8 +69,9 @@ function claimedByData(
   for (const type of MEDIA_TYPES) {
     const support = capabilities.media[type];
     const sources = support ? (support.sources ?? ["upload"]) : [];
-    if (sources.includes("upload")) segments.push(media(type, "raw"));
-    if (sources.includes("upload") || sources.includes("url")) segments.push(media(type, "url"));
+    if (sources.includes("upload")) segments.push(sampleMedia(type, "raw"));
+    if (sources.includes("upload") || sources.includes("url"))
+      segments.push(sampleMedia(type, "url"));
   }
   return segments;
 }
@@ -114,7 +115,7 @@ function everySegment(subject: CodecSubject): Segment[] {
   return [
     ...claimed,
     ...rest.map(foreign),
-    ...MEDIA_TYPES.flatMap((type) => [media(type, "url"), media(type, "raw")]),
+    ...MEDIA_TYPES.flatMap((type) => [sampleMedia(type, "url"), sampleMedia(type, "raw")]),
     Button("More", { data: "more", row: 1 }),
     Button("Site", { url: "https://example.com/site" }),
     foreign({ type: "other", origin: { platform: "", native: null } }),

@@ -4,7 +4,13 @@ import { demand, dump, show } from "./check.js";
 import { claimedSegments, foreign, mixedMessages, sampleMessages, styled } from "./examples.js";
 import { type Case, forAll } from "./property.js";
 import type { CodecCheck } from "./split-checks.js";
-import { type CodecSubject, demandText, type Trip, travel, visible } from "./subject.js";
+import {
+  type CodecSubject,
+  demandText,
+  type RoundTrip,
+  roundTrip,
+  visibleText,
+} from "./subject.js";
 
 const styleKey = ({ style, url }: { style: Style; url?: string }): string => `${style}${url ?? ""}`;
 
@@ -12,16 +18,16 @@ const styleKey = ({ style, url }: { style: Style; url?: string }): string => `${
 function stylesByCharacter(message: Case): string[][] {
   return message.filter(Text.is).flatMap(({ text, styles = [] }) =>
     text.split("").flatMap((character, at) => {
-      if (visible([Text(character)]) === "") return [];
+      if (visibleText([Text(character)]) === "") return [];
       return [styles.filter(({ start, end }) => start <= at && at < end).map(styleKey)];
     }),
   );
 }
 
-function textArrives(text: Text, { seen }: Trip): boolean {
+function textArrives(text: Text, { seen }: RoundTrip): boolean {
   const wanted = stylesByCharacter([text]);
   const got = stylesByCharacter(seen);
-  const [whole, word] = [visible(seen), visible([text])];
+  const [whole, word] = [visibleText(seen), visibleText([text])];
   if (word === "") return true;
   for (let at = whole.indexOf(word); at >= 0; at = whole.indexOf(word, at + 1)) {
     if (wanted.every((keys, by) => keys.every((key) => got[at + by]?.includes(key)))) return true;
@@ -29,7 +35,7 @@ function textArrives(text: Text, { seen }: Trip): boolean {
   return false;
 }
 
-function arrives(subject: CodecSubject, message: Case, segment: Segment, trip: Trip): boolean {
+function arrives(subject: CodecSubject, message: Case, segment: Segment, trip: RoundTrip): boolean {
   const alike = trip.seen.filter(({ type }) => type === segment.type);
   const isRead = (...keys: string[]): boolean =>
     alike.some((one) => keys.every((key) => asFields(one)[key] === asFields(segment)[key]));
@@ -63,7 +69,7 @@ function arrives(subject: CodecSubject, message: Case, segment: Segment, trip: T
   }
 }
 
-function demandAccount(subject: CodecSubject, message: Case, trip: Trip): void {
+function demandAccount(subject: CodecSubject, message: Case, trip: RoundTrip): void {
   for (const loss of trip.losses) {
     const named = message[loss.index]?.type === loss.type && loss.reason;
     demand(named, () => `A loss names no segment, or has no reason: ${show(loss)}`);
@@ -90,7 +96,7 @@ function firstExotic(value: unknown, path: string): string | undefined {
   return undefined;
 }
 
-function forbidden({ codec }: CodecSubject, message: Case): ExportError | undefined {
+function errorWithForbid({ codec }: CodecSubject, message: Case): ExportError | undefined {
   try {
     codec.export(message, { fallback: "forbid" });
     return undefined;
@@ -109,17 +115,19 @@ export const FIDELITY_CHECKS: Record<string, CodecCheck> = {
       ...claimedSegments(subject).map((segment) => [segment, Text(" see")]),
     ];
     forAll(seed, [[Text("one two 三")], ...messages], (message) => {
-      const trip = travel(subject, message);
+      const trip = roundTrip(subject, message);
       demand(trip.losses.length === 0, () => `It reports losses: ${show(trip.losses)}`);
       demandAccount(subject, message, trip);
     });
-    const words = travel(subject, [Text("one two")]).seen.filter(Text.is);
+    const words = roundTrip(subject, [Text("one two")]).seen.filter(Text.is);
     demand(/one\stwo/.test(words.map(({ text }) => text).join("")), "A space is lost.");
   },
 
   "reports as a loss whatever does not arrive"(subject, random, seed) {
     const messages = [...sampleMessages(subject), ...mixedMessages(subject, random, 150)];
-    forAll(seed, messages, (message) => demandAccount(subject, message, travel(subject, message)));
+    forAll(seed, messages, (message) =>
+      demandAccount(subject, message, roundTrip(subject, message)),
+    );
   },
 
   "obeys each of the four fallbacks"(subject, random, seed) {
@@ -130,17 +138,17 @@ export const FIDELITY_CHECKS: Record<string, CodecCheck> = {
       ["ignore", "ab", "dropped"],
     ] as const;
     for (const [fallback, text, kind] of outcomes) {
-      const trip = travel(subject, stranger, fallback);
+      const trip = roundTrip(subject, stranger, fallback);
       demandText(trip, text);
       const reported = trip.losses.some((loss) => loss.index === 1 && loss.kind === kind);
       demand(reported, () => `With "${fallback}", the losses are ${show(trip.losses)}.`);
     }
     forAll(seed, [stranger, ...mixedMessages(subject, random, 30)], (message) => {
       for (const fallback of ["text", "ignore"] as const) {
-        demandAccount(subject, message, travel(subject, message, fallback));
+        demandAccount(subject, message, roundTrip(subject, message, fallback));
       }
       const { losses } = subject.codec.export(message);
-      const thrown = forbidden(subject, message)?.losses ?? [];
+      const thrown = errorWithForbid(subject, message)?.losses ?? [];
       demand(
         dump(thrown) === dump(losses),
         () => `"forbid" throws for ${show(thrown)}, but the losses are ${show(losses)}.`,

@@ -16,7 +16,7 @@ import { claimedSegments, foreign, styled } from "./examples.js";
 import { HOSTILE_URLS, hostileIds, hostileTexts } from "./hostile.js";
 import { type Case, forAll } from "./property.js";
 import type { CodecCheck } from "./split-checks.js";
-import { type CodecSubject, demandQuiet, demandText, travel, visible } from "./subject.js";
+import { type CodecSubject, demandQuiet, demandText, roundTrip, visibleText } from "./subject.js";
 
 /** Put into every value that must not leak, and then searched for in the output. */
 const MARKER = "leak7f3a";
@@ -28,7 +28,7 @@ function holdsInOrder(text: string, wanted: string): boolean {
 }
 
 function demandInert(subject: CodecSubject, message: Case): void {
-  const trip = travel(subject, message);
+  const trip = roundTrip(subject, message);
   demandQuiet(trip);
   const given = new Set(
     message.flatMap((one) => (one.type === "text" && one.styles?.map(({ style }) => style)) || []),
@@ -44,17 +44,20 @@ function demandInert(subject: CodecSubject, message: Case): void {
       demand(bare || asked || shield, () => `Text became ${style}: ${show(trip.parts)}`);
     }
   }
-  if (trip.losses.length === 0) demandText(trip, visible(message));
+  if (trip.losses.length === 0) demandText(trip, visibleText(message));
   else {
     // A platform that cannot escape a symbol replaces it and reports a loss. The words must remain.
-    const words = visible(message).replace(/[^\p{L}\p{N}]/gu, "");
-    demand(holdsInOrder(visible(trip.seen), words), () => `Words are lost: ${show(trip.parts)}`);
+    const words = visibleText(message).replace(/[^\p{L}\p{N}]/gu, "");
+    demand(
+      holdsInOrder(visibleText(trip.seen), words),
+      () => `Words are lost: ${show(trip.parts)}`,
+    );
   }
 }
 
 function demandNoLeak(subject: CodecSubject, message: Case): void {
   for (const fallback of ["auto", "text", "ignore"] as const) {
-    const { parts } = travel(subject, message, fallback);
+    const { parts } = roundTrip(subject, message, fallback);
     demand(!dump(parts).includes(MARKER), () => `"${MARKER}" got out: ${show(parts)}`);
   }
 }
@@ -112,7 +115,7 @@ export const SAFETY_CHECKS: Record<string, CodecCheck> = {
     forAll(seed, messages, (message) => {
       const meant = message.filter(At.is).filter(({ origin }) => !origin);
       const targets = meant.map(({ target }) => target);
-      demandQuiet(travel(subject, message), targets);
+      demandQuiet(roundTrip(subject, message), targets);
     });
     const links = HOSTILE_URLS.map((url) => [Text("label", { style: "link", url }), Text(" end")]);
     forAll(seed, links, (message) => demandInert(subject, message));
@@ -128,14 +131,14 @@ export const SAFETY_CHECKS: Record<string, CodecCheck> = {
       ].map((segment) => [segment, Text(" end")]),
     );
     forAll(seed, messages, (message) => {
-      const trip = travel(subject, message);
+      const trip = roundTrip(subject, message);
       const targets = message.filter(At.is).map(({ target }) => target);
       // An id must never mention everyone, even where the platform uses the id "all" for that.
       const everyone = trip.seen.some(({ type }) => type === "atAll");
       demand(!everyone, () => `It mentions everyone: ${show(trip.parts)}`);
       demandQuiet(trip, targets);
       if (trip.losses.length > 0) return;
-      demandText(trip, visible(message));
+      demandText(trip, visibleText(message));
       const seen = trip.seen.filter(At.is).map(({ target }) => target);
       demand(dump(seen) === dump(targets), () => `It mentions ${show(seen)}: ${show(trip.parts)}`);
     });
@@ -146,7 +149,7 @@ export const SAFETY_CHECKS: Record<string, CodecCheck> = {
     const lookalikes = claimedSegments(subject).filter(({ type }) => bound.includes(type));
     const messages = lookalikes.map((segment) => [foreign(segment), Text(" end")]);
     forAll(seed, messages, (message) => {
-      const trip = travel(subject, message);
+      const trip = roundTrip(subject, message);
       demandQuiet(trip);
       const kept = trip.seen.find(({ type }) => bound.includes(type));
       demand(!kept, () => `A foreign segment arrives as ${show(kept)}.`);

@@ -4,7 +4,7 @@ import { demand, show } from "./check.js";
 import { claimedSegments, longMessages, mixedMessages, styled } from "./examples.js";
 import { type Case, forAll } from "./property.js";
 import type { Random } from "./random.js";
-import { type CodecSubject, demandText, travel, visible } from "./subject.js";
+import { type CodecSubject, demandText, roundTrip, visibleText } from "./subject.js";
 
 /** A check of a codec. It gets its own random generator, and the seed to report on failure. */
 export type CodecCheck = (subject: CodecSubject, random: Random, seed: number) => void;
@@ -25,14 +25,14 @@ const CLUSTERS = [
 
 function demandLimits(subject: CodecSubject, message: Case): void {
   const { maxText, maxCaption = maxText, maxMentions, media } = subject.codec.capabilities;
-  const { pages, parts } = travel(subject, message);
+  const { pages, parts } = roundTrip(subject, message);
   for (const [index, page] of pages.entries()) {
     const uploaded = parts[index]?.uploads?.map((upload) => upload.media) ?? [];
     const captioned = [...page, ...uploaded].some(
       (one) => Media.is(one) && media[one.type]?.placement === "attached",
     );
     const { size, unit } = captioned ? maxCaption : maxText;
-    const length = lengthIn(visible(page), unit);
+    const length = lengthIn(visibleText(page), unit);
     demand(length <= size, `Part ${index} is ${length} long, and the limit is ${size} (${unit}).`);
     const mentions = page.filter(({ type }) => type === "at" || type === "atAll").length;
     demand(mentions <= (maxMentions ?? mentions), `Part ${index} has ${mentions} mentions.`);
@@ -78,7 +78,9 @@ export const SPLIT_CHECKS: Record<string, CodecCheck> = {
       ),
       [styled(code, "pre")],
     ];
-    forAll(seed, messages, (message) => demandText(travel(subject, message), visible(message)));
+    forAll(seed, messages, (message) =>
+      demandText(roundTrip(subject, message), visibleText(message)),
+    );
   },
 
   "cuts no grapheme"(subject, random, seed) {
@@ -88,8 +90,8 @@ export const SPLIT_CHECKS: Record<string, CodecCheck> = {
     const edge = [Text(`${"x".repeat(Math.min(maxText.size, 100_000) - 1)}👩‍🔧`)];
     const graphemes = new Intl.Segmenter();
     forAll(seed, [edge, ...longMessages(capabilities, random, clusters)], (message) => {
-      const trip = travel(subject, message);
-      const texts = trip.pages.map(visible);
+      const trip = roundTrip(subject, message);
+      const texts = trip.pages.map(visibleText);
       for (const [index, text] of texts.entries()) {
         const next = texts[index + 1]?.slice(0, 8) ?? "";
         const start = graphemes.segment(text + next).containing(text.length)?.index ?? text.length;
@@ -98,7 +100,7 @@ export const SPLIT_CHECKS: Record<string, CodecCheck> = {
           () => `A grapheme is cut between ${show(text.slice(-8))} and ${show(next)}.`,
         );
       }
-      demandText(trip, visible(message));
+      demandText(trip, visibleText(message));
     });
   },
 };

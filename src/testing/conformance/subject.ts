@@ -40,7 +40,7 @@ export interface CodecSubject<P extends Part = Part> {
 }
 
 /** The result of exporting one message and reading its parts back. */
-export interface Trip {
+export interface RoundTrip {
   readonly parts: readonly Part[];
   readonly losses: readonly Loss[];
   /** What is read from each part. */
@@ -54,7 +54,7 @@ export interface Trip {
 export const INVISIBLE = /[\s\u00ad\u200b\u200c\u200e\u200f\u2060-\u2064]/g;
 
 /** The characters of a message's texts that show. */
-export function visible(message: Case): string {
+export function visibleText(message: Case): string {
   return message
     .map((one) => (one.type === "text" ? one.text.replace(INVISIBLE, "") : ""))
     .join("");
@@ -66,7 +66,11 @@ function mentioned(segment: Segment): string[] {
 }
 
 /** Exports a message and reads it back. It fails if the platform would refuse a part. */
-export function travel(subject: CodecSubject, message: Case, fallback: Fallback = "auto"): Trip {
+export function roundTrip(
+  subject: CodecSubject,
+  message: Case,
+  fallback: Fallback = "auto",
+): RoundTrip {
   const { parts, losses } = subject.codec.export(message, { fallback });
   const notified: string[] = [];
   const pages = parts.map((part) => {
@@ -85,14 +89,14 @@ export function travel(subject: CodecSubject, message: Case, fallback: Fallback 
 }
 
 /** Fails if anyone is notified who is not listed. */
-export function demandQuiet({ notified, parts }: Trip, allowed: readonly string[] = []): void {
+export function demandQuiet({ notified, parts }: RoundTrip, allowed: readonly string[] = []): void {
   const others = notified.filter((id) => !allowed.includes(id));
   demand(others.length === 0, () => `It notifies ${show(others)}: ${show(parts)}`);
 }
 
 /** Fails unless the reader sees exactly these characters. */
-export function demandText({ seen, parts }: Trip, wanted: string): void {
-  const got = visible(seen);
+export function demandText({ seen, parts }: RoundTrip, wanted: string): void {
+  const got = visibleText(seen);
   demand(got === wanted, () => {
     let at = 0;
     while (got[at] === wanted[at]) at++;
