@@ -1,7 +1,7 @@
 import type { At, Card, Media, Style } from "../message/core.js";
 import type { Limit } from "./length.js";
 
-/** How a platform carries one kind of segment that is not text. */
+/** Describes how a platform sends one kind of non-text segment. */
 export interface Support {
   /**
    * - `inline`: it flows with the text, in order.
@@ -9,24 +9,30 @@ export interface Support {
    * - `alone`: it is a message of its own.
    */
   readonly placement: "inline" | "attached" | "alone";
-  /** Segments of one group can share a message, and count together. The default is their type. */
+  /**
+   * Segments in the same group can share a message, and count towards the same `max`. The default
+   * group is the segment's type.
+   */
   readonly group?: string;
-  /** The most of its group in one message. The default is 1 if attached, and no limit if inline. */
+  /**
+   * The maximum number of segments of this group in one message. The default is 1 if attached, and
+   * unlimited if inline.
+   */
   readonly max?: number;
-  /** Its message can hold neither a reply nor buttons. */
+  /** A message with this segment cannot have a reply or buttons. */
   readonly bare?: boolean;
   /**
-   * For media: what the platform takes. With `upload`, a URL or a file will do, as the bot reads
-   * it first. The default is all three.
+   * For media: the sources that the platform accepts. With `upload`, a URL or a local file also
+   * works, because the bot reads it and uploads the bytes. The default is all three.
    */
   readonly sources?: readonly ("id" | "url" | "upload")[];
-  /** For media: the largest upload. */
+  /** For media: the maximum size of an upload, in bytes. */
   readonly maxBytes?: number;
   /** For stickers: the platform plays the TGS format. */
   readonly tgs?: boolean;
 }
 
-/** What a platform's buttons can be. */
+/** The limits of a platform's buttons. */
 export interface ButtonSupport {
   readonly maxRows: number;
   readonly maxPerRow: number;
@@ -35,23 +41,38 @@ export interface ButtonSupport {
   readonly maxData?: Limit;
   /** Absent where a button cannot open a link. */
   readonly maxUrl?: Limit;
-  /** A press may come without its message's id. A prompt then adds a tag to its buttons' data. */
+  /**
+   * Set this if a press event may lack the message's id. Prompts then add a tag to their buttons'
+   * data to recognize them.
+   */
   readonly pressLacksMessage?: boolean;
   /** The most attachments that a message with buttons can have. The default is no limit. */
   readonly maxAttached?: number;
 }
 
-/** The operations that a codec declares. The list is closed: workers of the first release refuse a fifth. */
+/**
+ * The operations that a codec can declare. Do not add to this list: workers of the first release
+ * reject any other value.
+ */
 export const ACTIONS: Capabilities["actions"] = ["edit", "recall", "react", "typing"];
 
-/** What a platform can show and do. The export pipeline acts on it. */
+/**
+ * Declares what a platform can show and do. The shared export pipeline uses it to degrade and split
+ * messages, so that a codec's `render` receives only content that the platform supports. Declare
+ * only what `render` really implements.
+ */
 export interface Capabilities {
-  /** The longest text of one message, with its markup where the codec's `measured` includes it. */
+  /**
+   * The maximum text length of one message. Markup counts if the codec's `measured` includes it.
+   */
   readonly maxText: Limit;
-  /** The same for a message with attachments. The default is `maxText`. */
+  /** The maximum text length of a message with attachments. The default is `maxText`. */
   readonly maxCaption?: Limit;
   readonly styles: readonly Style[];
-  /** Styles inside which no other but `quote` shows. Where two overlap, the first listed wins. */
+  /**
+   * Styles that cannot be combined with any other style except `quote`. If two overlap, the one
+   * listed first is kept.
+   */
   readonly exclusiveStyles?: readonly Style[];
   /** The schemes that a link may have. The default is `http` and `https`. */
   readonly linkSchemes?: readonly string[];
@@ -62,20 +83,25 @@ export interface Capabilities {
   readonly media: { readonly [Type in Media["type"]]?: Support };
   readonly reply?: boolean;
   readonly card?: Support & { readonly formats: readonly Card["format"][] };
-  /** `id`: a bundle or message that the platform holds. `nodes`: content given in full. */
+  /**
+   * The supported kinds of forward. `id`: messages that the platform already stores. `nodes`:
+   * content that is sent in full.
+   */
   readonly forward?: Support & { readonly by: readonly ("id" | "nodes")[] };
   readonly buttons?: ButtonSupport;
-  /** How the platform's own `Other` segments go out. Absent where none can be sent. */
+  /** How the platform's own `Other` segments are sent. Omit it if none can be sent. */
   readonly other?: Support;
-  /** What a streamed message has to keep to. */
+  /** The limits on streamed messages. */
   readonly streaming?: {
-    /** How often one message can be edited. */
+    /** The maximum number of edits of one message. */
     readonly maxEdits?: number;
-    /** How many messages can answer one event. */
+    /** The maximum number of messages in response to one event. */
     readonly maxReplies?: number;
-    /** A `Reply` opens a thread under its message, where the rest of a stream has to follow. */
+    /**
+     * A `Reply` starts a thread, so the later messages of a stream must be sent to that thread too.
+     */
     readonly replyOpensThread?: boolean;
   };
-  /** What a bot can do beside sending. */
+  /** The operations that a bot supports in addition to sending. */
   readonly actions: readonly ("edit" | "recall" | "react" | "typing")[];
 }

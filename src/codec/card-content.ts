@@ -58,14 +58,17 @@ const isNative = ({ type }: Segment): boolean => type === "card" || type === "ot
 const isWords = (segment: Segment | undefined): boolean =>
   segment?.type === "at" || (segment?.type === "text" && segment.text !== "");
 
-/** A card's content in the card's place, on lines apart from the message's other words. */
+/**
+ * Builds the substitute for a card: its content, on separate lines from the message's other text.
+ */
 function standInAmong(
   segments: readonly Segment[],
   card: Segment,
   content: readonly Segment[],
 ): Segment[] | undefined {
   if (content.length === 0) return undefined;
-  // A program cannot see the mentions inside a card, so they must not notify.
+  // Convert mentions to text. The program cannot see mentions inside a card, so they must not
+  // notify anyone.
   const quiet = content.map(
     (one): Segment =>
       one.type === "at" || one.type === "atAll"
@@ -79,9 +82,17 @@ function standInAmong(
 }
 
 /**
- * Makes the words inside a platform's cards and native segments arrive everywhere. An import puts
- * a copy of them before each such segment, for handlers and for other platforms. An export to the
- * same platform leaves the copy out, and uses it as the stand-in if the segment cannot be sent.
+ * Wraps a codec so that the text inside cards and native segments is never lost or duplicated. On
+ * import, {@link addCard} puts a copy of that text before the segment, for handlers and for other
+ * platforms. On export to the same platform, this wrapper removes the copy, and uses it only if the
+ * segment cannot be sent.
+ *
+ * @example
+ * const contentOf = (segment: Segment): Segment[] => {
+ *   const title = Card.is(segment) && asString(asFields(tryParseJson(segment.raw)).title);
+ *   return title ? [Text(title)] : [];
+ * };
+ * export const acmeCodec = withCardContent(codec, contentOf);
  */
 export function withCardContent<Native, P extends Part>(
   codec: Codec<Native, P>,
@@ -105,7 +116,16 @@ export function withCardContent<Native, P extends Part>(
   };
 }
 
-/** Adds a card or native segment to an import, after a copy of its content on lines of its own. */
+/**
+ * Appends a card or native segment to `segments` during an import. A copy of its content is added
+ * before it, starting on a new line. Use it with {@link withCardContent}, and pass the same
+ * `contentOf`.
+ *
+ * @example
+ * declare function contentOf(segment: Segment): Segment[];
+ * const segments: Segment[] = [Text("Look at this")];
+ * addCard(segments, Card("json", '{"title":"Release notes"}'), contentOf);
+ */
 export function addCard(segments: Segment[], card: Segment, contentOf: ContentOf): void {
   const content = contentOf(card);
   if (isWords(content[0]) && segments.some(isWords)) segments.push(LINE_BREAK);

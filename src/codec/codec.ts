@@ -17,32 +17,42 @@ import type { Draft, ExportRules } from "./export/export-rules.js";
 import { packButtons, packContent, packReply } from "./export/pack.js";
 import { parseJson } from "./json.js";
 
-/** What came with a payload. It can help to parse it, and is never needed. */
+/** Optional context that arrived with a payload. Parsing must also work without it. */
 export interface ParseHint {
   /** HTTP headers, with names in lower case. */
   readonly headers?: Readonly<Record<string, string | undefined>>;
 }
 
-/** Converts between one platform's payloads and universal messages. It is synchronous and pure. */
+/**
+ * Converts between one platform's payloads and universal messages. A codec is synchronous and does
+ * no I/O, so it also runs in browsers, in tests and in the CLI. Network calls belong in the
+ * adapter. Create one with {@link defineCodec}.
+ */
 export interface Codec<Native = never, P extends Part = Part> extends Exporter<P> {
   readonly platform: string;
   readonly capabilities: Capabilities;
   /**
-   * Reads a payload, as an object or as JSON text. It never throws: what it does not understand
-   * becomes a notice named `unknown`.
+   * Parses a payload, given as an object or as JSON text, into an event. It never throws: a payload
+   * that it does not understand becomes a notice named `unknown`.
    */
   parseEvent(payload: unknown, hint?: ParseHint): Event;
-  /** Reads the platform's own message object. */
+  /** Converts the platform's own message object to a universal message. */
   import(native: Native): UniMessage;
 }
 
-/** All that is particular to one platform's codec. */
+/**
+ * The platform-specific parts of a codec, which {@link defineCodec} combines with the shared
+ * pipeline.
+ */
 export interface CodecDefinition<Native, P extends Part> extends ExportRules {
-  /** May throw, or give `undefined`, for a payload that it does not understand. */
+  /**
+   * Parses a payload into an event. It may throw or return `undefined` if it does not understand
+   * the payload.
+   */
   parseEvent(payload: unknown, hint?: ParseHint): Event | undefined;
-  /** Builds its result with {@link importedMessage}. */
+  /** Converts the platform's own message object. Build the result with {@link importedMessage}. */
   import(native: Native): UniMessage;
-  /** Writes one draft as an API call, or as several where the platform needs that. */
+  /** Converts one draft to an API call, or to several if the platform needs that. */
   render(draft: Draft): P | readonly P[];
 }
 
@@ -50,19 +60,35 @@ export interface CodecDefinition<Native, P extends Part> extends ExportRules {
 const MAX_SEGMENTS = 20_000;
 const FALLBACKS = ["auto", "text", "ignore", "forbid"];
 
-/** Records where a segment came from. Text needs no origin and gets none. */
+/**
+ * Returns a copy of a segment that records its platform and its native form. A text segment is
+ * returned unchanged.
+ *
+ * @example
+ * const native = { type: "mention", user_id: "12" };
+ * withOrigin(At("user", native.user_id), "acme", native).origin?.platform; // "acme"
+ */
 export function withOrigin<S extends Segment>(segment: S, platform: string, native: unknown): S {
   return segment.type === "text" ? segment : { ...segment, origin: { platform, native } };
 }
 
-/** A normalized message in which every segment but text is marked as this platform's. */
+/**
+ * Builds the result of a codec's `import`. It merges adjacent texts, and marks every non-text
+ * segment that has no origin as coming from this platform. Throws if there are more than 20,000
+ * segments.
+ *
+ * @example
+ * const imported = importedMessage("acme", [Text("hi "), At("user", "12")]);
+ * imported.at(At)?.origin?.platform; // "acme"
+ */
 export function importedMessage(platform: string, segments: readonly Segment[]): UniMessage {
   if (segments.length > MAX_SEGMENTS) {
     throw new UniMessageError("limit", `A message can have at most ${MAX_SEGMENTS} segments.`);
   }
   const [first] = segments;
   if (segments.length === 1 && first?.type === "text" && first.text) return new UniMessage(first);
-  // Without an origin, a segment would pass for the program's own, on every platform.
+  // A segment without an origin would be trusted on every platform, as if the program had created
+  // it.
   const marked = segments.map((one) => (one.origin ? one : withOrigin(one, platform, null)));
   return new UniMessage(mergeTexts(marked));
 }
@@ -72,7 +98,7 @@ function unknownEvent(platform: string, raw: unknown, problem?: string): PlainEv
   return problem === undefined ? event : { ...event, problem };
 }
 
-/** The codec's rules, with the further refusals of one account or one send. */
+/** Adds the extra refusals of one account or one send to the codec's rules. */
 function restricted(rules: ExportRules, { refuse, refuseStyle }: DegradeOptions): ExportRules {
   if (!refuse && !refuseStyle) return rules;
   return {
@@ -132,7 +158,26 @@ function runPipeline<P extends Part>(
   return choices.length > 0 ? { parts, losses, choices } : { parts, losses };
 }
 
-/** Makes a codec. Degrading, splitting and loss reports come from the shared pipeline. */
+/**
+ * Creates a codec from a platform's capabilities and conversion functions. The shared pipeline
+ * degrades unsupported content, splits long messages and reports losses.
+ *
+ * @example
+ * const acme = defineCodec({
+ *   platform: "acme",
+ *   capabilities: {
+ *     maxText: { size: 2000, unit: "codePoint" },
+ *     styles: [],
+ *     mentions: [],
+ *     media: {},
+ *     actions: [],
+ *   },
+ *   parseEvent: () => undefined, // Return an event for each payload that you know.
+ *   import: (native: { text: string }) => importedMessage("acme", [Text(native.text)]),
+ *   render: ({ body }) => ({ action: "send", params: { text: body.map(describeSegment).join("") } }),
+ * });
+ * acme.export("hi").parts; // [{ action: "send", params: { text: "hi" } }]
+ */
 export function defineCodec<Native, P extends Part>(
   definition: CodecDefinition<Native, P>,
 ): Codec<Native, P> {

@@ -4,13 +4,13 @@ import type { UniMessage } from "../message/core.js";
 export interface User {
   readonly id: string;
   readonly name?: string;
-  /** What a mention of this user carries, where that is not the id: a login or a username. */
+  /** The login or username that mentions of this user contain, if they do not use the id. */
   readonly handle?: string;
   /** Set when the platform marks the account as a bot. */
   readonly bot?: boolean;
 }
 
-/** Where messages are exchanged. */
+/** A conversation: a private chat, a group or a channel. */
 export interface Chat {
   readonly id: string;
   readonly kind: "private" | "group" | "channel";
@@ -25,11 +25,14 @@ export interface BaseEvent<Raw = unknown> {
   /** What happened, such as `member_joined`. It is `unknown` for a payload that was not understood. */
   readonly name: string;
   readonly platform: string;
-  /** The same for each delivery of one event. Empty where the platform gives nothing to go by. */
+  /**
+   * Identifies the event, so that redeliveries can be deduplicated. Empty if the platform provides
+   * nothing to identify it by.
+   */
   readonly id: string;
   /** In milliseconds since the epoch; 0 where the payload holds no time. */
   readonly time: number;
-  /** The payload as it came. */
+  /** The platform's original payload. */
   readonly raw: Raw;
 }
 
@@ -52,13 +55,16 @@ export interface ActionEvent<Raw = unknown> extends BaseEvent<Raw> {
   readonly data: string;
   /** The message that holds the button. */
   readonly messageId?: string;
-  /** A press has none. It is declared so that `event.message` can be read on any event. */
+  /** Always `undefined`. It is declared so that `event.message` can be read on any event. */
   readonly message?: undefined;
   readonly user: User;
   readonly chat: Chat;
 }
 
-/** Anything else: something happened (`notice`), awaits approval (`request`) or concerns the connection (`meta`). */
+/**
+ * Any other event: something happened (`notice`), something needs approval (`request`), or the
+ * connection changed (`meta`).
+ */
 export interface PlainEvent<Raw = unknown> extends BaseEvent<Raw> {
   readonly type: "notice" | "request" | "meta";
   readonly user?: User;
@@ -71,5 +77,8 @@ export interface PlainEvent<Raw = unknown> extends BaseEvent<Raw> {
   readonly problem?: string;
 }
 
-/** Something that a platform reported. */
+/**
+ * Something that a platform reported, in a form that is the same on every platform. Check `type` to
+ * narrow it. Code that reads `raw` works on one platform only.
+ */
 export type Event<Raw = unknown> = MessageEvent<Raw> | ActionEvent<Raw> | PlainEvent<Raw>;

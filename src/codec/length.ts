@@ -1,4 +1,7 @@
-/** A length, in the unit that the platform counts. */
+/**
+ * A maximum length with its unit. Platforms count text in different units, so a number alone is not
+ * enough.
+ */
 export interface Limit {
   readonly size: number;
   readonly unit: "utf16" | "codePoint" | "byte";
@@ -11,7 +14,14 @@ function cost(codePoint: number, unit: Limit["unit"]): number {
   return codePoint > 0xffff ? 4 : 3;
 }
 
-/** The length of a text in a unit. */
+/**
+ * Measures a text in UTF-16 units, code points or UTF-8 bytes.
+ *
+ * @example
+ * lengthIn("你好😀", "utf16"); // 4
+ * lengthIn("你好😀", "codePoint"); // 3
+ * lengthIn("你好😀", "byte"); // 10
+ */
 export function lengthIn(text: string, unit: Limit["unit"]): number {
   if (unit === "utf16") return text.length;
   let length = 0;
@@ -44,8 +54,8 @@ export function reach(text: string, start: number, { size, unit }: Limit): numbe
 let graphemes: Intl.Segmenter | undefined;
 
 /**
- * Moves a cut back to the start of the grapheme that it would split. `start` must be the start of
- * one; a cut inside that first grapheme gives `start`.
+ * Moves a cut back to the start of the grapheme that it would split. `start` must be a grapheme
+ * boundary. If the cut is inside the first grapheme, the result is `start`.
  */
 export function graphemeStart(text: string, start: number, cut: number): number {
   if (cut >= text.length) return text.length;
@@ -56,7 +66,13 @@ export function graphemeStart(text: string, start: number, cut: number): number 
   return start + (grapheme?.index ?? 0);
 }
 
-/** The text, or as much of it as is within a limit together with a closing ellipsis. */
+/**
+ * Truncates a text to a limit and ends it with an ellipsis, without splitting a grapheme. A text
+ * within the limit is returned unchanged.
+ *
+ * @example
+ * clip("Hello, world", { size: 6, unit: "codePoint" }); // "Hello…"
+ */
 export function clip(text: string, limit: Limit): string {
   if (within(text, limit)) return text;
   const room = { ...limit, size: limit.size - lengthIn("…", limit.unit) };

@@ -1,8 +1,11 @@
 import type { Segment } from "../message/core.js";
 
 /**
- * Moves a message's quote to the front, where commands and mentions of the bot expect it. It is for
- * protocols whose quote is a segment that may stand anywhere.
+ * Moves the `Reply` segment to the front, where commands and mention detection expect it. Use it
+ * when importing from a protocol that allows the reply anywhere in a message.
+ *
+ * @example
+ * quoteFirst([Text("yes"), Reply("7")]).map(({ type }) => type); // ["reply", "text"]
  */
 export function quoteFirst(segments: readonly Segment[]): readonly Segment[] {
   const at = segments.findIndex(({ type }) => type === "reply");

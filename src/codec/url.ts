@@ -11,8 +11,13 @@ const TOKEN_KEY =
 const TOKEN_PATH = /\/bot\d+(?::|%3A)[\w-]{20}/i;
 
 /**
- * Tells whether a URL may be shown in a chat: it names a public host, by name,
- * and carries no credential.
+ * Tells whether a URL is safe to show in a chat: it uses HTTP or HTTPS, has a public host name (not
+ * an IP address), and contains no recognizable credential. It does not resolve the name, so it is
+ * no protection for downloads.
+ *
+ * @example
+ * isPublicUrl("https://example.com/a.png"); // true
+ * isPublicUrl("https://example.com/a.png?token=abc"); // false
  */
 export function isPublicUrl(url: string): boolean {
   if (!hasScheme(url)) return false;

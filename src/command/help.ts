@@ -7,7 +7,10 @@ import type { Texts } from "./texts.js";
 
 const LONGEST_ECHO = 40;
 
-/** A token for an error message, cut short so that nobody can make the bot repeat a flood. */
+/**
+ * Formats a token for an error message. It is truncated, so that users cannot make the bot repeat a
+ * long text.
+ */
 export function showToken(token: Token): string {
   if (typeof token !== "string") {
     return token.type === "at" ? `@${token.display ?? token.target}` : `[${token.type}]`;
@@ -46,7 +49,10 @@ function lead(model: CommandModel, nodes: readonly NodeModel[]): string {
   return [(model.prefixes[0] ?? "") + model.name, ...names].join(model.separators.joiner);
 }
 
-/** How the innermost of some levels is written, such as `/repo remote add <label: str>`. */
+/**
+ * Formats the signature of the innermost command in `nodes`, such as
+ * `/repo remote add <label: str>`.
+ */
 export function signature(model: CommandModel, nodes: readonly NodeModel[]): string {
   const { args, separators } = nodes.at(-1) ?? model;
   return [lead(model, nodes), ...args.map(showArg)].join(separators.joiner);
@@ -63,7 +69,7 @@ export function usageLine(model: CommandModel, { nodes, arg }: Stop): string {
   return [signature(model, nodes), ...parts].join(" ");
 }
 
-/** A title and its indented lines, or nothing without lines. */
+/** Formats a title with indented lines. The result is empty if there are no lines. */
 export function section(title: string, lines: readonly string[]): string[] {
   return lines.length > 0 ? [title, ...lines.map((line) => `  ${line}`)] : [];
 }
@@ -76,7 +82,7 @@ function argSection({ args }: ArgOwner, texts: Texts): string[] {
   );
 }
 
-/** The help for an option, or else for the innermost of some levels. */
+/** Formats the help for an option, or else for the innermost command in `nodes`. */
 export function helpText(
   model: CommandModel,
   { nodes, option }: Pick<Stop, "nodes" | "option">,
@@ -109,7 +115,7 @@ export function helpText(
   ]);
 }
 
-/** The choices, subcommands and options that a partial word begins. */
+/** Lists the choices, subcommands and options that start with a partial word. */
 export function wordsFrom(partial: string, { nodes, arg }: Stop): string[] {
   const args = arg ? [arg] : (nodes.at(-1)?.positional ?? []);
   const parts = [...(nodes.at(-1)?.subcommands ?? []), ...nodes.flatMap((node) => node.options)];

@@ -7,7 +7,7 @@ import { namesWithin, type Stop } from "./parse/stop.js";
 import type { Texts } from "./texts.js";
 import type { Gap, ParseError, ParseResult } from "./types.js";
 
-/** The error for a stop, with what the user may have meant. */
+/** Builds the `ParseError` for a failed parse, with a suggestion if there is a similar name. */
 export function errorOf(kind: ParseError["kind"], stop: Stop): ParseError {
   const { nodes, arg, token } = stop;
   const args = arg ? [arg] : nodes.flatMap((node) => node.args);
@@ -47,14 +47,16 @@ export function errorText(
   return `${sentence}\n${texts.usage}${usageLine(model, stop)}`;
 }
 
-/** The gap at a missing or invalid argument. `retry` parses again with an answer in it. */
+/**
+ * Builds the `Gap` for a missing or invalid argument. `retry` parses again with the user's answer.
+ */
 export function gapOf({ arg }: Stop, retry: Gap["fill"]): Gap | undefined {
   if (!arg) return undefined;
   const hint = described(showArg(arg), arg.description);
   return { path: arg.path, hint, candidates: arg.candidates, fill: retry };
 }
 
-/** Writes an answer into a message where reading stopped, and parses that. */
+/** Inserts the user's answer into the message where parsing failed, and parses the result. */
 export function fillGap(
   segments: readonly Segment[],
   { nodes, arg, from, to, key }: Stop,
@@ -65,7 +67,7 @@ export function fillGap(
   const before = between(segments, new Position(0, 0), from);
   const after = between(segments, to);
   const outer = (nodes.at(-1) ?? arg).separators;
-  // A token that is replaced has its separators, or touches its option; a new one needs both.
+  // A replaced token already has a separator before it, or needs none. An inserted token needs one.
   const opening = from === to ? outer.joiner : "";
   const attempt = (content: MessageLike): ParseResult =>
     parse([
@@ -82,7 +84,7 @@ export function fillGap(
   const text = only.text.trim();
   const result = attempt(arg.type.kind === "rest" ? given : text);
   if (!result.error || result.error.kind === "missing" || arg.max > 1) return result;
-  // Someone who is asked for a title types its words without quotes.
+  // Retry with quotes, because a user who is asked for a title types several words without them.
   const whole = attempt(quote(text));
   return whole.matched || whole.error?.kind === "missing" ? whole : result;
 }

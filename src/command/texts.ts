@@ -52,7 +52,7 @@ const zh: typeof en = {
   shortcutsFull: "快捷指令太多了，请先删除一个。",
 };
 
-/** All that the parser says, in one language. */
+/** All messages of the parser in one language. */
 export type Texts = typeof en;
 
 /** The parser's sentences in a language. */

@@ -1,7 +1,8 @@
 import { HALF_DAY } from "./parse/datetime.js";
 
-// Finds what is meant as a time or a zone, also where `toDate` cannot read it. Such words become
-// part of the date's value, which makes them an error and not the start of the next argument.
+// Finds words that are meant as a time or a time zone, even those that `toDate` cannot parse. They
+// become part of the date's value, so the user gets an error and they do not end up in the next
+// argument.
 
 const DIGITS = "\\p{Nd}{1,2}";
 const NUMERAL = "[一二两兩三四五六七八九十]";
@@ -41,7 +42,7 @@ const LATER_HALF = sticky(
   `\\s+[(（]?(?:下午|中午|傍晚|晚上|[今明]晚|午後|(?:in the |this |at )?(?:afternoon|evening|night|tonight)${WORD_END})\\S*`,
 );
 const HAS_CLOCK = new RegExp(CLOCK, "iu");
-/** An hour up to twelve that ends a value which names no half of the day. */
+/** Matches a value that ends with an hour up to 12 and does not say whether it is a.m. or p.m. */
 const EITHER_HALF = /[\s日号](?:at )?(?:0?\d|1[0-2])(?:[:：]\d\d|[点點時时]\S{0,3})[,，]?$/;
 
 function endOf(pattern: RegExp, text: string, from: number): number | undefined {
@@ -49,7 +50,10 @@ function endOf(pattern: RegExp, text: string, from: number): number | undefined 
   return pattern.test(text) ? pattern.lastIndex : undefined;
 }
 
-/** Where the time ends that follows a date at an offset. Without a time, it gives that offset. */
+/**
+ * Returns the end of the time that follows the date ending at `from`, or `from` if there is no
+ * time.
+ */
 export function endOfTime(text: string, from: number): number {
   const clock = endOf(TIME, text, from);
   if (clock === undefined) return from;
@@ -57,7 +61,7 @@ export function endOfTime(text: string, from: number): number {
   return endOf(ZONE_AFTER, text, half) ?? half;
 }
 
-/** Where further words about the time end, after the value from `start` to `end`, if any follow. */
+/** Returns the end of any further words about time after the value from `start` to `end`. */
 export function endOfTimeWords(
   text: string,
   start: number,

@@ -6,7 +6,10 @@ import type { ArgModel, CommandModel } from "./define/model.js";
 
 /** Why a message is not a valid use of a command. */
 export interface ParseError {
-  /** Another command; a required argument is absent; it has the wrong type; a token is left over. */
+  /**
+   * `head`: the message is not this command. `missing`: a required argument is absent. `invalid`:
+   * an argument has the wrong type. `unexpected`: a token is left over.
+   */
   readonly kind: "head" | "missing" | "invalid" | "unexpected";
   /** The word or segment at fault. */
   readonly token?: Token | undefined;
@@ -16,7 +19,7 @@ export interface ParseError {
   readonly suggestion?: string | undefined;
 }
 
-/** Text that the parser has for the user, in place of a match. */
+/** Text to show the user when the command does not run, such as help or an error message. */
 export interface CommandOutput {
   readonly kind: "help" | "shortcut" | "completion" | "error";
   readonly text: string;
@@ -32,7 +35,8 @@ export interface ResultBase<S extends CommandShape = LooseShape> {
   readonly allMatchedArgs: S["all"];
   /** The subcommands that were entered, each with its `args`, `options` and `subcommands`. */
   readonly subcommands: S["subcommands"];
-  // `CommandPath` is spelt out here, so that a compile error lists the paths and not the definition.
+  // `CommandPath` is written out here, so that a compile error lists the valid paths and not the
+  // whole definition.
   /** Tells whether a path is present, even with the value `false` or 0. */
   find(path: keyof S["paths"] & string): boolean;
   /** The value at a path, such as `x`, `opt`, `opt.x`, `opt.value` or `sub.opt.x`. */
@@ -56,13 +60,13 @@ export interface MatchedResult<S extends CommandShape = LooseShape> extends Resu
   readonly output: undefined;
 }
 
-/** The result of a mistake, of another command's message, or of a request such as `--help`. */
+/** The result if the input is invalid, is not this command, or is a request such as `--help`. */
 export interface UnmatchedResult<S extends CommandShape = LooseShape> extends ResultBase<S> {
   readonly matched: false;
   /** The arguments that were read before parsing stopped. */
   readonly args: Partial<S["args"]>;
   readonly options: Partial<S["options"]>;
-  /** Absent when the user asked for `output`. */
+  /** `undefined` if the user made a request such as `--help`. */
   readonly error: ParseError | undefined;
   /** What to tell the user. Absent for a `head` error without a suggestion. */
   readonly output: CommandOutput | undefined;
@@ -77,11 +81,16 @@ export interface Gap<S extends CommandShape = LooseShape> {
   readonly hint: string;
   /** Words that would fit. Empty where they cannot be listed. */
   readonly candidates: readonly string[];
-  /** Parses again with the answer in the gap. The new result may have a further gap. */
+  /**
+   * Parses the message again with the answer as this argument. The new result may have another gap.
+   */
   fill(answer: MessageLike): ParseResult<S>;
 }
 
-/** What `parse` gives. Check `matched` to narrow it. */
+/**
+ * The result of `parse`. Check `matched` first: only then are the required arguments typed as
+ * present.
+ */
 export type ParseResult<S extends CommandShape = LooseShape> =
   MatchedResult<S> | UnmatchedResult<S>;
 
@@ -91,7 +100,7 @@ export interface ParseOptions {
   readonly locale?: Locale | undefined;
   /** The values of `$(key)`, for a command with `contextValues`. */
   readonly context?: Readonly<Record<string, unknown>> | undefined;
-  /** @internal Only looks: a request to add or delete a shortcut is not carried out. */
+  /** @internal A dry run: requests to add or delete a shortcut are not carried out. */
   readonly dry?: boolean;
 }
 
@@ -106,15 +115,18 @@ export interface CommandVariant {
 }
 
 /**
- * How the messages that concern a command begin, leading spaces aside. Each starts with one of
- * `heads` or of `starts`, so an index of both finds every command worth parsing.
+ * Describes how messages for a command can begin, ignoring leading spaces. Each begins with one of
+ * `heads` or `starts`, so an app can index these and parse only the commands that may match.
  */
 export interface CommandRoute {
   /** Each prefix with each literal name. One may hold spaces, as in `"hey wake"`. */
   readonly heads: readonly string[];
-  /** Whether something other than a space or a segment may touch a head: `/go5`, `/db.dump`. */
+  /** Whether text may follow a head without a space, as in `/go5` or `/db.dump`. */
   readonly compact: boolean;
-  /** The literal starts of pattern heads, shortcuts and near misses. `""` stands for any text. */
+  /**
+   * The literal prefixes of heads with captures, of shortcuts and of misspelled names. `""` matches
+   * any text.
+   */
   readonly starts: readonly string[];
 }
 
@@ -122,7 +134,7 @@ export interface CommandRoute {
 // biome-ignore lint/suspicious/noEmptyInterface: it is filled by declaration merging
 export interface ActionContext {}
 
-/** What an action gives. A message is sent. */
+/** The return value of an action. If it is a message, the app sends it. */
 // biome-ignore lint/suspicious/noConfusingVoidType: an action may be a function with no return
 export type ActionResult = MessageLike | undefined | void;
 
@@ -132,7 +144,11 @@ export type CommandAction<S extends CommandShape = LooseShape> = (
   context: ActionContext,
 ) => ActionResult | Promise<ActionResult>;
 
-/** A defined command. `Exec` holds what its bound callbacks give. */
+/**
+ * A compiled command, which parses messages into typed results. It does not need an app, so it can
+ * be used and tested on its own. `Exec` is the type of the results of the callbacks added with
+ * `bind`.
+ */
 export interface CommandParser<S extends CommandShape = LooseShape, Exec extends object = object> {
   readonly name: string;
   /** The compiled definition, for menus and for a platform's own commands. */
@@ -140,41 +156,98 @@ export interface CommandParser<S extends CommandShape = LooseShape, Exec extends
   readonly route: CommandRoute;
   /** Set by the builder and by `funcommand`. An app runs it on a match, and sends its result. */
   readonly action: CommandAction | undefined;
-  /** The same command without its inferred types, to keep among others. */
+  /** The same command without its inferred types, for storing different commands in one list. */
   readonly untyped: CommandParser;
-  /** Parses a string, a list of segments or a message. No input makes it throw. */
+  /**
+   * Parses a string, a list of segments or a message. A user's mistake never throws: it is reported
+   * in the result's `error` and `output`.
+   *
+   * @example
+   * const result = command("roll <sides:int>").parse(ctx.message);
+   * if (result.matched) await ctx.send(`Rolling a d${result.args.sides}.`);
+   * else if (result.output) await ctx.send(result.output.text);
+   */
   parse(message: MessageLike, options?: ParseOptions): ParseResult<S>;
   /** @internal Tells whether a message begins with one of its heads or shortcuts, exactly. */
   recognises(segments: readonly Segment[]): boolean;
   /**
-   * Builds a result from values by full path, converted, defaulted and checked as in `parse`.
-   * `true` enters a subcommand or sets a flag; a list argument takes a list or one text to split.
-   * Where flags share a path, one of a flag's names picks it.
+   * Builds a result from values keyed by full path, such as those of a form or a slash command.
+   * They are converted, given defaults and validated as in `parse`.
+   *
+   * `true` selects a subcommand or sets a flag. A list argument takes an array, or one string to
+   * split. If several flags share a path, pass the name of the flag to set.
+   *
+   * @example
+   * command("roll <sides:int>").fromValues({ sides: "20" }).args.sides; // 20
    */
   fromValues(values: Readonly<Record<string, unknown>>, options?: ParseOptions): ParseResult<S>;
-  /** Tells whether the command has such a path. */
+  /**
+   * Tells whether a path names an argument, an option or a subcommand of this command.
+   *
+   * @example
+   * command("roll <sides:int>").hasPath("sides"); // true
+   */
   hasPath(path: string): boolean;
-  /** The argument at a path, if there is one. */
+  /**
+   * Returns the compiled definition of the argument at a path, or `undefined` if there is none.
+   *
+   * @example
+   * command("roll <sides:int>").argAt("sides")?.required; // true
+   */
   argAt(path: string): ArgModel | undefined;
   /**
-   * Converts an answer by the argument at a path: its last segment, or all of it for a list or a
-   * `rest`. Gives `undefined` if it does not fit, and throws if no argument has that path.
+   * Converts a user's answer with the type of the argument at a path. It uses the answer's last
+   * segment, or the whole answer for a list or a `rest` argument. Returns `undefined` if the answer
+   * is invalid, and throws if no argument has this path.
+   *
+   * @example
+   * const roll = command("roll <sides:int>");
+   * roll.convert("sides", "20"); // 20
+   * roll.convert("sides", "many"); // undefined
    */
   convert<Path extends keyof S["argPaths"] & string>(
     path: Path,
     answer: MessageLike,
   ): S["argPaths"][Path] | undefined;
-  /** The help text. */
+  /**
+   * Returns the help text that `--help` shows.
+   *
+   * @example
+   * await ctx.send(command("roll <sides:int> #Rolls a die").help());
+   */
   help(locale?: Locale): string;
-  /** The first line of the help, such as `/get <file: str> [n: int = 3]`. */
+  /**
+   * Returns the first line of the help: the command's name and its arguments.
+   *
+   * @example
+   * command("get <file:str> [n:int=3]").signature(); // "get <file: str> [n: int = 3]"
+   */
   signature(): string;
-  /** A copy with more prefixes, aliases, separators or shortcuts. */
+  /**
+   * Returns a copy of the command with more prefixes, aliases, separators or shortcuts.
+   *
+   * @example
+   * const roll = command("roll <sides:int>").derive({ aliases: ["r"] });
+   * roll.parse("r 6").matched; // true
+   */
   derive(variant: CommandVariant): CommandParser<S, Exec>;
-  /** A copy with a callback that `exec` runs. */
+  /**
+   * Returns a copy of the command with a named callback, which `exec` runs.
+   *
+   * @example
+   * const square = command("square <n:int>").bind("area", ({ args }) => args.n ** 2);
+   */
   bind<Name extends string, Value>(
     name: Name,
     callback: (result: MatchedResult<S>) => Value,
   ): CommandParser<S, Exec & Record<Name, Awaited<Value>>>;
-  /** Runs the bound callbacks in order, and gives their values by name. */
+  /**
+   * Runs the callbacks added with `bind` in order, and returns their results by name.
+   *
+   * @example
+   * const square = command("square <n:int>").bind("area", ({ args }) => args.n ** 2);
+   * const result = square.parse("square 3");
+   * if (result.matched) await square.exec(result); // { area: 9 }
+   */
   exec(result: MatchedResult<S>): Promise<Exec>;
 }

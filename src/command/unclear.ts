@@ -6,10 +6,10 @@ import type { Cursor } from "./parse/cursor.js";
 import type { NameMatch } from "./parse/names.js";
 import type { Stop } from "./parse/stop.js";
 
-// An argument that takes any word would also take a mistyped name. These rules tell such a name
-// from prose.
+// An argument that accepts any word would also accept a mistyped name. These rules tell mistyped
+// names from ordinary text.
 
-/** The stop for a word that may stand for a name. */
+/** Creates the error for an ambiguous word that may be a mistyped name. */
 export function unclear(nodes: readonly NodeModel[], token: string, suggestion: string): Stop {
   return { kind: "unexpected", nodes, token, suggestion };
 }
@@ -50,8 +50,8 @@ export function resemblesName({ table }: NodeModel, text: string, offset: number
 }
 
 /**
- * Judges a word without dashes that is a name but for its spelling. It gives nothing unless the
- * word would go to an argument that takes any word.
+ * Classifies a word without dashes that matches a name after normalization. Returns `undefined`
+ * unless the word would go to an argument that accepts any word.
  */
 export function judgeBareName(
   word: TypedWord,
@@ -68,7 +68,7 @@ export function judgeBareName(
   const sameLetters = narrow(withoutStop(word.text)) === name.word;
   if (!open.expectsText) {
     if (sameLetters && !open.inList) return "name";
-    // The exact reading has failed, and as a name the word leaves room for those after it.
+    // If the exact pass failed, reading the word as a name frees the argument for the next word.
     return lenient && !word.isLast && taker.max === 1 ? "name" : "unclear";
   }
   if (sameLetters && !word.isLast && !open.inText) return "name";
@@ -90,9 +90,9 @@ export function isKeyInProse(word: TypedWord, key: string, { text }: Cursor): bo
 }
 
 /**
- * The option that the dash at an offset begins, perhaps with a space in it. In a sentence the dash
- * may be punctuation, so the option counts only if no sentence goes on after it, or if its name
- * is no ordinary word.
+ * Reports a mistyped option that starts at a dash, possibly with a space in it. In a sentence, the
+ * dash may be punctuation. There it counts only if the sentence does not continue, or if the
+ * option's name is not an ordinary word.
  */
 export function optionAfterDash(
   text: string,
@@ -118,7 +118,7 @@ export function optionAfterDash(
 export const INNER_DASH =
   /(?<=[^-–—―－−ー])(?:[–—―]|[-－−ー]{2}|(?<=[\u200b-\u200f\u2060-\u2069])-)/;
 
-/** Finds an option that touches the end of the word which the cursor has just read. */
+/** Reports an option that follows the word just read without a space. */
 export function gluedOption(
   token: string,
   cursor: Cursor,

@@ -11,20 +11,26 @@ export interface DegradeOptions extends ExportOptions {
   readonly refuse?: ExportRules["refuse"];
   /** Asked after the codec's own `refuseStyle`. */
   readonly refuseStyle?: ExportRules["refuseStyle"];
-  /** How many choices earlier parts of the message have listed. The numbers go on from there. */
+  /** How many choices earlier parts of the message have listed. Numbering continues from there. */
   readonly listed?: number | undefined;
-  /** Each attachment gets a message of its own, as an edit of an album needs. */
+  /** Puts each attachment in its own message. Editing an album needs this. */
   readonly ungrouped?: boolean;
-  /** Text is cut to the length of a caption, as an edit of an attachment's words needs. */
+  /** Splits text at the caption limit. Editing the caption of an attachment needs this. */
   readonly asCaption?: boolean;
-  /** Keeps the app's secrets out of stand-ins. */
+  /** Removes the app's secrets from substitute text. */
   readonly mask?: Mask;
-  /** Gives a medium with the facts of the local file that it names. */
+  /** Returns the media with the real size and format of its local file. */
   readonly inspect?: (media: Media) => Media;
-  /** Hears each medium that becomes the default note, with the address that the note shows. */
+  /**
+   * Called for each media segment that is replaced by the default note, with the URL that the note
+   * shows.
+   */
   readonly onNote?: (media: OutgoingMedia, url: string | undefined) => void;
   /** Where the message goes. */
   readonly chat?: Chat | undefined;
-  /** Hears each draft, and the count of parts so far with its own. The playground draws them. */
+  /**
+   * Called with each draft and the total number of parts so far, including its own. The playground
+   * uses it.
+   */
   readonly onDraft?: (draft: Draft, parts: number) => void;
 }

@@ -12,13 +12,13 @@ type Lose = (reason: string) => void;
 interface Insertion {
   readonly at: number;
   readonly text: string;
-  /** The order among insertions at one place: what ends goes first, from the inside out. */
+  /** The order of insertions at the same offset: closing text comes first, innermost first. */
   readonly rank: number;
   /** Where the source goes on, if the insertion replaces some of it. */
   readonly end?: number;
 }
 
-/** What goes around words that would say something else without their style. */
+/** Markers for styles whose loss would change the meaning of the text. */
 const SIGNS: Partial<Record<Style, readonly [string, string]>> = {
   strikethrough: ["~~", "~~"],
   spoiler: ["[spoiler: ", "]"],
@@ -26,18 +26,21 @@ const SIGNS: Partial<Record<Style, readonly [string, string]>> = {
 
 const LANGUAGE = /^[\w+#.-]{1,32}$/;
 const MAX_URL = 2048;
-/** Made once, as a long text can lose thousands of spans. */
+/** Built once, because a long text can lose thousands of spans. */
 const UNSUPPORTED = new Map(STYLES.map((style) => [style, `the ${style} style is not supported`]));
 
 function linkWorks(span: StyleSpan, rules: ExportRules): boolean {
   const { url = "" } = span;
   if (url.length > MAX_URL || !hasScheme(url, rules.capabilities.linkSchemes)) return false;
-  // Where markup counts, the address alone could leave no room for the label.
+  // If markup counts towards the length limit, a long URL could leave no room for the label.
   if (url.length * 12 < rules.capabilities.maxText.size) return true;
   return bodyFits([styledText("x".repeat(32), [{ ...span, start: 0, end: 32 }])], rules);
 }
 
-/** The characters that say what a lost style said: a link's address, a quote's markers, signs around words. */
+/**
+ * Adds text that replaces a lost style: a link's URL, a quote's `>` markers, or markers around the
+ * words.
+ */
 function spellOut(span: StyleSpan, text: string, into: Insertion[], mask?: Mask): void {
   const covered = text.slice(span.start, span.end);
   const signs = SIGNS[span.style];
@@ -54,7 +57,10 @@ function spellOut(span: StyleSpan, text: string, into: Insertion[], mask?: Mask)
   }
 }
 
-/** Padding aligns nothing without a fixed-width font, so an aligned table is replaced by its records. */
+/**
+ * Converts an aligned table to records, because its columns do not line up without a fixed-width
+ * font.
+ */
 function tableAsRecords(span: StyleSpan, text: string, quoted: boolean): Insertion | undefined {
   const records = span.language ? undefined : alignedAsRecords(text.slice(span.start, span.end));
   if (records === undefined) return undefined;
@@ -113,7 +119,10 @@ function onCodePoints(span: StyleSpan, text: string): StyleSpan {
   return before + after > 0 ? { ...span, start: span.start - before, end: span.end + after } : span;
 }
 
-/** Reduces a text to the styles that a platform shows. With `spell`, what a lost style meant is put in characters. */
+/**
+ * Removes the styles that a platform does not support. With `spell`, lost styles are expressed as
+ * text, such as a link's URL.
+ */
 export function degradeText(
   source: Text,
   rules: ExportRules,
@@ -134,7 +143,7 @@ export function degradeText(
     lose(reason);
     if (spell) spellOut(span, text, insertions, mask);
   };
-  /** Signs go only around the code that lost the style, and never into it. */
+  /** Reports a style that is lost over code. Markers go around the code, never inside it. */
   const cut = (span: StyleSpan, walls: readonly StyleSpan[], reason: string): void => {
     if (!SIGNS[span.style]) remove(span, reason);
     else lose(reason);

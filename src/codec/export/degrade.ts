@@ -36,14 +36,17 @@ const NEAREST_MEDIA: Record<Media["type"], readonly Media["type"][]> = {
   file: [],
 };
 
-/** What keeps a stand-in apart from the text after it, and the starts that make this needless. */
+/**
+ * The separators between a substitute and the text after it. `needless` matches text that needs
+ * none.
+ */
 const GAPS = {
   word: { text: " ", needless: /^[\s,.:;!?)'’，。：；！？、）]/ },
   url: { text: " ", needless: /^\s/ },
   line: { text: "\n", needless: /^\r?\n/ },
 } as const;
 
-/** Turns a message into what one platform can show, and records what that costs. */
+/** Replaces the content that a platform cannot show with substitutes, and records each loss. */
 export class Degrader {
   readonly content: Segment[] = [];
   readonly buttons: Button[] = [];
@@ -54,9 +57,12 @@ export class Degrader {
   readonly #rules: ExportRules;
   readonly #options: DegradeOptions;
   readonly #losses: Loss[];
-  /** The segment that is being added, with the reasons that are on record for it. */
+  /** The segment being processed, with the loss reasons already recorded for it. */
   #current: Pick<Loss, "index" | "type"> & { reasons?: Set<string> } = { index: 0, type: "text" };
-  /** The types whose own stand-in is being added. It may hold the segment that it stands in for. */
+  /**
+   * The types whose custom substitute is being added. This prevents endless recursion if it
+   * contains the original segment.
+   */
   #overriding: readonly Segment["type"][] = [];
   #depth = 0;
   #gap: keyof typeof GAPS | undefined;
@@ -85,7 +91,7 @@ export class Degrader {
     }
   }
 
-  /** Lets the codec report on the messages that the content was shared out over. */
+  /** Runs the codec's `review` on each draft, after the content has been split into messages. */
   review(drafts: readonly Draft[]): void {
     for (const draft of drafts) {
       this.#rules.review?.(draft, (segment, reason) => {
@@ -152,7 +158,10 @@ export class Degrader {
     }
   }
 
-  /** A copy, since one object can stand at several places in a message. */
+  /**
+   * Records a segment's source. It is copied first, because the same object can occur several times
+   * in a message.
+   */
   #traced(segment: Segment): Segment {
     const copy = { ...segment };
     this.#sources ??= new Map();
@@ -162,7 +171,7 @@ export class Degrader {
 
   #addGap({ text, needless }: (typeof GAPS)[keyof typeof GAPS], next: Segment): void {
     const last = this.content.at(-1);
-    // An attachment keeps them apart already, and its caption must not start or end with a gap.
+    // No separator is needed next to an attachment, and a caption must not start or end with one.
     if (!last || !isInline(last, this.#rules) || !isInline(next, this.#rules)) return;
     if (last.type === "text" && last.text.endsWith("\n")) return;
     if (next.type !== "text" || !needless.test(next.text)) this.content.push(Text(text));
@@ -181,7 +190,10 @@ export class Degrader {
     this.#depth--;
   }
 
-  /** Adds a stand-in on lines of its own. Its loss is on record, so its styles may go quietly. */
+  /**
+   * Adds a substitute on its own lines. A loss is already recorded, so lost styles are not reported
+   * again.
+   */
   #addLines(text: string | Text): void {
     this.#gap = "line";
     const source = typeof text === "string" ? Text(text) : text;
@@ -222,7 +234,10 @@ export class Degrader {
     }
   }
 
-  /** A node by id, or its content degraded and split like any message's. */
+  /**
+   * Prepares a forward's node: by id if possible, otherwise with its content degraded and split
+   * like any message.
+   */
   #prepareNode(
     { id, message, ...node }: ForwardNode,
     local: boolean,
@@ -243,7 +258,7 @@ export class Degrader {
     }));
   }
 
-  /** Adds the user's own stand-in for a segment. Tells whether there is one. */
+  /** Adds the user's custom substitute for a segment. Returns `false` if there is none. */
   #override(segment: Segment, reason: string): boolean {
     const outer = this.#overriding;
     if (outer.includes(segment.type)) return false;
@@ -285,7 +300,7 @@ export class Degrader {
       if (quote) this.#addLines(Text(quote, "quote"));
       return;
     }
-    // As a file, an animated sticker opens nowhere.
+    // An animated sticker is not sent as a file, because users could not open it.
     if (Media.is(segment) && !isAnimatedSticker(segment)) {
       for (const type of NEAREST_MEDIA[segment.type]) {
         const media = admitMedia(segment, type, this.#rules, this.#options.holder);

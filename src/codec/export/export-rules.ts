@@ -3,8 +3,9 @@ import type { Capabilities, Support } from "../capabilities.js";
 import type { Chat } from "../event.js";
 
 /**
- * The content of one platform message. It is within the limits, and holds only what the
- * capabilities and `refuse` let through. Its media are `OutgoingMedia`.
+ * The content of one platform message, as a codec's `render` receives it. It is already within the
+ * limits, and contains only what the capabilities and `refuse` allow, so `render` need not check or
+ * split it. Its media are `OutgoingMedia`.
  */
 export interface Draft {
   readonly reply?: Reply;
@@ -16,36 +17,58 @@ export interface Draft {
   readonly buttons: readonly (readonly Button[])[];
 }
 
-/** What the export pipeline knows of a platform: its capabilities, and what data cannot say. */
+/**
+ * A platform's rules for the export pipeline: its capabilities, and hooks for rules that cannot be
+ * declared as data.
+ */
 export interface ExportRules {
   readonly platform: string;
   readonly capabilities: Capabilities;
   /**
-   * The string that the platform's length limit counts for this body, with markup and escapes
-   * where they count. The default is the text, with mentions and emoji as they read.
+   * Returns the string that counts towards the platform's length limit, including markup and
+   * escapes if they count. The default is the plain text, with mentions and emoji as they are
+   * displayed.
    */
   measured?(body: readonly Segment[]): string;
-  /** Any further limit on one message's body, such as a count of entities. */
+  /** Checks any further limit on one message's body, such as the number of entities. */
   fits?(body: readonly Segment[]): boolean;
-  /** Tells whether a body can share a message with attachments, where its length is not all that counts. */
+  /**
+   * Tells whether a body can be the caption of attachments. Implement it if length is not the only
+   * condition.
+   */
   canCaption?(body: readonly Segment[]): boolean;
-  /** Messages are rationed, so a cut goes at a worse boundary wherever that saves one. */
+  /**
+   * Set this if the platform has a message quota. Text is then split at a worse boundary if that
+   * saves a message.
+   */
   readonly rationed?: boolean;
   /**
-   * Why the platform would refuse a segment that the capabilities allow, such as a mention whose
-   * id has the wrong form. The segment then degrades. Text is never refused.
+   * Returns the reason why the platform would reject a segment that the capabilities allow, such as
+   * a mention with a malformed id. The segment then degrades. Text is never refused.
    */
   refuse?(segment: Segment): string | undefined;
-  /** Why a style that the capabilities allow cannot be written over these characters. */
+  /** Returns the reason why a supported style cannot be applied to this text, if there is one. */
   refuseStyle?(span: StyleSpan, covered: string): string | undefined;
-  /** Tells whether this inline code, which nothing can escape, would end a style around it early. */
+  /**
+   * Tells whether this inline code, which cannot be escaped, would close a surrounding style early.
+   */
   breaksStyle?(style: Style, code: string): boolean;
-  /** A last change to a segment that goes out. Call `lose` if the reader will notice it. */
+  /**
+   * Makes a final change to an outgoing segment. Call `lose` if the reader will notice the change.
+   */
   adjust?(segment: Segment, lose: (reason: string) => void): Segment;
-  /** Reports what shows only once a message is cut to size: `lose` takes a segment of its body that is not text. */
+  /**
+   * Reports losses that can be detected only after a message is split. Call `lose` with a non-text
+   * segment of the draft's body.
+   */
   review?(draft: Draft, lose: (segment: Segment, reason: string) => void): void;
-  /** The support for a segment that differs from the rest of its type, such as a sticker. */
+  /**
+   * Overrides the support for a segment that differs from the rest of its type, such as a sticker.
+   */
   support?(segment: Segment): Support | undefined;
-  /** The rules that differ in this chat, such as a private one. They hold for what a bot sends there. */
+  /**
+   * Returns the rules that differ in this chat, such as a private one. They apply when a bot sends
+   * to that chat.
+   */
   inChat?(chat: Chat): Partial<Omit<ExportRules, "platform" | "inChat">> | undefined;
 }

@@ -10,8 +10,8 @@ export interface FileFacts {
 }
 
 /**
- * How each format begins, read as Latin-1. The first that fits wins. Codecs are synchronous and are
- * bundled for browsers, so this small table stands in for a detection library.
+ * File signatures (magic numbers), read as Latin-1. The first match is used. We use this small
+ * table and not a detection library, because codecs are synchronous and are bundled for browsers.
  */
 const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^\x89PNG\r\n/, "image/png"],
@@ -39,7 +39,7 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^(?:ID3[^ -~]|\xff[\xe2\xe3\xf2\xf3\xfa\xfb])/, "audio/mpeg"],
 ];
 
-/** What arrives in a picture's place by mistake, such as an error page. */
+/** Signatures of content that is often mistaken for a picture, such as an error page. */
 const NO_PICTURES: typeof SIGNATURES = [
   [/^(?:\xef\xbb\xbf)?\s*(?:<[?!][^>]*>\s*)*<(?:!doctype html|html|head|body)[\s>]/i, "text/html"],
   [/^(?:\xef\xbb\xbf)?\s*(?:\{\s*["}]|\[\s*[{["\]])/, "application/json"],
@@ -116,18 +116,18 @@ export function readFacts(type: Media["type"], head: Uint8Array, size?: number):
   const signatures = type === "image" ? [...SIGNATURES, ...NO_PICTURES] : SIGNATURES;
   const found = signatures.find(([signature]) => signature.test(start))?.[1];
   if (found === undefined) return known;
-  // These containers begin alike whether they hold a film or only sound.
+  // These container formats have the same signature for video and for audio.
   const isSound = type === "audio" || type === "voice";
   const mimeType = isSound ? found.replace(/^video\/(?=mp4|webm)/, "audio/") : found;
   return { ...known, mimeType, ...(type === "image" && dimensionsOf(head, mimeType)) };
 }
 
-/** Tells whether a picture's dimensions lie beyond the bytes that gave these facts. */
+/** Tells whether more bytes are needed to read a picture's dimensions. */
 export function lacksDimensions({ mimeType = "", width }: FileFacts): boolean {
   return width === undefined && mimeType in DIMENSIONS;
 }
 
-/** A segment that holds its bytes, with what they say in place of what its maker declared. */
+/** Replaces a segment's declared size, type and dimensions with those read from its bytes. */
 export function withFacts(media: Media, raw: Uint8Array | undefined): Media {
   return raw ? amended(media, readFacts(media.type, raw, raw.length)) : media;
 }

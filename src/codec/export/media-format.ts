@@ -1,6 +1,9 @@
 import type { Media } from "../../message/core.js";
 
-/** Only these count, since a URL may as well end in `.php`, and a type may be `octet-stream`. */
+/**
+ * The known formats. Others are ignored, because a URL may end in `.php` and a MIME type may be
+ * `octet-stream`.
+ */
 const FORMATS = new Set(
   [
     "png jpg gif webp bmp svg tiff heic avif tgs",
@@ -30,8 +33,13 @@ function formatOf({ mimeType = "", name, path, url }: Media): string | undefined
 }
 
 /**
- * Tells whether the type or name of media shows a format that is not among `formats`, which are
- * extensions such as `jpg`. Where nothing shows the format, it gives `false`.
+ * Tells whether media is known to have a format that is not in `formats`, which lists extensions
+ * such as `jpg`. It checks the MIME type, name, path and URL, and returns `false` if none of them
+ * shows the format.
+ *
+ * @example
+ * isOtherFormat(Image({ url: "https://example.com/a.webp" }), ["png", "jpg"]); // true
+ * isOtherFormat(Image({ url: "https://example.com/a" }), ["png", "jpg"]); // false
  */
 export function isOtherFormat(media: Media, formats: readonly string[]): boolean {
   const format = formatOf(media);

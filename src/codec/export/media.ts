@@ -26,7 +26,14 @@ export function givenName({ name, path }: Media): string | undefined {
   }
 }
 
-/** The file name to show for a media segment: its own, that of its path, or one for its type. */
+/**
+ * Returns the file name to show for a media segment: its `name`, the last part of its `path`, or a
+ * default for its type.
+ *
+ * @example
+ * mediaName(File({ path: "/tmp/report.pdf" })); // "report.pdf"
+ * mediaName(Image({ url: "https://example.com/a" })); // "image.png"
+ */
 export function mediaName(media: Media): string {
   return givenName(media) ?? DEFAULT_NAMES[media.type];
 }
@@ -42,8 +49,8 @@ function whyUnusable(media: Media, support: Support): string {
 }
 
 /**
- * Reduces a media segment to the sources that are safe and of use on a platform.
- * Gives the reason instead when none is left.
+ * Keeps only the sources of a media segment that are safe and usable on a platform. If none is
+ * left, it returns the reason.
  */
 export function prepareMedia(
   media: OutgoingMedia,
@@ -77,8 +84,8 @@ export function prepareMedia(
   }
   // Media that has been through an export is exported again when a platform refuses its part.
   if (media.transfer && uploads) return kept;
-  // A received URL may have expired or be private, so the bot that received it does the fetching.
-  // With neither an id nor a URL it has nothing to go by, and the whole send would fail.
+  // A received URL may be expired or private, so the bot that received the media downloads it. That
+  // needs an id or a URL. Without either, the whole send would fail.
   if (holder && uploads && (id || url) && !usable.id && !usable.raw) {
     return { ...kept, transfer: media };
   }

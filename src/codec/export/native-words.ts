@@ -10,15 +10,16 @@ import {
 } from "../fields.js";
 import { tryParseJson } from "../json.js";
 
-// A codec knows no other platform, and a stored segment holds only its native form. So the words
-// of cards and native segments are read here, by the field names that the platforms have in common.
+// Extracts the text of cards and native segments from any platform. A codec does not know other
+// platforms, and a stored segment has only its native form, so this relies on field names that
+// platforms have in common.
 
 /** The native types that are a place, a poll, a contact or a shared link. */
 const SHARED = /^(?:\w+:)?(?:location|venue|contact|poll|vote|share|music|MusicShare)$/;
 const TITLES = ["title", "name", "nickname", "question", "topic"];
 const DETAILS = ["desc", "description", "summary", "content", "address", "phone_number"];
 const LINKS = ["qqdocurl", "jumpUrl", "url"];
-/** The fields whose text an import may have copied to beside the segment. */
+/** The fields whose text an import may have copied into the message, next to the segment. */
 const WORDY =
   /^(?:title|name|text|content|body|value|desc|summary|topic|prompt|address|(?:prize_)?description)$/;
 const XML_TEXT = /<(?:title|summary|des)\b[^<>]*>(?:<!\[CDATA\[([^<]*?)\]\]>|([^<]*))</g;
@@ -70,7 +71,7 @@ function xmlLines(xml: string): string[] {
   return asLines([...texts, asWebUrl(decode(/\surl="([^"<]*)"/.exec(xml)?.[1]))]);
 }
 
-/** The lines of the kinds that an import leaves whole, with no copy of their words. */
+/** Extracts the text of the native types for which an import adds no copy. */
 function uncopiedLines(native: Fields): string[] {
   const type = asString(native.type) ?? "";
   const item = [native[type], native.data, native.content, native.attrs].find(isFields) ?? native;
@@ -86,7 +87,7 @@ function textsIn(value: unknown, key = "", depth = 0): string[] {
   return Object.entries(asFields(value)).flatMap(([name, one]) => textsIn(one, name, depth + 1));
 }
 
-/** A copy has lost the markup, so only letters and digits are compared. */
+/** A copy has no markup, so only letters and digits are compared. */
 const lettersOf = (text: string): string => text.replace(/[^\p{L}\p{N}]+/gu, "");
 
 /** Finds the words that stand in for the cards and native segments of one message. */
@@ -100,7 +101,10 @@ export class NativeWords {
     this.#letters = lettersOf(text);
   }
 
-  /** The words that the message's text lacks, which may be none; `undefined` if it holds no words. */
+  /**
+   * Returns the segment's text that is not already in the message, which may be `""`. Returns
+   * `undefined` if the segment has no text.
+   */
   of(segment: Card | Other): string | undefined {
     const xml = segment.type === "card" && segment.format === "xml" && xmlLines(segment.raw);
     const native = segment.type === "card" ? tryParseJson(segment.raw) : segment.origin.native;

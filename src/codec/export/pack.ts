@@ -27,8 +27,8 @@ function isCaption(body: readonly Segment[], rules: ExportRules): boolean {
 }
 
 /**
- * Shares content out over messages, keeping its reading order: each message gets one stretch of
- * text and the attachments on one side of it.
+ * Distributes content over messages in reading order. Each message gets one piece of text, and the
+ * attachments either before or after it.
  */
 export function packContent(
   content: readonly Segment[],
@@ -116,7 +116,7 @@ export function packButtons(
 ): void {
   let holder = drafts.at(-1);
   if (holder && (holder.blocks.length > maxAttached || blockSupport(holder, rules)?.bare)) {
-    // The caption moves along, so that the buttons still stand under the words that explain them.
+    // Move the caption too, so that the buttons stay under the text that explains them.
     const { body } = holder;
     holder.body = [];
     holder = draft(body);

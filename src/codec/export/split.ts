@@ -94,14 +94,17 @@ function flatLength(body: readonly Segment[]): number {
   return length;
 }
 
-/** How full a message is before a boundary can end it. An earlier one would make it needlessly short. */
+/**
+ * The fraction of a message that must be filled before it may be split. This avoids very short
+ * messages.
+ */
 const USUAL_FILL = 0.25;
-/** What is tried in turn where messages are rationed. The last leaves no room for a boundary. */
+/** The fractions to try if the platform has a message quota. With 1, boundaries are ignored. */
 const FULLER = [0.75, 0.95, 0.995, 1];
-/** With more messages than this, even full ones would be too many for the few that are allowed. */
+/** Above this many messages, no quota would be met anyway, so fuller messages are not tried. */
 const PAST_ANY_RATION = 24;
 
-/** The best place to cut at or before `most`. It is after `start` whatever the text. */
+/** Finds the best place to split at or before `most`. The result is always after `start`. */
 function bestCut(text: string, start: number, most: number, fill: number): number {
   if (most >= text.length) return text.length;
   const from = start + Math.floor((most - start) * fill);
@@ -152,15 +155,18 @@ function flatten(body: readonly Segment[]): {
   return { text: whole.text, cut };
 }
 
-/** The first length that is tried, so that the work on a piece never depends on a huge limit. */
+/** The first length to try. It keeps the work for each piece small, even if the limit is huge. */
 const FIRST_GUESS = 4096;
-/** By what share a message's length is expected to differ from the last one's. */
+/** The expected difference between the lengths of consecutive messages, as a fraction. */
 const NEAR = 0.01;
 
 /** Tells whether the message that is being cut could end at an offset. */
 type Fits = (end: number) => boolean;
 
-/** The best cut that fits, given an end that does not. `likely` lengths are tried before bisection. */
+/**
+ * Finds the best split that fits, before `tooFar`. It tries the `likely` lengths first, and then a
+ * binary search.
+ */
 function shorterCut(
   start: number,
   tooFar: number,
@@ -169,7 +175,8 @@ function shorterCut(
   cutAt: (most: number) => number,
 ): number {
   let [low, high] = [start, tooFar];
-  // Each try renders the message, so the search ends once all that is left gives the same cut.
+  // Each attempt renders the message, so stop as soon as all remaining lengths lead to the same
+  // split.
   while (high - low > 1 && cutAt(low) !== cutAt(high - 1)) {
     const middle = start + Math.floor(likely.shift() ?? (low + high) / 2 - start);
     if (middle <= low || middle >= high) continue;
@@ -197,7 +204,7 @@ function nextCut(
   }
   const cutAt = (most: number): number => bestCut(text, start, most, fill);
   let end = cutAt(reach(room, start, limit));
-  // Markup and mentions take room that the bare text does not show, so shrink until it fits.
+  // Markup and mentions add length that the plain text lacks, so shorten the piece until it fits.
   while (!fits(end)) {
     const likely = [last * (1 - NEAR), last * (1 + NEAR), (end - start) * 0.75];
     const shorter = shorterCut(start, end, likely, fits, cutAt);

@@ -9,12 +9,15 @@ const QUOTE_LIMIT = { size: 200, unit: "codePoint" } as const;
 /** Replaces the secrets that a running app knows. */
 export type Mask = (text: string) => string;
 
-/** The URL of a media segment, if anyone may be shown it. */
+/** Returns the URL of a media segment if it is safe to show: public, and free of secrets. */
 export function shownUrl({ url }: Media, mask?: Mask): string | undefined {
   return url && isPublicUrl(url) && (mask?.(url) ?? url) === url ? url : undefined;
 }
 
-/** A stand-in's text without known secrets, and without the user and password of any URL. */
+/**
+ * Removes known secrets from a substitute's text, and the user name and password from any URL in
+ * it.
+ */
 export function concealed(text: string, mask?: Mask): string {
   return (mask?.(text) ?? text).replace(/:\/\/[^\s/?#]*@/g, "://");
 }
@@ -25,13 +28,22 @@ function describeMedia(media: Media, mask?: Mask): string {
   return `[${isSticker ? "sticker" : media.type}]${shownUrl(media, mask) ?? media.name ?? emoji ?? ""}`;
 }
 
-/** {@link describeSegment} for a chat, where no secret may show. */
+/**
+ * Works like {@link describeSegment}, but removes secrets, so that the result can be sent to a
+ * chat.
+ */
 export function noteFor(segment: Segment, mask?: Mask): string {
   const note = Media.is(segment) ? describeMedia(segment, mask) : describeSegment(segment);
   return concealed(note, mask);
 }
 
-/** A segment in words, for a platform that cannot show it. */
+/**
+ * Describes a segment in plain text, for a platform that cannot show it.
+ *
+ * @example
+ * describeSegment(At("user", "12", "Alice")); // "@Alice"
+ * describeSegment(Image({ url: "https://example.com/a.png" })); // "[image]https://example.com/a.png"
+ */
 export function describeSegment(segment: Segment): string {
   switch (segment.type) {
     case "text":
@@ -71,8 +83,8 @@ export function summarize(message: Iterable<Segment>, mask?: Mask): string {
 }
 
 /**
- * Tells whether a list of these buttons is lettered. Under numbers, a label such as `2` in the first
- * place would make the answer "2" mean two things.
+ * Tells whether to list these buttons with letters instead of numbers. If the first button had the
+ * label `2`, the answer "2" would be ambiguous in a numbered list.
  */
 export function isLettered(buttons: readonly Button[]): boolean {
   const namesOther = ({ label }: Button, at: number): boolean =>

@@ -50,7 +50,10 @@ function unsupported(segment: Segment, { capabilities }: ExportRules): string | 
   }
 }
 
-/** Why a platform cannot show a segment as it is. Not for text, media, forwards or custom ones. */
+/**
+ * Returns the reason why a platform cannot show a segment, if any. It does not handle text, media,
+ * forwards or custom segments.
+ */
 export function problemWith(segment: Segment, rules: ExportRules): string | undefined {
   if (segment.type === "button") return buttonProblem(segment, rules) ?? rules.refuse?.(segment);
   if (isForeign(segment, rules.platform)) {
@@ -59,7 +62,10 @@ export function problemWith(segment: Segment, rules: ExportRules): string | unde
   return unsupported(segment, rules) ?? refusal(segment, rules);
 }
 
-/** The codec's own objection to a segment, or that it is too long for any message. */
+/**
+ * Returns the reason if the codec's `refuse` rejects a segment, or if the segment is too long for
+ * one message.
+ */
 export function refusal(segment: Segment, rules: ExportRules): string | undefined {
   const reason = rules.refuse?.(segment);
   if (reason !== undefined || segment.type === "reply") return reason;
@@ -68,7 +74,10 @@ export function refusal(segment: Segment, rules: ExportRules): string | undefine
     : undefined;
 }
 
-/** Media as it can go out under a type, which may differ from its own; or why it cannot. */
+/**
+ * Prepares media to be sent as `type`, which may differ from its own type. Returns the reason if
+ * that is not possible.
+ */
 export function admitMedia(
   declared: Media,
   type: Media["type"],
@@ -78,7 +87,8 @@ export function admitMedia(
   const media = withFacts(declared, declared.raw ?? readDataUrl(declared.url ?? "")?.raw);
   const support = supportOf({ ...media, type }, rules);
   if (!support) return `${type} segments are not supported`;
-  // An id names content of one type, so it cannot follow the content to another.
+  // A platform's file id is valid for only one media type, so it cannot be used if the type
+  // changes.
   const sources = (support.sources ?? ["id", "url", "upload"]).filter(
     (source) => source !== "id" || type === media.type,
   );
@@ -88,7 +98,10 @@ export function admitMedia(
   return refusal(outgoing, rules) ?? pictureProblem(outgoing, support) ?? outgoing;
 }
 
-/** Many platforms take any bytes as a picture, and then show a broken one. */
+/**
+ * Rejects an image that is not a picture. Many platforms accept any bytes and then show a broken
+ * image.
+ */
 function pictureProblem(media: OutgoingMedia, { tgs }: Support): string | undefined {
   if (media.type !== "image" || media.id) return undefined;
   if (isAnimatedSticker(media)) return tgs ? undefined : "animated TGS stickers are not supported";

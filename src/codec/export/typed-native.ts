@@ -3,9 +3,15 @@ import { asFields } from "../fields.js";
 const LOCAL_FILE = /"(?:file|path|thumb|cover)":|"\s*file:/i;
 
 /**
- * Why an `Other` in the `{ type, data }` form must not go out. It may come from storage, and the
- * peer would read a local file or notify people on its word. `reserved` matches the types that have
- * a universal form, and so checks of their own.
+ * Checks an `Other` segment of the form `{ type, data }`, and returns the reason if it must not be
+ * sent. Such a segment may come from storage, and could make the server read a local file or notify
+ * people. `reserved` matches the types that must be sent as universal segments, which have their
+ * own checks.
+ *
+ * @example
+ * const reserved = /^(?:at|image)$/;
+ * refuseTypedNative({ type: "dice", data: {} }, reserved); // undefined
+ * refuseTypedNative({ type: "at", data: {} }, reserved); // "a native at segment must go in its universal form"
  */
 export function refuseTypedNative(native: unknown, reserved: RegExp): string | undefined {
   const { type, data } = asFields(native);

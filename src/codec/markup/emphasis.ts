@@ -3,8 +3,12 @@ import type { Mark } from "./render.js";
 const INVISIBLE = "\u200b";
 
 /**
- * A CommonMark mark such as `**`. Its delimiter is not read between a letter and punctuation, as in
- * `a**(b)**`, so a zero-width space keeps it from any edge that is not a letter or a digit.
+ * Creates the {@link Mark} for a CommonMark delimiter such as `**`. CommonMark ignores a delimiter
+ * between a letter and punctuation, as in `a**(b)**`. So a zero-width space is inserted wherever
+ * the content starts or ends with something other than a letter or digit.
+ *
+ * @example
+ * const marks: Dialect["marks"] = { bold: emphasisMark("**"), strikethrough: emphasisMark("~~") };
  */
 export function emphasisMark(delimiter: string): Mark {
   return {
@@ -15,7 +19,10 @@ export function emphasisMark(delimiter: string): Mark {
   };
 }
 
-/** A CommonMark link, whose address can neither end it early nor be read as an entity. */
+/**
+ * The {@link Mark} for a CommonMark link. The URL is escaped, so that it cannot end the link early
+ * or be read as an entity.
+ */
 export const linkMark: Mark = {
   open: "[",
   close: ({ url = "" }) =>
@@ -26,7 +33,14 @@ export const linkMark: Mark = {
   perLine: true,
 };
 
-/** At least `least` backticks, and more than any run in the code: CommonMark's delimiter for it. */
+/**
+ * Returns a CommonMark delimiter for this code: at least `least` backticks, and more than the
+ * longest run of backticks in the code.
+ *
+ * @example
+ * codeFence("a + b", 1).length; // 1
+ * codeFence("use `x` here", 1).length; // 2
+ */
 export function codeFence(code: string, least: number): string {
   const runs = code.match(/`+/g) ?? [];
   return "`".repeat(runs.reduce((most, run) => Math.max(most, run.length + 1), least));

@@ -2,14 +2,17 @@ import type { Segment, StyleSpan, Text } from "../../message/core.js";
 import { styledText, textCutter } from "../../message/style.js";
 import { type StyleNode, styleTree } from "./style-tree.js";
 
-/** The characters that stand for a mention, an emoji or the like, in UTF-16 units. */
+/** The range of text that represents a mention, an emoji or a similar segment, in UTF-16 units. */
 export interface SegmentRange {
   readonly start: number;
   readonly end: number;
   readonly segment: Exclude<Segment, Text>;
 }
 
-/** A body as the platforms without markup carry it: one string, and ranges over it. */
+/**
+ * A message body as plain text with a list of ranges (entities). Platforms such as Telegram use
+ * this instead of markup.
+ */
 export interface EntityText {
   readonly text: string;
   /** From {@link toEntities}: in order of their start, outermost first, and never crossing. */
@@ -23,8 +26,19 @@ function isEdge(text: string, at: number): boolean {
 }
 
 /**
- * Reads a string with ranges, which may come in any order and cross. A range that does not fit
- * the string, or a segment that overlaps an earlier one, is left out: its characters stay as text.
+ * Converts text with entities to segments. The entities may be in any order and may overlap. An
+ * entity with an invalid range, or a segment that overlaps an earlier one, is ignored, and its
+ * characters stay as text.
+ *
+ * @example
+ * const segments = fromEntities({
+ *   text: "hi @ada",
+ *   entities: [
+ *     { style: "bold", start: 0, end: 2 },
+ *     { segment: At("user", "12"), start: 3, end: 7 },
+ *   ],
+ * });
+ * new UniMessage(segments).toString(); // "<bold>hi</bold> [at]"
  */
 export function fromEntities({ text, entities }: EntityText): Segment[] {
   if (entities.length === 0) return text === "" ? [] : [{ type: "text", text }];
@@ -52,7 +66,15 @@ export function fromEntities({ text, entities }: EntityText): Segment[] {
   return segments;
 }
 
-/** Writes a draft's body as a string with ranges. `label` gives the characters for a segment. */
+/**
+ * Converts a draft's body to text with entities. `label` returns the text that represents a
+ * non-text segment.
+ *
+ * @example
+ * const { text, entities } = toEntities([Text("hi ", "bold"), At("user", "12", "ada")], describeSegment);
+ * text; // "hi @ada"
+ * entities.length; // 2
+ */
 export function toEntities(
   body: readonly Segment[],
   label: (segment: SegmentRange["segment"]) => string,

@@ -2,14 +2,16 @@ import type { Segment, Style, StyleSpan } from "../../message/core.js";
 import { mergeTexts } from "../../message/methods/normalize.js";
 import { styledText } from "../../message/style.js";
 
-/** How a dialect's text shows one style. */
+/** Describes how to parse one style of a markup language. */
 export interface MarkRule {
   readonly style: Style;
   readonly open: RegExp;
   readonly close: RegExp;
-  /** What the search for the closer steps over, such as an escape. */
+  /** Text to skip while searching for the closing delimiter, such as an escape. */
   readonly skip?: RegExp;
-  /** What ends that search in failure, such as a line break. The opener is then text. */
+  /**
+   * Text that aborts that search, such as a line break. The opening delimiter is then plain text.
+   */
   readonly stop?: RegExp;
   /** The content is text, and holds no markup. */
   readonly literal?: boolean;
@@ -19,17 +21,18 @@ export interface MarkRule {
   details?(open: RegExpExecArray, close: RegExpExecArray): Pick<StyleSpan, "url" | "language">;
 }
 
-/** Something that is read whole: an escape, a mention, a URL. */
+/** Describes something that is parsed as one unit, such as an escape, a mention or a URL. */
 export interface TokenRule<Context> {
   readonly pattern: RegExp;
-  /** What it stands for. Text takes the styles around it too. */
+  /** Converts the match to text or a segment. Text also gets the surrounding styles. */
   read(match: RegExpExecArray, context: Context): string | Segment;
 }
 
 /**
- * A markup language for reading, as a table. Patterns have no flags and no backreferences, and see
- * the content of a mark as a text of its own. Where several rules apply, the first token wins, and
- * else the longest mark. Reading is linear if no pattern can fail after a long scan.
+ * The rules for parsing a markup language. Patterns must have no flags or backreferences. The
+ * content of a mark is matched as a separate string, so `^` and `$` refer to its ends. If several
+ * rules match, the first token is used, or else the longest mark. Parsing takes linear time unless
+ * a pattern can fail after a long scan.
  */
 export interface Grammar<Context = void> {
   readonly marks: readonly MarkRule[];
@@ -78,7 +81,10 @@ function findCloser(mark: OpenMark, text: string, from: number): RegExpExecArray
   }
 }
 
-/** `failed` notes how far each mark's last search came to nothing, so no stretch is searched twice. */
+/**
+ * Finds the longest mark at an offset. `failed` records where each mark's last search failed, so no
+ * text is searched twice.
+ */
 function longestMark(
   marks: readonly OpenMark[],
   text: string,
@@ -106,7 +112,17 @@ function emit(content: string | Segment, looks: readonly Look[], into: Segment[]
   if (text !== "") into.push(styledText(text, [...around, ...styles]));
 }
 
-/** Makes a reader for a markup language. It gives normalized segments; unclosed marks stay text. */
+/**
+ * Creates a parser for a markup language. The parser returns normalized segments, and leaves
+ * unclosed marks as text.
+ *
+ * @example
+ * const parse = markupParser({
+ *   marks: [{ style: "bold", open: /[*]/, close: /[*]/ }],
+ *   tokens: [{ pattern: /<@(\w+)>/, read: ([, id = ""]) => At("user", id) }],
+ * });
+ * new UniMessage(parse("*hi* <@12>")).toString(); // "<bold>hi</bold> [at]"
+ */
 export function markupParser<Context = void>(
   grammar: Grammar<Context>,
 ): (text: string, context: Context) => Segment[] {
@@ -150,7 +166,8 @@ export function markupParser<Context = void>(
       emit(text.slice(done, at), looks, into);
       if (rule.literal) emit(inner, within, into);
       else {
-        // No mark opens inside itself, which bounds the depth. Nor can a quote hold a quote.
+        // A mark cannot be nested in itself, which limits the depth. A quote cannot contain any
+        // other quote.
         const left = marks.filter((other) =>
           rule.style === "quote" ? other.rule.style !== "quote" : other !== mark,
         );

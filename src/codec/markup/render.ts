@@ -15,34 +15,45 @@ export interface Mark {
    * With `"newlines"`, only line breaks do.
    */
   readonly hug?: boolean | "newlines";
-  /** A shorter form for a mark around characters alone, such as a link that shows its address. */
+  /** Returns a shorter form for a mark around plain text, such as a link whose label is its URL. */
   readonly short?: (span: StyleSpan, text: string) => string | undefined;
   /** The mark is closed and opened again at each line break, since it cannot span one. */
   readonly perLine?: boolean;
   /** Goes before each line, as `> ` does. */
   readonly linePrefix?: string;
-  /** The mark needs lines of its own, and ends only at this break: one newline or two. */
+  /**
+   * The mark is a block: it starts on a new line, and must be followed by this line break (one
+   * newline or two).
+   */
   readonly block?: "\n" | "\n\n";
 }
 
-/** What lies around a stretch of characters. */
+/** The context of a piece of text that is being escaped. */
 export interface Surroundings {
-  /** The characters are inside a mark, whose closer they must not imitate. */
+  /**
+   * The text is inside a mark, so anything that looks like the closing delimiter must be escaped.
+   */
   readonly styled: boolean;
   /** A mark or a segment comes directly after them. */
   readonly followed: boolean;
 }
 
-/** A markup language, as a table. */
+/**
+ * Describes how a platform's markup language writes styles, text and mentions. {@link renderMarkup}
+ * handles the nesting.
+ */
 export interface Dialect {
   readonly marks: { readonly [Name in Style]?: Mark };
-  /** Makes characters show as they are. `lineStart` tells whether they begin a line. */
+  /** Escapes text so that it is shown literally. `lineStart` tells whether it begins a line. */
   escape(text: string, lineStart: boolean, around: Surroundings): string;
   /** Writes an inline segment that is not text. */
   atom(segment: Exclude<Segment, Text>): string;
-  /** Something invisible for between two marks whose delimiters would otherwise run together. */
+  /** An invisible string to put between two marks whose delimiters would otherwise merge. */
   readonly separator?: string;
-  /** Pairs of different characters that run together too, such as `"~_"`. Equal ones always do. */
+  /**
+   * Pairs of different characters that also need the separator, such as `"~_"`. Two equal
+   * characters always need it.
+   */
   readonly collisions?: readonly string[];
 }
 
@@ -76,7 +87,7 @@ function applyMark(content: string, span: StyleSpan, mark: Mark): string {
   const { linePrefix, perLine } = mark;
   if (!perLine && linePrefix === undefined) return enclose(content, span, mark);
   const lines = content.split("\n");
-  // Platforms trim a message, which would leave the prefix of a final blank line bare.
+  // Do not prefix trailing blank lines. Platforms trim messages, so the prefix would show as text.
   const last = lines.findLastIndex((line) => line.trim() !== "");
   return lines
     .map((line, at) => (at > last ? line : (linePrefix ?? "") + enclose(line, span, mark)))
@@ -133,7 +144,17 @@ function renderNodes(
   return output;
 }
 
-/** Writes a draft's body in a dialect. */
+/**
+ * Renders a draft's body as a string in a platform's markup language.
+ *
+ * @example
+ * const html: Dialect = {
+ *   marks: { bold: { open: "<b>", close: "</b>" } },
+ *   escape: (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;"),
+ *   atom: (segment) => `[${segment.type}]`,
+ * };
+ * renderMarkup([Text("1 < 2", "bold")], html); // "<b>1 &lt; 2</b>"
+ */
 export function renderMarkup(body: readonly Segment[], dialect: Dialect): string {
   const [only] = body;
   if (body.length === 1 && only?.type === "text" && !only.styles) {

@@ -2,7 +2,7 @@ import type { Segment, StyleSpan, Text } from "../../message/core.js";
 import { STYLES } from "../../message/segment.js";
 import { sameStyle } from "../../message/style.js";
 
-/** A stretch of a body over which the styles stay the same. */
+/** A part of a body in which the styles do not change. */
 export interface StyleRun {
   /** Characters, or a segment that is not text. */
   readonly content: string | Exclude<Segment, Text>;
@@ -15,7 +15,7 @@ export type StyleNode = StyleRun["content"] | StyleBranch;
 /** A style and what it covers. */
 export interface StyleBranch {
   readonly type: "style";
-  /** Its offsets are of no use here: they count within the text that it came from. */
+  /** Do not use its offsets: they refer to the original text segment, not to the body. */
   readonly span: StyleSpan;
   readonly children: StyleNode[];
 }
@@ -37,7 +37,14 @@ function addTextRuns({ text, styles = [] }: Text, into: StyleRun[]): void {
 const quoteOf = (run: StyleRun | undefined): StyleSpan[] =>
   run?.styles.filter((span) => span.style === "quote") ?? [];
 
-/** Cuts a draft's body wherever its styles change. A mention in a quoted line is quoted too. */
+/**
+ * Splits a draft's body into runs wherever its styles change. Use it for platforms that take a flat
+ * list of styled pieces. A mention in a quoted line also gets the `quote` style.
+ *
+ * @example
+ * const runs = styleRuns([Text("hi there", { style: "bold", start: 0, end: 2 })]);
+ * runs.map(({ content, styles }) => [content, styles.length]); // [["hi", 1], [" there", 0]]
+ */
 export function styleRuns(body: readonly Segment[]): StyleRun[] {
   const runs: StyleRun[] = [];
   for (const segment of body) {
@@ -67,7 +74,14 @@ function outermostFirst(a: StyleSpan, b: StyleSpan): number {
   return layer(a) - layer(b) || b.end - a.end || STYLES.indexOf(a.style) - STYLES.indexOf(b.style);
 }
 
-/** Nests the styles of a draft's body. Where two cross, one is closed and opened again. */
+/**
+ * Converts a draft's body to a tree of nested styles. Use it for platforms that take nested
+ * elements. If two styles overlap partly, one is closed and opened again.
+ *
+ * @example
+ * const [node] = styleTree([Text("hi", "bold")]);
+ * if (typeof node === "object" && node.type === "style") node.children; // ["hi"]
+ */
 export function styleTree(body: readonly Segment[]): StyleNode[] {
   const root: StyleNode[] = [];
   const open: StyleBranch[] = [];

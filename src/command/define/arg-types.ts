@@ -7,7 +7,7 @@ import { toBool, toEmail, toFloat, toHex, toInt, toIp, toUrl } from "../parse/sc
 import type { ArgType, SegmentTypes, SingleType, Token } from "./definition.js";
 import type { TypeModel } from "./model.js";
 
-/** Throws the error for a fault in a definition. */
+/** Throws an error that describes a mistake in a command's definition. */
 export type Refuse = (fault: string, hint?: string) => never;
 
 const SEGMENT_KINDS: readonly (keyof SegmentTypes)[] = [
@@ -81,7 +81,7 @@ export function isTypeName(word: string): word is SingleType & string {
   return named().has(word);
 }
 
-/** Throws for a word that names no type, and lists those that do. */
+/** Throws an error for an unknown type name, with a list of the valid names. */
 export function refuseTypeName(word: string, refuse: Refuse): never {
   return refuse(
     `has the unknown type "${word}"`,
@@ -89,13 +89,14 @@ export function refuseTypeName(word: string, refuse: Refuse): never {
   );
 }
 
-/** Makes a converter that the program supplied refuse a token where it would throw. */
+/** Wraps a user's converter, so that an exception means "this token does not match". */
 function guarded(kind: TypeModel["kind"], label: string, read: TypeModel["convert"]): TypeModel {
   const convert = (token: Token): unknown => {
     try {
       const value = read(token);
       if (!(value instanceof Promise)) return value;
-      // Parsing is synchronous, and a rejection that nobody awaits would end the process.
+      // Parsing is synchronous, so a promise counts as no match. Catch its rejection, which would
+      // otherwise end the process.
       value.catch(() => undefined);
       return undefined;
     } catch {
@@ -114,7 +115,8 @@ function schemaType(schema: StandardSchemaV1): TypeModel {
   return guarded("schema", "value", (token) => {
     const value = check(token);
     if (value !== undefined || typeof token !== "string") return value;
-    // Chat has only text, so a schema for numbers or booleans needs no coercion of its own.
+    // Chat input is always text. Also try it as a number or boolean, so that schemas need no
+    // coercion.
     const scalar = toFloat(token) ?? toBool(token);
     return scalar === undefined ? undefined : check(scalar);
   });

@@ -10,35 +10,88 @@ import type {
 import type { BuiltOption, BuiltShape, BuiltSubcommand } from "./infer-builder.js";
 import { readSpec } from "./spec.js";
 
-/** Gathers a command step by step. Each step gives a new builder, and leaves the old one as it was. */
+/**
+ * Builds a command step by step, and infers the types of its options as they are added. A builder
+ * is immutable: each method returns a new one, so chain the calls and end with `build()`.
+ */
 export interface CommandBuilder<Spec, Options = never, Subcommands = never> {
   /**
-   * Adds an option from a spec such as `"-w <id:int>"`; `--name` is always one of its names.
-   * Options may share a name. `preset` is its default or, as a record for an option without
-   * arguments, what that option sets.
+   * Adds an option from a spec such as `"-w <id:int>"`. The option can also be written as `--name`.
+   * Several options may have the same `name`, and then set the same value.
+   *
+   * `preset` is the default value. If the option has no arguments and `preset` is an object, it is
+   * instead the value that the option sets.
+   *
+   * @example
+   * const logs = Command("logs").option("lines", "-n <count:int>").build();
+   * logs.parse("logs -n 20").query("lines.count"); // 20
    */
   option<Name extends string, OptionSpec extends string = "", Preset = undefined>(
     name: Name,
     spec?: OptionSpec,
     preset?: Preset,
   ): CommandBuilder<Spec, Options | BuiltOption<Name, OptionSpec, Preset>, Subcommands>;
-  /** Adds a subcommand from a spec such as `"add <title:str> #Adds a book"`. */
+  /**
+   * Adds a subcommand from a spec such as `"add <title:str> #Adds a book"`.
+   *
+   * @example
+   * const books = Command("books").subcommand("add <title:str> #Adds a book").build();
+   * books.parse("books add Dune").query("add.title"); // "Dune"
+   */
   subcommand<SubSpec extends string>(
     spec: SubSpec,
   ): CommandBuilder<Spec, Options, Subcommands | BuiltSubcommand<SubSpec>>;
-  /** Adds other names. */
+  /**
+   * Adds other names for the command.
+   *
+   * @example
+   * Command("weather <city:str>").alias("w", "天气").build();
+   */
   alias(...names: string[]): this;
-  /** Sets the usage line of the help. */
+  /**
+   * Sets the usage text that the help shows.
+   *
+   * @example
+   * Command("roll <sides:int>").usage("Give the number of sides of the die.").build();
+   */
   usage(text: string): this;
-  /** Sets the example in the help. */
+  /**
+   * Sets the example that the help shows.
+   *
+   * @example
+   * Command("roll <sides:int>").example("/roll 20").build();
+   */
   example(text: string): this;
-  /** Adds a shortcut, whose key is a regular expression. */
+  /**
+   * Adds a shortcut: a regular expression that expands to the command with arguments.
+   *
+   * @example
+   * const roll = Command("roll <sides:int>").shortcut(/d(\d+)/, { args: ["{0}"] }).build();
+   * roll.parse("d20").args.sides; // 20
+   */
   shortcut(key: string | RegExp, settings?: Omit<ShortcutDefinition, "key">): this;
-  /** Sets prefixes, separators and the like. */
+  /**
+   * Changes the command's settings, such as its prefixes and separators.
+   *
+   * @example
+   * Command("roll <sides:int>").config({ prefixes: ["!"], fuzzy: true }).build();
+   */
   config(settings: CommandSettings): this;
-  /** Sets what runs on a match. An app sends what it returns. */
+  /**
+   * Sets the function that an app runs when the command matches. The app sends what it returns.
+   *
+   * @example
+   * app.command(Command("double <n:int>").action(({ args }) => `${args.n * 2}`).build());
+   */
   action(action: CommandAction<BuiltShape<Spec, Options, Subcommands>>): this;
-  /** Checks and compiles the command, which carries its action. */
+  /**
+   * Validates and compiles the command, together with its action. Throws if the definition is
+   * invalid.
+   *
+   * @example
+   * const greet = Command("greet <name:str>").build();
+   * greet.parse("greet Alice").args.name; // "Alice"
+   */
   build(): CommandParser<BuiltShape<Spec, Options, Subcommands>>;
 }
 
@@ -61,7 +114,8 @@ class Builder {
     const names = written.split(/[\s,|]+/).filter(Boolean);
     const long = `--${dest}`;
     const hasLong = [names, ...options.map((one) => one.names)].some((list) => list.includes(long));
-    // An option that spells `--name` out takes it over from an earlier one that was only lent it.
+    // If this option lists `--name` explicitly, remove that name from an earlier option that got it
+    // automatically.
     const earlier = options.map((one) => {
       const isLent = one.dest === dest && one.names.length > 1 && names.includes(long);
       return isLent ? { ...one, names: one.names.filter((word) => word !== long) } : one;
@@ -111,7 +165,7 @@ class Builder {
 }
 
 /**
- * Starts a command from its string form, to which options and an action can be added.
+ * Creates a builder from a command's string form. Use it to add options, subcommands and an action.
  *
  * @example
  * const book = Command("book", "Finds a book")

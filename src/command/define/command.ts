@@ -24,8 +24,9 @@ function checkDefinition(definition: unknown): void {
 }
 
 /**
- * Defines a command from its object form or its string form, and infers the types of its results.
- * It throws if the definition is faulty, and has no global effect.
+ * Creates a command parser from the object form or the string form, and infers the types of its
+ * results. Throws if the definition is invalid. It does not register the command: use `app.command`
+ * for that.
  *
  * @example
  * const roll = command("roll <sides:int> [label:str]", { prefixes: ["/"] });

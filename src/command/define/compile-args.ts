@@ -5,7 +5,7 @@ import { compileType, type Refuse } from "./arg-types.js";
 import type { ArgDefinition, SeparatorList } from "./definition.js";
 import type { ArgModel, ArgOwner } from "./model.js";
 
-/** Makes the function that throws for faults in one command's definition. */
+/** Creates a function that throws definition errors with this command's name. */
 export function refuser(command: string): Refuse {
   return (fault, hint) => {
     throw new UniMessageError("invalid", `Command "${command}": ${fault}.`, { hint });
@@ -16,7 +16,9 @@ const LISTS = new Set(
   "aliases args options subcommands prefixes shortcuts candidates names".split(" "),
 );
 
-/** Refuses a misspelt setting, which inference from a literal lets through, and a list that is none. */
+/**
+ * Rejects unknown keys, which type inference does not catch, and list settings that are not arrays.
+ */
 export function checkKeys(definition: object, known: string, refuse: Refuse): void {
   const keys = known.split(" ");
   for (const [key, value] of Object.entries(definition)) {
@@ -41,12 +43,12 @@ export function checkPathName(name: string, refuse: Refuse): void {
   }
 }
 
-/** A path one level down. */
+/** Joins a parent's path and a name with a dot. */
 export function childPath(parent: string, name: string): string {
   return parent ? `${parent}.${name}` : name;
 }
 
-/** The separators that a part sets, or else those around it. */
+/** Returns the separators that a part defines, or those of its parent if it defines none. */
 export function separatorsOf(
   list: SeparatorList | undefined,
   outer: Separators,
@@ -135,7 +137,10 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return prototype === Object.prototype || prototype === null;
 }
 
-/** Copies a default's lists and records, so that no handler changes it for later messages. */
+/**
+ * Copies the arrays and objects of a default value, so that a handler cannot change it for later
+ * messages.
+ */
 export function freshCopy(value: unknown, depth = 2): unknown {
   if (Array.isArray(value)) return [...value];
   if (depth === 0 || !isRecord(value)) return value;

@@ -235,8 +235,8 @@ export function compileCommand(definition: CommandDefinition): CommandModel {
     })),
   );
   const node = compileNode(definition, name, "", separators, builtinNames, refuseCommand);
-  // Extended in place: a spread copy would give each command a hidden class of its own, and make
-  // every property read in the parser slow.
+  // Use Object.assign, not a spread: with a spread, V8 gives each command its own hidden class,
+  // which slows down every property read in the parser.
   return Object.assign(node, {
     name,
     aliases: node.names.slice(1),

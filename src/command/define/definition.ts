@@ -26,7 +26,7 @@ export interface SegmentTypes {
   other: S.Other;
 }
 
-/** The value that each type name gives. */
+/** Maps each built-in type name to the type of the value that it produces. */
 export interface NamedTypes extends SegmentTypes {
   string: string;
   str: string;
@@ -43,15 +43,18 @@ export interface NamedTypes extends SegmentTypes {
   any: Token;
   /** One or more words, with the white space between them as it was typed. */
   text: string;
-  /** All that remains, as it was written. */
+  /** The rest of the message, exactly as it was written. */
   rest: UniMessage;
 }
 
-/** An argument type of your own. */
+/**
+ * A custom argument type, for values that the built-in types do not cover. Its `convert` must be
+ * synchronous.
+ */
 export interface CustomType<Value = unknown> {
   /** Its name in help and error text. */
   readonly label?: string;
-  /** Gives the value of a token. It refuses the token by giving `undefined` or by throwing. */
+  /** Converts a token to a value. To reject the token, return `undefined` or throw. */
   convert(token: Token): Value | undefined;
 }
 
@@ -65,7 +68,7 @@ export type SingleType =
   | { readonly oneOf: readonly (string | number)[] }
   | { readonly map: Readonly<Record<string, unknown>> };
 
-/** What an argument accepts. In a list, the first member that fits wins. */
+/** The type of an argument. An array is a union: its members are tried in order. */
 export type ArgType = SingleType | readonly SingleType[];
 
 /** The characters that end a word. A space stands for every Unicode space. */
@@ -74,35 +77,48 @@ export type SeparatorList = string | readonly string[];
 /** An argument of a command, a subcommand or an option. */
 export interface ArgDefinition {
   readonly name: string;
-  /** `"any"` unless set. */
+  /** The default is `"any"`. */
   readonly type?: ArgType;
   readonly optional?: boolean;
   readonly default?: unknown;
-  /** Takes a list: one or more, any number, or from one up to so many. */
+  /**
+   * Makes the argument a list: `"+"` takes one or more values, `"*"` zero or more, and a number
+   * from one up to that many.
+   */
   readonly multi?: "+" | "*" | number;
   /** Given as `name=value`. With `multi`, collects every `key=value` into a record. */
   readonly keyword?: boolean;
   readonly separators?: SeparatorList;
   readonly description?: string;
-  /** What completion offers, in place of the type's own choices. */
+  /** The values that completion suggests, instead of the type's own choices. */
   readonly candidates?: readonly string[];
-  /** Replaces the sentence that says that this argument is missing or invalid. */
+  /** A custom error message for when this argument is missing or invalid. */
   readonly errorText?: string | { readonly missing?: string; readonly invalid?: string };
 }
 
-/** A named switch, with or without arguments. */
+/** An option such as `--force` or `-n 5`, with or without arguments. */
 export interface OptionDefinition {
   readonly names: readonly string[];
-  /** Its name in paths: the longest of `names` without dashes, unless set. Options may share one. */
+  /**
+   * The option's name in results and paths. The default is the longest of `names`, without dashes.
+   * Several options may share one.
+   */
   readonly dest?: string;
   readonly args?: readonly ArgDefinition[];
-  /** Counts its uses, gathers its arguments into lists, or stores a constant. */
+  /**
+   * Counts how often the option is used, collects its arguments into lists, or stores a constant.
+   */
   readonly action?: "count" | "append" | { readonly store: unknown };
-  /** Its value when it is absent. With arguments: a record of them, or the first one's value. */
+  /**
+   * The value when the option is not given. If it has arguments, this is an object of their values,
+   * or the value of the first.
+   */
   readonly default?: unknown;
-  /** The first argument may touch the name, as in `-Dx`. */
+  /** Allows the first argument to follow the name without a space, as in `-Dx`. */
   readonly compact?: boolean;
-  /** Its names count as values where a required argument is waiting. */
+  /**
+   * If a required argument is still missing, the option's name is read as that argument's value.
+   */
   readonly softKeyword?: boolean;
   readonly separators?: SeparatorList;
   readonly description?: string;
@@ -121,46 +137,59 @@ export interface NodeDefinition {
 
 /** A command within a command. */
 export interface SubcommandDefinition extends NodeDefinition {
-  /** Its name in paths: `name` without dashes, unless set. */
+  /** The subcommand's name in results and paths. The default is `name` without dashes. */
   readonly dest?: string;
-  /** Its names count as values where a required argument is waiting. */
+  /**
+   * If a required argument is still missing, the subcommand's name is read as that argument's
+   * value.
+   */
   readonly softKeyword?: boolean;
 }
 
-/** Another way to write a command, tried when the head does not match. */
+/**
+ * Another way to write a command. Shortcuts are tried when the message does not start with the
+ * command's prefix and name.
+ */
 export interface ShortcutDefinition {
   /** A regular expression that the message starts with. */
   readonly key: string | RegExp;
   /** Replaces the command's name in the expansion, as in `"pip install"`. */
   readonly command?: string;
-  /** Follow the head. `{0}` and `{name}` are groups; `{%0}` and `{*,}` are trailing words. */
+  /**
+   * The arguments that follow the command's name in the expansion. `{0}` and `{name}` insert groups
+   * of the key. `{%0}` inserts the first word after the key, and `{*,}` all those words, joined by
+   * commas.
+   */
   readonly args?: readonly Token[];
   /** Whether more input may follow the key. True unless set. */
   readonly fuzzy?: boolean;
-  /** Whether the key needs one of the command's prefixes. */
+  /** Whether one of the command's prefixes must come before the key. */
   readonly prefix?: boolean;
-  /** Maps what a group captured. `undefined` keeps it. */
+  /** Converts the text that a group captured. Return `undefined` to keep it unchanged. */
   readonly wrapper?: (slot: number | string, content: string) => Token | undefined;
-  /** Stands for the key in help. */
+  /** The text that help shows instead of the key. */
   readonly humanized?: string;
 }
 
 /** Settings of a whole command. */
 export interface CommandSettings {
-  /** One of these must touch the name. Without any, an app supplies its `commandStart`. */
+  /**
+   * The command must start with one of these, with no space before the name. If this is not set, an
+   * app uses its `commandStart`.
+   */
   readonly prefixes?: readonly string[];
   readonly aliases?: readonly string[];
   readonly description?: string;
   readonly usage?: string;
   readonly example?: string;
   readonly separators?: SeparatorList;
-  /** The first argument may touch the name, as in `/go5`. */
+  /** Allows the first argument to follow the name without a space, as in `/go5`. */
   readonly compact?: boolean;
   /** Line breaks do not end a word. */
   readonly keepCrlf?: boolean;
-  /** With `false`, leftover tokens go to `$extra` and are no error. */
+  /** With `false`, extra tokens are collected in `$extra` instead of causing an error. */
   readonly strict?: boolean;
-  /** Answers a nearly right head or option name with a suggestion. */
+  /** Suggests the correct name when the user misspells the command or an option. */
   readonly fuzzy?: boolean;
   /** Reads `$(key)` as a value from the `context` that is given to `parse`. */
   readonly contextValues?: boolean;
@@ -174,5 +203,8 @@ export interface CommandSettings {
   readonly locale?: Locale;
 }
 
-/** The object form of a command. Its name may capture arguments, as in `roll{n:int}`. */
+/**
+ * The object form of a command. It supports everything, including options and subcommands, which
+ * the string form lacks. The name may capture arguments, as in `roll{n:int}`.
+ */
 export interface CommandDefinition extends NodeDefinition, CommandSettings {}

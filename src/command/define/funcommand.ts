@@ -26,7 +26,10 @@ function isDefinition(
   );
 }
 
-/** The names in a function's source, for help only. None where the list is more than plain names. */
+/**
+ * Reads parameter names from a function's source, for help only. Returns none if any is not a plain
+ * name.
+ */
 function parameterNames(source: string): string[] {
   const list =
     /^[^(=]*\(([^()]*)\)/.exec(source)?.[1] ?? /^(?:async\s+)?([\w$]+)\s*=>/.exec(source)?.[1];
@@ -35,8 +38,9 @@ function parameterNames(source: string): string[] {
 }
 
 /**
- * Makes a command of a plain function and its parameter types, given as a list or in the string
- * form. The function gets the values in order and then the context; an app sends what it returns.
+ * Creates a command from a plain function and its parameter types, given as a list or in the string
+ * form. The function receives the values in order, followed by the context. An app sends what it
+ * returns.
  *
  * @example
  * funcommand(function add(a, b) { return `${a + b}`; }, ["int", "int"]);

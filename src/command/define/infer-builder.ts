@@ -22,7 +22,7 @@ export type BuiltOption<Name, Spec, Preset> = {
 /** The object form of `subcommand(spec)`. */
 export type BuiltSubcommand<Spec> = SpecDefinition<Spec>;
 
-/** The shape of what a builder has gathered. */
+/** The result types of the command that a builder has defined so far. */
 export type BuiltShape<Spec, Options, Subcommands> = ShapeOf<{
   name: SpecName<Spec>;
   args: SpecArgs<Spec>;

@@ -1,6 +1,7 @@
 import type { NamedTypes } from "./definition.js";
 
-// The string form, read by the compiler into the object form. `spec.ts` does the same at run time.
+// These types parse the string form into the object form at compile time. `spec.ts` does the same
+// at run time.
 
 type Trim<T> = T extends ` ${infer Rest}`
   ? Trim<Rest>

@@ -3,7 +3,10 @@ import type { SegmentToken } from "../../message/segment.js";
 import type { CommandDefinition, CustomType, NamedTypes, Token } from "./definition.js";
 import type { Captures, ConvertedDefault, SpecDefinition } from "./infer-spec.js";
 
-/** The types that a command's definition gives to its results. */
+/**
+ * The types of a command's results, as inferred from its definition. You rarely write one: use
+ * {@link ShapeOf}.
+ */
 export interface CommandShape {
   readonly args: object;
   readonly options: object;
@@ -79,7 +82,7 @@ export type ArgValue<A> = A extends { readonly default: infer Default }
   ? Beside<Given<A>, Default>
   : Given<A>;
 
-/** The names of those arguments that a match may lack. */
+/** The names of the arguments that may be absent in a successful match. */
 export type OptionalName<A> = A extends { readonly default: unknown } | { readonly multi: "*" }
   ? never
   : A extends { readonly optional: infer Flag; readonly name: infer Name extends string }
@@ -156,7 +159,8 @@ interface NodeValue<D> {
   readonly subcommands: SubcommandRecord<Items<D, "subcommands">>;
 }
 
-// Paths are gathered as a union of entries, and made a record once. `bare` is an argument's name.
+// Paths are collected as a union of entries, and converted to a record once. `bare` is an
+// argument's name without its path.
 interface Entry<Path extends string = string, Value = unknown, Bare extends string = string> {
   path: Path;
   value: Value;

@@ -58,7 +58,10 @@ export interface ArgOwner {
 /** A compiled option. */
 export interface OptionModel extends ArgOwner {
   readonly kind: "option";
-  /** `store` sets `stored` (true for a plain flag); `set` keeps the last arguments given. */
+  /**
+   * `store` sets the value to `stored` (`true` for a plain flag). `set` keeps the arguments of the
+   * last use.
+   */
   readonly action: "store" | "count" | "set" | "append";
   readonly stored: unknown;
   /** Its value when it is absent, if it has one. */
@@ -82,7 +85,7 @@ export interface NodeModel extends ArgOwner {
   readonly kind: "node";
   readonly options: readonly OptionModel[];
   readonly subcommands: readonly NodeModel[];
-  /** The names of this level by their first UTF-16 unit, longest first. */
+  /** The names at this level, indexed by their first UTF-16 unit and sorted longest first. */
   readonly table: ReadonlyMap<number, readonly Name[]>;
   /** @internal Some option or subcommand of this level has a name without dashes. */
   readonly hasBareNames: boolean;
@@ -96,7 +99,7 @@ export interface CommandModel extends NodeModel {
   /** The arguments that its name captures. */
   readonly captures: readonly ArgModel[];
   readonly settings: CommandSettings;
-  /** The settings that every parse reads. */
+  /** Copied from `settings` with its default applied, because every parse reads it. */
   readonly strict: boolean;
   readonly contextValues: boolean;
 }

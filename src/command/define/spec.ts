@@ -8,7 +8,7 @@ export interface Spec {
   readonly description: string | undefined;
 }
 
-/** Where an option goes, as the string form has none. */
+/** The hint for an option in the string form, which does not support options. */
 export const OPTION_HINT = "Add options with Command(…).option(…), or in the object form.";
 
 function unquote(text: string): string | undefined {

@@ -9,7 +9,7 @@ const DASHES = /* @__PURE__ */ units("−⸺ー﹘﹣－ｰ");
 /** Tells whether a UTF-16 unit is a zero-width, direction or variation mark. */
 export function isInvisible(code: number): boolean {
   if (code < 0x200b) return code === 0xad || code === 0x34f || code === 0x61c || code === 0x180e;
-  // U+202E is left out: it shows what follows in reverse, so "12" would look like 21.
+  // U+202E is not ignored: it displays the following text reversed, so "12" would look like 21.
   if (code <= 0x202d) return code <= 0x200f || code >= 0x202a;
   return (code >= 0x2060 && code <= 0x2069) || (code >= 0xfe00 && code <= 0xfe0f);
 }
@@ -20,21 +20,21 @@ export function isDash(code: number): boolean {
   return code <= 0x2015 || (!isIdeograph(code) && DASHES.has(code));
 }
 
-/** The ASCII character that a full-width one, a dash or a space stands for. Case is kept. */
+/** Maps a full-width character, a dash or a space to its ASCII equivalent. Case is kept. */
 export function narrowUnit(code: number): number {
   if (code < 0xa0) return code;
   if (code >= 0xff01 && code <= 0xff5e) return code - 0xfee0;
   if (isIdeograph(code)) return code;
   if (isSpace(code)) return 32;
   if (isDash(code)) return 45;
-  // What Chinese input methods give for the keys ".", "/" and "$", and phones for "'".
+  // Chinese input methods produce these for the keys ".", "/" and "$", and phones for "'".
   if (code === 0x3002 || code === 0xff61) return 46;
   if (code === 0x3001) return 47;
   if (code === 0xffe5) return 36;
   return code === 0x2018 || code === 0x2019 ? 39 : code;
 }
 
-/** The same in lower case. */
+/** Like {@link narrowUnit}, but also converts to lower case. */
 export function foldUnit(given: number): number {
   const code = narrowUnit(given);
   if (code < 0x80) return code >= 65 && code <= 90 ? code + 32 : code;
@@ -62,7 +62,7 @@ export function narrow(text: string): string {
   return mapVisible(text, narrowUnit);
 }
 
-/** The same in lower case: equal for two texts that differ only in what is ignored. */
+/** Like {@link narrow}, but also converts to lower case. Use the result to compare texts. */
 export function fold(text: string): string {
   return mapVisible(text, foldUnit);
 }
@@ -77,7 +77,7 @@ export function skipBlank(text: string, from: number): number {
   return at;
 }
 
-/** A word without the one full stop that ends it. An ellipsis stays. */
+/** Removes one trailing full stop from a word. An ellipsis is kept. */
 export function withoutStop(word: string): string {
   let end = word.length;
   while (end > 0 && isInvisible(word.charCodeAt(end - 1))) end--;
@@ -86,8 +86,8 @@ export function withoutStop(word: string): string {
 }
 
 /**
- * The candidates that a word may stand for. Those that differ from it only in width or marks come
- * before those that also differ in case, so more than one means that the word is ambiguous.
+ * Finds the candidates that equal a word after normalization. Those with the same case are
+ * preferred. More than one result means that the word is ambiguous.
  */
 export function alike<Item>(
   word: string,

@@ -9,7 +9,7 @@ import { completions, narrow, skipBlank } from "./fold.js";
 import { looseNames, misspeltOption, startsDashed, type TypedWord } from "./loose-names.js";
 import { nearest } from "./suggest.js";
 
-// Decides whether a word that is no exact name is a name, a value, or too unclear to run with.
+// Decides whether a word that matches no name exactly is a name, a value, or ambiguous (an error).
 
 /** A name, and the open command or subcommand that has it. */
 export interface Forgiven {
@@ -31,7 +31,10 @@ function isValue(word: TypedWord, { name }: NameMatch, open: Binder): boolean {
   return isShort && !("dest" in name.target) && !name.word.endsWith(letters);
 }
 
-/** A dashed word that is nearly an option must not become a value, or the option would be lost. */
+/**
+ * Reports an error for a misspelled option. If it were accepted as a value, the option would be
+ * silently ignored.
+ */
 function nearOption(
   word: TypedWord,
   nodes: readonly NodeModel[],
@@ -44,7 +47,7 @@ function nearOption(
   if (word.text === "--") return undefined;
   const following = /^\s*\S*/.exec(text.slice(word.end, word.end + 80))?.[0] ?? "";
   const alone = misspeltOption(word.text, nodes);
-  // A flag takes no value, so `--quiet=no` must not pass for an argument either.
+  // A flag takes no value, so `--quiet=no` is also an error and not an argument.
   if (alone) return unclear(nodes, word.hasValue ? `${word.text}=${following}` : word.text, alone);
   if (open.expectsText) return optionAfterDash(text, offset, nodes, true);
   // Autocorrection can put a space after the dash, or in place of a hyphen.
@@ -56,7 +59,10 @@ function nearOption(
   return meant ? unclear(nodes, word.text, meant) : undefined;
 }
 
-/** Reads a word as a name of the open levels, outermost first in `nodes`. A value gives nothing. */
+/**
+ * Matches a word leniently against the names of the open commands (`nodes`, outermost first).
+ * Returns `undefined` if the word is a value.
+ */
 export function forgiveName(
   word: TypedWord,
   nodes: readonly NodeModel[],
@@ -68,7 +74,8 @@ export function forgiveName(
     const [match, other] = looseNames(word, node, cursor.offset);
     if (!match) continue;
     const verdict = word.dashed ? undefined : judgeBareName(word, match, open, cursor, lenient);
-    // Where no argument takes any word, only a second reading looks for a name without dashes.
+    // Unless the word would go to a free-text argument, a name without dashes is matched leniently
+    // only in the second pass.
     const isValueHere = verdict
       ? verdict === "value"
       : !(word.dashed || lenient) || isValue(word, match, open);
@@ -85,12 +92,16 @@ export function forgiveName(
   return word.dashed ? nearOption(word, nodes, open, cursor) : undefined;
 }
 
-/** Tells whether a word is what a keyboard made of the `--` that ends a list. */
+/**
+ * Tells whether a word is the `--` that ends a list, even if a keyboard changed it to another dash.
+ */
 export function isListEnd({ text }: TypedWord): boolean {
   return narrow(text.replace(/^[–—―]+$/, "--")) === "--";
 }
 
-/** Quotes stay in a sentence, unless they are there to keep a name from being read as one. */
+/**
+ * A `text` argument keeps quotes, unless they are there to stop a word from being read as a name.
+ */
 export function quotedManner(
   token: Token,
   cursor: Cursor,

@@ -6,7 +6,7 @@ import { alike, fold, isDash, isInvisible, narrow, withoutStop } from "./fold.js
 
 // Finds the options, subcommands and keys that were not typed exactly as they are defined.
 
-/** No name is longer, so the work for one word does not depend on the input. */
+/** The maximum length of a name. It limits the work for each word. */
 const LONGEST_NAME = 80;
 
 /** The word at the cursor, which may be a name. */
@@ -45,7 +45,10 @@ export function wordAt(cursor: Cursor, separators: Separators): TypedWord {
   };
 }
 
-/** Phones turn `--` into one dash, and input methods turn `-` into two, so dashes are not counted. */
+/**
+ * Reduces leading dashes to one, because phones turn `--` into one dash and input methods turn `-`
+ * into two.
+ */
 function oneDash(text: string): string {
   return narrow(text).replace(/^-+/, "-");
 }
@@ -65,18 +68,18 @@ function namesLike(text: string, node: NodeModel): Name[] {
   if (!keys.has(node)) keys.set(node, new Set(namesOf(node).map(({ word }) => keyOf(word))));
   if (!keys.get(node)?.has(keyOf(text))) return [];
   const found = alike(oneDash(text), namesOf(node), ({ word }) => oneDash(word));
-  // With both `-v` and `--v`, a long dash stands for the second.
+  // If both `-v` and `--v` exist, a long dash means `--v`.
   const typed = narrow(text.replace(/^[–—―]+/, "--"));
   const sameDashes = found.filter(({ word }) => word === typed);
   const names = sameDashes.length > 0 ? sameDashes : found;
-  // The built-in options of one kind are separate objects.
+  // Each name of a built-in option has its own target object, so compare those by kind.
   const meaning = ({ target }: Name): unknown => ("dest" in target ? target : target.kind);
   return names.filter(
     (name, at) => names.findIndex((one) => meaning(one) === meaning(name)) === at,
   );
 }
 
-/** Finds `-vvv` and `-Dx` behind another kind of dash. */
+/** Matches `-vvv` and `-Dx` when they are typed with another kind of dash. */
 function leadingLike(word: TypedWord, node: NodeModel, offset: number): NameMatch[] {
   const typed = narrow(word.text);
   if (typed.length !== word.text.length) return [];
@@ -109,7 +112,10 @@ export function looseNames(word: TypedWord, node: NodeModel, offset: number): Na
   return names.map((name) => ({ name, end, glued: hasValue, times: 1 }));
 }
 
-/** The long option that a word spells if its punctuation is ignored, as `--dry_run,` does. */
+/**
+ * Finds the option that a word spells if punctuation is ignored, such as `--dry-run` for
+ * `--dry_run,`.
+ */
 export function misspeltOption(text: string, nodes: readonly NodeModel[]): string | undefined {
   const letters = (word: string): string => fold(word).replace(/[^\p{L}\p{N}]/gu, "");
   const typed = letters(text);

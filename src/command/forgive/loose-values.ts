@@ -2,7 +2,10 @@ import type { Token } from "../define/definition.js";
 import type { TypeModel } from "../define/model.js";
 import { alike, narrow, withoutInvisible, withoutStop } from "./fold.js";
 
-/** A program's own type gets only the width changed, as a dash or a comma may mean something to it. */
+/**
+ * For a user-defined type, only full-width characters are normalized, because other punctuation may
+ * be significant.
+ */
 function narrowFor({ kind }: TypeModel, word: string): string {
   const isOwn = kind === "regex" || kind === "schema" || kind === "custom";
   return isOwn ? withoutInvisible(word).replace(/[！-～]+/g, narrow) : narrow(word);
@@ -13,7 +16,7 @@ function convertWord(type: TypeModel, word: string, typed: string): unknown {
   const members = type.members ?? [type];
   const choices = members.flatMap((member) => member.choices ?? []);
   const chosen = new Set(alike(word, choices, (choice) => choice).map(type.convert));
-  // Where the choices are "mb" and "Mb", "MB" is neither.
+  // If the choices are "mb" and "Mb", then "MB" is ambiguous and matches neither.
   if (chosen.size > 0) return chosen.size === 1 ? [...chosen][0] : undefined;
   for (const member of members) {
     for (const form of new Set([withoutInvisible(word), narrowFor(member, word)])) {
@@ -25,7 +28,7 @@ function convertWord(type: TypeModel, word: string, typed: string): unknown {
 }
 
 /**
- * Converts a token that its type refused as it was typed, ignoring invisible marks, width and the
+ * Retries a token that its type rejected, ignoring invisible characters, full-width forms and the
  * case of a choice. The last word of a message may also end in a full stop.
  */
 export function convertLoosely(type: TypeModel, token: Token, isLast: boolean): unknown {
@@ -37,8 +40,8 @@ export function convertLoosely(type: TypeModel, token: Token, isLast: boolean): 
 }
 
 /**
- * Converts the last word of a message. A full stop does not hide a number or a date, which a later
- * argument would otherwise take as text.
+ * Converts the last word of a message. A full stop after a number or date is ignored. Otherwise a
+ * later argument would take the word as text.
  */
 export function convertLast(type: TypeModel, word: string): unknown {
   const { kind } = type;

@@ -6,7 +6,8 @@ import type { Stop } from "../parse/stop.js";
 import { fold } from "./fold.js";
 import { namesOf } from "./loose-names.js";
 
-// A message is read exactly first. Only if that fails is it read again, with its spelling forgiven.
+// A message is first parsed exactly. If that fails, a second, lenient pass ignores differences in
+// case, width and punctuation.
 
 /** How many tokens no argument took, in a command that is not strict. */
 export function leftOver({ args: { $extra } }: ParsedNode): number {
@@ -32,7 +33,10 @@ const capitalised = new WeakMap<NodeModel, boolean>();
 /** A capital, a character outside ASCII, or a closing full stop. */
 const UNUSUAL = /[^\s -@[-~]|\.\s*$/;
 
-/** Tells whether a second reading of a message, from a place on, could differ from the first. */
+/**
+ * Tells whether a lenient pass from this position could give a different result from the exact
+ * pass.
+ */
 export function mayDiffer(
   model: CommandModel,
   segments: readonly Segment[],

@@ -29,7 +29,8 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   for (const candidate of candidates) {
     const known = plain(candidate);
     const longer = Math.max(typed.length, known.length);
-    // Lengths alone rule out a long word, so that the cost does not depend on the input.
+    // Skip words of very different length, so that long input never reaches the quadratic
+    // comparison.
     if (candidate === word || Math.min(typed.length, known.length) < longer * 0.5) continue;
     const score = (longer - editDistance(typed, known)) / longer;
     if (score < LEAST_SIMILARITY || score <= bestScore) continue;

@@ -19,16 +19,19 @@ function takesDate({ type }: ArgModel): boolean {
   return (type.members ?? [type]).some(({ kind }) => kind === "datetime");
 }
 
-/** Tells whether the argument after a date is made for a word, as one for a zone or a price is. */
+/**
+ * Tells whether the argument after a date should get this word instead, as an argument for a time
+ * zone or a price should.
+ */
 function claims(arg: ArgModel | undefined, word: string): boolean {
   if (!arg || arg.type.convert(word) === undefined) return false;
   return arg.type.convert("word") === undefined || (arg.required && arg.max === 1);
 }
 
 /**
- * Extends a date that the cursor has just read by the time that follows it, if one of the arguments
- * that may come next takes a date. Any other token is given back. `names` are those of the options
- * and subcommands that may follow.
+ * If the cursor has just read a date and an upcoming argument takes one, extends the token with the
+ * time that follows. Other tokens are returned unchanged. `names` lists the options and subcommands
+ * that may follow.
  */
 export function withTime(
   token: Token,
@@ -49,7 +52,7 @@ export function withTime(
     if (after.convert(text.slice(endOffset, end).trim()) !== undefined) return token;
   }
   const beforeProse = after?.kind === "text" || after?.kind === "rest";
-  // A half of the day and a zone can both follow.
+  // Two rounds, because both a part of the day (such as "pm") and a time zone can follow.
   for (let round = 0; round < 2; round++) {
     const further = endOfTimeWords(text, startOffset, end, beforeProse);
     if (further === undefined) break;

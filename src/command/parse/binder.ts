@@ -6,14 +6,17 @@ import { convertLast, convertLoosely } from "../forgive/loose-values.js";
 import { type Cursor, Position, remainder } from "./cursor.js";
 import { isFullStop } from "./separators.js";
 
-/** One way to share the tokens so far among the arguments, told by its latest token. */
+/**
+ * One possible assignment of the tokens so far to arguments. It is a linked list, and this node is
+ * the latest token.
+ */
 interface Assignment {
   /** The positional argument that took the token. */
   readonly index: number;
   /** How many more tokens that argument may take. */
   room: number;
   readonly value: unknown;
-  /** What stands between the token and the word before it in the same `text` argument. */
+  /** The white space between this token and the previous word of the same `text` argument. */
   readonly gap: string;
   readonly before: Assignment | undefined;
   /** The next best reading of the same tokens. */
@@ -46,11 +49,11 @@ function joinWords(last: Assignment): string {
   return text;
 }
 
-/** How a token is to be read, where it is not a plain word that must fit exactly. */
+/** Options for converting a token that is quoted or that may be matched leniently. */
 export interface ReadingMode {
-  /** What a type refuses as it was typed may still fit in another spelling. */
+  /** If the type rejects the token as typed, also try its normalized spellings. */
   readonly lenient?: boolean;
-  /** The token with the quotes that a sentence keeps. */
+  /** The token with its quotes, which a `text` argument keeps. */
   readonly written?: string | undefined;
 }
 
@@ -80,15 +83,15 @@ const START: Assignment = {
 const UNBOUNDED = 2 ** 30 - 1;
 
 /**
- * Shares tokens among the arguments of one command, subcommand or option.
+ * Assigns tokens to the arguments of one command, subcommand or option.
  *
- * Whether an optional or multi argument should take a token depends on what follows it. Instead of
- * backtracking, this keeps the best reading that ends at each argument, greediest first. So a token
- * is converted at most once for each argument, whatever the input.
+ * Whether an optional or multi argument should take a token depends on the tokens after it. Instead
+ * of backtracking, this keeps the best assignment that ends at each argument, greediest first. So
+ * each token is converted at most once for each argument, whatever the input.
  */
 export class Binder<Owner extends ArgOwner = ArgOwner> {
   readonly owner: Owner;
-  /** Where its name or its latest token ends: the place for an argument that is missing. */
+  /** The end of the owner's name or of its latest token. A missing argument is inserted here. */
   endIndex: number;
   endOffset: number;
   private best: Assignment = START;
@@ -100,7 +103,9 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
     this.endOffset = cursor.endOffset;
   }
 
-  /** Offers the token that the cursor has just read, and tells whether an argument took it. */
+  /**
+   * Tries to assign the token that the cursor has just read. Returns `true` if an argument took it.
+   */
   take(token: Token, cursor: Cursor, manner?: ReadingMode): boolean {
     const { positional } = this.owner;
     let first: Assignment | undefined;
@@ -167,7 +172,7 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
     return at < this.owner.positional.length ? this.owner.positional[at] : undefined;
   }
 
-  /** That argument, and those after it. */
+  /** The `next` argument and all positional arguments after it. */
   get upcoming(): readonly ArgModel[] {
     const { index, room } = this.best;
     return this.owner.positional.slice(room > 0 ? index : index + 1);
@@ -217,7 +222,7 @@ export class Binder<Owner extends ArgOwner = ArgOwner> {
     return this.owner.positional.find((arg, at) => arg.required && at > this.best.index);
   }
 
-  /** Writes values and defaults into a record, and gives the first argument that is missing. */
+  /** Writes values and defaults into a record. Returns the first missing argument, if any. */
   write(into: Record<string, unknown>, cursor: Cursor): ArgModel | undefined {
     const { positional, keywords } = this.owner;
     const values: unknown[] = new Array(positional.length);
@@ -256,7 +261,9 @@ export function recordOf(pairs: Iterable<readonly [string, unknown]>): Record<st
   return record;
 }
 
-/** Writes an argument's value or else its default. Tells whether the argument is satisfied. */
+/**
+ * Writes an argument's value, or its default. Returns `false` if a required argument has neither.
+ */
 export function settle(into: Record<string, unknown>, arg: ArgModel, given: unknown): boolean {
   const value = given === undefined ? absentValue(arg) : given;
   if (value !== undefined) into[arg.name] = value;

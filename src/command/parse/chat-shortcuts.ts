@@ -10,8 +10,8 @@ const LONGEST_KEY = 32;
 const LONGEST_EXPANSION = 200;
 
 /**
- * Carries out what follows `--shortcut`, and gives the answer. `learned` holds the shortcuts that
- * were added from chat; their keys are plain text, never a regular expression.
+ * Runs the `--shortcut` request and returns the reply. `learned` holds the shortcuts that were
+ * added from chat. Their keys are plain text, never regular expressions.
  */
 export function manageShortcuts(
   request: readonly Segment[],

@@ -6,7 +6,7 @@ function isSegment(value: object): value is Segment {
   return "type" in value && typeof value.type === "string";
 }
 
-/** A value from the program or from a platform as the token that a user would have written. */
+/** Converts a value from the program or a platform to the token that a user would have typed. */
 export function tokenOf(value: unknown): Token | undefined {
   if (["string", "number", "bigint", "boolean"].includes(typeof value)) return String(value);
   if (value instanceof Date) return value.toJSON() ?? undefined;
@@ -20,7 +20,8 @@ export function contextToken(token: Token, context: ParseOptions["context"]): To
   let value: unknown = context;
   for (const key of token.slice(2, -1).split(".")) {
     if (typeof value !== "object" || value === null) return undefined;
-    // Own data only: the user picks the key, and must reach no prototype and run no getter.
+    // Read only own data properties. The user chooses the key, so it must not reach a prototype or
+    // run a getter.
     value = Object.getOwnPropertyDescriptor(value, key)?.value;
   }
   return tokenOf(value);

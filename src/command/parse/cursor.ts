@@ -6,7 +6,10 @@ import type { Token } from "../define/definition.js";
 import { isInvisible } from "../forgive/fold.js";
 import { isFullStop, isIdeograph, isSpace, type Separators } from "./separators.js";
 
-/** A place in a list of segments. `offset` counts within a text, and is otherwise 0. */
+/**
+ * A position in a list of segments. `offset` is the offset within a text segment, and 0 for other
+ * segments.
+ */
 export class Position {
   readonly index: number;
   readonly offset: number;
@@ -17,14 +20,16 @@ export class Position {
   }
 }
 
-/** The segments of a message, with no word divided between two texts. */
+/**
+ * Returns the segments of a message with adjacent texts merged, so that no word spans two segments.
+ */
 export function inputSegments(message: MessageLike): readonly Segment[] {
   if (typeof message === "string") return [{ type: "text", text: message }];
   const segments = segmentsOf(message);
   return segments.length > 1 ? mergeTexts(segments) : segments;
 }
 
-/** What lies between two places, styles included. */
+/** Returns the content between two positions, with its styles. */
 export function between(segments: readonly Segment[], from: Position, to?: Position): Segment[] {
   const found: Segment[] = [];
   for (let index = from.index; index <= (to?.index ?? segments.length); index++) {
@@ -39,7 +44,10 @@ export function between(segments: readonly Segment[], from: Position, to?: Posit
   return found;
 }
 
-/** The quotes that can close one that a UTF-16 unit opens. Phones often curl them the wrong way. */
+/**
+ * Returns the closing quotes for an opening quote. Both curly directions count, because phones
+ * often pick the wrong one.
+ */
 function closersOf(code: number): string | undefined {
   if (code === 34) return '"';
   if (code === 39) return "'";
@@ -64,9 +72,9 @@ function endOfWords(segments: readonly Segment[]): Position {
   return new Position(0, 0);
 }
 
-/** What a token is read for. */
+/** Describes the argument that the next token is read for. */
 interface Purpose {
-  /** A sentence, in which only straight and curly quotes group words. */
+  /** The argument is free text, in which only straight and curly quotes group words. */
   readonly expectsText: boolean;
 }
 
@@ -85,7 +93,10 @@ export class Cursor {
   endOffset = 0;
   /** Whether the last token stood in quotes. */
   quoted = false;
-  /** Searches for a closing quote that failed in this text. Repeating one would be quadratic. */
+  /**
+   * Remembers failed searches for a closing quote in this text. Repeating them would take quadratic
+   * time.
+   */
   private unclosed: Set<string> | undefined = undefined;
   private lastWordEnd: Position | undefined = undefined;
 
@@ -118,7 +129,7 @@ export class Cursor {
     return false;
   }
 
-  /** Ends a token or a name at an offset of the current text, and passes the separators after it. */
+  /** Records that a token or name ends at this offset, and skips the separators after it. */
   advance(end: number, separators: Separators): void {
     const { text } = this;
     this.endIndex = this.index;
@@ -178,7 +189,7 @@ export class Cursor {
     return text.slice(offset, end);
   }
 
-  /** Where a token ends whose closing quote is before an offset, if more than a separator follows. */
+  /** Checks whether what follows a quote lets it close the token. Returns the token's end if so. */
   private endAfterQuote(from: number): number | undefined {
     const { text } = this;
     let at = from;
@@ -206,7 +217,7 @@ export class Cursor {
     const start = opener + 1;
     for (let at = escaped ? start + 1 : start; at < text.length; at++) {
       if (!closers.includes(text.charAt(at)) || (escaped && text[at - 1] !== "\\")) continue;
-      // A quote inside a word, as in 'it's fine', closes nothing.
+      // A quote inside a word, as in 'it's fine', is not a closing quote.
       const isEnd = this.endsAt(at + 1, separators) || isSpace(text.charCodeAt(at + 1));
       const end = isEnd ? at + 1 : inSentence ? undefined : this.endAfterQuote(at + 1);
       if (end === undefined) continue;
@@ -244,7 +255,7 @@ export class Cursor {
   }
 }
 
-/** A message from a place to its end, without the spaces that it ends with. */
+/** Returns the message from a position to its end, without trailing spaces. */
 export function remainder(segments: readonly Segment[], from: Position): Segment[] {
   const found = between(segments, from);
   const last = found.at(-1);
@@ -254,7 +265,10 @@ export function remainder(segments: readonly Segment[], from: Position): Segment
   return length === 0 ? found.slice(0, -1) : found.with(-1, sliceText(last, 0, length));
 }
 
-/** Writes a text so that it is read back as one value, where a pair of quotes allows it. */
+/**
+ * Quotes a text so that it is parsed as one value. It picks quotes that the text does not contain,
+ * if possible.
+ */
 export function quote(text: string): string {
   if (!text.includes('"')) return `"${text}"`;
   return /[“”]/.test(text) ? `'${text}'` : `“${text}”`;

@@ -11,7 +11,10 @@ const CLOCK = new RegExp(
   "i",
 );
 
-/** The hour from 0 to 23, or `undefined` where the half of the day does not fit it. */
+/**
+ * Converts to the 24-hour clock. Returns `undefined` if the hour is impossible or ambiguous in that
+ * part of the day.
+ */
 function hourOfDay(hour: number, half: string | undefined): number | undefined {
   if (half === undefined) return hour;
   if (half === "中午") return hour >= 11 && hour <= 13 ? hour : undefined;
@@ -22,7 +25,10 @@ function hourOfDay(hour: number, half: string | undefined): number | undefined {
   return hour < 12 ? hour + 12 : hour;
 }
 
-/** `9:00-10:00` is a range to a person. Only a program's format makes it a time and a zone. */
+/**
+ * Tells whether a time may be a range, such as `9:00-10:00`. The second part counts as a UTC offset
+ * only in formats that programs write.
+ */
 function mayBeRange(clock: string, afterT: boolean): boolean {
   const [, start, seconds, space, end] =
     /(\d+)(?:[:h]\d\d(:[\d.]+)?)?[^\d\s-]*(?: [ap][. m]*?)?( ?)-(\d\d):?\d\d$/i.exec(clock) ?? [];
@@ -33,7 +39,7 @@ function mayBeRange(clock: string, afterT: boolean): boolean {
   return !space || Number(end) >= Number(start);
 }
 
-/** A time of day as ISO writes it. */
+/** Converts a time of day to ISO 8601 format. */
 function isoTime(text: string): string | undefined {
   const parts = CLOCK.exec(text);
   if (!parts) return undefined;
@@ -44,7 +50,10 @@ function isoTime(text: string): string | undefined {
   return `${String(hour).padStart(2, "0")}:${minute}:${seconds}${/^[a-z]/i.test(zone) ? "Z" : zone}`;
 }
 
-/** Reads a date, year first, with an optional time. Without a zone it is in the process's own. */
+/**
+ * Parses a date (year first) with an optional time. Without a time zone, the process's local zone
+ * is used.
+ */
 export function toDate(word: string): Date | undefined {
   if (word.length < 8 || word.length > 64) return undefined;
   const text = asciiDigits(narrow(word.replace(/[,，、;；!！]$/, ""))).replace(/\s+/g, " ");
@@ -53,7 +62,7 @@ export function toDate(word: string): Date | undefined {
   const [whole, year] = parts;
   const [month = "", day = ""] = parts.slice(2).filter(Boolean);
   const date = `${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
-  // Date rolls the 30th of February over into March.
+  // Reject impossible dates: `Date` would turn 30 February into a day in March.
   if (new Date(date).getUTCDate() !== Number(day)) return undefined;
   const clock = text.slice(whole.length);
   const afterT = /t$/i.test(whole);

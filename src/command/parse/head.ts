@@ -3,7 +3,9 @@ import type { CommandModel } from "../define/model.js";
 import type { Cursor } from "./cursor.js";
 import { dotsIntoSubcommand } from "./names.js";
 
-/** A head with captures is matched within this many units, which bounds its backtracking. */
+/**
+ * A head with captures is matched against at most this many UTF-16 units, to limit backtracking.
+ */
 const PATTERN_WINDOW = 128;
 const SIGN = "[-+−－＋]?";
 
@@ -11,7 +13,7 @@ function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
 }
 
-/** Recognises a command's names, each behind any one of some prefixes. */
+/** Matches a command's head: one of its prefixes, followed by its name or an alias. */
 export class Heads {
   /** The heads without captures, longest first. */
   readonly literals: readonly string[];
@@ -22,7 +24,7 @@ export class Heads {
 
   constructor(model: CommandModel, prefixes: readonly string[]) {
     this.model = model;
-    // A dotted name is a path of words, so `db.dump` also answers to `db dump`.
+    // A dot in a name may also be typed as a space, so `db dump` matches `db.dump`.
     const names = model.names.flatMap((name) => [name, name.replace(/(?<=\w)\.(?=\w)/g, " ")]);
     const heads = [...new Set(prefixes.flatMap((prefix) => names.map((name) => prefix + name)))];
     const patterned = model.captures.length > 0 ? heads : [];

@@ -7,9 +7,9 @@ export interface NameMatch {
   readonly name: Name;
   /** The offset after it. */
   readonly end: number;
-  /** Its first argument touches it. */
+  /** The first argument follows the name without a space. */
   readonly glued: boolean;
-  /** 3 for `-vvv`. */
+  /** How often the option is repeated: 3 for `-vvv`. */
   readonly times: number;
 }
 

@@ -52,7 +52,10 @@ export function setOption(
   options[option.dest] = lists;
 }
 
-/** Gives the options their defaults: all of it if one was not used, or else for what was left out. */
+/**
+ * Applies option defaults: the whole default for an unused option, and the missing arguments for a
+ * used one.
+ */
 export function setDefaults({ options }: ParsedNode, node: NodeModel): void {
   for (const option of node.options) {
     if (option.default === undefined) continue;

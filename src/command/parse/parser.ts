@@ -38,7 +38,7 @@ import {
 import type { Stop } from "./stop.js";
 import { convertAnswer, ValueReader } from "./values.js";
 
-/** What a command carries beside its definition, and hands on to its copies. */
+/** State that is not part of a command's definition, and that is passed on to its copies. */
 interface Attachments {
   readonly action?: CommandAction | undefined;
   readonly callbacks?: ReadonlyMap<string, (result: MatchedResult) => unknown>;
@@ -156,7 +156,10 @@ export class Parser implements CommandParser {
       );
   }
 
-  /** Reads a message that the parser wrote itself, in which the prefix is optional. */
+  /**
+   * Parses a message that the parser generated, such as an expanded shortcut. The prefix is
+   * optional.
+   */
   #readExpanded(
     message: MessageLike,
     options?: ParseOptions,
@@ -179,7 +182,7 @@ export class Parser implements CommandParser {
     const { prefixes, separators } = this.model;
     const token = cursor.seek(separators) && cursor.read(separators);
     if (typeof token !== "string") return undefined;
-    // Without the prefix, the word is conversation and not a mistyped command.
+    // Without the prefix, the word is ordinary conversation and not a mistyped command.
     if (prefixes.length > 0 && !prefixes.some((prefix) => token.startsWith(prefix)))
       return undefined;
     const suggestion = nearest(token, this.#heads.literals);

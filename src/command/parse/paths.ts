@@ -2,7 +2,7 @@ import { childPath, isRecord } from "../define/compile-args.js";
 import type { ArgModel, CommandModel, NodeModel, OptionModel } from "../define/model.js";
 import { ownValue, type ParsedNode } from "./node-value.js";
 
-/** Somewhere that a path may lead. */
+/** A location in a result that a path can refer to. */
 interface PathEnd {
   readonly read: (root: ParsedNode) => unknown;
   readonly arg?: ArgModel | undefined;
@@ -10,7 +10,10 @@ interface PathEnd {
 
 type NodeAt = (root: ParsedNode) => ParsedNode | undefined;
 
-/** Every path of one command. A path may lead to several places; the first that is present wins. */
+/**
+ * Resolves the paths of one command. If a path refers to several locations, the first with a value
+ * is used.
+ */
 export class Paths {
   private readonly places = new Map<string, PathEnd[]>();
   /** The arguments by bare name, outermost first. */
@@ -61,7 +64,8 @@ export class Paths {
     for (const option of node.options) this.addOption(option, within("options"), at);
     for (const sub of node.subcommands) {
       const read: NodeAt = (root) => ownValue(at(root)?.subcommands ?? {}, sub.dest);
-      // Below the top, `subcommands.` is kept for a clash, so that paths do not double at each level.
+      // In nested subcommands, `subcommands.` is added only if an option has the same name.
+      // Otherwise the number of paths would double at each level.
       const isQualified = node.path === "" || node.options.some(({ dest }) => dest === sub.dest);
       const parents = isQualified ? within("subcommands") : paths;
       this.addNode(sub, sub.args, this.add(parents, sub.dest, { read }), read);

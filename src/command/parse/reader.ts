@@ -30,7 +30,7 @@ export class Reader {
   private readonly model: CommandModel;
   private readonly cursor: Cursor;
   private readonly context: ParseOptions["context"];
-  /** Set for a second reading, after an exact one failed. */
+  /** Set in the second, lenient pass, which runs after the exact pass has failed. */
   private readonly manner: ReadingMode | undefined;
   private level: OpenNode;
   /** The option, of the innermost open level, whose arguments are being read. */
@@ -56,7 +56,10 @@ export class Reader {
     this.level = { binder: new Binder<NodeModel>(model, cursor), value, outer: undefined };
   }
 
-  /** Fills the value, as far as the input allows, and gives the reason if it is not a match. */
+  /**
+   * Parses as much input as possible into the value. Returns the reason if the message does not
+   * match.
+   */
   run(): Stop | undefined {
     const { cursor } = this;
     while (!this.stop) {
@@ -164,7 +167,7 @@ export class Reader {
   private readListEnd(binder: Binder, separators: Separators): boolean {
     const { cursor } = this;
     if (!binder.inList || !cursor.text.startsWith("--", cursor.offset)) return false;
-    // In a closing sentence, a dash has nothing to make way for.
+    // If the text is the last argument, no other argument can follow, so `--` is part of the text.
     if (!this.option && binder.inText && binder.next === binder.owner.positional.at(-1))
       return false;
     const end = cursor.offset + 2;
@@ -225,7 +228,8 @@ export class Reader {
     if (!match) return false;
     const { arg, key, end } = match;
     if (arg.multi && (binder.waiting || !binder.hasRoom(arg))) return false;
-    // An option or a declared key of any open level is not for the argument that collects any key.
+    // An argument that collects any key must not take an option or a declared key of an open
+    // command.
     const claims = (node: NodeModel): boolean =>
       Boolean(leadingName(node, cursor)) ||
       node.keywords.some((one) => !one.multi && one.name === key);

@@ -8,7 +8,7 @@ import { namesWithin, type Stop } from "./stop.js";
 
 // The built-in options: requests for help, for completion and for the list of shortcuts.
 
-/** Tells whether a built-in name that ends at an offset is only a word of a sentence. */
+/** Tells whether the name of a built-in option is really just a word in a sentence. */
 export function isText(
   { word, target }: Name,
   end: number,
@@ -29,7 +29,9 @@ export function isText(
   );
 }
 
-/** Reads what a request is about. The cursor stands after its name. */
+/**
+ * Reads the subject of a built-in option such as `--help`. The cursor is after the option's name.
+ */
 export function readRequest(
   kind: Builtin["kind"],
   nodes: NodeModel[],
@@ -53,7 +55,10 @@ export function readRequest(
   return { kind, nodes, option };
 }
 
-/** Gives a request to complete a word that fitted nowhere, if one follows it and can be met. */
+/**
+ * Returns the completion request if an unmatched word is followed by the completion option and has
+ * completions.
+ */
 export function requestAfter(request: Stop, { text, offset }: Cursor): Stop | undefined {
   const { token, nodes } = request;
   if (typeof token !== "string") return undefined;

@@ -70,7 +70,7 @@ export class ParseMatch extends Result<true, string> implements MatchedResult {
   }
 }
 
-/** Why there was no match. The text and the gap are worked out only if they are read. */
+/** Why a message did not match. The output and the gap are computed lazily. */
 export interface Reason {
   readonly error: ParseError | undefined;
   readonly output?: () => CommandOutput;

@@ -18,7 +18,10 @@ export function isSpace(code: number): boolean {
   );
 }
 
-/** Tells whether a UTF-16 unit is Chinese, Korean or half of an emoji, and so has no other spelling. */
+/**
+ * Tells whether a UTF-16 unit is in the range of CJK characters and surrogates, which need no
+ * normalization.
+ */
 export function isIdeograph(code: number): boolean {
   return code > 0x30ff && code < 0xfe00;
 }
@@ -52,7 +55,7 @@ export class Separators {
     return this.others.length > 0 && this.others.includes(code);
   }
 
-  /** One of them, to write between words. */
+  /** The separator to use when joining words. */
   get joiner(): string {
     return this.spaces ? " " : this.characters.charAt(0);
   }

@@ -63,7 +63,7 @@ export function compileShortcut(definition: ShortcutDefinition, refuseCommand: R
   return { definition, start: literalStart(pattern), match };
 }
 
-/** The prefixes that a shortcut's key stands behind. */
+/** Returns the prefixes that may come before a shortcut's key. */
 export function keyPrefixes({ definition }: Shortcut, model: CommandModel): readonly string[] {
   return definition.prefix && model.prefixes.length > 0 ? model.prefixes : [""];
 }
@@ -77,7 +77,7 @@ export function showShortcut(shortcut: Shortcut, model: CommandModel): string {
   return `${label} → ${[command, ...words].join(" ")}`;
 }
 
-/** A token after the key, and the same as it was written, quotes included. */
+/** A token after the key. `written` is its original form, with quotes. */
 interface Trailing {
   readonly token: Token;
   readonly written: MessageLike;
@@ -141,7 +141,7 @@ function expand(
   };
   const fill = (template: Token): MessageLike => {
     if (typeof template !== "string") return template;
-    // Splitting leaves plain text, an escaped brace and a slot in turn.
+    // The split repeats three items: plain text, an escaped brace and a slot.
     return template
       .split(SLOT)
       .map((part, at) => (part && at % 3 === 2 ? fillSlot(part) : (part ?? "")));
@@ -165,13 +165,14 @@ export function expandShortcut(
         const found = shortcut.match(text.slice(offset + prefix.length));
         if (!found) continue;
         const end = new Position(index, offset + prefix.length + found.text.length);
-        // The key `hi` must not fire on "history". Chinese has no such boundary between words.
+        // The key `hi` must not match "history". This applies only to ASCII words, because Chinese
+        // has no spaces.
         const splitsWord = /^\w\w$/.test(text.slice(end.offset - 1, end.offset + 1));
         if (splitsWord && !model.settings.compact) continue;
         if (shortcut.definition.fuzzy === false && remainder(segments, end).length > 0) continue;
         return expand(shortcut, found, between(segments, end), model);
       } catch {
-        // A wrapper that throws refuses what was captured, as a converter does.
+        // If a wrapper throws, the shortcut does not match, as with a converter.
       }
     }
   }

@@ -12,9 +12,9 @@ export interface Stop {
   readonly option?: OptionModel | undefined;
   readonly arg?: ArgModel | undefined;
   readonly token?: Token | undefined;
-  /** The name that an unclear token may stand for. */
+  /** The name that an ambiguous token may have meant. */
   readonly suggestion?: string;
-  /** The stretch of the message that an answer replaces. */
+  /** The range of the message that the user's answer replaces. */
   readonly from?: Position;
   readonly to?: Position;
   /** The key that goes before an answer, for a keyword argument. */

@@ -35,7 +35,7 @@ const DRAWN_OUT =
 /** Language models often put a space inside the `**` around a label or CJK text. */
 const PADDED_CLOSER = /(?<=[:：] )\*\*|(?<=[\u3001-\ud7af\uff01-\uff65] )\*\*(?![^\s，。：])/y;
 const PADDED_OPENER = /(?<=^|\n)\*\* [\u3001-\ud7af]/y;
-/** A price in bold may touch the word before it. */
+/** A bold price may follow a word without a space. */
 const PRICE_OPENER = /(?<=[A-Za-z])\*\*[$€£¥]\d/y;
 const STAR_EYES = /(?<=(?:^|[^*\w])\*)_+\*(?![*\w])/y;
 

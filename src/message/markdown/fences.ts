@@ -1,4 +1,5 @@
-// People write code on the lines of its fences, where CommonMark has only a label or nothing.
+// Handles code on the same line as a fence. People write that in chats, although CommonMark allows
+// only a label there.
 
 const NAME = "\\.?[A-Za-z](?:[\\w+#./-]|\\\\\\+|&\\w+;)*";
 const SETTING =
@@ -8,11 +9,14 @@ const LABEL = new RegExp(
   `^(?:${NAME}(?:[:,](?!//)[\\w./,-]+)?(?: *(?=[{[])| +|$)(?:${SETTING})?|\\{[.=]?[A-Za-z][^:]*\\})$`,
 );
 const STATEMENT = /^(?:SELECT|WITH|BEGIN|INSERT|UPDATE)$/;
-/** A language and then code. `python a.py` and `bash -c` are commands. */
+/**
+ * A language name followed by code. `python a.py` and `bash -c` do not match, because they are
+ * commands.
+ */
 const LANGUAGE_FIRST =
   /^(python|py|javascript|js|typescript|ts|json|sql|html|css|xml|yaml|java|cpp|bash|sh) +(?![-=]|[\w./-]+\.\w+(?: |$))/;
 
-/** Parts what follows an opening fence into its label and the first line of the code. */
+/** Splits the text after an opening fence into the label and the first line of code. */
 export function splitInfo(info: string): { label: string; code: string } {
   if (info === "" || (LABEL.test(info) && !STATEMENT.test(info))) return { label: info, code: "" };
   const [lead = "", label = ""] = LANGUAGE_FIRST.exec(info) ?? [];
@@ -20,8 +24,8 @@ export function splitInfo(info: string): { label: string; code: string } {
 }
 
 /**
- * A line of code that ends in three backticks. They close nothing after the signs of a comment, as
- * a word of a sentence, or directly above a closing fence.
+ * A line of code that ends with a closing fence. The backticks do not close the block if they
+ * follow a comment marker, are a word in a sentence, or are directly above another closing fence.
  */
 const CLOSING_LINE =
   "^(?![ \\t>*/#!;\\0-]*```)(?:(?!```).)+(?<![\\p{L}:：] )```[ \\t]*$(?!\\r?\\n[ \\t]*```[ \\t]*$)";
@@ -35,7 +39,10 @@ export function endsInFence(source: string, lineStart: number): boolean {
   return CLOSES.test(source);
 }
 
-/** Where the next such line ends, from an offset on. Without one, it gives infinity. */
+/**
+ * Returns the end of the next line of code that ends with a closing fence, or `Infinity` if there
+ * is none.
+ */
 export function nextFenceAfterCode(source: string, from: number): number {
   NEXT_CLOSING_LINE.lastIndex = from;
   return NEXT_CLOSING_LINE.test(source) ? NEXT_CLOSING_LINE.lastIndex : Number.POSITIVE_INFINITY;

@@ -101,7 +101,10 @@ const BLOCK_START =
 /** `nested` is a paragraph's indented lines. `other` is any block whose indents are markup. */
 type LineState = "none" | "paragraph" | "nested" | "other";
 
-/** Tells whether an indented line is more of a paragraph. A body, as after `def f():`, has no markup. */
+/**
+ * Tells whether an indented line continues a paragraph. The body of code such as `def f():` is not
+ * parsed as blocks.
+ */
 function continues(
   line: string,
   state: LineState,
@@ -112,7 +115,10 @@ function continues(
   return !afterBlank && (state === "paragraph" || state === "nested") && !BLOCK_START.test(line);
 }
 
-/** Guards the indented lines of a paragraph, as unfenced code and YAML need their indentation. */
+/**
+ * Adds `GUARD` to the indented lines of a paragraph, so that unfenced code and YAML keep their
+ * indentation.
+ */
 function guardIndents(lines: string[]): void {
   let state: LineState = "none";
   let afterBlank = false;

@@ -13,7 +13,7 @@ export interface Thinking {
 const NAMES = ["think", "thinking", "thought", "reasoning"];
 const ATTRIBUTE = `\\s{1,8}[\\w:-]{1,40} ?= ?(?:"[^"<\\n]{0,200}"|'[^'<\\n]{0,200}'|[^\\s"'<>]{1,200})`;
 const TAG = `<(/?)(${NAMES.join("|")})(?:${ATTRIBUTE}){0,8}\\s{0,8}>`;
-/** A tag that has its name, and may still get attributes and its `>`. */
+/** An unfinished tag: it has its name, but attributes and the `>` may still follow. */
 const UNFINISHED_TAG = new RegExp(
   `^</?(?:${NAMES.join("|")})(?:${ATTRIBUTE}){0,8}\\s{1,8}(?:[\\w:-]{1,40} ?(?:= ?(?:["'][^<\\n]{0,201}|[^\\s<>]{1,200})?)?)?$`,
   "i",
@@ -35,7 +35,7 @@ export function findThinking(source: string): Thinking[] {
   const pieces = new RegExp(PIECE, "gim");
   const unclosed = new Set<string>();
   let fence: string | undefined;
-  /** Where the next line of code ends that has a closing fence at its end. */
+  /** The end of the next line of code that ends with a closing fence. */
   let codeEnd = -1;
   for (let found = pieces.exec(source); found; found = pieces.exec(source)) {
     const { 0: tag, 1: marks, 2: info, 4: slash, 5: name, index } = found;
