@@ -19,10 +19,13 @@ function labels(user: string, name: string, color: boolean): Labels {
 }
 
 /**
- * A chat in the terminal, or over pipes: each line of input is a private message to the bot.
+ * Creates an adapter for chatting with the bot in the terminal or over pipes, with no account. Each
+ * line of input is a private message to the bot.
  *
  * @example
  * const app = new App({ adapters: [consoleAdapter()] });
+ * app.command("ping").handle(() => "pong");
+ * await app.start();
  */
 export const consoleAdapter: AdapterFunction<ConsoleConfig> = defineAdapter({
   codec,
@@ -38,7 +41,7 @@ export const consoleAdapter: AdapterFunction<ConsoleConfig> = defineAdapter({
     const api = new ConsoleApi(name, screen, color);
     const bot = host.connect(api);
 
-    // A write can fail after the stop, so this listener stays.
+    // A write can fail after shutdown, so this listener is never removed.
     output.on("error", (error: NodeJS.ErrnoException) => {
       if (error.code === "EPIPE") screen.close();
       else host.fail(error);

@@ -12,14 +12,17 @@ import type { Screen } from "./screen.js";
 
 const EXCERPT = { size: 60, unit: "codePoint" } as const;
 
-/** The bot's side of the chat. Every target leads to the one screen. */
+/** The bot of the console adapter. All messages go to the same screen, whatever their target. */
 export class ConsoleApi implements BotApi<ConsolePart> {
   readonly id = "console:bot";
   readonly name: string;
   readonly #screen: Screen;
   readonly #color: boolean;
   readonly #excerpts = new RecentMap<string, string>(1000);
-  /** Keeps ids apart from those of an earlier run, which a `stateDir` remembers as handled. */
+  /**
+   * A prefix that makes ids unique across runs. With a `stateDir`, a reused id counts as a
+   * duplicate.
+   */
   readonly #run = Date.now().toString(36);
   #count = 0;
 
@@ -29,7 +32,7 @@ export class ConsoleApi implements BotApi<ConsolePart> {
     this.#color = color;
   }
 
-  /** Gives a message its id, and keeps its start for the replies and reactions that name it. */
+  /** Assigns an id to a message, and stores an excerpt to show in replies and reactions. */
   register(text: string, id = `${this.#run}-${++this.#count}`): string {
     this.#excerpts.set(id, inert(clip(text.replace(/\s+/g, " ").trim(), EXCERPT)));
     return id;

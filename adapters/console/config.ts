@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
 import { adapterConfig, asFields, configKey, type SharedConfig } from "../../src/adapter/index.js";
 
-/** How to chat in the terminal. Every key is optional. */
+/** The options of `consoleAdapter()`. All of them are optional. */
 export interface ConsoleConfig extends SharedConfig {
   /** Where lines are read. The default is standard input. */
   input?: NodeJS.ReadableStream;
@@ -11,7 +11,10 @@ export interface ConsoleConfig extends SharedConfig {
   user?: string;
   /** The bot's name. The default is `bot`. */
   name?: string;
-  /** Whether styles are shown in ANSI. By default they are on a terminal, unless NO_COLOR is set. */
+  /**
+   * Whether to show styles with ANSI codes. Default: `true` on a terminal, unless `NO_COLOR` is
+   * set.
+   */
   color?: boolean;
   /** Printed above the first prompt, on a terminal only. */
   greeting?: string;

@@ -4,11 +4,11 @@ import type { Part, StyleSpan } from "../../src/message/core.js";
 export interface ConsoleMessage {
   readonly text: string;
   readonly styles?: readonly StyleSpan[];
-  /** The id of the message that it answers. */
+  /** The id of the message that it replies to. */
   readonly replyTo?: string;
 }
 
-/** A line that was typed. Only `text` is needed. */
+/** A line of input, which is an event's `raw`. Only `text` is required. */
 export interface ConsolePayload extends ConsoleMessage {
   readonly id?: string;
   /** In milliseconds since the epoch. */

@@ -18,7 +18,7 @@ const SGR: Record<Style, string> = {
 /** Control characters, and those that override the direction of the rest of a line. */
 const ACTIVE = /(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
 
-/** Replaces each character that a terminal would obey with one that it shows. */
+/** Replaces control characters with visible ones, so that text cannot control the terminal. */
 export function inert(text: string): string {
   return text.replaceAll("\r\n", "\n").replace(ACTIVE, (character) => {
     const code = character.charCodeAt(0);
@@ -26,7 +26,7 @@ export function inert(text: string): string {
   });
 }
 
-/** Text in the given SGR parameters. Each line stands alone, so that one can be redrawn. */
+/** Wraps text in SGR codes. Each line is wrapped separately, so that it can be redrawn alone. */
 export function tint(text: string, codes: readonly string[]): string {
   if (codes.length === 0) return text;
   return text.replace(/[^\n]+/g, (line) => `\x1b[${codes.join(";")}m${line}\x1b[0m`);

@@ -5,8 +5,8 @@ import type { Screen } from "./screen.js";
 const QUIET = 2000;
 
 /**
- * A chat over files or pipes. What is written cannot be taken back, so while a line is handled the
- * latest message is held, and a streamed answer comes out once, in its final form.
+ * A chat over files or pipes. Output cannot be changed once it is written, so the latest message is
+ * buffered while a line is being handled. A streamed reply is then written once, in its final form.
  */
 export class Pipe implements Screen {
   readonly #input: NodeJS.ReadableStream;

@@ -1,11 +1,14 @@
-/** Where the chat happens. It is given text that is safe to print. */
+/**
+ * The input and output of the chat: a terminal or a pipe. Callers must pass text that is safe to
+ * print.
+ */
 export interface Screen {
-  /** Hands on each line of input, and resolves when the input ends. */
+  /** Calls `take` for each line of input, and resolves when the input ends. */
   read(take: (line: string) => Promise<void>): Promise<void>;
   print(id: string, text: string): void;
   /** Shows a message's new content: in its place where that is possible, else marked as edited. */
   replace(id: string, text: string): void;
-  /** Takes a message away. Gives `false` if it is out of reach. */
+  /** Erases a message. Returns `false` if that is no longer possible. */
   erase(id: string): boolean;
   /** Stops reading. Printing still works. */
   close(): void;

@@ -3,11 +3,11 @@ import { Writable } from "node:stream";
 import type { WriteStream } from "node:tty";
 import type { Screen } from "./screen.js";
 
-/** What goes before the user's and the bot's lines, painted. */
+/** The prefixes of the user's and the bot's lines, with their colours applied. */
 export interface Labels {
   readonly prompt: string;
   readonly bot: string;
-  /** As wide as `bot`, for a message's further lines. */
+  /** Spaces as wide as `bot`, for the lines of a message after its first. */
   readonly indent: string;
 }
 
@@ -122,7 +122,9 @@ export class Terminal implements Screen {
     return true;
   }
 
-  /** The rows that whole lines take. The line editor knows about wrapping and wide characters. */
+  /**
+   * Counts the rows that the lines fill, using the line editor's rules for wrapping and wide text.
+   */
   #height(lines: string): number {
     const { prompt } = this.#labels;
     this.#editor.setPrompt(lines + prompt);
@@ -160,8 +162,8 @@ export class Terminal implements Screen {
 
   #showPrompt(): void {
     if (!this.#open) return;
-    // The editor first moves up by the rows of a wrapped line, as if that were still on the screen.
-    // Its count of them lags after a paste, and an unseen redraw brings it up to date.
+    // The editor first moves the cursor up by the rows of a wrapped line, as if it were still on
+    // the screen. Its row count is stale after a paste, so a muted redraw updates it first.
     this.#muted = true;
     this.#editor.prompt(true);
     this.#muted = false;

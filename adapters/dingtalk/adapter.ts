@@ -7,10 +7,13 @@ import { streamDialer } from "./stream.js";
 import { webhookEndpoint } from "./webhook.js";
 
 /**
- * Connects the robot of a DingTalk app, in Stream mode or, with `webhook`, by webhook.
+ * Creates the adapter for the robot of a DingTalk app. It receives messages in Stream mode, which
+ * is a WebSocket, or by webhook if the config has `webhook`.
  *
  * @example
- * new App({ adapters: [dingtalk({ appId, appSecret })] });
+ * const app = new App({ adapters: [dingtalk({ appId, appSecret })] });
+ * app.command("ping").handle(() => "pong");
+ * await app.start();
  */
 export const dingtalk: AdapterFunction<DingTalkConfig> = defineAdapter({
   codec,

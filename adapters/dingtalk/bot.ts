@@ -31,7 +31,11 @@ import { isWebhookGone, noWebhook, refusedContent } from "./refusals.js";
 import { ReplyWebhooks, suitsWebhook, webhookBody } from "./reply-webhooks.js";
 
 const ROBOT = "/v1.0/robot";
-/** A reaction is a short text on a coloured ground. These ids pick the plain one. */
+/**
+ * A reaction is a short text on a coloured background, and these ids choose the plain style. They
+ * come from a community client:
+ * https://github.com/soimy/openclaw-channel-dingtalk/blob/main/src/ack-reaction-service.ts
+ */
 const TEXT_EMOTION = { emotionId: "2659900", backgroundId: "im_bg_1" };
 
 /** Tells whether only a reply webhook reaches a chat, as its user has no staff id. */
@@ -44,9 +48,10 @@ function unreachable(): UniMessageError {
   });
 }
 
-/** One robot's messages, in and out. */
+/** Sends and receives the messages of one robot. */
 export class DingTalkApi implements BotApi<DingTalkPart> {
   readonly id: string;
+  /** Cautious rates, which have not been confirmed against DingTalk. */
   readonly pacing: Pacing = {
     global: [{ count: 20, per: 1000 }],
     group: [{ count: 20, per: 60_000 }],
@@ -55,7 +60,7 @@ export class DingTalkApi implements BotApi<DingTalkPart> {
   readonly #host: Host;
   readonly #client: Client;
   readonly #webhooks: ReplyWebhooks;
-  /** The conversation of each user's direct chat, which a reaction has to name. */
+  /** The conversation id of each user's direct chat, which reactions need. */
   readonly #conversations = new RecentMap<string, string>(20_000);
   #bot: Bot | undefined;
 
@@ -82,7 +87,8 @@ export class DingTalkApi implements BotApi<DingTalkPart> {
       this.#webhooks.note(event.chat, body);
       const conversation = event.chat.kind === "private" && asId(body.conversationId);
       if (conversation) this.#conversations.set(event.chat.id, conversation);
-      // A mention of the robot must carry the bot's id, or no command after it would be seen.
+      // A mention of the robot must have the bot's id, or a command after it would not be
+      // recognized.
       if (body.robotCode !== this.id) {
         event = { ...event, message: importMessage({ ...body, robotCode: this.id }) };
       }
@@ -126,7 +132,7 @@ export class DingTalkApi implements BotApi<DingTalkPart> {
     const body = await this.#fill(part, context);
     const needed = isOutsider(target) || body.at !== undefined || body.msgKey === "feedCard";
     const answers = target.source !== undefined && this.#host.config.replies !== "api";
-    // A webhook has no picture message, and can only put one into Markdown.
+    // A reply webhook has no image message, and can only embed an image in Markdown.
     const preferred = answers && body.msgKey !== "sampleImageMsg";
     const url = (needed || preferred) && suitsWebhook(body) && this.#webhooks.get(target);
     if (url) {
@@ -202,7 +208,7 @@ export class DingTalkApi implements BotApi<DingTalkPart> {
     const answer = await (kind === "private"
       ? this.#post("/oToMessages/batchSend", { ...message, userIds: [id] })
       : this.#post("/groupMessages/send", { ...message, openConversationId: id }));
-    // A direct message that reaches nobody is still answered with 200 and an id.
+    // DingTalk responds with 200 and an id even if a direct message reached nobody.
     const listed = (field: string): boolean => asList(answer[field]).map(asString).includes(id);
     if (listed("flowControlledStaffIdList")) {
       throw new PlatformError("rate_limited", `dingtalk: too many messages to ${id}.`, { answer });

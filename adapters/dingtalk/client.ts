@@ -19,7 +19,9 @@ import type { DingTalkPart } from "./native.js";
 export type Host = AdapterHost<Config, DingTalkPart>;
 type Body = Omit<HttpRequest, "url" | "method">;
 
-/** The OpenAPI names its faults under HTTP 400, and the older API numbers them under HTTP 200. */
+/**
+ * The OpenAPI reports named errors with HTTP 400, and the older API numbered ones with HTTP 200.
+ */
 const CODES: readonly (readonly [RegExp, ErrorCode])[] = [
   [
     /^(?:InvalidAuthentication|invalidParameter\.token\.invalid|token\.notExisted)$/,
@@ -39,7 +41,7 @@ function hintFor(code: string): string | undefined {
   return code.includes("PermissionDenied") ? "Grant the app that permission." : undefined;
 }
 
-/** The body of a successful answer of either API. Any other is thrown. */
+/** Returns the body of a successful response from either API, and throws otherwise. */
 function readAnswer(what: string, response: HttpResponse): Fields {
   const answer = response.json();
   const { code: name, errcode, sub_code, message, errmsg } = asFields(answer);
@@ -57,7 +59,7 @@ function readAnswer(what: string, response: HttpResponse): Fields {
   throw code ? new PlatformError(code, text, details) : statusError(response, text, details);
 }
 
-/** A string that an answer has to hold. */
+/** Returns a required string field of a response, and throws if it is missing. */
 export function given(answer: Fields, field: string): string {
   const value = asId(answer[field]);
   if (value) return value;
@@ -77,8 +79,8 @@ export class Client {
   }
 
   /**
-   * A path that starts with a version, such as `/v1.0`, is the OpenAPI's; any other is the older
-   * API's. A body that can be read only once is made anew for each token.
+   * Calls the OpenAPI if the path starts with a version such as `/v1.0`, and the older API
+   * otherwise. Pass a stream body as a function, so that a retry with a new token can recreate it.
    */
   request(method: string, path: string, body: Body | (() => Promise<Body>)): Promise<Fields> {
     const { config } = this.#host;
@@ -94,7 +96,7 @@ export class Client {
     });
   }
 
-  /** Posts to an address that takes no token. */
+  /** Posts to a URL that needs no access token. */
   async post(what: string, url: string, json: unknown): Promise<Fields> {
     // Without this header, the Stream gateway answers in XML.
     const headers = { accept: "application/json" };

@@ -18,7 +18,10 @@ import {
 
 export type { DingTalkContent, DingTalkMessage, DingTalkPart } from "./native.js";
 
-/** Converts between a DingTalk robot's payloads and messages, and universal messages. */
+/**
+ * Converts a DingTalk robot's payloads to universal events and messages, and universal messages to
+ * DingTalk's. It makes no requests, so it also works without an `App`.
+ */
 export const codec: Codec<DingTalkMessage, DingTalkPart> = defineCodec({
   ...rules,
   parseEvent,
@@ -38,9 +41,28 @@ function token<Type extends keyof DingTalkContents>(
   return nativeSegment(PLATFORM, type, test);
 }
 
-/** A voice message, with the text that DingTalk heard in it. */
+/**
+ * Matches voice messages, with the text that DingTalk recognized in them. Use it to select
+ * segments, or as the type of a command argument.
+ *
+ * @example
+ * import { Speech } from "unimessage/dingtalk";
+ * const text = ctx.message.at(Speech, 0)?.origin.native.content.recognition;
+ */
 export const Speech = token("audio");
-/** A file, with its place in DingTalk's drive. */
+/**
+ * Matches files, with their ids in DingTalk's drive.
+ *
+ * @example
+ * import { DriveFile } from "unimessage/dingtalk";
+ * const id = ctx.message.at(DriveFile, 0)?.origin.native.content.fileId;
+ */
 export const DriveFile = token("file");
-/** A shared document or another interactive card. */
+/**
+ * Matches shared documents and other interactive cards.
+ *
+ * @example
+ * import { InteractiveCard } from "unimessage/dingtalk";
+ * const url = ctx.message.at(InteractiveCard, 0)?.origin.native.content.biz_custom_action_url;
+ */
 export const InteractiveCard = token("interactiveCard");

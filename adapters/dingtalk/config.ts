@@ -6,7 +6,7 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach DingTalk. */
+/** The options of `dingtalk()`. `appId` and `appSecret` are required. */
 export interface DingTalkConfig extends SharedConfig {
   /** The app's Client ID, once called its AppKey. */
   appId: string;
@@ -21,16 +21,17 @@ export interface DingTalkConfig extends SharedConfig {
    * `apiRoot` if that is not DingTalk's.
    */
   oapiRoot?: string;
-  /** Takes messages by webhook, signed with `secret` or else `appSecret`. Without it, Stream mode. */
+  /** Receives messages by webhook instead of Stream mode. `secret` defaults to `appSecret`. */
   webhook?: WebhookConfig;
   /**
-   * How answers go. By default through the message's reply webhook, which needs no permission but
-   * gives no id; with `"api"` through the OpenAPI where that can carry them, so they can be recalled.
+   * How replies are sent. The default, `"webhook"`, uses the message's reply webhook, which needs
+   * no permission but returns no message id. `"api"` uses the OpenAPI where possible, so that
+   * replies can be recalled.
    */
   replies?: "webhook" | "api";
 }
 
-/** A config that has been checked. */
+/** The config after validation, with defaults filled in. */
 export type Config = DingTalkConfig & { apiRoot: string };
 
 const API_ROOT = "https://api.dingtalk.com";
@@ -49,7 +50,9 @@ export const config: z.ZodMiniType<Config, DingTalkConfig> = adapterConfig({
   replies: z.optional(z.enum(["webhook", "api"])),
 });
 
-/** Who points `apiRoot` elsewhere does not expect uploads to go to DingTalk. */
+/**
+ * The older API's base URL. It follows a custom `apiRoot`, so that uploads do not bypass a proxy.
+ */
 export function oapiRootOf({ apiRoot, oapiRoot }: Config): string {
   return oapiRoot ?? (apiRoot === API_ROOT ? "https://oapi.dingtalk.com" : apiRoot);
 }

@@ -20,7 +20,7 @@ const NAMES = new Map([
   ["chat_quit", "member_left"],
 ]);
 
-/** What a Stream frame carries, or else the payload itself, which is a webhook's body. */
+/** Returns the data of a Stream frame. A webhook's body is returned as it is. */
 export function bodyOf(payload: unknown): Fields {
   const fields = asFields(payload);
   return fields.msgtype === undefined ? asFields(tryParseJson(fields.data)) : fields;
@@ -29,7 +29,7 @@ export function bodyOf(payload: unknown): Fields {
 function readMessage(raw: unknown, body: Fields): Event {
   const messageId = required(asId(body.msgId), "msgId");
   const id = required(asId(body.senderStaffId) ?? asId(body.senderId), "senderId");
-  // The OpenAPI reaches a direct chat through its user, and not through its conversation.
+  // The OpenAPI addresses a direct chat by its user's id, not by its conversation id.
   const chat: Chat =
     asId(body.conversationType) === "1"
       ? { id, kind: "private" }
@@ -43,7 +43,8 @@ function readMessage(raw: unknown, body: Fields): Event {
     user: defined({ id, name: asString(body.senderNick) }),
     chat,
   };
-  // Once the organization's quota is used up, an error comes in place of what was said.
+  // Once the organization's quota is used up, DingTalk sends an error instead of the content. This
+  // is known from community clients.
   if (asNumber(body.errorCode) && !body.text && !body.content) {
     return { type: "notice", name: "message_withheld", ...known };
   }

@@ -19,7 +19,7 @@ const MB = 1024 * 1024;
 /** The OpenAPI's limit for `msgParam`, in bytes. That of a reply webhook is higher. */
 const MAX_PARAM = 15_000;
 const ALONE: Support = { placement: "alone", sources: ["id", "upload"], maxBytes: 20 * MB };
-/** Nothing in these can be read as Markdown. An underscore is not, between letters. */
+/** Matches user ids that are safe in Markdown. An underscore between letters is not markup. */
 const USER_ID = /^(?:[a-z\d]+(?:[-_.][a-z\d]+)*|\$:LWCP_v1:\$?[a-z\d+/=]+)$/i;
 
 const capabilities: Capabilities = {
@@ -86,7 +86,7 @@ function refuse(segment: Segment): string | undefined {
   if (segment.type !== "at") return undefined;
   if (asFields(segment.origin?.native).type === "atRobot") return "a robot cannot mention itself";
   const { target } = segment;
-  // An id must never be a way to everyone.
+  // Refuse the id "all", so that it can never mention everyone.
   const valid = target.length <= 64 && USER_ID.test(target) && target.toLowerCase() !== "all";
   return valid ? undefined : "that is no DingTalk user id";
 }
@@ -95,7 +95,7 @@ export const rules: ExportRules = {
   platform: PLATFORM,
   capabilities,
   refuse,
-  // Buttons put any text on a card, which is never the shorter form.
+  // Measure the card form, which buttons may require and which is never the shorter one.
   measured: (body) => JSON.stringify(writeCardText(body)),
   inChat: ({ kind }) =>
     kind === "private" ? { capabilities: { ...capabilities, mentions: [] } } : undefined,
@@ -159,7 +159,7 @@ function writeCard(body: readonly Segment[], buttons: readonly Button[]): DingTa
   return { msgKey: `sampleActionCard${buttons.length}`, msgParam };
 }
 
-/** Writes one draft as messages. */
+/** Converts a draft to one or more messages. */
 export function render({ body, blocks: [block], buttons }: Draft): DingTalkPart | DingTalkPart[] {
   if (block && Media.is(block)) return writeMedia(block);
   if (block) {
@@ -171,7 +171,7 @@ export function render({ body, blocks: [block], buttons }: Draft): DingTalkPart 
   }
   if (buttons.length === 0) return writeBody(body);
   const card = writeCard(body, buttons.flat());
-  // A card has no list of whom it notifies, so mentions go before it.
+  // A card has no list of users to notify, so text with mentions is sent before it.
   if (body.every(Text.is) && fitsParam(card.msgParam)) return send(card);
   return [writeBody(body), send(writeCard([], buttons.flat()))];
 }

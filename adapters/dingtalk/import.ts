@@ -30,11 +30,11 @@ import {
 import { PLATFORM } from "./native.js";
 import { withoutWrittenMention } from "./written-mention.js";
 
-/** How deep a chat record is read inside others. */
+/** The deepest nesting of chat records that is read. */
 const MAX_DEPTH = 8;
 const WORDS_ONLY = ["text", "reply", "markdown"];
 
-/** Content comes as an object, as its JSON, or as bare words. */
+/** Content arrives as an object, as a JSON string, or as plain text. */
 function contentOf(given: unknown): unknown {
   const parsed = typeof given === "string" ? tryParseJson(given) : given;
   return isFields(parsed) ? parsed : given;
@@ -120,12 +120,12 @@ function importContent(type: string, content: unknown, depth = 0): Segment[] {
   return piece.type === "other" || piece.type === "card" ? [piece, ...wordsOf(fields)] : [piece];
 }
 
-/** The robot is known by its code, since no call tells its `chatbotUserId`. */
+/** Maps the robot's `chatbotUserId` to its robot code, which serves as the id of the bot. */
 function asRobot(id: string | undefined, message: Fields): string | undefined {
   return id === message.chatbotUserId ? (asId(message.robotCode) ?? id) : id;
 }
 
-/** A quote stands in `text` or in `content`, whichever holds the message's own words. */
+/** Reads the quote, which is in `text` or `content`, next to the message's own text. */
 function importReply(message: Fields): Segment[] {
   const replied = asFields(
     asFields(message.text).repliedMsg ??
@@ -140,7 +140,9 @@ function importReply(message: Fields): Segment[] {
   return [defined({ ...Reply(id, quoted), user: asRobot(asId(replied.senderId), message) })];
 }
 
-/** DingTalk cuts mentions from the text. The robot's is put first, and the others last. */
+/**
+ * Restores the mentions that DingTalk removes from the text: the robot's first, the others last.
+ */
 function withMentions(given: readonly Segment[], message: Fields): Segment[] {
   const body = given.map((one) =>
     one.type === "at" && one.target === message.chatbotUserId
@@ -163,7 +165,7 @@ function withMentions(given: readonly Segment[], message: Fields): Segment[] {
   return [...first, ...body, ...last];
 }
 
-/** Words come in `text` or in `content`, and some kinds use either. */
+/** The text is in `text` or in `content`. Some message types use either one. */
 function importBody(type: string, { text, content, richText }: Fields): Segment[] {
   const written = asId(asFields(text).content);
   if (type === "text") return importContent(type, contentOf(text));

@@ -6,7 +6,10 @@ export const MESSAGE_TOPIC = "/v1.0/im/bot/messages/get";
 /** The Stream topic of what users do on interactive cards. */
 export const CARD_TOPIC = "/v1.0/card/instances/callback";
 
-/** A received message: the body of a webhook, or the `data` of a Stream frame. */
+/**
+ * A received message: the body of a webhook, or the `data` of a Stream frame.
+ * https://github.com/open-dingtalk/developerpedia/blob/main/docs/learn/bot/message.md
+ */
 export interface DingTalkMessage {
   readonly msgtype: string;
   readonly text?: { readonly content: string };
@@ -18,7 +21,7 @@ export interface DingTalkMessage {
   readonly originalMsgId?: string;
 }
 
-/** The content of each kind of message that has a token. */
+/** The content of each native message type that the codec reads or sends. */
 export interface DingTalkContents {
   /** `recognition` is the speech as text. */
   audio: { readonly downloadCode: string; readonly recognition?: string };
@@ -51,13 +54,13 @@ export interface DingTalkContent<Type extends string = string, Content = unknown
   readonly content: Content;
 }
 
-/** A message in the OpenAPI's words. The bot rewrites it for a reply webhook. */
+/** A message in the OpenAPI's format. The bot converts it when it uses a reply webhook. */
 export interface DingTalkBody {
   /** A template such as `sampleText`, or `feedCard`, which only a reply webhook takes. */
   readonly msgKey: string;
   /** The bot turns it into JSON text once the media ids are in it. */
   readonly msgParam: Readonly<Record<string, unknown>>;
-  /** Whom it notifies. Only a reply webhook can. */
+  /** The users to notify. Only a reply webhook supports this. */
   readonly at?: {
     readonly atUserIds: readonly string[];
     readonly atDingtalkIds: readonly string[];
@@ -68,7 +71,7 @@ export interface DingTalkBody {
 /** One message, without its receiver. */
 export type DingTalkPart = Part<"send", DingTalkBody>;
 
-/** What an upload gives, unlike the download code of received media. */
+/** Matches the id that an upload returns. Received media has a download code instead. */
 export const MEDIA_ID = /^[@$][\w#+/=-]+$/;
 
 /** Tells a user's encrypted id from a staff id. The OpenAPI takes only the latter. */

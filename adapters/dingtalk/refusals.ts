@@ -4,10 +4,13 @@ import type { DingTalkPart } from "./native.js";
 
 const NO_SESSION = /^(?:300001|session\.(?:expired|notExisted))$/;
 
-/** The OpenAPI's name for each fault, and the number that a reply webhook gives for it. */
+/**
+ * The likely causes by error: the OpenAPI's error name, and the reply webhook's number for it. The
+ * numbers come from community clients.
+ */
 const SUSPECTS: readonly (readonly [RegExp, readonly RefusedContent[]])[] = [
   [/^(?:contain\.unsafe\.url|430101)$/, ["native", "address"]],
-  // A picture that DingTalk's review turned down is not offered again as a file.
+  // An image that DingTalk's content review refused is not retried as a file.
   [/^(?:contain\.notAllowed\.picture|430103)$/, ["media", "native"]],
   [/^(?:illegal\.receivers|receivers\.exceed)$/, ["mention"]],
   [NO_SESSION, ["mention", "native"]],
@@ -37,14 +40,15 @@ export function noWebhook(): PlatformError {
   });
 }
 
-/** What in a part DingTalk may have objected to, the likeliest first. */
+/** Returns the kinds of content that may have made DingTalk refuse a part, most likely first. */
 export function refusedContent(
   error: PlatformError,
   part: DingTalkPart,
 ): readonly RefusedContent[] | undefined {
   const fault = faultOf(error);
   const named = SUSPECTS.find(([pattern]) => pattern.test(fault))?.[1];
-  // The older API, which takes the uploads, numbers its faults of type and size from 40004.
+  // Uploads use the older API. Its reference names only 40004, and the rest of this range of type
+  // and size errors is a guess.
   return (
     named ?? (part.uploads && /^400(?:0[4-9]|1[0-2])$/.test(fault) ? ["mediaType"] : undefined)
   );

@@ -3,12 +3,16 @@ import type { Host } from "./client.js";
 import { oapiRootOf } from "./config.js";
 import type { DingTalkBody } from "./native.js";
 
-/** A webhook this near its end is not used. In milliseconds. */
+/** A webhook that expires within this many milliseconds is not used. */
 const MARGIN = 10_000;
 
 const keyOf = ({ id, kind }: Chat): string => (kind === "private" ? `@${id}` : id);
 
-/** The latest reply webhook of each chat. Whoever has one can speak as the robot, so none is in a target. */
+/**
+ * Stores the latest reply webhook of each chat. Anyone who has its URL can post as the robot, so it
+ * is never put in a target.
+ * https://github.com/open-dingtalk/developerpedia/blob/main/docs/learn/bot/appbot/reply.md
+ */
 export class ReplyWebhooks {
   readonly #host: Host;
   readonly #origins: readonly string[];
@@ -25,7 +29,7 @@ export class ReplyWebhooks {
   note(chat: Chat, message: Fields): void {
     const url = asString(message.sessionWebhook);
     if (url === undefined) return;
-    // DingTalk's signature does not cover the body, so the address proves nothing.
+    // DingTalk's signature does not cover the body, so the URL could be forged.
     if (!URL.canParse(url) || !this.#origins.includes(new URL(url).origin)) {
       if (!this.#warned) {
         this.#host.logger.warn(
@@ -41,7 +45,7 @@ export class ReplyWebhooks {
     if (expires >= (this.#held.get(key)?.expires ?? 0)) this.#held.set(key, { url, expires });
   }
 
-  /** The chat's webhook, while it lasts. */
+  /** Returns the chat's webhook, unless it has expired. */
   get(chat: Chat): string | undefined {
     const held = this.#held.get(keyOf(chat));
     return held && Date.now() < held.expires - MARGIN ? held.url : undefined;
@@ -57,7 +61,7 @@ export class ReplyWebhooks {
 export const suitsWebhook = ({ msgKey }: DingTalkBody): boolean =>
   !["sampleAudio", "sampleVideo", "sampleFile"].includes(msgKey);
 
-/** A message that {@link suitsWebhook}, in the webhook's words. */
+/** Converts a message that passes {@link suitsWebhook} to the reply webhook's format. */
 export function webhookBody({ msgKey, msgParam, at }: DingTalkBody): Fields {
   const typed = (msgtype: string, content: Fields): Fields => ({ msgtype, [msgtype]: content, at });
   switch (msgKey) {

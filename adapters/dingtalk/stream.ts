@@ -67,7 +67,8 @@ export function streamDialer(host: Host, client: Client, api: DingTalkApi): Sock
           if (frame.type !== "SYSTEM") return take(socket, frame, api);
           const { topic } = asFields(frame.headers);
           if (topic === "ping") answer(socket, frame, 200, frame.data);
-          // DingTalk closes this socket in 10 seconds, and keeps no message for a robot that has none.
+          // DingTalk closes this socket in 10 seconds, and drops messages while the robot is
+          // disconnected.
           if (topic === "disconnect") session.renew?.();
           return undefined;
         },

@@ -30,7 +30,7 @@ const markdown: Dialect = {
   atom: mention,
 };
 
-/** Keeps what follows a mention from running on into its id. */
+/** Adds a space after each mention, so that the next text is not read as part of its id. */
 function withGaps(body: readonly Segment[]): Segment[] {
   return body.flatMap((segment, at): Segment[] => {
     if (segment.type === "text") return [segment];
@@ -40,7 +40,7 @@ function withGaps(body: readonly Segment[]): Segment[] {
   });
 }
 
-/** With `guarded`, no `@` of the text can pass for a mention. */
+/** With `guarded`, each `@` in the text is escaped so that it cannot become a mention. */
 function write(body: readonly Segment[], dialect: Dialect, guarded: boolean): string {
   if (!guarded) return renderMarkup(body, dialect);
   const defused: Dialect["escape"] = (...given) =>
@@ -58,10 +58,10 @@ export const writeText = (body: readonly Segment[]): string =>
 export const writeMarkdown = (body: readonly Segment[], guarded = hasMentions(body)): string =>
   write(body, markdown, guarded).replace(/(?<=[^\n])\n(?!\n)/g, "  \n");
 
-/** The same for a card, on which `@` and a user's id is a mention without being listed. */
+/** A body as a card's Markdown. There, `@` and a user id is a mention even if it is not listed. */
 export const writeCardText = (body: readonly Segment[]): string => writeMarkdown(body, true);
 
-/** What the list of chats shows for a message in Markdown. It cannot be empty. */
+/** The preview of a Markdown message in the chat list. It must not be empty. */
 export function titleOf(body: readonly Segment[], otherwise: string): string {
   const words = body.map((one) => (one.type === "text" ? one.text.slice(0, 500) : " ")).join("");
   return clip(words.toWellFormed().replace(/\s+/g, " ").trim() || otherwise, TITLE);

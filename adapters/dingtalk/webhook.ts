@@ -13,7 +13,7 @@ import type { DingTalkApi } from "./bot.js";
 const MAX_AGE = 3_600_000;
 const ANSWER_WITHIN = 2000;
 
-/** Takes a robot's messages. DingTalk signs the time of each, and not its body. */
+/** Receives a robot's messages. DingTalk signs only the timestamp of a request, not its body. */
 export function webhookEndpoint(secret: string, api: DingTalkApi, logger: Logger): Endpoint {
   return {
     authenticated: true,

@@ -5,8 +5,8 @@ const isMention = (piece: Segment): boolean =>
   piece.type === "at" || (piece.type === "text" && /^\s*@\S/.test(piece.text));
 
 /**
- * Takes the robot's `@name` out of a rich text. DingTalk cuts it from plain text, and leaves it
- * here. No payload tells the robot's name, so it is found by its place in `atUsers`.
+ * Removes the robot's `@name` from rich text. DingTalk removes it from plain text, but not from
+ * rich text. No payload has the robot's name, so it is found by its position in `atUsers`.
  * https://github.com/AstrBotDevs/AstrBot/pull/9389
  */
 export function withoutWrittenMention(pieces: readonly Segment[], message: Fields): Segment[] {
@@ -23,7 +23,7 @@ export function withoutWrittenMention(pieces: readonly Segment[], message: Field
     return pieces.toSpliced(at, 1);
   }
   const rest = piece.text.replace(/^\s*@\S+/, "");
-  // With no space after the name and no other text, the user's words may have run on into it.
+  // With no space after the name and no other text, the piece may include the user's words.
   if (rest === "" && pieces.filter(Text.is).length === 1) return [...pieces];
   return pieces.with(at, Text(rest));
 }

@@ -16,10 +16,13 @@ import { LongConnection } from "./long-connection.js";
 import { webhookEndpoint } from "./webhook.js";
 
 /**
- * Connects a Feishu or Lark bot, by the long connection or, with `webhook`, by webhook.
+ * Creates the adapter for a Feishu or Lark bot. It receives events over the long connection, which
+ * is a WebSocket, or by webhook if the config has `webhook`.
  *
  * @example
- * new App({ adapters: [feishu({ appId, appSecret })] });
+ * const app = new App({ adapters: [feishu({ appId, appSecret })] });
+ * app.command("ping").handle(() => "pong");
+ * await app.start();
  */
 export const feishu: AdapterFunction<FeishuConfig> = defineAdapter({
   codec,

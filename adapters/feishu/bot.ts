@@ -38,8 +38,8 @@ const MESSAGES = "/im/v1/messages";
 const RECALLED = 230011;
 const NOT_TEXT = 230054;
 
-/** An id as a step of a URL's path. */
-function step(id: string | undefined): string {
+/** Returns the id if it is safe as a URL path segment, and throws otherwise. */
+function pathSegment(id: string | undefined): string {
   if (id !== undefined && KEY.test(id)) return id;
   throw new UniMessageError("invalid", `feishu: ${JSON.stringify(id)} is no id of Feishu's.`);
 }
@@ -58,7 +58,7 @@ function uneditable(what: string): UniMessageError {
   });
 }
 
-/** A card stays a card, so other content has to be written as one. */
+/** Converts content to a card, because a card can only be edited into another card. */
 function asCard({ msg_type, content }: FeishuBody): object {
   if (msg_type === "interactive") return content;
   // An unknown tag is imported whole, so the Markdown reaches the card without being escaped again.
@@ -75,11 +75,15 @@ function asCard({ msg_type, content }: FeishuBody): object {
 export class FeishuApi implements BotApi<FeishuPart> {
   readonly id: string;
   readonly name: string | undefined;
-  /** The answers of the API name the bot by the id of its app. */
+  /** API responses identify the bot by its app id. */
   readonly aliases: readonly string[];
   readonly chats = new PrivateChats();
   readonly threads: OwnThreads;
   readonly refusedContent = refusedContent;
+  /**
+   * The limit of 5 a second per chat is in
+   * https://github.com/larksuite/node-sdk/blob/main/code-gen/projects/im.ts
+   */
   readonly pacing: Pacing = {
     global: [
       { count: 50, per: 1000 },
@@ -89,7 +93,7 @@ export class FeishuApi implements BotApi<FeishuPart> {
   };
   readonly #client: Client;
   readonly #appId: string;
-  /** The messages that are known to be cards, which spares their edits a refused call. */
+  /** The messages known to be cards. Their edits skip the `PUT`, which Feishu would refuse. */
   readonly #cards = new RecentMap<string, true>(5000);
 
   constructor({ id, name }: BotIdentity, client: Client, appId: string) {
@@ -104,7 +108,7 @@ export class FeishuApi implements BotApi<FeishuPart> {
   async call(action: string, params: unknown): Promise<unknown> {
     const usage = { platform: "feishu", hint: 'Write it as bot.call("GET /im/v1/chats").' };
     const { method, path } = readRawCall(action.replace(" /open-apis/", " /"), params, usage);
-    // Feishu takes a list in a query as one name repeated.
+    // Feishu expects a list in a query as a repeated parameter.
     const query = Object.entries(method === "GET" ? defined(asFields(params)) : {})
       .flatMap(([name, value]) =>
         [value].flat().map((one) => new URLSearchParams({ [name]: String(one) })),
@@ -123,7 +127,7 @@ export class FeishuApi implements BotApi<FeishuPart> {
     const data = await this.#post(target, parent_id, message, context);
     const chat = asId(data.chat_id);
     if (idTypeOf(target.id) === "open_id") {
-      // An answer goes to the chat of the message that it answers.
+      // A reply goes to the quoted message's chat, which may not be the user's private chat.
       if (chat && (parent_id ?? target.thread) === undefined) this.chats.note(target.id, chat);
       if (context.question) this.chats.expectAnswer(target.id);
     }
@@ -133,7 +137,7 @@ export class FeishuApi implements BotApi<FeishuPart> {
     return id;
   }
 
-  /** Feishu shows the sends with one `uuid` once within an hour. */
+  /** Feishu deduplicates sends with the same `uuid` for an hour, so a retry is safe. */
   idempotent(): boolean {
     return true;
   }
@@ -145,7 +149,7 @@ export class FeishuApi implements BotApi<FeishuPart> {
     ) {
       throw uneditable("an edit can hold only text, pictures, buttons or a card");
     }
-    const path = `${MESSAGES}/${step(id)}`;
+    const path = `${MESSAGES}/${pathSegment(id)}`;
     const body = await this.#fill(target, part, context);
     if (body.msg_type !== "interactive" && !this.#cards.has(id)) {
       const picture = { zh_cn: { content: [[{ tag: "img", ...body.content }]] } };
@@ -162,7 +166,7 @@ export class FeishuApi implements BotApi<FeishuPart> {
         json: { content: JSON.stringify(asCard(body)) },
       });
     } catch (error) {
-      // Its number is that of any bad parameter.
+      // The error code is the general one for a bad parameter, so the text has to be checked.
       if (!(error instanceof PlatformError && /not a card/i.test(error.message))) throw error;
       throw uneditable("only text and cards can be edited, and text cannot gain buttons");
     }
@@ -171,14 +175,14 @@ export class FeishuApi implements BotApi<FeishuPart> {
 
   async recall(_: Target, id: string): Promise<void> {
     try {
-      await this.#client.request("DELETE", `${MESSAGES}/${step(id)}`);
+      await this.#client.request("DELETE", `${MESSAGES}/${pathSegment(id)}`);
     } catch (error) {
       if (!hasStatus(error, RECALLED)) throw error;
     }
   }
 
   async react(_: Target, id: string, emoji: string | Emoji, add: boolean): Promise<void> {
-    const path = `${MESSAGES}/${step(id)}/reactions`;
+    const path = `${MESSAGES}/${pathSegment(id)}/reactions`;
     const emoji_type = emojiType(emoji);
     if (add) {
       await this.#client.request("POST", path, { json: { reaction_type: { emoji_type } } });
@@ -193,13 +197,13 @@ export class FeishuApi implements BotApi<FeishuPart> {
     if (media.type === "image" && media.sticker) {
       throw new UniMessageError("unsupported", "feishu: the API cannot download a sticker.");
     }
-    // A download does not renew a revoked token, and this call does.
+    // A download does not renew a revoked token, so make an API call that does.
     if (fresh) await this.#client.request("GET", "/bot/v3/info");
     const type = media.type === "image" ? "image" : "file";
     const message = asString(asFields(media.origin?.native).message_id);
     const path = message
-      ? `${MESSAGES}/${step(message)}/resources/${step(media.id)}?type=${type}`
-      : `/im/v1/${type}s/${step(media.id)}`;
+      ? `${MESSAGES}/${pathSegment(message)}/resources/${pathSegment(media.id)}?type=${type}`
+      : `/im/v1/${type}s/${pathSegment(media.id)}`;
     const headers = { authorization: `Bearer ${await this.#client.tokens.get()}` };
     return { url: this.#client.url(path), headers };
   }
@@ -210,11 +214,14 @@ export class FeishuApi implements BotApi<FeishuPart> {
   }
 
   async #get(id: string): Promise<Fields> {
-    const { items } = await this.#client.data("GET", `${MESSAGES}/${step(id)}`);
+    const { items } = await this.#client.data("GET", `${MESSAGES}/${pathSegment(id)}`);
     return asFields(asList(items)[0]);
   }
 
-  /** A thread is reached by answering its first message. If that is gone, the chat gets the words. */
+  /**
+   * Sends a message. A send to a thread is a reply to its first message. If that message is gone,
+   * the send goes to the chat instead.
+   */
   async #post(
     { id, thread }: Target,
     quoted: string | undefined,
@@ -224,7 +231,7 @@ export class FeishuApi implements BotApi<FeishuPart> {
     const parent = quoted ?? thread;
     if (parent !== undefined) {
       try {
-        return await this.#client.data("POST", `${MESSAGES}/${step(parent)}/reply`, {
+        return await this.#client.data("POST", `${MESSAGES}/${pathSegment(parent)}/reply`, {
           json: { ...message, reply_in_thread: thread !== undefined },
         });
       } catch (error) {
@@ -261,7 +268,7 @@ export class FeishuApi implements BotApi<FeishuPart> {
     const receive_id = thread === undefined ? id : await this.#threadId(thread);
     const query = { receive_id_type: thread === undefined ? idTypeOf(id) : "thread_id", uuid };
     if (part.action === "forward") {
-      const path = `${MESSAGES}/${step(part.params.message_id)}/forward`;
+      const path = `${MESSAGES}/${pathSegment(part.params.message_id)}/forward`;
       const data = await this.#client.data("POST", path, { query, json: { receive_id } });
       return given(data, "message_id");
     }
@@ -270,7 +277,7 @@ export class FeishuApi implements BotApi<FeishuPart> {
     const sent = given(asFields(data.message), "message_id");
     const invalid = asList(data.invalid_message_id_list);
     if (invalid.length === 0) return sent;
-    // Feishu sends the rest and reports success, which would lose these in silence.
+    // Feishu forwards the other messages and reports success, so these would be lost silently.
     await this.recall({ id, kind: "group" }, sent);
     const text = `feishu: ${invalid.join(", ")} cannot be forwarded, so the forward was recalled.`;
     throw new PlatformError("refused", text, { answer: data });

@@ -14,7 +14,7 @@ import { type Content, uploadsOf } from "./post.js";
 /** Leaves room under Feishu's 200 elements for 25 buttons, which count three each. */
 const MAX_BLOCKS = 100;
 
-/** A post's rule, or its `md` node when a card is edited. */
+/** Converts a post's horizontal rule, or its `md` node when a card is edited, to a card element. */
 function otherElement({ origin }: Segment): object {
   const { type, content } = asFields(origin?.native);
   const text = type === "markdown" && asString(asFields(content).text);
@@ -83,7 +83,7 @@ export function showsInCard(body: readonly Segment[]): boolean {
   return !underlined && blocks * 3 < MAX_BLOCKS;
 }
 
-/** Notes in each button of {@link writeCard} what a press will not tell: the kind and the thread. */
+/** Stores the chat's kind and thread in each button of {@link writeCard}, as a press omits them. */
 export function markButtons(card: unknown, { kind, thread }: Chat): void {
   const children = (parents: readonly unknown[], key: string): unknown[] =>
     parents.flatMap((parent) => asList(asFields(parent)[key]));

@@ -18,7 +18,12 @@ import type { FeishuPart } from "./native.js";
 export type Host = AdapterHost<Config, FeishuPart>;
 type Body = Omit<HttpRequest, "url" | "method">;
 
-/** Feishu answers most faults with HTTP 400, so only these numbers tell what to do next. */
+/**
+ * Feishu responds to most errors with HTTP 400, so its own error codes decide whether to retry. Its
+ * tools handle such codes in
+ * https://github.com/larksuite/cli/blob/main/internal/output/lark_errors.go and
+ * https://github.com/larksuite/openclaw-lark/blob/main/src/card/card-error.ts
+ */
 const CODES = new Map<number, ErrorCode>([
   [99991661, "unauthorized"],
   [99991663, "unauthorized"],
@@ -35,7 +40,10 @@ const HINTS = new Map([
   [99991672, "Grant the app that scope, and publish it."],
 ]);
 
-/** The body of a successful answer. Any other is thrown, with Feishu's number as its `status`. */
+/**
+ * Returns the body of a successful response. Otherwise throws, with Feishu's error code as
+ * `status`.
+ */
 export function readAnswer(what: string, response: HttpResponse): Fields {
   const answer = asFields(response.json());
   const status = asNumber(answer.code);
@@ -54,7 +62,7 @@ export function readAnswer(what: string, response: HttpResponse): Fields {
   throw code ? new PlatformError(code, message, details) : statusError(response, message, details);
 }
 
-/** A string that an answer has to hold. */
+/** Returns a required string field of a response, and throws if it is missing. */
 export function given(data: Fields, field: string): string {
   const value = asId(data[field]);
   if (value) return value;
@@ -87,7 +95,9 @@ export class Client {
     return `${this.#host.config.apiRoot}/open-apis${path}`;
   }
 
-  /** Gives the whole answer. A body that can be read only once is made anew for each token. */
+  /**
+   * Returns the whole response body. Pass a stream body as a function, so a retry can recreate it.
+   */
   request(method: string, path: string, body: Body | (() => Promise<Body>) = {}): Promise<Fields> {
     return this.tokens.use(async (token) => {
       const response = await this.#host.request({
@@ -100,7 +110,7 @@ export class Client {
     });
   }
 
-  /** Gives the answer's `data`. */
+  /** Returns the `data` field of the response. */
   async data(...call: Parameters<Client["request"]>): Promise<Fields> {
     return asFields((await this.request(...call)).data);
   }

@@ -6,7 +6,7 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach Feishu or Lark. */
+/** The options of `feishu()`. `appId` and `appSecret` are required. */
 export interface FeishuConfig extends SharedConfig {
   /** The App ID of a custom app, such as `cli_a1b2…`. */
   appId: string;
@@ -14,7 +14,7 @@ export interface FeishuConfig extends SharedConfig {
   appSecret: string;
   /** The default is `https://open.feishu.cn`. For Lark, give `https://open.larksuite.com`. */
   apiRoot?: string;
-  /** Takes events by webhook, whose `secret` is the Encrypt Key. Without it, the adapter dials. */
+  /** Receives events by webhook instead of the long connection. `secret` is the Encrypt Key. */
   webhook?: WebhookConfig & {
     /** The Verification Token, which each event then has to carry. */
     verificationToken?: string;
@@ -23,7 +23,7 @@ export interface FeishuConfig extends SharedConfig {
   };
 }
 
-/** A config that has been checked. */
+/** The config after validation, with defaults filled in. */
 export type Config = FeishuConfig & { apiRoot: string };
 
 const HINT = "Copy it from Credentials & Basic Info in the developer console.";

@@ -20,6 +20,10 @@ import { PLATFORM } from "./native.js";
 
 type Base = Omit<BaseEvent, "name">;
 
+/**
+ * Our names for Feishu's event types, which are listed in
+ * https://github.com/larksuite/node-sdk/blob/main/code-gen/events-template.ts
+ */
 const NAMES = new Map([
   ["im.message.recalled_v1", "message_deleted"],
   ["im.message.message_read_v1", "message_read"],
@@ -35,7 +39,7 @@ const NAMES = new Map([
   ["im.chat.access_event.bot_p2p_chat_entered_v1", "chat_entered"],
 ]);
 
-/** Events count in milliseconds, and card callbacks in microseconds. */
+/** Reads a time. Events use milliseconds, and card callbacks use microseconds. */
 function timeOf(value: unknown): number {
   const time = asNumber(value) ?? 0;
   return time > 1e14 ? Math.floor(time / 1000) : time;
@@ -54,7 +58,7 @@ function readMessage(base: Base, event: Fields): Event {
   const chat: Chat = defined({
     id: required(asId(body.chat_id), "chat_id"),
     kind: body.chat_type === "p2p" ? "private" : "group",
-    // The API sends to a thread only by answering one of its messages, so its first stands for it.
+    // The API sends to a thread only by replying in it, so its first message's id is the thread id.
     thread: body.thread_id ? (asId(body.root_id) ?? messageId) : undefined,
   });
   return {
@@ -91,7 +95,7 @@ function readPress(base: Base, event: Fields): Event {
   });
 }
 
-/** An item of the bot's menu is a button in the private chat. */
+/** Reads a click in the bot's menu as a button press in the private chat. */
 function readMenu(base: Base, event: Fields): Event {
   const { operator_id, operator_name } = asFields(event.operator);
   const user = required(userOf(operator_id, operator_name), "operator_id.open_id");

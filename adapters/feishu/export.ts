@@ -20,7 +20,7 @@ import { type Content, uploadsOf, writePost } from "./post.js";
 const MB = 1024 * 1024;
 /** Of a request's 30 KB, this leaves room for the receiver and for what the bot adds to buttons. */
 const MAX_CONTENT = 27_000;
-/** Holds the place of the key that an upload will give. */
+/** A placeholder for the key that an upload will return, so that it counts towards the size. */
 const KEY_ROOM = "k".repeat(64);
 const sources = ["id", "upload"] as const;
 const ALONE: Support = { placement: "alone", sources, maxBytes: 30 * MB };
@@ -54,7 +54,7 @@ const capabilities: Capabilities = {
 };
 
 const IMAGE_FORMATS = ["jpg", "png", "webp", "gif", "bmp", "tiff", "heic"];
-/** The native messages that a bot can send, and the id that each holds. */
+/** The native message types that a bot can send, each with the field that holds its id. */
 const SHARES = new Map([
   ["share_chat", "chat_id"],
   ["share_user", "user_id"],
@@ -69,7 +69,9 @@ const isHeldSticker = (segment: Segment): boolean =>
   segment.id !== undefined &&
   (segment.origin?.platform ?? PLATFORM) === PLATFORM;
 
-/** Most sound is not Opus, so something has to show that it is. */
+/**
+ * Tells whether the bytes, type or name show Opus. Audio of unknown format is assumed not to be.
+ */
 function isOpus({ mimeType, name, path, url, raw }: Media): boolean {
   const head = String.fromCharCode(...(raw?.subarray(0, 36) ?? []));
   if (head.startsWith("OggS")) return head.endsWith("OpusHead");
@@ -97,7 +99,7 @@ function refuseMedia(media: Media): string | undefined {
   return media.type === "image" ? refuseImage(media) : undefined;
 }
 
-/** The content as it counts in a request: JSON text inside JSON. */
+/** The content as it is measured in a request: a JSON string inside JSON. */
 function onWire({ content, uploads }: Content): string {
   return JSON.stringify(JSON.stringify(content)) + KEY_ROOM.repeat(uploads.length);
 }
@@ -142,7 +144,9 @@ function refuse(segment: Segment): string | undefined {
   }
 }
 
-/** Code and quotes go as Markdown, which has no underline and takes whole lines. */
+/**
+ * Removes underlines from lines with code or a quote. Those are sent as Markdown, which has none.
+ */
 function adjust(segment: Segment, lose: (reason: string) => void): Segment {
   if (segment.type !== "text" || !segment.styles) return segment;
   const { text, styles } = segment;
@@ -164,7 +168,7 @@ export const rules: ExportRules = {
   capabilities,
   refuse,
   adjust,
-  // Nothing can be escaped in code, and Feishu does not say that it skips the tags there.
+  // Code cannot be escaped, and Feishu does not document whether it ignores `<at>` tags there.
   refuseStyle: ({ style }, covered) =>
     (style === "code" || style === "quote") && /<at\b/i.test(covered)
       ? "it holds what could be read as a mention"
@@ -207,7 +211,9 @@ function writeBody(body: Draft["body"]): Message {
   return body.length === 1 && only?.type === "image" ? writeMedia(only) : ["post", writePost(body)];
 }
 
-/** Buttons need a card. A body that a card cannot show whole goes before it, as a post. */
+/**
+ * Buttons need a card. If the card cannot show the whole body, the body is sent first as a post.
+ */
 function writeButtons({ body, buttons }: Draft): Message[] {
   const whole = showsInCard(body) && writeCard(body, buttons);
   if (whole && fitsMessage(whole)) return [["interactive", whole]];
@@ -217,7 +223,7 @@ function writeButtons({ body, buttons }: Draft): Message[] {
   return body.length > 0 ? [writeBody(body), ...messages] : messages;
 }
 
-/** Writes one draft as calls to the messages API. */
+/** Converts a draft to calls to the messages API. */
 export function render(draft: Draft): FeishuPart | FeishuPart[] {
   const { body, blocks, buttons, reply } = draft;
   const [block] = blocks;

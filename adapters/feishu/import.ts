@@ -63,7 +63,7 @@ function importText(text: string, { mentions }: Scope): Segment[] {
   });
 }
 
-/** What a message or a post's node shows, unless it is text or a mention. */
+/** Converts the media or emoji of a message or a post's node to a universal segment. */
 function universal(type: string, content: Fields): Segment | undefined {
   const key = (field: string): string => required(asId(content[field]), field);
   const name = asString(content.file_name);
@@ -135,21 +135,21 @@ function importParagraphs(paragraphs: readonly unknown[], scope: Scope): Segment
   ]);
 }
 
-/** Files that are sent with a caption, or several at once, stand beside a post's paragraphs. */
+/** Reads an entry of a post's `files`, which holds files sent with a caption or several at once. */
 function importAttachment(file: unknown, scope: Scope): Segment {
   const { is_folder, file_key } = asFields(file);
   if (!asId(file_key)) return Other(PLATFORM, { type: "file", content: file });
   return importContent(is_folder === true ? "folder" : "file", file, scope);
 }
 
-/** `content_v2` is the same post with its Markdown unparsed, so it counts only where it is alone. */
+/** Prefers `content`. `content_v2` is the same post with its Markdown unparsed. */
 function bodyOf({ content, content_v2 }: Fields): unknown[] | undefined {
   const bodies = [content, content_v2].filter(Array.isArray);
   return bodies.find((paragraphs) => paragraphs.length > 0) ?? bodies[0];
 }
 
 function importPost(content: Fields, scope: Scope): Segment[] {
-  // A post that was sent through the API is wrapped in its language.
+  // A post sent through the API is nested under a language key, such as `zh_cn`.
   const post = [content, ...Object.values(content).map(asFields)].find(bodyOf) ?? content;
   const files = asList(content.files ?? post.files);
   const paragraphs = required(bodyOf(post) ?? (files.length > 0 ? [] : undefined), "content");
@@ -161,7 +161,9 @@ function importPost(content: Fields, scope: Scope): Segment[] {
   ];
 }
 
-/** Words follow the card or the native segment that holds them, so they never run as a command. */
+/**
+ * The text of a card or native segment is put after that segment, so it never runs as a command.
+ */
 function importBody(type: string, json: string, scope: Scope): Segment[] {
   // Its content is a fixed phrase, and not JSON.
   if (type === "merge_forward") return [Forward([], scope.messageId)];
@@ -182,7 +184,7 @@ function importBody(type: string, json: string, scope: Scope): Segment[] {
   }
 }
 
-/** Reads a message of an event, or of an answer of the API. */
+/** Reads a message from an event or from an API response. */
 export function importMessage(native: unknown): UniMessage {
   const message = asFields(native);
   const type = required(asString(message.message_type ?? message.msg_type), "message_type");
@@ -190,7 +192,7 @@ export function importMessage(native: unknown): UniMessage {
   const scope = { messageId: asId(message.message_id), mentions: readMentions(message.mentions) };
   const segments = importBody(type, json, scope);
   const parent = asId(message.parent_id);
-  // Every message in a thread names the thread's first as its parent, and quotes nothing.
+  // Every message in a thread has the thread's first message as its parent, which is not a quote.
   const quotes = parent && !(message.thread_id && parent === message.root_id);
   return importedMessage(PLATFORM, quotes ? [Reply(parent), ...segments] : segments);
 }

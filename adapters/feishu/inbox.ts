@@ -3,10 +3,10 @@ import type { FeishuApi } from "./bot.js";
 import type { Host } from "./client.js";
 import { codec } from "./codec.js";
 
-/** Feishu delivers again, and shows an error for a press, after 3 seconds. In milliseconds. */
+/** In milliseconds. After 3 seconds, Feishu redelivers an event or shows an error for a press. */
 const ANSWER_WITHIN = 2000;
 
-/** The way in for the events of both transports, and of `bot.receive`. */
+/** Receives the events of the long connection, the webhook and `bot.receive`. */
 export class Inbox {
   readonly #host: Host;
   readonly #api: FeishuApi;

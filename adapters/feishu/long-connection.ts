@@ -19,6 +19,10 @@ import { codec } from "./codec.js";
 import type { Inbox } from "./inbox.js";
 
 const HEADER = { key: [1, "string"], value: [2, "string"] } as const;
+/**
+ * The protobuf schema of a frame.
+ * https://github.com/larksuite/node-sdk/blob/main/ws-client/proto-buf/pbbp2.js
+ */
 const FRAME = {
   SeqID: [1, "uint64"],
   LogID: [2, "uint64"],
@@ -49,7 +53,10 @@ function pingInterval(config: unknown): number | undefined {
   return seconds > 0 ? seconds * 1000 : undefined;
 }
 
-/** Feishu's WebSocket: protobuf frames, at an address that is asked for before each attempt. */
+/**
+ * Feishu's WebSocket, which uses protobuf frames. Each connection first requests a new URL. It
+ * follows the official client: https://github.com/larksuite/node-sdk/blob/main/ws-client/index.ts
+ */
 export class LongConnection implements SocketDialer {
   readonly #host: Host;
   readonly #inbox: Inbox;
@@ -117,7 +124,7 @@ export class LongConnection implements SocketDialer {
     }
   }
 
-  /** The event that a frame completes. A cut can fall inside a character, so bytes are joined. */
+  /** Returns the event once all its pieces are here. A split can fall inside a UTF-8 character. */
   #assemble(frame: Frame): Event | undefined {
     const { payload = new Uint8Array() } = frame;
     const sum = asNumber(headerOf(frame, "sum")) ?? 1;
@@ -140,7 +147,7 @@ export class LongConnection implements SocketDialer {
     const event = this.#assemble(frame);
     if (!event) return;
     const started = Date.now();
-    // Any code but 200 has the event delivered again.
+    // Any code other than 200 makes Feishu deliver the event again.
     const code = await this.#inbox.receive(event).then(
       () => 200,
       () => 500,

@@ -7,12 +7,12 @@ import {
 } from "../../src/codec/index.js";
 import type { Segment } from "../../src/message/core.js";
 
-/** Cards take entities, and no backslashes, as escapes. `:name:` would be an emoji. */
+/** Cards support entities as escapes, but not backslashes. `:name:` would become an emoji. */
 const SPECIAL = /[&<>*_~`[\]\\#|$!]|:(?=\w+:|\w*$)|[-+=](?<=^\s*.)|[.)](?<=^\s*\d+.)/gm;
-/** A bare address would become a link with the entities in it as they are written. */
+/** Feishu would turn such a URL into a link without decoding the entities in it. */
 const ESCAPED_ADDRESS = /(?::(?=\/\/)|\.(?<=www\.))(?=[^\s&]{0,2000}&)/gi;
 
-/** Matches a code block, so that a replacement can pass it over, or else the given pattern. */
+/** Extends a pattern to match code blocks first, so that a replacement can skip them. */
 const outsideFences = ({ source }: RegExp): RegExp =>
   new RegExp(`${/^(?:> )?(`{3,})[^`\n]*\n[\s\S]*?\1/.source}|${source}`, "gm");
 /** An indent would be dropped, or make a code block. */
@@ -34,7 +34,7 @@ const dialect: Dialect = {
     code: {
       open: (_, code) => codeFence(code, 1) + margin(code),
       close: (_, code) => margin(code) + codeFence(code, 1),
-      // A tag in one segment is refused, but two segments can join into one.
+      // An `<at>` tag within one segment is refused earlier, but two segments can join to form one.
       escape: (code) => code.replace(/\r\n?/g, "\n").replace(/<(?=at\b)/gi, "<\u200b"),
       perLine: true,
       hug: true,
@@ -61,7 +61,9 @@ export const writeMarkdown = (body: readonly Segment[]): string =>
     indent === undefined ? found : "\u00a0".repeat(indent.length),
   );
 
-/** The same Markdown for a card, which spells a mention otherwise. Code blocks stay as they are. */
+/**
+ * Adapts a post's Markdown for a card, which has another mention syntax. Code blocks are skipped.
+ */
 export const forCard = (markdown: string): string =>
   markdown.replace(MENTION, (found, _fence, id?: string) =>
     id === undefined ? found : `<at id=${id}>`,

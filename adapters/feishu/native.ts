@@ -2,7 +2,7 @@ import type { Part } from "../../src/message/core.js";
 
 export const PLATFORM = "feishu";
 
-/** The ways in which one user is known. The adapter goes by `open_id`. */
+/** The three kinds of id that a user has. The adapter uses `open_id`. */
 export interface FeishuUserIds {
   readonly open_id?: string;
   readonly user_id?: string;
@@ -19,9 +19,9 @@ export interface FeishuMessage {
   readonly message_type?: string;
   /** The content as JSON text, in an event. */
   readonly content?: string;
-  /** The type, in an answer of the API. */
+  /** The type, in an API response. */
   readonly msg_type?: string;
-  /** The content, in an answer of the API. */
+  /** The content, in an API response. */
   readonly body?: { readonly content: string };
   /** Whom placeholders such as `@_user_1` stand for. */
   readonly mentions?: readonly {
@@ -47,7 +47,7 @@ export type FeishuPostNode =
   | { readonly tag: "md"; readonly text: string }
   | { readonly tag: "hr" };
 
-/** The content of each kind of message that has a token. */
+/** The content of each message type that a token such as `Sticker` matches. */
 export interface FeishuContents {
   sticker: { readonly file_key: string };
   share_chat: { readonly chat_id: string };
@@ -72,7 +72,7 @@ export interface FeishuBody {
   readonly content: object;
   /** A line of the post had to be broken, which the bot reports as a loss. It is not sent. */
   readonly rewrapped?: true;
-  /** The message that it answers. */
+  /** The id of the message that it replies to. */
   readonly parent_id?: string;
 }
 

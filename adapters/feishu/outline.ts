@@ -31,8 +31,8 @@ function asNode(element: Fields): Fields[] | undefined {
 }
 
 /**
- * The words and pictures of a received card, as the paragraphs of a post. An event has an outline
- * of the card, with a list for each row, and the API can give the card as it was written.
+ * Returns the text and images of a received card, as the paragraphs of a post. An event has only an
+ * outline of the card, with one list for each row. The API can return the original card.
  */
 export function cardParagraphs(card: unknown, depth = 0): Fields[][] {
   if (depth > MAX_DEPTH) return [];

@@ -25,7 +25,7 @@ function textNode(text: string, spans: readonly StyleSpan[]): FeishuPostNode {
 const has = ({ styles }: StyleRun, wanted: Style): boolean =>
   styles.some(({ style }) => style === wanted);
 
-/** What only a post's own nodes can show. */
+/** Tells whether a run needs a post's own nodes, because Markdown cannot show it. */
 const needsNode = (run: StyleRun): boolean =>
   typeof run.content === "string" ? has(run, "underline") : run.content.type === "emoji";
 
@@ -45,8 +45,8 @@ function unquoted({ content, styles }: StyleRun): Segment {
 }
 
 /**
- * Collects runs into paragraphs. Pictures, code blocks and rules need one to themselves, and so
- * does an `md` node, which alone can show inline code and quotes.
+ * Groups runs into paragraphs. Images, code blocks and horizontal rules each need their own
+ * paragraph. So does an `md` node, which is the only way to show inline code and quotes.
  */
 class Paragraphs {
   readonly all: FeishuPostNode[][] = [];
@@ -54,7 +54,9 @@ class Paragraphs {
   rewrapped = false;
   #line: StyleRun[] = [];
   #afterBlock = false;
-  /** What the line so far has to be written as. A mention can be any. */
+  /**
+   * How the current line must be written. It stays unset while either form works, as for a mention.
+   */
   #form: "nodes" | "md" | undefined;
   #quoted: boolean | undefined;
 
@@ -103,7 +105,7 @@ class Paragraphs {
   #addMarkdown(markdown: string): void {
     let text = this.#quoted ? markdown.replace(/(?<=^|[\r\n])/g, "> ") : markdown;
     const last = this.all.at(-1)?.[0];
-    // The lines of one quote share a node, so that they share a bar.
+    // Put the lines of a quote in one node, so that they are shown as one quote.
     if (this.#quoted && last?.tag === "md" && last.text.startsWith("> ")) {
       text = `${last.text}\n${text}`;
       this.all.pop();
@@ -112,7 +114,7 @@ class Paragraphs {
   }
 }
 
-/** A body as a rich post. Unlike a `text` message, its text nodes never read tags. */
+/** Writes a body as a rich post. Unlike in a `text` message, tags in its text are never parsed. */
 export function writePost(body: readonly Segment[]): Content {
   const paragraphs = new Paragraphs();
   const uploads: Upload[] = [];

@@ -1,17 +1,17 @@
 import { type Event, RecentMap } from "../../src/adapter/index.js";
 
 const REMEMBERED = 50_000;
-/** How long a question that went to an open id may wait for its answer, in milliseconds. */
+/** How long a prompt sent to an open id waits for the user's reply, in milliseconds. */
 const ANSWER_WITHIN = 30 * 60_000;
 
 /**
- * Gives each event of a private chat the same `chat`. Only messages tell a chat's kind, and a
- * press in the bot's menu names the user and no chat.
+ * Gives all events of a private chat the same `chat`. This is needed because only messages include
+ * the chat's kind, and a click in the bot's menu names a user but no chat.
  */
 export class PrivateChats {
   readonly #ids = new RecentMap<string, true>(REMEMBERED);
   readonly #byUser = new RecentMap<string, string>(REMEMBERED);
-  /** Until when a prompt may wait under a user's open id. */
+  /** For each open id, when its pending prompt expires. */
   readonly #asked = new RecentMap<string, number>(REMEMBERED);
 
   /** Notes the id of the private chat with a user. */
@@ -20,12 +20,12 @@ export class PrivateChats {
     this.#byUser.set(user, chat);
   }
 
-  /** Notes that a prompt waits under an open id, so the user's answer has to arrive under it too. */
+  /** Records that a prompt was sent to an open id, so the reply must get that id as its chat id. */
   expectAnswer(user: string): void {
     this.#asked.set(user, Date.now() + ANSWER_WITHIN);
   }
 
-  /** The event, with its chat as the app knows it. */
+  /** Returns the event with the id and kind that the app uses for its chat. */
   place(event: Event): Event {
     const { chat, user } = event;
     if (!chat || (chat.kind !== "private" && !this.#ids.has(chat.id))) return event;

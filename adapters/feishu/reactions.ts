@@ -2,7 +2,9 @@ import { asFields, asId, asList, type Fields } from "../../src/adapter/index.js"
 import { type Emoji, UniMessageError } from "../../src/message/core.js";
 import type { Client } from "./client.js";
 
-/** A reaction is always one of Feishu's own emoji. These look like one of Unicode's. */
+/**
+ * Reactions must be Feishu's own emoji. This maps Unicode emoji to similar ones, by our own choice.
+ */
 const LOOKALIKES = new Map(
   Object.entries({
     "👍": "THUMBSUP",

@@ -12,7 +12,8 @@ const BAD_PARAMETER = 230001;
 const BAD_CARD = 230099;
 
 /**
- * The numbers of that page, and of the uploads.
+ * The likely causes by error code. The codes are from
+ * https://open.feishu.cn/document/uAjLw4CM/ukTMukTMukTM/reference/im-v1/message/reply and
  * https://open.feishu.cn/document/uAjLw4CM/ukTMukTMukTM/reference/im-v1/image/create
  */
 const SUSPECTS: readonly (readonly [readonly number[], readonly RefusedContent[]])[] = [
@@ -26,13 +27,13 @@ const SUSPECTS: readonly (readonly [readonly number[], readonly RefusedContent[]
   [[234010, 234041, 234042, 99991672], ["media"]],
 ];
 
-/** Tells whether a call failed for the earlier message that it names. */
+/** Tells whether a call failed because of the message that it replies to or forwards. */
 export function isUnanswerable(error: unknown): boolean {
   return error instanceof PlatformError && UNANSWERABLE.includes(error.status ?? 0);
 }
 
-/** Two numbers stand for many faults, and only the words of the answer narrow them down. */
-function byWords(words: string, card: boolean): readonly RefusedContent[] | undefined {
+/** Finds the likely causes from the error text, for the two codes that cover many errors. */
+function byErrorText(words: string, card: boolean): readonly RefusedContent[] | undefined {
   if (/receive_id/i.test(words)) return undefined;
   if (/ErrCode: 100290/.test(words)) return ["mention", "native"];
   if (/ErrCode: 200570|(?:image|img|file)[ _]key/i.test(words)) {
@@ -45,13 +46,14 @@ function byWords(words: string, card: boolean): readonly RefusedContent[] | unde
     : ["native", "link", "mention", "style", "reply", "media"];
 }
 
-/** What in a part Feishu may have objected to, the likeliest first. */
+/** Returns the kinds of content that may have made Feishu refuse a part, most likely first. */
 export function refusedContent(
   error: PlatformError,
   part: FeishuPart,
 ): readonly RefusedContent[] | undefined {
   const { status = 0, message } = error;
   if (isUnanswerable(error)) return part.action === "send" ? ["reply"] : ["native"];
-  if (status === BAD_PARAMETER || status === BAD_CARD) return byWords(message, status === BAD_CARD);
+  if (status === BAD_PARAMETER || status === BAD_CARD)
+    return byErrorText(message, status === BAD_CARD);
   return SUSPECTS.find(([numbers]) => numbers.includes(status))?.[1];
 }

@@ -1,14 +1,16 @@
 import { type Chat, type Event, RecentMap } from "../../src/adapter/index.js";
 
-/** A chat's events wait for a look-up, so it gets only this many milliseconds. */
-const PATIENCE = 800;
+/** The timeout of a look-up in milliseconds. It is short, because the chat's events wait for it. */
+const LOOKUP_TIMEOUT = 800;
 
 interface Account {
   readonly id: string;
   authorOf(chat: Chat, id: string): Promise<string | undefined>;
 }
 
-/** Marks a message in a thread that the bot began as `toMe`. An event does not name who began it. */
+/**
+ * Sets `toMe` on messages in threads that the bot started. Events do not say who started a thread.
+ */
 export class OwnThreads {
   readonly #account: Account;
   /** For each message that may begin a thread, whether it is the bot's. */
@@ -25,7 +27,7 @@ export class OwnThreads {
     this.#isOwn.set(id, true);
   }
 
-  /** Gives a promise only where the event must wait. Those of one chat resolve in order. */
+  /** Returns a promise only if the event must wait. The promises of one chat resolve in order. */
   mark(event: Event, onError: (error: unknown) => void): Event | Promise<Event> {
     const marked = this.#marked(event, onError);
     const chat = event.chat?.id ?? "";
@@ -60,7 +62,10 @@ export class OwnThreads {
 
   #lookUp(chat: Chat, root: string): Promise<boolean> {
     return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => reject(new Error(`no answer in ${PATIENCE} ms`)), PATIENCE);
+      const timer = setTimeout(
+        () => reject(new Error(`no answer in ${LOOKUP_TIMEOUT} ms`)),
+        LOOKUP_TIMEOUT,
+      );
       this.#account
         .authorOf(chat, root)
         .then((author) => {

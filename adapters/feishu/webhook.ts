@@ -17,7 +17,10 @@ import type { Inbox } from "./inbox.js";
 const MAX_AGE = 8 * 3_600_000;
 const REFUSED = { status: 401 };
 
-/** The text in an `encrypt` field: an IV, then AES-256-CBC under the SHA-256 of the key. */
+/**
+ * Decrypts an `encrypt` field: an IV, followed by AES-256-CBC with the SHA-256 of the key.
+ * https://github.com/larksuite/node-sdk/blob/main/utils/aes-cipher.ts
+ */
 export function decrypt(encrypted: string, key: string): string | undefined {
   const { createDecipheriv, createHash } = process.getBuiltinModule("node:crypto");
   const bytes = Buffer.from(encrypted, "base64");
@@ -30,6 +33,11 @@ export function decrypt(encrypted: string, key: string): string | undefined {
   }
 }
 
+/**
+ * Checks the signature as
+ * https://github.com/larksuite/node-sdk/blob/main/dispatcher/request-handle.ts does, and then the
+ * request's age.
+ */
 function isSigned(
   { headers, body }: WebhookRequest,
   key: string,
@@ -40,11 +48,11 @@ function isSigned(
   const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
   hash.update(time + (headers["x-lark-request-nonce"] ?? "") + key).update(body);
   if (!safeEqual(headers["x-lark-signature"], hash.digest("hex"))) return false;
-  // The header's form is not promised, and whatever it holds has been signed.
+  // The timestamp's format is not documented. It is signed, so an unknown format is accepted.
   return !/^\d{1,11}$/.test(time) || acceptsTime(Number(time) * 1000, maxAge, logger);
 }
 
-/** Answers Feishu's challenge, and takes its events and card callbacks. */
+/** Responds to Feishu's URL challenge, and receives its events and card callbacks. */
 export function webhookEndpoint(
   webhook: NonNullable<Config["webhook"]>,
   inbox: Inbox,
@@ -67,7 +75,7 @@ export function webhookEndpoint(
       const payload = encrypted && secret ? tryParseJson(decrypt(encrypted, secret)) : outer;
       if (!isFields(payload)) return REFUSED;
       const challenged = payload.type === "url_verification";
-      // The challenge comes without a signature, so its encryption has to vouch for it.
+      // The challenge has no signature, so successful decryption authenticates it.
       if (secret && !(challenged && encrypted) && !isSigned(request, secret, maxAge, logger))
         return REFUSED;
       const token = asString(asFields(payload.header).token ?? payload.token);

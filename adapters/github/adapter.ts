@@ -14,7 +14,7 @@ import { codec } from "./codec.js";
 import { config, type GitHubConfig } from "./config.js";
 import { type GitHubHost, Rest } from "./rest.js";
 
-/** GitHub waits ten seconds for the answer. */
+/** In milliseconds. GitHub waits ten seconds for the response. */
 const ANSWER_WITHIN = 5000;
 
 function payloadOf({ headers, text }: WebhookRequest): unknown {
@@ -56,10 +56,12 @@ async function start(host: GitHubHost): Promise<void> {
 }
 
 /**
- * Connects a bot to the comments of GitHub's issues, pull requests and discussions.
+ * Creates the adapter for a bot that reads and writes comments on GitHub's issues, pull requests
+ * and discussions. It receives events only if the config has `webhook`.
  *
  * @example
- * new App({ adapters: [github({ token, webhook: { port: 8080, secret } })] });
+ * const app = new App({ adapters: [github({ token, webhook: { port: 8080, secret } })] });
+ * await app.start();
  */
 export const github: AdapterFunction<GitHubConfig> = defineAdapter({
   codec,

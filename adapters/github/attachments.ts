@@ -10,7 +10,7 @@ const FILE =
 const ASSET = String.raw`(?:[^/\s]+/user-attachments/assets|github\.com/[\w-]+/[\w.-]+/assets/\d+)/[\da-f-]{36}`;
 const HOSTED = String.raw`user-images\.githubusercontent\.com/\d+/[\w-]+\.(?:mp4|mov|webm)`;
 
-/** Finds the addresses that GitHub shows as a player. */
+/** Matches the URLs that GitHub shows as a video player. */
 export const VIDEO_LINE = new RegExp(`^(https://(?:${ASSET}|${HOSTED}))$`, "m");
 
 /** The file that a link leads to, if it is an upload whose label is a file's name. */

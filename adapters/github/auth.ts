@@ -48,7 +48,7 @@ function tokenCredentials(rest: Rest, token: string): Credentials {
       } catch (error) {
         if (!hasStatus(error, 403) || asFields(error).code !== "refused") throw error;
       }
-      // A workflow's token is no user's, and only GraphQL tells whose it is.
+      // A workflow's token belongs to no user, so only GraphQL can identify it.
       const data = await rest.graphql(token, { query: "{ viewer { databaseId login } }" });
       const { databaseId, login } = asFields(asFields(data).viewer);
       return identityOf(databaseId, login);
@@ -60,7 +60,7 @@ function readKey(pem: string): KeyObject {
   const hint = "Give the text of the .pem file that GitHub generated, not its path.";
   const message = 'github: the config key "privateKey" is not an RSA private key.';
   try {
-    // Environment variables often hold the line breaks spelled out.
+    // Environment variables often hold line breaks as a backslash and an "n".
     const key = process
       .getBuiltinModule("node:crypto")
       .createPrivateKey(pem.replaceAll("\\n", "\n"));
@@ -87,7 +87,7 @@ class AppCredentials implements Credentials {
     this.#rest = rest;
     this.#default = asId(installationId);
     const issue = async () => {
-      // Both ends keep a minute's distance from what GitHub takes, for clocks that differ.
+      // Both times have a margin of one minute for clock skew.
       const now = Math.floor(Date.now() / 1000);
       const signed = [
         { alg: "RS256", typ: "JWT" },
@@ -118,7 +118,7 @@ class AppCredentials implements Credentials {
     try {
       return await this.#tokensOf(installation).use(call);
     } catch (error) {
-      // The App may have been installed anew, under another id.
+      // The App may have been reinstalled, which gives the installation a new id.
       if (repository && hasStatus(error, 404)) this.#installations.delete(repository.toLowerCase());
       throw error;
     }
@@ -173,7 +173,9 @@ class AppCredentials implements Credentials {
   }
 }
 
-/** Whatever became of a look-up, the call that needed it has not left. */
+/**
+ * Turns `outcome_unknown` from a look-up into `not_sent`, as the call that needed it was not made.
+ */
 export function asPreparation(error: unknown): unknown {
   if (!(error instanceof PlatformError) || error.code !== "outcome_unknown") return error;
   return new PlatformError("not_sent", error.message, { status: error.status, cause: error });

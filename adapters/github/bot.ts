@@ -33,8 +33,8 @@ function isNotFound(error: unknown): boolean {
 }
 
 /**
- * Tells whether a thread takes no reply: its first comment is gone, or the account has a review
- * pending on the pull request (https://github.com/namanshergill/diohub/issues/18).
+ * Tells whether a thread refused a reply: its first comment was deleted, or the account has a
+ * pending review on the pull request (https://github.com/namanshergill/diohub/issues/18).
  */
 function isThreadRefusal(error: unknown): boolean {
   if (!(error instanceof PlatformError) || error.code !== "refused") return false;
@@ -46,12 +46,15 @@ export class GitHubApi implements BotApi<GitHubPart> {
   readonly id: string;
   readonly name: string | undefined;
   readonly handle: string | undefined;
-  /** GitHub asks for a second between writes, which also keeps under its 80 a minute. */
+  /**
+   * GitHub asks for a second between writes, which also stays under its limit of 80 a minute.
+   * https://docs.github.com/en/rest/using-the-rest-api/rate-limits-for-the-rest-api#about-secondary-rate-limits
+   */
   readonly pacing: Pacing = { global: EACH_SECOND, chat: EACH_SECOND };
   readonly #allowance: Allowance | undefined;
   readonly #issues: Issues;
   readonly #discussions: Discussions;
-  /** The comments whose deletion got no answer. */
+  /** The comments whose deletion got no response. */
   readonly #perhapsDeleted = new RecentMap<string, true>(100);
   /** The comments that went to the main conversation, because their thread refused them. */
   readonly #outsideThread = new RecentMap<string, true>(10_000);
@@ -69,7 +72,7 @@ export class GitHubApi implements BotApi<GitHubPart> {
     this.#discussions = new Discussions(rest, credentials);
   }
 
-  /** Keeps what an event tells that an answer would have to look up. */
+  /** Caches the ids in an event, so that a reply does not have to look them up. */
   learn({ raw, chat, messageId }: Event): void {
     const { installation, repository, discussion, comment } = asFields(raw);
     const [name, id] = [asString(asFields(repository).full_name), asId(asFields(installation).id)];
@@ -110,7 +113,7 @@ export class GitHubApi implements BotApi<GitHubPart> {
     try {
       return await this.#create(target, place, params.body);
     } catch (error) {
-      // A `Reply` is taken out first, through `refusedContent`, unless fallback is forbidden.
+      // A `Reply` segment is first removed through `refusedContent`, unless fallback is forbidden.
       if (place.thread === undefined || answered !== undefined || !isThreadRefusal(error))
         throw error;
     }
@@ -142,7 +145,7 @@ export class GitHubApi implements BotApi<GitHubPart> {
     try {
       await this.#commentsOf(target).delete(this.#placeOf(target, id), commentId(id));
     } catch (error) {
-      // "Not found" also hides a lack of access, so it means "gone" only after a lost answer.
+      // "Not found" can also mean no access, so it counts as deleted only after a lost response.
       if (isNotFound(error) && this.#perhapsDeleted.delete(id)) return;
       if (asFields(error).code === "outcome_unknown") this.#perhapsDeleted.set(id, true);
       throw error;
@@ -155,7 +158,7 @@ export class GitHubApi implements BotApi<GitHubPart> {
   }
 
   async #create(target: Target, place: Place, body: string): Promise<string> {
-    // An App is counted apart for each account that installed it.
+    // An App has a separate rate limit for each account that installed it.
     const account = this.config.token ? "" : place.repository.replace(/\/.*/, "").toLowerCase();
     const create = () => this.#commentsOf(target).create(place, body);
     const id = await (this.#allowance?.spend(account, create) ?? create());

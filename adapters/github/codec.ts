@@ -6,7 +6,10 @@ import { type GitHubComment, type GitHubPart, isHtml, PLATFORM } from "./native.
 
 export type { GitHubComment, GitHubHtml, GitHubPart } from "./native.js";
 
-/** Converts between GitHub's payloads and universal messages. It imports a comment, or its body. */
+/**
+ * Converts GitHub's payloads to universal events and messages, and universal messages to comments.
+ * `import` takes a comment or its body. It also works without an `App`.
+ */
 export const codec: Codec<GitHubComment | string, GitHubPart> = defineCodec({
   ...rules,
   parseEvent,
@@ -15,5 +18,12 @@ export const codec: Codec<GitHubComment | string, GitHubPart> = defineCodec({
   render,
 });
 
-/** An HTML tag that is not a style or an image, or an HTML comment. */
+/**
+ * Matches HTML comments, and HTML tags that are not a style or an image. Use it to select segments,
+ * or as the type of a command argument.
+ *
+ * @example
+ * import { Html } from "unimessage/github";
+ * const tag = ctx.message.at(Html, 0)?.origin.native.html;
+ */
 export const Html = nativeSegment(PLATFORM, "html", isHtml);

@@ -6,7 +6,7 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach GitHub. Give `token`, or `appId` and `privateKey`. */
+/** The options of `github()`. Set either `token`, or `appId` and `privateKey`. */
 export interface GitHubConfig extends SharedConfig {
   /** A personal access token, or the `GITHUB_TOKEN` of a workflow. */
   token?: string;

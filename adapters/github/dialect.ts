@@ -10,8 +10,9 @@ import type { Segment } from "../../src/message/core.js";
 import { escapeDestination, escapeText, escapeWords } from "./escape.js";
 import { SHIELD } from "./native.js";
 
-// Whether a delimiter or a mention needs a shield depends on its neighbours, which only the whole
-// comment shows. Halves of surrogate pairs hold the places until then: no outgoing text has one.
+// Whether a delimiter or a mention needs a zero-width space depends on the text next to it, which
+// is known only once the whole comment is written. Until then, lone surrogates serve as
+// placeholders, since outgoing text never contains one.
 const INSIDE = "\ud800";
 const BEFORE = "\ud801";
 const AFTER = "\ud802";
@@ -25,7 +26,9 @@ const NEEDLESS = new RegExp(
   "gu",
 );
 
-/** CommonMark does not read `a**(b)**c` as bold: beside a letter, punctuation needs a shield. */
+/**
+ * CommonMark does not read `a**(b)**c` as bold, so punctuation gets a zero-width space beside it.
+ */
 function emphasis(delimiter: string): Mark {
   return {
     open: (_, content) => delimiter + (/^[\p{L}\p{N}]/u.test(content) ? "" : INSIDE),
@@ -86,7 +89,7 @@ const dialect: Dialect = {
         return `![${label}](${escapeDestination(segment.url?.toWellFormed() ?? "")})`;
       }
       default:
-        // At the start of a line, a tag would open a block in which no escape holds.
+        // At the start of a line, a tag would open an HTML block, in which escapes do not work.
         return SHIELD + (asString(native.html) ?? "");
     }
   },

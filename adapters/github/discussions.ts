@@ -36,7 +36,9 @@ function missing(what: string): PlatformError {
   return new PlatformError("refused", `github: ${what} was not found.`, { status: 404 });
 }
 
-/** Discussion comments, which only GraphQL reaches. It knows them by node id, and events by number. */
+/**
+ * Discussion comments, which exist only in GraphQL. It uses node ids, while events use numeric ids.
+ */
 export class Discussions implements Comments {
   /** Node ids, by a comment's id or by `owner/name#number`. */
   readonly #nodes = new RecentMap<string, string>(10_000);
@@ -46,7 +48,7 @@ export class Discussions implements Comments {
     private readonly credentials: Credentials,
   ) {}
 
-  /** Spares a later call the search for a node id. */
+  /** Caches a node id, so that later calls need not search for it. */
   note(key: string | undefined, node: unknown): void {
     if (key !== undefined && typeof node === "string") this.#nodes.set(key, node);
   }
@@ -119,7 +121,9 @@ export class Discussions implements Comments {
     return node;
   }
 
-  /** Pages through the discussion's comments, or for a reply through those of its thread. */
+  /**
+   * Finds a comment's node id by paging through the discussion, or for a reply, through its thread.
+   */
   async #comment(place: Place, id: string): Promise<string> {
     let node = this.#nodes.get(id);
     const { thread = id } = place;

@@ -4,7 +4,7 @@ import { SHORTCODE } from "./native.js";
 const SHIELD = "&#8203;";
 const SPECIAL =
   /[\\`*~[\]|]|(?<![A-Za-z\d])_|_(?![A-Za-z\d])|:(?=\/\/)|!$|(?<=www)\.(?!(?:(?!www)[a-z\d.-]){1,253}(?:\s|$))/gi;
-/** Each stretch counts as a new line, since a mark around white space alone is not written. */
+/** Every text counts as a line start, because marks around only white space are not written. */
 const LINE_MARKER = /^([ \t]*)([#>+=-]|:(?=-))|^([ \t]*\d{1,9})([.)])(?=\s|$)/gm;
 /** HTML collapses an indent, and Markdown makes code of it. */
 const INDENT = /(?<=^|\n)(?: {2,}|[ \t]*\t *)(?![ \t\n])/g;
@@ -15,7 +15,7 @@ const FOUND_IN_TEXT = new RegExp(
   `${AT.source}|#(?=\\d)|(?<![A-Za-z\\d])[Gg][Hh]-(?=\\d)|:(?=(?:${SHORTCODE.source}):)`,
   "g",
 );
-/** The start of a formula. No backslash keeps it from being one. */
+/** A `$` that would start a formula. A backslash does not escape it. */
 const DOLLAR = /\$(?=[^\s$][^\n$]*\$(?!\w))/g;
 const URL_CHARACTER = /[\p{L}\p{N}\-._~:/?#@!$'()*+,;=%]|&(?!#?\w+;)/u;
 const ADDRESS = new RegExp(
@@ -25,14 +25,14 @@ const ADDRESS = new RegExp(
 const REFERENCE =
   /^https?:\/\/(?:www\.)?github\.com(?=\/[^/]+\/[^/]+\/(?:issues|pull|discussions)\/\d)/i;
 
-/** Writes an address for `[label](here)`. */
+/** Escapes a URL for use in `[label](url)`. */
 export function escapeDestination(url: string): string {
   return url.replace(/&(?=#?\w+;)/g, "&amp;").replace(/[\\()<>`]/g, "\\$&");
 }
 
-/** Makes characters show as they are, with no address among them becoming a link. */
+/** Escapes text so that it shows literally, and no URL in it becomes a link. */
 export function escapeWords(text: string): string {
-  // The shield goes in as a character first: its reference would itself be escaped.
+  // The zero-width space is inserted as a character first, since its entity would be escaped too.
   return text
     .replace(/\r\n?/g, "\n")
     .replace(FOUND_IN_TEXT, "$&\u200b")
@@ -46,7 +46,7 @@ export function escapeWords(text: string): string {
 }
 
 function writeAddress(url: string, bare: boolean): string {
-  // GitHub notes a link to an issue in that issue, unless it leads through this host.
+  // A link to an issue adds a backlink to that issue, unless it uses this host.
   const quiet = url.replace(REFERENCE, "https://redirect.github.com");
   if (quiet !== url) return `[${escapeWords(url)}](${escapeDestination(quiet)})`;
   return bare && /^https?:\/\/[a-z\d-]+\.[a-z\d.-]+(?:\/[\w./?=&%#-]*)?$/i.test(url)
@@ -54,7 +54,7 @@ function writeAddress(url: string, bare: boolean): string {
     : `<${url}>`;
 }
 
-/** The same for text outside a link. Addresses stay clickable, and a backslash would join them. */
+/** Escapes text outside a link. URLs stay clickable, and are not escaped with backslashes. */
 export function escapeText(text: string, lineStart: boolean, around: Surroundings): string {
   const pieces = text.includes("://") ? text.split(ADDRESS) : [text];
   return pieces

@@ -78,7 +78,7 @@ export function parseEvent(raw: unknown, hint?: ParseHint): Event | undefined {
   const found = kindOf(raw);
   const comment = found && COMMENT_KINDS.test(found) ? commentEvent(found, raw, id) : undefined;
   if (comment) return comment;
-  // The header knows the kinds that are newer than this adapter.
+  // Prefer the header, which also names event types that are newer than this adapter.
   const kind = told && /^[a-z\d_]+$/.test(told) && raw.sender ? told : found;
   if (kind === undefined) return undefined;
   // The action of a dispatch is whatever its sender chose.

@@ -17,7 +17,10 @@ const EMOJI = new RegExp(`^(?:${SHORTCODE.source})$`);
 const LOOSE_UNDERSCORE = /(?<![A-Za-z\d])_|_(?![A-Za-z\d])/;
 const isName = (pattern: RegExp, name: string): boolean =>
   pattern.test(name) && !LOOSE_UNDERSCORE.test(name);
-/** Bare tags and one-line comments: no attribute or text in them can mention, link or break out. */
+/**
+ * The HTML that may be sent: tags without attributes, and one-line comments. Neither can mention
+ * anyone or add a link.
+ */
 const HARMLESS_HTML =
   /^(?:<\/?(?:details|summary|su[bp]|kbd|hr)>|<!--(?:[^<>\p{Cc}\p{Cs}|-]|-(?!-))+(?<!-)-->)$/u;
 
@@ -43,7 +46,7 @@ const capabilities: Capabilities = {
 };
 const outsideThreads = { capabilities: { ...capabilities, reply: false } };
 
-/** Only the host counts: a token in the query is the sender's own choice, and Camo passes it on. */
+/** Checks only the host. A token in the query is the sender's choice, and Camo passes it on. */
 function isReachable(url: string): boolean {
   return URL.canParse(url) && isPublicUrl(new URL(url).origin);
 }
@@ -53,7 +56,7 @@ function refuse(segment: Segment): string | undefined {
     case "at": {
       const { kind, target, origin } = segment;
       if (kind === "role") return isName(TEAM, target) ? undefined : "a team is named as org/team";
-      // A user's number would mention whoever has those digits as a login.
+      // A numeric user id would mention the account that has those digits as its login.
       const named = isName(LOGIN, target) && (origin !== undefined || /\D/.test(target));
       return named ? undefined : "a mention needs the login, which is the user's handle";
     }

@@ -16,13 +16,15 @@ export interface HtmlTag {
  * https://github.github.com/gfm/#disallowed-raw-html-extension-
  */
 const DISALLOWED = /<(?=\/?(?:script|style|textarea|title|xmp))/gi;
-/** HTML would take the words of `a<b then</p>` for attributes. They are kept as text. */
+/**
+ * A `<` that is never closed, as in `a<b then</p>`. HTML would read the next words as attributes.
+ */
 const NEVER_CLOSED = /<(?!!--)(?=[^<>]*<)/g;
 const ignore = (): void => {};
 
 /**
- * Finds the tags in a piece of HTML. Markdown hands over a tag and its partner in separate pieces,
- * so this uses the tokenizer: the parser would drop or add closing tags.
+ * Finds the tags in a piece of HTML. The Markdown parser returns opening and closing tags in
+ * separate pieces, so this uses the tokenizer. An HTML parser would drop or add closing tags.
  */
 export function tagsIn(source: string): HtmlTag[] {
   const tags: HtmlTag[] = [];
@@ -66,7 +68,7 @@ export function tagsIn(source: string): HtmlTag[] {
       ontextentity: ignore,
     },
   );
-  // A space in place of the bracket keeps every position.
+  // Replacing the bracket with a space keeps all offsets the same.
   tokenizer.write(source.replace(NEVER_CLOSED, " ").replace(DISALLOWED, " "));
   return tags;
 }

@@ -24,7 +24,7 @@ const MENTION =
   /(?<![\w`/])@([A-Za-z\d][\w-]{0,38})(?:\/([A-Za-z\d][\w-]{0,99})|\[bot\])?(?![\w/-]|\.+\w)/;
 const TOKEN = new RegExp(`${MENTION.source}|(?<!\\w):(${SHORTCODE.source}):(?!\\w)`, "g");
 /** The zero-width spaces that keep text from being markup. */
-const SHIELDS = /(?<=[@#:-])\u200b|^\u200b+|\u200b$/g;
+const ZERO_WIDTH_ESCAPES = /(?<=[@#:-])\u200b|^\u200b+|\u200b$/g;
 
 type Styles = readonly Omit<StyleSpan, "start" | "end">[];
 
@@ -34,7 +34,7 @@ function readWords(run: string, styles: Styles): Segment[] {
   const code = has("code") || has("pre");
   const segments: Segment[] = [];
   const addText = (characters: string): void => {
-    const text = code ? characters : characters.replace(SHIELDS, "");
+    const text = code ? characters : characters.replace(ZERO_WIDTH_ESCAPES, "");
     const spans = styles.map((span) => ({ ...span, start: 0, end: text.length }));
     segments.push(styledText(text, spans));
   };
@@ -51,7 +51,9 @@ function readWords(run: string, styles: Styles): Segment[] {
   return segments;
 }
 
-/** Reads characters that share their styles, with the uploads among them. `lines` are the source's. */
+/**
+ * Reads a run of text with the same styles, and the uploads in it. `lines` are the source lines.
+ */
 function readRun(run: string, styles: Styles, lines: ReadonlySet<string>): Segment[] {
   const url = styles.find(({ style }) => style === "link")?.url;
   const file = attachedFile(url, run);
@@ -85,8 +87,9 @@ const isTableRule = (line: string): boolean =>
   /^[\s>|:-]+$/.test(line) && line.includes("-") && /[|:]/.test(line);
 
 /**
- * A table is read as aligned code, which holds no segments, though its mentions notify. Without its
- * rule it is a paragraph, where they can be found. This gives those that `read` lacks.
+ * Returns the mentions in tables that `read` lacks. A table is imported as aligned code, which
+ * cannot hold segments, although its mentions notify. Without its row of dashes it parses as a
+ * paragraph, in which they can be found.
  */
 function mentionsInTables(source: string, read: readonly Segment[]): Segment[] {
   const lines = source.split("\n");

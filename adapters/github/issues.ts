@@ -3,7 +3,9 @@ import type { Credentials } from "./auth.js";
 import type { Comments, Place, Reaction } from "./place.js";
 import type { Rest } from "./rest.js";
 
-/** A thread holds review comments. The main conversation of a pull request is an issue's. */
+/**
+ * Comments in a thread are review comments. A pull request's main conversation uses the issues API.
+ */
 const pathOf = ({ thread }: Place, id: string): string =>
   `${thread === undefined ? "issues" : "pulls"}/comments/${id}`;
 
@@ -39,14 +41,14 @@ export class Issues implements Comments {
     await this.#call(place, "DELETE", pathOf(place, id));
   }
 
-  /** A reaction is removed by its id, which adding it again tells. */
+  /** Removing a reaction needs its id, which adding the same reaction again returns. */
   async react(place: Place, id: string, { rest }: Reaction, add: boolean): Promise<void> {
     const path = `${pathOf(place, id)}/reactions`;
     const reaction = await this.#call(place, "POST", path, { content: rest });
     if (!add) await this.#call(place, "DELETE", `${path}/${required(reaction, "reaction.id")}`);
   }
 
-  /** Gives the id in the answer. */
+  /** Makes a call, and returns the `id` in the response. */
   async #call(
     { repository }: Place,
     method: string,

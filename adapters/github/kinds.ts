@@ -1,8 +1,9 @@
 import type { Fields } from "../../src/codec/index.js";
 
 /**
- * Each kind of event, with the keys that give it away. A key is the kind's own name where none is
- * listed. Kinds whose keys occur in other payloads too come after those.
+ * The event types, as `type:keys`, where the keys identify the payload. Without keys, the type's
+ * name is the key. A type whose keys also occur in other payloads is listed after those. The
+ * payloads are in https://github.com/octokit/webhooks
  */
 const KINDS = [
   "discussion_comment:discussion,comment",
@@ -73,7 +74,7 @@ function alertKind(alert: object): string | undefined {
   return "affected_range" in alert ? "repository_vulnerability_alert" : undefined;
 }
 
-/** The kinds whose payload holds nothing but the keys that all have. */
+/** Identifies the event types whose payload has only the keys that are common to all. */
 function bareKind({ action, repository, organization, installation }: Fields): string | undefined {
   if (action === "started") return "watch";
   if (action === "revoked") return "github_app_authorization";
@@ -83,7 +84,7 @@ function bareKind({ action, repository, organization, installation }: Fields): s
   return organization ? "organization" : undefined;
 }
 
-/** What the `X-GitHub-Event` header would say of a payload. */
+/** Infers the value of the `X-GitHub-Event` header from a payload. */
 export function kindOf(payload: Fields): string | undefined {
   const known = KINDS.find(({ keys }) => keys.every((key) => key in payload));
   if (known) return known.kind;

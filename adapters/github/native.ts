@@ -2,7 +2,9 @@ import { asFields } from "../../src/codec/index.js";
 import type { Part } from "../../src/message/core.js";
 
 export const PLATFORM = "github";
-/** A zero-width space. GitHub finds mentions after it has undone every escape, so only this parts them. */
+/**
+ * Breaks up a mention. GitHub looks for mentions after unescaping, so a backslash does not work.
+ */
 export const SHIELD = "\u200b";
 /** The name in a `:shortcode:`. Other numbers are left out, since they are mostly times. */
 export const SHORTCODE = /(?=[\d_+-]{0,60}[a-z])[a-z\d_+-]{1,60}|[+-]1|100|1234/;
@@ -34,7 +36,9 @@ export type GitHubPart = Part<
   "createComment",
   {
     readonly body: string;
-    /** The comment that is answered. GitHub shows this only by the thread that the answer is in. */
+    /**
+     * The comment that this one replies to. GitHub shows a reply only by putting it in the thread.
+     */
     readonly in_reply_to?: string;
   }
 >;
@@ -44,7 +48,7 @@ export function isHtml(native: unknown): native is GitHubHtml {
   return type === "html" && typeof html === "string";
 }
 
-/** What a mention of an account carries: an App is mentioned without its suffix. */
+/** Returns the name that mentions an account. An App is mentioned without its `[bot]` suffix. */
 export function handleOf(login: string): string {
   return login.replace(/\[bot\]$/, "");
 }

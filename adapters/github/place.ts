@@ -9,7 +9,9 @@ export interface Place {
   readonly thread: string | undefined;
 }
 
-/** What can be done with the comments of one API. */
+/**
+ * The operations on comments. `Issues` implements them with REST, and `Discussions` with GraphQL.
+ */
 export interface Comments {
   /** The id of the account that wrote a comment. */
   author(place: Place, id: string): Promise<string | undefined>;
@@ -45,7 +47,7 @@ export function reactionOf(given: string): Reaction {
   throw new UniMessageError("unsupported", "github: there is no such reaction.", { hint });
 }
 
-/** The id, if it is safe in a path. */
+/** Returns the id if it is safe to put in a URL path, and throws otherwise. */
 export function commentId(id: string): string {
   if (/^\d{1,20}$/.test(id)) return id;
   throw new UniMessageError("invalid", "github: the id of a comment or a thread must be digits.");

@@ -24,7 +24,7 @@ const HINTS: Readonly<Record<number, string>> = {
   404: 'GitHub says this too where the bot has no access. A discussion\'s target has the kind "channel".',
 };
 
-function complaints(answer: unknown): string {
+function errorText(answer: unknown): string {
   const { message, errors } = asFields(answer);
   const details = asList(errors).map((error) => {
     const { message: said, field, code } = asFields(error);
@@ -33,13 +33,19 @@ function complaints(answer: unknown): string {
   return [asString(message), ...details].filter(Boolean).join("; ") || "no reason was given";
 }
 
-/** Single attempts at GitHub's REST and GraphQL APIs. */
+/** The client for GitHub's REST and GraphQL APIs. It does not retry. */
 export class Rest {
   readonly #host: GitHubHost;
   readonly #root: string;
-  /** For each token, how many secondary limits that named no time have come in a row. */
-  readonly #strikes = new RecentMap<string | undefined, number>(1000);
-  /** Until when each of an App's tokens is rate limited. GitHub may ban a bot that goes on calling. */
+  /**
+   * For each token, the number of consecutive secondary rate limits with no retry time, for
+   * backoff.
+   */
+  readonly #backoffs = new RecentMap<string | undefined, number>(1000);
+  /**
+   * When the rate limit of each App token ends. GitHub may ban a bot that keeps calling before
+   * then.
+   */
   readonly #limitedUntil = new RecentMap<string | undefined, number>(1000);
 
   constructor(host: GitHubHost) {
@@ -56,11 +62,11 @@ export class Rest {
   ): Promise<unknown> {
     const response = await this.#request(token, method, this.#root + path, body);
     if (response.status >= 300) throw this.#failure(token, `${method} ${path}`, response);
-    this.#strikes.delete(token);
+    this.#backoffs.delete(token);
     return response.json() ?? (response.text || undefined);
   }
 
-  /** Runs a query or a mutation, and gives its `data`. GraphQL fails with status 200. */
+  /** Runs a query or a mutation, and returns its `data`. GraphQL reports errors with status 200. */
   async graphql(token: string | undefined, json: unknown): Promise<unknown> {
     const url = `${this.#root.replace(/\/v3$/, "")}/graphql`;
     const response = await this.#request(token, "POST", url, { json });
@@ -68,11 +74,11 @@ export class Rest {
     if (response.status >= 300 || asList(errors).length > 0 || !data) {
       throw this.#failure(token, "a GraphQL call", response);
     }
-    this.#strikes.delete(token);
+    this.#backoffs.delete(token);
     return data;
   }
 
-  /** A repository that was renamed or moved answers with its new address. */
+  /** Makes a request, and follows the redirects of a repository that was renamed or moved. */
   async #request(
     token: string | undefined,
     method: string,
@@ -102,7 +108,7 @@ export class Rest {
   #failure(token: string | undefined, what: string, response: HttpResponse): PlatformError {
     const { status } = response;
     const answer = response.json();
-    const said = complaints(answer);
+    const said = errorText(answer);
     const message = `github: ${what} failed (${status}): ${said.replace(/\.$/, "")}.`;
     const retryAfter = this.#waitOf(token, response, said);
     if (retryAfter !== undefined) {
@@ -111,7 +117,7 @@ export class Rest {
       if (!global) this.#limitedUntil.set(token, Date.now() + retryAfter);
       return new PlatformError("rate_limited", message, { status, answer, retryAfter, global });
     }
-    // GraphQL names the type of each refusal. An error of the server has none, and it may have acted.
+    // After an internal error or an unreadable response, the mutation may still have been applied.
     const crashed = status === 200 && (!answer || /something went wrong/i.test(said));
     return crashed
       ? new PlatformError("outcome_unknown", message, { status, answer })
@@ -138,8 +144,8 @@ export class Rest {
       return Math.max(1000, reset * 1000 - Date.now());
     }
     if (!named && status !== 429) return undefined;
-    const strikes = this.#strikes.get(token) ?? 0;
-    this.#strikes.set(token, strikes + 1);
-    return MINUTE * 2 ** Math.min(strikes, 6);
+    const backoffs = this.#backoffs.get(token) ?? 0;
+    this.#backoffs.set(token, backoffs + 1);
+    return MINUTE * 2 ** Math.min(backoffs, 6);
   }
 }

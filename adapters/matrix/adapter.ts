@@ -17,7 +17,7 @@ import { Rooms } from "./rooms.js";
 import { Sync } from "./sync.js";
 import { Timeline } from "./timeline.js";
 
-/** The account's display name. A homeserver may have none, or keep profiles to itself. */
+/** Fetches the account's display name. It may have none, or the homeserver may hide profiles. */
 async function displayName(client: Client, id: string): Promise<string | undefined> {
   try {
     return asString((await client(path`/client/v3/profile/${id}`)).displayname);
@@ -28,11 +28,14 @@ async function displayName(client: Client, id: string): Promise<string | undefin
 }
 
 /**
- * Connects a Matrix account, by syncing or, with `webhook`, as an application service. It cannot
- * read encrypted rooms.
+ * Creates the adapter for a Matrix account. It receives events by `/sync`, or as an application
+ * service if the config has `webhook`. It cannot read encrypted rooms.
  *
  * @example
- * new App({ adapters: [matrix({ apiRoot: "https://matrix.example.org", token })] });
+ * const app = new App({
+ *   adapters: [matrix({ apiRoot: "https://matrix.example.org", token, autoJoin: true })],
+ * });
+ * await app.start();
  */
 export const matrix: AdapterFunction<MatrixConfig> = defineAdapter({
   codec,

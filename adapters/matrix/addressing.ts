@@ -18,14 +18,15 @@ function after(text: string, name: string): string | undefined {
   if (start === undefined) return undefined;
   const rest = text.slice(start.length);
   if (PUNCTUATION.test(rest)) return rest.replace(PUNCTUATION, " ");
-  // Without an @, only punctuation tells an address from a sentence about the bot.
+  // Without an @, only punctuation shows that the text speaks to the bot and not about it.
   return start.startsWith("@") && /^\s/.test(rest) ? rest : undefined;
 }
 
 /**
- * Sets `toMe` on a message whose `m.mentions` lists the bot, and makes a mention of a leading id or
- * name that is plain text. A name counts only if `m.mentions` lists the bot or is missing, as it is
- * with bridges and older clients. https://spec.matrix.org/v1.11/client-server-api/#user-and-room-mentions
+ * Sets `toMe` if `m.mentions` lists the bot, and turns the bot's id or name at the start of plain
+ * text into a mention. A name counts only if `m.mentions` lists the bot, or is absent, as in
+ * messages from bridges and older clients.
+ * https://spec.matrix.org/v1.11/client-server-api/#user-and-room-mentions
  */
 export function withAddress(
   event: MessageEvent,

@@ -26,7 +26,7 @@ const refusal = (status: number, errcode: string): WebhookResponse => ({
   json: { errcode },
 });
 
-/** Hands a transaction's events to the app, and tells whether the homeserver can forget them. */
+/** Delivers a transaction's events to the app. Returns whether it can be acknowledged. */
 async function take(
   inbox: Inbox,
   timeline: Timeline,
@@ -36,7 +36,7 @@ async function take(
   const transaction = { within: ANSWER_WITHIN, acknowledged: false };
   const shares = events.map((event) => {
     const room = asString(event.room_id) ?? "";
-    // The homeserver pushes nothing of a room that the bot has not yet joined.
+    // The homeserver pushes no events from before the bot joined a room, so fetch them.
     const load = async (): Promise<Fields[]> => [
       event,
       ...(await timeline.firstMessages(room, event)),
@@ -45,7 +45,7 @@ async function take(
   });
   const done = new AbortController();
   const late = sleep(ANSWER_WITHIN, done.signal).then(() => false);
-  // An event that is still behind a slow look-up is acknowledged, and stays queued in memory.
+  // An event that is still waiting for a slow look-up is acknowledged, and stays queued in memory.
   const answers = shares.map(async ({ offered, handled }) =>
     (await Promise.race([offered.then(() => true), late])) ? handled : true,
   );
@@ -54,7 +54,10 @@ async function take(
   return transaction.acknowledged;
 }
 
-/** Serves the Application Service API. A repeated transaction is told by the ids of its events. */
+/**
+ * Serves the Application Service API. Repeated transactions are deduplicated by their event ids.
+ * https://spec.matrix.org/v1.11/application-service-api/#pushing-events
+ */
 export async function serveAppService(
   host: Host,
   inbox: Inbox,

@@ -23,9 +23,12 @@ import { isRefusedThread, refusedContent } from "./refusals.js";
 import type { Rooms } from "./rooms.js";
 import { Uploads } from "./uploads.js";
 
-/** In milliseconds. */
+/** How long the typing indicator is shown, in milliseconds. */
 const TYPING = 5000;
-/** What a client that knows no edits shows of one. The whole text would halve the room in an event. */
+/**
+ * The limit on the fallback text, for clients that do not support edits. Repeating the whole text
+ * would use half of the event's size limit.
+ */
 const EDIT_FALLBACK = { size: 500, unit: "byte" } as const;
 
 /** One account's calls to its homeserver. */
@@ -56,7 +59,10 @@ export class MatrixApi implements BotApi<MatrixPart> {
     this.#redactions = new Redactions(host, client, me.id);
   }
 
-  /** `action` is a method and a path, which lies under `/_matrix/client/v3` unless it starts with `/_matrix`. */
+  /**
+   * `action` is an HTTP method and a path. The path is relative to `/_matrix/client/v3`, unless it
+   * starts with `/_matrix`.
+   */
   async call(action: string, params: unknown): Promise<unknown> {
     const [, method, at = ""] = /^(GET|POST|PUT|DELETE) (\/[^\s#]*)$/.exec(action) ?? [];
     if (!method) {
@@ -77,7 +83,11 @@ export class MatrixApi implements BotApi<MatrixPart> {
     return this.#client(full, { query: Object.fromEntries(query) });
   }
 
-  /** The homeserver shows one event for each transaction id, but makes a new room for each call. */
+  /**
+   * Whether a retry is safe. The homeserver deduplicates sends by transaction id, but a send that
+   * must first create a direct chat could create two rooms.
+   * https://spec.matrix.org/v1.11/client-server-api/#transaction-identifiers
+   */
   idempotent({ id }: Target): boolean {
     return !id.startsWith("@") || this.#rooms.hasDirect(id);
   }
@@ -92,7 +102,8 @@ export class MatrixApi implements BotApi<MatrixPart> {
     const relation = {
       rel_type: "m.thread",
       event_id: target.thread,
-      // Clients that know no threads show it as a reply.
+      // Clients that do not support threads show the message as a reply.
+      // https://spec.matrix.org/v1.11/client-server-api/#fallback-for-unthreaded-clients
       "m.in_reply_to": reply ?? { event_id: target.source?.message ?? target.thread },
       is_falling_back: reply === undefined,
     };
@@ -114,7 +125,8 @@ export class MatrixApi implements BotApi<MatrixPart> {
   async edit(target: Target, id: string, part: MatrixPart, context: SendContext): Promise<void> {
     const room = await this.#rooms.resolve(target.id);
     const original = await this.#rooms.event(room, id);
-    // The homeserver would take these edits, and clients would ignore them.
+    // The homeserver would accept these edits, but clients would ignore them.
+    // https://spec.matrix.org/v1.11/client-server-api/#validity-of-replacement-events
     if (original && (original.sender !== this.id || original.type !== part.action)) {
       const why =
         original.sender === this.id
@@ -199,7 +211,7 @@ export class MatrixApi implements BotApi<MatrixPart> {
       const file = await context.open(media);
       const [uri, size] = await this.#uploads.upload(file);
       if (media !== main) return uri;
-      // Only the opened file tells its type, and the name of one that was given none.
+      // The MIME type, and the name of an unnamed file, are known only once the file is open.
       const named = params.body === mediaName(media) ? file.name : params.body;
       const info = { ...params.info, mimetype: file.mimeType, size };
       learned = defined({ body: named, filename: params.filename && file.name, info });
@@ -219,12 +231,13 @@ export class MatrixApi implements BotApi<MatrixPart> {
   }
 
   /**
-   * An upgrade closes the old room by raising its power levels, which the error would blame.
+   * Replaces a permission error with a clearer one if the room was upgraded. An upgrade closes the
+   * old room by raising its power levels.
    * https://spec.matrix.org/v1.11/client-server-api/#room-upgrades
    */
   async #explain(room: string, error: unknown): Promise<unknown> {
     if (!refusedWith(error, "M_FORBIDDEN")) return error;
-    // If this fails too, the first error still says what happened.
+    // If this look-up fails too, the original error is reported.
     const replacement = await this.#rooms.replacementOf(room).catch(() => undefined);
     if (replacement === undefined) return error;
     const text = `matrix: the room ${room} was upgraded, and ${replacement} replaces it.`;

@@ -29,7 +29,7 @@ export class Checkpoint {
     try {
       return this.#file?.read()[0] || undefined;
     } catch (err) {
-      // A later release's file must not be overwritten.
+      // The file is from a newer release, and must not be overwritten.
       if (err instanceof UniMessageError) throw err;
       const text =
         "The stored sync token could not be read, so events since the last run are lost.";
@@ -38,14 +38,14 @@ export class Checkpoint {
     }
   }
 
-  /** Stores `token` once `handled` has given `true` for its batch and for all earlier ones. */
+  /** Stores `token` once `handled` has resolved to `true` for this batch and all earlier ones. */
   async advance(token: string, handled: Promise<boolean>): Promise<void> {
     if (!this.#file) return;
     const batch = { token, handled: false };
     this.#batches.push(batch);
     if (!(await handled)) return;
     batch.handled = true;
-    // Of handled batches in a row only the last matters, so one stuck handler keeps little.
+    // Keep only the last of consecutive handled batches, so a stuck handler cannot grow the list.
     this.#batches = this.#batches.filter((one, at, all) => !(one.handled && all[at + 1]?.handled));
     const [oldest] = this.#batches;
     if (!oldest?.handled) return;

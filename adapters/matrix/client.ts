@@ -15,7 +15,7 @@ import type { MatrixPart } from "./native.js";
 
 export type Host = AdapterHost<MatrixConfig, MatrixPart>;
 
-/** Makes one attempt at a path under `/_matrix`, and gives the answer. */
+/** Requests a path under `/_matrix` once, without retries, and returns the response body. */
 export type Client = (path: string, request?: Omit<HttpRequest, "url">) => Promise<Fields>;
 
 const HINTS = new Map([
@@ -24,22 +24,22 @@ const HINTS = new Map([
   ["M_TOO_LARGE", "An event holds 65,536 bytes, and an upload the homeserver's m.upload.size."],
 ]);
 
-/** A path whose values are each one encoded step. */
+/** A template tag that encodes each value as one path segment. */
 export function path(fixed: TemplateStringsArray, ...values: string[]): string {
-  // URLs resolve these even when they are encoded.
+  // URL parsing resolves "." and ".." even when they are percent-encoded.
   if (values.some((value) => /^\.{0,2}$/.test(value))) {
     throw new UniMessageError("invalid", "matrix: an id cannot be empty, or dots alone.");
   }
   return String.raw(fixed, ...values.map((value) => encodeURIComponent(value.toWellFormed())));
 }
 
-/** Tells whether the homeserver turned a call down with this `errcode`, or with any if none is given. */
+/** Tells whether the homeserver refused a call. If `errcode` is given, it must match too. */
 export function refusedWith(error: unknown, errcode?: string): error is PlatformError {
   if (!(error instanceof PlatformError) || error.code !== "refused") return false;
   return errcode === undefined || asFields(error.answer).errcode === errcode;
 }
 
-/** Throws the failure of a call that comes before a send, and so cannot have shown anything. */
+/** Rethrows the error of a call made before a send. Nothing was sent, so a retry is safe. */
 export function asNotSent(error: unknown): never {
   if (!(error instanceof PlatformError) || error.code !== "outcome_unknown") throw error;
   const { message, status, answer } = error;
@@ -59,7 +59,7 @@ function failure(at: string, response: HttpResponse): PlatformError {
   return statusError(response, `matrix: ${at} failed (${status} ${errcode}): ${reason}.`, {
     hint: HINTS.get(errcode),
     retryAfter: response.headers["retry-after"] ? undefined : asNumber(retry_after_ms),
-    // Homeservers count by account, not by room.
+    // Homeservers apply rate limits per account, not per room.
     global: status === 429,
   });
 }
@@ -72,7 +72,7 @@ export function createClient(host: Host): Client {
     const response = await host.request({ ...request, url: `${apiRoot}/_matrix${at}`, headers });
     const answer = response.status < 300 ? response.json() : undefined;
     if (isFields(answer)) return answer;
-    // A room's state is the one answer that is a list.
+    // A room's state is the only response that is an array.
     if (Array.isArray(answer)) return { chunk: answer };
     throw failure(at, response);
   };

@@ -6,7 +6,10 @@ import { type MatrixContent, type MatrixNative, type MatrixPart, PLATFORM } from
 
 export type { MatrixContent, MatrixNative, MatrixPart } from "./native.js";
 
-/** Converts between Matrix's room events and universal messages. It imports an event's content. */
+/**
+ * Converts Matrix's room events to universal events and messages, and universal messages to events
+ * to send. `import` takes an event's `content`. It also works without an `App`.
+ */
 export const codec: Codec<MatrixContent, MatrixPart> = defineCodec<MatrixContent, MatrixPart>({
   ...rules,
   parseEvent,
@@ -14,7 +17,14 @@ export const codec: Codec<MatrixContent, MatrixPart> = defineCodec<MatrixContent
   render,
 });
 
-/** A place on a map. Its `geo_uri` is like `geo:51.5,-0.1`. */
+/**
+ * Matches locations, whose `geo_uri` looks like `geo:51.5,-0.1`. Use it to select segments, or as
+ * the type of a command argument.
+ *
+ * @example
+ * import { Location } from "unimessage/matrix";
+ * const uri = ctx.message.at(Location, 0)?.origin.native.content.geo_uri;
+ */
 export const Location = nativeSegment(
   PLATFORM,
   "location",

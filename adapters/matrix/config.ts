@@ -6,21 +6,25 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach a Matrix homeserver. */
+/** The options of `matrix()`. `apiRoot` and `token` are required. */
 export interface MatrixConfig extends SharedConfig {
   /** The homeserver's client API, such as `https://matrix.example.org`. */
   apiRoot: string;
   /** The account's access token, or an application service's `as_token`. */
   token: string;
-  /** Accepts invitations: all, or those from these user ids and server names. The default is none. */
+  /**
+   * The invitations to accept: `true` for all, or a list of user ids and servers. Default: none.
+   */
   autoJoin?: boolean | readonly string[];
   /** How text is sent. By default it is a notice, unless it mentions someone. */
   msgtype?: "m.notice" | "m.text";
-  /** Gives other bots' `m.notice` messages to the message handlers, at the risk of a loop. */
+  /**
+   * Passes other bots' `m.notice` messages to message handlers. Two bots may then reply in a loop.
+   */
   hearNotices?: boolean;
   /**
-   * Runs as an application service, in place of syncing. `secret` is the `hs_token`, and `path` is
-   * that of the registered URL, by default none.
+   * Runs as an application service instead of syncing. `secret` is the `hs_token`. `path` is the
+   * path of the registered URL, and is empty by default.
    */
   webhook?: WebhookConfig;
 }

@@ -17,7 +17,7 @@ import { PLATFORM } from "./native.js";
 import type { Rooms } from "./rooms.js";
 import { acceptsDirectChat } from "./timeline.js";
 
-/** Turns room events into the app's events, with what the event alone does not say. */
+/** Converts room events to the app's events, and adds names, quotes and other context. */
 export class EventReader {
   readonly #host: Host;
   readonly #client: Client;
@@ -33,7 +33,7 @@ export class EventReader {
     this.#name = me.name;
   }
 
-  /** The event for a payload, or `undefined` if the app is not to hear of it. */
+  /** Returns the event for a payload, or `undefined` if the app should not receive it. */
   async read(payload: unknown): Promise<Event | undefined> {
     const parsed = codec.parseEvent(payload);
     const { chat, user } = parsed;
@@ -44,7 +44,7 @@ export class EventReader {
     const own = raw.type === "m.room.member" && raw.state_key === this.#me;
     if (own && parsed.type !== "message") return this.#ownMembership(parsed, raw, chat.id);
     const isOwn = user.id === this.#me;
-    // The bot's own edits are no news, and a stream makes many.
+    // Skip the bot's own edits. A streamed message makes many of them.
     if (isOwn && parsed.name === "message_edited") return undefined;
     if (parsed.type === "message" && !isOwn) await rooms.learnName(chat.id, user.id);
     const event = {
@@ -55,7 +55,8 @@ export class EventReader {
     if (event.type === "message") return isOwn ? event : this.#message(event, raw);
     if (event.messageId === undefined) return event;
     if (event.name === "message_edited") {
-      // Anyone can send an edit of any message, and it is for the reader to ignore a stranger's.
+      // Anyone can send an edit of any message, and clients must ignore those not by its author.
+      // https://spec.matrix.org/v1.11/client-server-api/#validity-of-replacement-events
       const original = await this.#lookUp(chat.id, event.messageId);
       if (original?.sender === user.id) {
         rooms.noteEdit(chat.id, original, asFields(asFields(raw.content)["m.new_content"]));
@@ -100,7 +101,7 @@ export class EventReader {
     return { ...addressed, message: importedMessage(PLATFORM, [filled, ...rest]) };
   }
 
-  /** Tells whether a message comes straight after the bot's, in a thread under one of the bot's. */
+  /** Tells whether a message directly follows one by the bot, in a thread that the bot started. */
   async #continuesOwnThread({ chat }: MessageEvent, content: Fields): Promise<boolean> {
     const relation = asFields(content["m.relates_to"]);
     const previous = asId(asFields(relation["m.in_reply_to"]).event_id);
@@ -135,7 +136,7 @@ export class EventReader {
     return { ...event, type: "request", name: "group_invite", user: { id: inviter }, chat };
   }
 
-  /** One try, as the room's later events wait behind it. */
+  /** Fetches an event without retries, because the room's later events are waiting. */
   async #lookUp(room: string, id: string): Promise<Fields | undefined> {
     try {
       return await this.#rooms.event(room, id);

@@ -23,7 +23,7 @@ type Known = Omit<PlainEvent, "type" | "name"> & { readonly user: User; readonly
 /** The type under which clients send polls, from the proposal MSC3381. */
 const DRAFT_POLL = "org.matrix.msc3381.poll.start";
 
-/** The words of a poll's question or answer, in the draft's form or the final one. */
+/** Reads the text of a poll's question or answer, in the unstable or the stable format. */
 function wordsOf(holder: unknown): string | undefined {
   const { "org.matrix.msc1767.text": draft, "m.text": text, body } = asFields(holder);
   return asString(draft) ?? asString(text) ?? asString(asFields(asList(text)[0]).body ?? body);

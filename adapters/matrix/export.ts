@@ -25,7 +25,10 @@ import {
 } from "./native.js";
 import { mentionAt } from "./permalink.js";
 
-/** An event has 65,536 bytes. The rest is for its ids and signatures, and what an edit or a file adds. */
+/**
+ * An event can have 65,536 bytes. This leaves room for ids, signatures, and the fields of an edit
+ * or a file. https://spec.matrix.org/v1.11/client-server-api/#size-limits
+ */
 const CONTENT = { size: 56_000, unit: "byte" } as const;
 const NAME = { size: 255, unit: "byte" } as const;
 const CAPTIONED: Support = { placement: "attached" };
@@ -86,7 +89,10 @@ function mentionsOf(body: readonly Segment[]): MatrixMentions {
   return defined({ user_ids: ids.size > 0 ? [...ids] : undefined, room });
 }
 
-/** Without `m.mentions`, even an empty one, older servers notify on names that they find in the text. */
+/**
+ * Always sets `m.mentions`, even if empty. Without it, names in the text may trigger notifications.
+ * https://spec.matrix.org/v1.11/client-server-api/#user-and-room-mentions
+ */
 function textContent(segments: readonly Segment[]): MatrixContent {
   const body = plainText(segments);
   const plain = segments.every(
@@ -98,7 +104,7 @@ function textContent(segments: readonly Segment[]): MatrixContent {
   return { body, ...formatted, "m.mentions": mentionsOf(segments) };
 }
 
-/** An `Other`'s content, without the keys by which it could notify, edit or answer on its own word. */
+/** An `Other`'s content, without the keys that would make it a mention, an edit or a reply. */
 function nativeContent(native: unknown): MatrixContent | undefined {
   const {
     "m.relates_to": _relation,
@@ -165,7 +171,10 @@ export const rules: ExportRules = {
   },
 };
 
-/** Events cannot hold fractions. */
+/**
+ * Rounds a number, because events can hold only integers.
+ * https://spec.matrix.org/v1.11/appendices/#canonical-json
+ */
 const whole = (value: number | undefined, factor = 1): number | undefined =>
   value === undefined ? undefined : Math.round(value * factor);
 
@@ -206,7 +215,7 @@ function bareEvent({ body, blocks: [block] }: Draft): MatrixPart {
   const native = block && nativeContent(block.origin?.native);
   if (native) return { action: "m.room.message", params: native };
   const content = textContent(body);
-  // Bots send notices, so that other bots do not answer. A notice notifies nobody, even in a mention.
+  // Bots send notices, so that other bots do not reply. But a mention in a notice notifies nobody.
   const notifies = Object.keys(content["m.mentions"] ?? {}).length > 0;
   return {
     action: "m.room.message",
@@ -214,7 +223,7 @@ function bareEvent({ body, blocks: [block] }: Draft): MatrixPart {
   };
 }
 
-/** Writes a draft as one event. */
+/** Converts a draft to one event. */
 export function render(draft: Draft): MatrixPart {
   const part = bareEvent(draft);
   if (!draft.reply) return part;

@@ -4,14 +4,14 @@ import { Emoji, Image, type Segment, type Style, type StyleSpan } from "../../sr
 import { IDS, PLATFORM } from "./native.js";
 import { mentionAt } from "./permalink.js";
 
-type Look = Omit<StyleSpan, "start" | "end">;
+type SpanStyle = Omit<StyleSpan, "start" | "end">;
 type Attributes = Readonly<Record<string, string | undefined>>;
 
 /** What an element's content inherits. */
 interface Scope {
-  readonly looks: readonly Look[];
+  readonly looks: readonly SpanStyle[];
   readonly hidden: boolean;
-  /** How many lists lie around it. */
+  /** The number of lists that enclose it. */
   readonly depth: number;
   /** The next number of an ordered list. */
   readonly counter?: { next: number };
@@ -27,13 +27,15 @@ const TAGS: readonly (readonly [Style, RegExp])[] = [
   ["quote", /^blockquote$/],
 ];
 const BLOCK = /^(?:p|div|h[1-6]|blockquote|pre|ul|ol|li|table|caption|tr|hr|details|summary)$/;
-/** `mx-reply` is an older client's copy of the message that is answered. */
+/**
+ * Elements whose content is skipped. `mx-reply` is an older client's copy of the quoted message.
+ */
 const HIDDEN = /^(?:mx-reply|script|style)$/;
 const LINK = /^(?:https?|ftp|mailto|magnet|matrix):/i;
 const MAX_INDENT = 8;
 const ROOT: Scope = { looks: [], hidden: false, depth: 0 };
 
-function lookOf(name: string, attributes: Attributes): Look | undefined {
+function lookOf(name: string, attributes: Attributes): SpanStyle | undefined {
   const { href = "" } = attributes;
   if (name === "a") return LINK.test(href) ? { style: "link", url: href } : undefined;
   if (attributes["data-mx-spoiler"] !== undefined) return { style: "spoiler" };
@@ -51,17 +53,17 @@ function importImage(attributes: Attributes): Segment | string {
   return withOrigin(segment, PLATFORM, { ...attributes });
 }
 
-/** Follows the parser's events, and lays the text out as a client would. */
+/** Turns the HTML parser's events into segments, with the layout that a client would show. */
 class Reader {
   readonly segments: Segment[] = [];
   readonly #scopes: Scope[] = [];
-  /** The line breaks that blocks ask for. They are written only if something follows. */
+  /** The pending line breaks between blocks. They are written only if more content follows. */
   #breaks = 0;
-  /** The styles that have been open all the way since the last content. */
-  #between: readonly Look[] = [];
-  /** The line breaks at the end so far. At the very start, no more are wanted. */
+  /** The styles that have stayed open since the last content. */
+  #between: readonly SpanStyle[] = [];
+  /** The number of line breaks at the end of the output. It starts infinite, so none come first. */
   #present = Number.POSITIVE_INFINITY;
-  /** A space or a cell's border, which is written only inside a line. */
+  /** A pending space or table cell separator. It is dropped at the start of a line. */
   #gap = "";
   #marker = "";
   #pill: { href: string; label: string; scope: Scope } | undefined;
@@ -139,7 +141,7 @@ class Reader {
     }
   }
 
-  /** The last line break of a code block only ends its last line. */
+  /** Removes the final line break of a code block, which is not part of the code. */
   #trimBreak(): void {
     const last = this.segments.at(-1);
     if (last?.type !== "text" || !last.text.endsWith("\n") || this.#breaks > 0) return;
@@ -170,7 +172,7 @@ class Reader {
     }
   }
 
-  #add(text: string, looks: readonly Look[]): void {
+  #add(text: string, looks: readonly SpanStyle[]): void {
     if (text === "") return;
     this.segments.push(
       styledText(
@@ -183,7 +185,7 @@ class Reader {
   }
 }
 
-/** Reads a `formatted_body`. An element that Matrix does not have gives its text. */
+/** Reads a `formatted_body`. Of an element that Matrix does not support, only the text is kept. */
 export function parseHtml(html: string): Segment[] {
   const reader = new Reader();
   new Parser({

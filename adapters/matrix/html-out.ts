@@ -9,7 +9,7 @@ function escapeHtml(text: string): string {
 const attribute = (value: string): string => `"${escapeHtml(value).replaceAll('"', "&quot;")}"`;
 const tag = (name: string): Mark => ({ open: `<${name}>`, close: `</${name}>` });
 
-/** How a mention or an emoji reads. */
+/** The visible text of a mention or an emoji. */
 function label(segment: Exclude<Segment, Text>): string {
   if (segment.type === "emoji") return `:${segment.name || "emoji"}:`;
   if (segment.type !== "at") return "@room";
@@ -44,16 +44,17 @@ const HTML: Dialect = {
   },
 };
 
-/** Clients with no HTML, and notifications, show this. It keeps what plain text can say. */
+/** The plain text form, which is shown in notifications and by clients without HTML. */
 const PLAIN: Dialect = {
   marks: {
     quote: { linePrefix: "> ", block: "\n" },
     link: {
-      // The address of a blanked link would give its spoiler away.
+      // The URL of a link inside a spoiler would reveal the spoiler.
       close: ({ url = "" }, text) =>
         url.replace(/^mailto:/, "") === text || text.includes("█") ? "" : ` (${url})`,
     },
-    // The specification asks that a spoiler not show in the plain text.
+    // The specification says that the plain text should not reveal a spoiler.
+    // https://spec.matrix.org/v1.11/client-server-api/#spoiler-messages
     spoiler: { escape: (text) => text.replace(/\S/gu, "█") },
   },
   escape: (text) => text,
@@ -67,6 +68,6 @@ export function plainText(body: readonly Segment[]): string {
 
 /** A draft's body as an event's `formatted_body`. */
 export function html(body: readonly Segment[]): string {
-  // A block ends its line by itself.
+  // A block already ends its line, so a following `<br>` is removed.
   return renderMarkup(body, HTML).replace(/(<\/(?:blockquote|pre)>)<br>/g, "$1");
 }

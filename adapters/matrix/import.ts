@@ -34,22 +34,22 @@ const GALLERIES = ["m.gallery", "dm.filament.gallery"];
 /** The `body` of these is the client's description of the message, and not what someone wrote. */
 const DESCRIBED = ["m.location", "m.key.verification.request"];
 const FILES = ["m.image", "m.audio", "m.video", "m.file"];
-/** `@room`, unless it begins a user's id, or else such an id. */
+/** Matches a user id, or else `@room`. The id comes first, as it may start with `@room`. */
 const WRITTEN_MENTION = /@[\w.=/+-]{1,250}:[\w.-]{0,250}\w(?::\d{1,5})?|@room/g;
 
-/** The id of the event that a content answers. In a thread, one that only stands in is none. */
+/** The id of the event that a message replies to. A thread's fallback reply does not count. */
 function repliedTo(content: Fields): string | undefined {
   const relation = asFields(content["m.relates_to"]);
   if (relation.rel_type === "m.thread" && relation.is_falling_back === true) return undefined;
   return asId(asFields(relation["m.in_reply_to"]).event_id);
 }
 
-/** Makes segments of the mentions that are written out. Only those in `m.mentions` are meant. */
+/** Turns mentions in plain text into segments, if `m.mentions` lists them. */
 function withMentions(segment: Segment, { room, user_ids }: Fields): Segment[] {
   if (segment.type !== "text") return [segment];
   const { text, styles = [] } = segment;
   if (styles.some(({ style }) => style === "code" || style === "pre")) return [segment];
-  // The readers give texts that have the same styles throughout.
+  // Each text from the parser has the same styles throughout, so its pieces can reuse them.
   const piece = (part: string): Text => styledText(part, styles);
   const segments: Segment[] = [];
   let done = 0;
@@ -65,7 +65,7 @@ function importText(content: Fields): Segment[] {
   const html = content.format === HTML ? asString(content.formatted_body) : undefined;
   let body = asString(content.body) ?? "";
   if (asFields(content["m.relates_to"])["m.in_reply_to"]) {
-    // Older clients put the message that is answered in front, as quoted lines.
+    // Older clients put the quoted message first, as lines that start with "> ".
     body = body.replace(/^(?:> .*\n)+\n?/, "") || body;
   }
   const mentions = asFields(content["m.mentions"]);

@@ -2,16 +2,18 @@ import { type Bot, type Event, type Fields, KeyedQueue, sleep } from "../../src/
 import type { Host } from "./client.js";
 import type { EventReader } from "./event-reader.js";
 
-/** The pause before an event that the app did not take is offered again, in milliseconds. */
-const OFFER_AGAIN = 1000;
-/** The most lists of events that wait for their turn, in all rooms together. */
+/** The delay before retrying an event that the app did not accept, in milliseconds. */
+const RETRY_DELAY = 1000;
+/**
+ * The most batches of events that may be queued, over all rooms. Beyond it, backpressure applies.
+ */
 const MAX_WAITING = 10_000;
 
 /** The progress of some events of one room. Neither promise rejects. */
 export interface Queued {
-  /** Resolves when all have been handed to the app. */
+  /** Resolves when all the events have been passed to the app. */
   readonly offered: Promise<unknown>;
-  /** Tells whether the app is through with all. It is `false` if one was not taken. */
+  /** Resolves when the app has finished them, to `false` if it did not accept one. */
   readonly handled: Promise<boolean>;
 }
 
@@ -22,7 +24,7 @@ export interface Transaction {
   acknowledged: boolean;
 }
 
-/** Hands events to the app in order within each room. A room never waits for another's calls. */
+/** Delivers events to the app, in order within each room. Rooms do not block each other. */
 export class Inbox {
   readonly #host: Host;
   readonly #reader: EventReader;
@@ -34,18 +36,20 @@ export class Inbox {
     this.#reader = reader;
   }
 
-  /** No more events should be fetched for now. */
+  /** Whether the queue is full, so that the caller should stop fetching events. */
   get full(): boolean {
     return this.#waiting >= MAX_WAITING;
   }
 
-  /** Hands one payload to the app at once, and rejects if it is not taken. */
+  /** Delivers one payload without queueing. Rejects if the app does not accept it. */
   async receive(bot: Bot, payload: unknown): Promise<void> {
     const event = await this.#reader.read(payload);
     if (event) await this.#host.receive(bot, event);
   }
 
-  /** Calls `load` when the room's earlier events have been handed over, and then hands over its. */
+  /**
+   * Waits until the room's earlier events are delivered, then calls `load` and delivers its events.
+   */
   queue(bot: Bot, room: string, load: () => Promise<Fields[]>, transaction?: Transaction): Queued {
     const { signal, logger } = this.#host;
     const outcomes: Promise<boolean>[] = [];
@@ -68,7 +72,9 @@ export class Inbox {
     return { offered, handled };
   }
 
-  /** An event that the homeserver will not deliver again is offered until the app takes it. */
+  /**
+   * Delivers an event. If the homeserver will not send it again, retries until the app accepts it.
+   */
   async #offer(bot: Bot, event: Event, transaction: Transaction | undefined): Promise<boolean> {
     const { signal, logger } = this.#host;
     while (!signal.aborted) {
@@ -78,7 +84,7 @@ export class Inbox {
       } catch (err) {
         logger.debug({ err }, `The event ${event.id} was not taken.`);
         if (transaction?.acknowledged === false) break;
-        await sleep(OFFER_AGAIN, signal);
+        await sleep(RETRY_DELAY, signal);
       }
     }
     return false;

@@ -3,10 +3,12 @@ import type { Part } from "../../src/message/core.js";
 
 export const PLATFORM = "matrix";
 export const HTML = "org.matrix.custom.html";
-/** Marks audio as a voice message. It is outside the specification, and clients agree on it. */
+/** Marks audio as a voice message. It comes from the proposal MSC3245, not the specification. */
 export const VOICE = "org.matrix.msc3245.voice";
 
-/** The forms of Matrix's identifiers. */
+/**
+ * The formats of Matrix's identifiers. https://spec.matrix.org/v1.11/appendices/#identifier-grammar
+ */
 export const IDS = {
   user: /^@[!-9;-~]{1,250}:(?:[\w.-]{1,250}|\[[\da-fA-F:.]{2,45}\])(?::\d{1,5})?$/,
   /** An alias, or an id, which has no server part from room version 12 on. */

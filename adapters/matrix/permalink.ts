@@ -11,12 +11,15 @@ function decoded(text: string): string {
   }
 }
 
-/** The address that clients show as a mention of a user or a room. */
+/**
+ * The URL that clients show as a mention of a user or a room.
+ * https://spec.matrix.org/v1.11/appendices/#matrixto-navigation
+ */
 export function permalink(id: string): string {
   return `https://matrix.to/#/${encodeURIComponent(id).replace(/^%40/, "@").replaceAll("%3A", ":")}`;
 }
 
-/** The mention that an address stands for. A link to one event is none. */
+/** Reads a URL as a mention. A link to a single event is not one. */
 export function mentionAt(href: string, display?: string): At | undefined {
   const [, web] = /^https:\/\/matrix\.to\/#\/([^/?]+)\/?(?:\?|$)/.exec(href) ?? [];
   const [, kind, bare] = /^matrix:(u|r|roomid)\/([^/?]+)(?:\?|$)/.exec(href) ?? [];

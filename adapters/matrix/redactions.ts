@@ -10,7 +10,7 @@ import {
 import { PlatformError } from "../../src/message/core.js";
 import { type Client, type Host, path, refusedWith } from "./client.js";
 
-/** Synapse's default time for one event, in milliseconds. */
+/** The wait if a rate limit names none, in milliseconds. Synapse's default is one event in 5 s. */
 const USUAL_WAIT = 5000;
 
 const isRateLimit = (error: unknown): error is PlatformError =>
@@ -47,14 +47,14 @@ export class Redactions {
       }
     } catch (error) {
       if (!isRateLimit(error)) throw error;
-      // A long stream has more edits than the limit allows in minutes, and no chat should wait.
+      // Redacting a long stream's edits can take minutes, so continue in the background.
       const pause = 2 * (error.retryAfter ?? USUAL_WAIT);
       this.#deferred = this.#deferred.then(() => this.#redactSlowly(room, edits, pause));
     }
     this.#edits.delete(id);
   }
 
-  /** Takes back the bot's own reaction. */
+  /** Removes the bot's own reaction. */
   async unreact(room: string, id: string, key: string): Promise<void> {
     const at = path`/client/v1/rooms/${room}/relations/${id}/m.annotation/m.reaction`;
     for await (const { sender, content, event_id } of this.#relations(at)) {
@@ -63,7 +63,7 @@ export class Redactions {
     }
   }
 
-  /** It leaves about half of the account's rate to its other sends. */
+  /** Redacts edits at about half of the account's rate limit, leaving the rest for other sends. */
   async #redactSlowly(room: string, edits: string[], firstPause: number): Promise<void> {
     const { signal, logger } = this.#host;
     let pause = firstPause;
@@ -92,7 +92,7 @@ export class Redactions {
         edits.push(required(asId(event_id), "event_id"));
       }
     } catch (error) {
-      // The redaction itself tells why, if the message cannot be recalled.
+      // If the message cannot be recalled, the redaction that follows reports why.
       if (!refusedWith(error)) throw error;
     }
     return edits;
@@ -107,7 +107,7 @@ export class Redactions {
     } while (from !== undefined);
   }
 
-  /** An event is redacted only once, so its id makes a transaction id that every retry shares. */
+  /** The transaction id is derived from the event's id, so that retries are deduplicated. */
   async #redact(room: string, id: string): Promise<void> {
     await this.#client(path`/client/v3/rooms/${room}/redact/${id}/${`redact${id}`}`, {
       method: "PUT",

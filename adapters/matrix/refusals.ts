@@ -3,7 +3,8 @@ import type { PlatformError } from "../../src/message/core.js";
 import { refusedWith } from "./client.js";
 import { UploadError } from "./uploads.js";
 
-// The wordings are in https://github.com/element-hq/synapse/blob/develop/synapse/handlers/message.py
+// The error texts are in
+// https://github.com/element-hq/synapse/blob/develop/synapse/handlers/message.py
 
 const reasonOf = ({ answer }: PlatformError): string => asString(asFields(answer).error) ?? "";
 
@@ -12,7 +13,7 @@ export function isRefusedThread(error: unknown): boolean {
   return refusedWith(error) && error.status === 400 && /relation|thread/i.test(reasonOf(error));
 }
 
-/** What the homeserver objected to in a message. */
+/** Returns the kinds of content that may have made the homeserver refuse a message. */
 export function refusedContent(error: PlatformError): readonly RefusedContent[] | undefined {
   if (error instanceof UploadError || error.code === "limit") return ["media"];
   // Without its HTML, an event is at most half as large.

@@ -14,17 +14,20 @@ import { type Client, type Host, path, refusedWith } from "./client.js";
 /** How long an event or a send may wait for a look-up, in milliseconds. */
 const LOOKUP_TIMEOUT = 5000;
 
-/** What one account knows of its rooms: which are direct chats, who is in them, and recent events. */
+/** Caches what an account knows about its rooms: direct chats, members' names and recent events. */
 export class Rooms {
   readonly #host: Host;
   readonly #client: Client;
   readonly #me: string;
-  /** The account's `m.direct`: the rooms that it shares with each user alone. */
+  /**
+   * The account's `m.direct`, which lists its direct chats with each user.
+   * https://spec.matrix.org/v1.11/client-server-api/#direct-messaging
+   */
   #direct: Fields = {};
   #directRooms = new Set<unknown>();
-  /** The direct chats that this run recorded. A sync may bring an `m.direct` from before that. */
+  /** The direct chats recorded in this run. A sync may return an older `m.direct` without them. */
   readonly #marked = new RecentMap<string, string>(1000);
-  /** Writes of `m.direct` go one by one, since each replaces the whole. */
+  /** Serializes the writes of `m.direct`, since each one replaces the whole value. */
   readonly #saves = new KeyedQueue();
   readonly #aliases = new RecentMap<string, string>(1000);
   readonly #names = new RecentMap<string, string | undefined>(20_000);
@@ -39,7 +42,7 @@ export class Rooms {
     this.#me = me;
   }
 
-  /** Asks for the direct chats, since a resumed sync tells only what has changed. */
+  /** Fetches the direct chats, because a resumed sync reports only changes. */
   async load(): Promise<void> {
     try {
       this.setDirect(await this.#host.retry(() => this.#client(this.#directPath())));
@@ -66,7 +69,9 @@ export class Rooms {
     return asList(this.#direct[user]).length > 0;
   }
 
-  /** Records a direct chat, on the homeserver too, as it is the account's own job to. */
+  /**
+   * Records a direct chat, and saves it in `m.direct`, which the homeserver does not do by itself.
+   */
   async markDirect(room: string, user: string): Promise<void> {
     if (this.isDirect(room)) return;
     this.#marked.set(room, user);
@@ -85,7 +90,7 @@ export class Rooms {
     }
   }
 
-  /** The room behind a target's id, which may be an alias, or a user to have a direct chat with. */
+  /** Resolves a target's id to a room id. For a user id, it finds or creates a direct chat. */
   async resolve(id: string): Promise<string> {
     if (id.startsWith("#")) {
       const room =
@@ -111,7 +116,7 @@ export class Rooms {
     return room;
   }
 
-  /** Learns from an event, whether or not the app is told of it. */
+  /** Updates the caches from an event, whether or not the app receives that event. */
   note(room: string, event: Fields): void {
     const { type, event_id, state_key, content } = event;
     if (type === "m.room.member") {
@@ -134,7 +139,7 @@ export class Rooms {
     this.#events.set(`${room} ${original.event_id}`, { ...original, content });
   }
 
-  /** Asks for a member's display name, unless an event has told it. It does not fail. */
+  /** Fetches a member's display name unless it is cached. It never throws. */
   async learnName(room: string, user: string): Promise<void> {
     const key = `${room} ${user}`;
     if (this.#names.has(key)) return;
@@ -144,7 +149,9 @@ export class Rooms {
     this.#names.set(key, asString(member?.displayname));
   }
 
-  /** Tells whether a room is encrypted. A resumed sync does not say so again. */
+  /**
+   * Tells whether a room is encrypted. This may need a request, as a resumed sync omits old state.
+   */
   async isEncrypted(room: string): Promise<boolean> {
     if (!this.#encrypted.has(room)) {
       if (await this.#state(room, "m.room.encryption")) this.#noteEncrypted(room);
@@ -153,7 +160,7 @@ export class Rooms {
     return this.#encrypted.get(room) ?? false;
   }
 
-  /** The room that an upgrade has put in place of this one. */
+  /** Returns the room that replaced this one in an upgrade, if any. */
   async replacementOf(room: string): Promise<string | undefined> {
     const replacement = asId((await this.#state(room, "m.room.tombstone"))?.replacement_room);
     if (replacement) this.#noteReplaced(room);
@@ -164,7 +171,7 @@ export class Rooms {
     return this.#names.get(`${room} ${user}`);
   }
 
-  /** Drops an event that was redacted, and gives it if it was still known. */
+  /** Removes a redacted event from the cache, and returns it if it was there. */
   forget(room: string, id: string): Fields | undefined {
     const event = this.#events.get(`${room} ${id}`);
     this.#events.delete(`${room} ${id}`);
@@ -177,7 +184,7 @@ export class Rooms {
     if (known) return known;
     const event = await this.#lookUp(path`/client/v3/rooms/${room}/event/${id}`);
     if (!event) return undefined;
-    // The homeserver gives an event as it was first sent, and its latest edit beside it.
+    // The homeserver returns the original event, with its latest edit under `unsigned`.
     const edit = asFields(asFields(asFields(event.unsigned)["m.relations"])["m.replace"]);
     const edited = asFields(edit.content)["m.new_content"];
     return isFields(edited) ? { ...event, content: edited } : event;

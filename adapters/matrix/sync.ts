@@ -18,9 +18,9 @@ export { CHECKPOINT_HEADER } from "./checkpoint.js";
 
 // In milliseconds.
 const LONG_POLL = 30_000;
-/** A first sync of a large account is slow. */
-const PATIENCE = 120_000;
-/** The pause after an empty answer, for a server that does not hold the poll open. */
+/** The timeout of the first sync, which is slow for a large account. */
+const FIRST_SYNC_TIMEOUT = 120_000;
+/** The delay after an empty response, in case the server does not hold the poll open. */
 const IDLE = 50;
 
 const NOTHING = { not_types: ["*"] };
@@ -44,14 +44,16 @@ const filter = (limit: number, run: string): string =>
   });
 
 /**
- * Synapse's tokens are positions joined by `_`, and it takes one whose end is missing. If the cut is
- * in the first position, the token points far back into history.
+ * Detects a truncated token. Synapse's tokens are positions joined by `_`, and it accepts one whose
+ * end is missing. If the first position is cut, the token points far back into history.
  * https://github.com/element-hq/synapse/blob/develop/synapse/types/__init__.py
  */
 const isCutShort = (stored: string, fresh: string): boolean =>
   /^s\d*$/.test(stored) && /^s\d+_/.test(fresh);
 
-/** Follows `/sync`. Polling runs ahead of the handlers, and the stored token stays behind them. */
+/**
+ * Polls `/sync`. Polling does not wait for handlers, but a token is stored only after they finish.
+ */
 export class Sync {
   readonly #host: Host;
   readonly #client: Client;
@@ -80,7 +82,9 @@ export class Sync {
     this.#resuming = this.#since !== undefined;
   }
 
-  /** Finds its place first, so that whatever is said after the start is not taken for history. */
+  /**
+   * Syncs once before it returns, so that messages sent after the start are not treated as history.
+   */
   async start(): Promise<void> {
     const host = this.#host;
     while (!host.signal.aborted && (this.#resuming || this.#since === undefined)) {
@@ -113,7 +117,7 @@ export class Sync {
       batch = await this.#client("/client/v3/sync", {
         query,
         signal,
-        timeout: timeout + (timeout ? LONG_POLL : PATIENCE),
+        timeout: timeout + (timeout ? LONG_POLL : FIRST_SYNC_TIMEOUT),
       });
     } catch (err) {
       if (!this.#resuming || !refusedWith(err) || err.status !== 400) throw err;
@@ -141,7 +145,9 @@ export class Sync {
     this.#resuming = false;
   }
 
-  /** Queues each room's share of a batch. Each promise tells whether that share was handled. */
+  /**
+   * Queues the events of a batch by room. Each promise tells whether a room's events were handled.
+   */
   #dispatch(batch: Fields, since: string | undefined): Promise<boolean>[] {
     for (const { type, content } of eventsOf(batch.account_data)) {
       if (type === "m.direct") this.#rooms.setDirect(asFields(content));

@@ -23,14 +23,14 @@ export function acceptsDirectChat(event: Fields): boolean {
   );
 }
 
-/** Tells which of a room's events are new to the bot, and fetches those that were left out. */
+/** Decides which of a room's events are new to the bot, and fetches those that a sync left out. */
 export class Timeline {
   readonly #host: Host;
   readonly #client: Client;
   readonly #me: string;
   readonly #isDown: () => boolean;
 
-  /** While `isDown` is true, a failed fetch is repeated and not given up. */
+  /** While `isDown` returns `true`, a failed fetch is retried without limit. */
   constructor(host: Host, client: Client, me: string, isDown = () => false) {
     this.#host = host;
     this.#client = client;
@@ -38,7 +38,9 @@ export class Timeline {
     this.#isDown = isDown;
   }
 
-  /** Splits a room's timeline in a sync into what the bot only learns from, and what it handles. */
+  /**
+   * Splits a room's timeline into history, which only updates the caches, and new events to handle.
+   */
   async split(
     room: string,
     timeline: Fields,
@@ -60,9 +62,9 @@ export class Timeline {
   }
 
   /**
-   * What was written in a direct chat between the bot's invitation and its `join`. Clients make
-   * the room when the first message is sent, so that message is nearly always there. For any other
-   * event it gives nothing. `earlier` has events that lead up to `join`, if some are known.
+   * Returns the messages sent in a direct chat between the bot's invitation and its `join`. There
+   * is nearly always one, because clients create the room when the first message is sent. Returns
+   * nothing if `join` is any other event. `earlier` has the known events before `join`.
    */
   async firstMessages(room: string, join: Fields, earlier: Fields[] = []): Promise<Fields[]> {
     if (!this.#isOwnJoin(join) || !acceptsDirectChat(join)) return [];
@@ -111,7 +113,7 @@ export class Timeline {
     return events.reverse();
   }
 
-  /** One page, or `undefined` if the homeserver works and still does not give it. */
+  /** Fetches one page. Returns `undefined` if that fails although the homeserver is up. */
   async #page(room: string, range: { from?: string; to?: string }): Promise<Fields | undefined> {
     const { signal } = this.#host;
     const query = { dir: "b", ...range, limit: PAGE };

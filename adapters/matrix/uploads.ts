@@ -2,12 +2,12 @@ import { asId, asNumber, type FileContent, readAll, required } from "../../src/a
 import { PlatformError } from "../../src/message/core.js";
 import { type Client, refusedWith } from "./client.js";
 
-/** How long the homeserver's limit is believed, in milliseconds. */
+/** How long the homeserver's upload limit is cached, in milliseconds. */
 const LIMIT_LIFETIME = 5 * 60_000;
 /** The second is for homeservers from before Matrix 1.11. */
 const CONFIG_PATHS = ["/client/v1/media/config", "/media/v3/config"];
 
-/** The homeserver did not take a file, or would not. */
+/** The homeserver refused a file, or the file exceeds its limit. */
 export class UploadError extends PlatformError {}
 
 /** Puts files on the homeserver. */
@@ -23,14 +23,14 @@ export class Uploads {
   /** Gives the file's `mxc://` URI and its size in bytes. */
   async upload(file: FileContent): Promise<[uri: string, size: number]> {
     const limit = await this.#currentLimit();
-    // Homeservers want the length first, which a stream may not tell.
+    // Homeservers need the length first, so a stream of unknown size is read into memory.
     let { body, size } = file;
     if (size === undefined) {
       body = await readAll(file, limit);
       size = body.length;
     }
-    // Synapse sends no 413 for a larger body. It cuts the connection, which looks like a passing fault.
-    // https://github.com/element-hq/synapse/blob/develop/synapse/http/site.py
+    // Synapse sends no 413 for a larger body. It closes the connection, which looks like a
+    // temporary failure. https://github.com/element-hq/synapse/blob/develop/synapse/http/site.py
     if (size > limit) {
       const text = `matrix: the file is too large: it has ${size} bytes, and the homeserver takes ${limit}.`;
       const hint = "The homeserver sets the largest upload, as m.upload.size.";

@@ -18,18 +18,31 @@ import { config, type SatoriConfig } from "./config.js";
 import { type Host, Logins } from "./logins.js";
 import { PLATFORM } from "./native.js";
 
+/**
+ * The opcodes of the WebSocket protocol.
+ * https://github.com/satorijs/satori/blob/main/packages/protocol/src/index.ts
+ */
 const OP = { event: 0, ping: 1, pong: 2, identify: 3, ready: 4, meta: 5 } as const;
 /** In milliseconds. */
 const PING_INTERVAL = 10_000;
-/** How long a post's answer may wait for the handlers, in milliseconds. */
+/** How long the response to a webhook request may wait for the handlers, in milliseconds. */
 const POST_WITHIN = 3000;
+/**
+ * The reference server's close code for a wrong token.
+ * https://github.com/satorijs/satori/blob/main/packages/server/src/index.ts
+ */
 const BAD_TOKEN = 4004;
 
 function dialer(host: Host, logins: Logins, url: string): SocketDialer {
   const { token, webhook } = host.config;
-  /** The number of the last event, after which the server replays. */
+  /**
+   * The sequence number of the last event. After a reconnect, the server replays the later ones.
+   */
   let sn: number | undefined;
-  /** A refusal can come after a reconnect, and then this socket has to ask again. */
+  /**
+   * The current socket. If the app rejects an event after a reconnect, this one must ask for it
+   * again.
+   */
   let newest: Socket | undefined;
   return {
     ping: false,
@@ -53,7 +66,7 @@ function dialer(host: Host, logins: Logins, url: string): SocketDialer {
       };
       return {
         message(data) {
-          // What a closing socket still delivers is replayed.
+          // Ignore frames on a closing socket, because the server will replay them.
           if (!socket.open) return;
           const { op, body } = asFields(tryParseJson(data));
           if (op === OP.event) return take(body);
@@ -113,9 +126,11 @@ async function start(host: Host): Promise<void> {
 }
 
 /**
- * Connects to a Satori server, such as Koishi's. Each of its logins is a bot.
+ * Creates the adapter for a Satori server, such as Koishi's. Each login on the server becomes a
+ * bot.
  *
  * @example
- * new App({ adapters: [satori({ apiRoot: "http://127.0.0.1:5140/satori" })] });
+ * const app = new App({ adapters: [satori({ apiRoot: "http://127.0.0.1:5140/satori", token })] });
+ * await app.start();
  */
 export const satori: AdapterFunction<SatoriConfig> = defineAdapter({ codec, config, start });

@@ -19,7 +19,7 @@ import { EditError, editFor } from "./koishi-edit.js";
 import { contentFor, refuseFor } from "./koishi-send.js";
 import { PLATFORM, type SatoriPart } from "./native.js";
 
-/** The server answers only after it has passed media on. In milliseconds. */
+/** In milliseconds. The server responds only after it has uploaded the media to the platform. */
 const MEDIA_TIMEOUT = 300_000;
 const MAX_REFERRERS = 10_000;
 const ACTIONS = [
@@ -27,7 +27,7 @@ const ACTIONS = [
   ["recall", "message.delete"],
   ["react", "reaction.create"],
 ] as const;
-/** A 400 does not say which element is at fault. */
+/** The possible causes of a 400, most likely first. The server does not name the element. */
 const SUSPECTS: readonly RefusedContent[] = [
   "reply",
   "mediaSource",
@@ -41,11 +41,16 @@ const SUSPECTS: readonly RefusedContent[] = [
 
 /** One login on a Satori server. */
 export class SatoriApi implements BotApi<SatoriPart> {
-  /** What a passive answer has to carry, by the id of its event. It may hold a token. */
+  /**
+   * The `referrer` of each event by its id, which a passive reply must include. It may hold a
+   * token.
+   */
   readonly referrers = new RecentMap<string, unknown>(MAX_REFERRERS);
   #uploads = true;
 
-  /** `id` is the login's own, unless a login on another platform has that already. */
+  /**
+   * `id` is the login's id, prefixed with its platform if another login already has the same id.
+   */
   constructor(
     readonly id: string,
     public login: Login,
@@ -61,7 +66,7 @@ export class SatoriApi implements BotApi<SatoriPart> {
     return this.id === this.login.id ? undefined : this.login.id;
   }
 
-  /** Telegram and LINE tell the server only the name in a mention. */
+  /** Mentions from Telegram and LINE have only the name, so it must count as an alias. */
   get aliases(): readonly string[] | undefined {
     return this.login.name ? [this.login.name] : undefined;
   }
@@ -71,7 +76,8 @@ export class SatoriApi implements BotApi<SatoriPart> {
   }
 
   refuse(segment: Segment): string | undefined {
-    // Media is fetched through the login that received it, and a button has no id to mistake.
+    // Media and buttons work on any platform: media is downloaded through the login that received
+    // it, and a button has no platform-specific id.
     const portable = Media.is(segment) || segment.type === "button";
     const home = portable ? undefined : asString(asFields(segment.origin?.native).platform);
     return home === undefined || home === this.login.platform
@@ -102,7 +108,9 @@ export class SatoriApi implements BotApi<SatoriPart> {
     await this.#post("message.update", { channel_id: target.id, message_id: id }, content);
   }
 
-  /** A 500 is never among these: the server may have sent some of the message before it failed. */
+  /**
+   * A 500 never counts as a refusal, because the server may already have sent part of the message.
+   */
   refusedContent(error: PlatformError): RefusedContent | readonly RefusedContent[] | undefined {
     if (error instanceof EditError) return error.content;
     if (error instanceof UploadError || error.code === "limit" || error.status === 413)

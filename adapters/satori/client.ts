@@ -13,9 +13,9 @@ export interface Login {
   readonly platform: string;
   readonly id: string;
   readonly name?: string | undefined;
-  /** The part of the server that speaks to the platform, such as `telegram`. */
+  /** The server's adapter for the platform, such as `telegram`. */
   readonly adapter?: string | undefined;
-  /** The calls that it has, where the server lists them. */
+  /** The API methods that the login supports, if the server lists them. */
   readonly calls?: readonly string[] | undefined;
 }
 
@@ -23,7 +23,7 @@ export const TOKEN_HINT = 'Set "token" to the token in the server\'s settings.';
 
 /** A Satori server's HTTP API. */
 export class Client {
-  /** The starts of the URLs that work only through the server's proxy. */
+  /** The prefixes of the URLs that work only through the server's proxy. */
   proxied: readonly string[] = [];
   readonly #host: Pick<AdapterHost<SatoriConfig>, "request">;
   readonly #root: string;
@@ -36,7 +36,7 @@ export class Client {
     this.#auth = token ? { authorization: `Bearer ${token}` } : {};
   }
 
-  /** Makes one call, as a login if there is one, and gives its answer. */
+  /** Calls a method once, on behalf of `login` if it is given, and returns the response body. */
   async call(
     login: Login | undefined,
     method: string,
@@ -60,7 +60,8 @@ export class Client {
     if (status >= 200 && status < 300) return response.json();
     const reason = response.text.slice(0, 200).replace(/\s+/g, " ").trim();
     const text = `${PLATFORM}: ${method} failed (${status}${reason && `: ${reason}`}).`;
-    // The reference server answers 403 to a bad token, and also to a login that it does not have.
+    // The reference server responds with 403 both to a wrong token and to an unknown login.
+    // https://github.com/satorijs/satori/blob/main/packages/server/src/index.ts
     if (status === 401 || (status === 403 && (!login || /token/i.test(reason)))) {
       throw new PlatformError("unauthorized", text, { status, hint: TOKEN_HINT });
     }
@@ -69,11 +70,11 @@ export class Client {
     throw new PlatformError("unsupported", text, { status, hint });
   }
 
-  /** The request that fetches a resource through the server, if it has to go that way. */
+  /** Returns the request for a resource that needs the server's proxy, or else `undefined`. */
   proxy(src: string): DownloadRequest | undefined {
     if (!isInternal(src) && !this.proxied.some((start) => src.startsWith(start))) return undefined;
     const encoded = encodeURIComponent(src.toWellFormed());
-    // With its slashes, `..` would lead out of the proxy to another route, and take the token along.
+    // If the path has `..`, keep its slashes encoded, or the token could be sent to another route.
     const path = /\/\.\.?(?:\/|$)/.test(src)
       ? encoded
       : encoded.replace(/%3A|%2F/g, decodeURIComponent);

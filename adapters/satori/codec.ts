@@ -21,7 +21,10 @@ export type {
   SatoriPart,
 } from "./native.js";
 
-/** Converts between Satori's payloads and universal messages. */
+/**
+ * Converts Satori's payloads to universal events and messages, and universal messages to Satori's
+ * markup. It makes no requests, so it also works without an `App`.
+ */
 export const codec: Codec<SatoriMessage, SatoriPart> = defineCodec({
   platform: PLATFORM,
   capabilities,
@@ -37,10 +40,12 @@ type Token<Type extends string, Attributes> = ReturnType<
 >;
 
 /**
- * A token for the elements with this name, such as a platform's own.
+ * Creates a token that matches the elements with this name, such as a platform's own elements. Use
+ * it to select segments, or as the type of a command argument.
  *
  * @example
  * const KookCard = element("kook:card");
+ * const attributes = ctx.message.at(KookCard, 0)?.origin.native.attrs;
  */
 export function element<Type extends string>(type: Type): Token<Type, SatoriAttributes> {
   return nativeSegment(
@@ -61,9 +66,27 @@ function standard<Type extends keyof SatoriFields>(type: Type): Token<Type, Sato
   );
 }
 
-/** The name and picture under which a message is shown. */
+/**
+ * Matches `<author>` elements, which set the name and avatar that a message is shown with.
+ *
+ * @example
+ * import { Author } from "unimessage/satori";
+ * const name = ctx.message.at(Author, 0)?.origin.native.attrs.name;
+ */
 export const Author = standard("author");
-/** A button of any kind, with its theme. */
+/**
+ * Matches `<button>` elements of any type, with attributes such as `theme`.
+ *
+ * @example
+ * import { NativeButton } from "unimessage/satori";
+ * const theme = ctx.message.at(NativeButton, 0)?.origin.native.attrs.theme;
+ */
 export const NativeButton = standard("button");
-/** A mention of a channel. */
+/**
+ * Matches `<sharp>` elements, which are mentions of a channel.
+ *
+ * @example
+ * import { Sharp } from "unimessage/satori";
+ * const channel = ctx.message.at(Sharp, 0)?.origin.native.attrs.id;
+ */
 export const Sharp = standard("sharp");

@@ -6,15 +6,17 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach a Satori server. */
+/** The options of `satori()`. Only `apiRoot` is required. */
 export interface SatoriConfig extends SharedConfig {
   /** The server's address with its prefix, such as `http://127.0.0.1:5140/satori`. */
   apiRoot: string;
   /** The server's token. */
   token?: string;
-  /** The WebSocket for events. The default, unless there is a `webhook`, is `/v1/events` under `apiRoot`. */
+  /**
+   * The WebSocket URL for events. Without a `webhook`, the default is `/v1/events` under `apiRoot`.
+   */
   url?: string;
-  /** Where the server posts events. A post must carry `secret`, or else `token`. */
+  /** Receives events by webhook. Requests must carry `secret`, or `token` if no secret is set. */
   webhook?: WebhookConfig;
 }
 

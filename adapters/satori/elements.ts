@@ -2,9 +2,10 @@ import { isFields } from "../../src/codec/index.js";
 import type { SatoriAttributes, SatoriElement, SatoriNode } from "./native.js";
 
 // Satori's markup is neither XML nor HTML, so htmlparser2 cannot read it: an unpaired tag is text.
-// In `a<b <at id="1"/>`, htmlparser2 sees one element named b, and the mention is lost.
+// In `a<b <at id="1"/>`, htmlparser2 sees one element named b, and the mention is lost. The
+// reference parser is https://github.com/satorijs/satori/blob/main/packages/element/src/index.ts
 
-/** Elements that lie deeper are read as text. */
+/** Elements that are nested more deeply than this are read as text. */
 const MAX_DEPTH = 64;
 const NAME = /^[a-z][\w:.-]*$/i;
 const MARKUP = /<!--|<(\/?)([a-z][\w:.-]*)((?:\s+[^\s=<>/"']+(?:="[^"]*"|='[^']*')?)*)\s*(\/?)>/gi;
@@ -39,7 +40,7 @@ function decode(text: string): string {
   });
 }
 
-/** A run of text as the white space before it, its core, and the white space after it. */
+/** Splits a text into its leading white space, the rest, and its trailing white space. */
 export function edgesOf(run: string): [before: string, core: string, after: string] {
   const core = run.trim();
   const start = run.length - run.trimStart().length;
@@ -47,8 +48,8 @@ export function edgesOf(run: string): [before: string, core: string, after: stri
 }
 
 /**
- * Keeps the line breaks at the edges of markup's text where `br` cannot be used. A zero-width space
- * goes outside them, since the reference parser drops them even as entities.
+ * Preserves line breaks at the start or end of a text where `<br>` cannot be used. The reference
+ * parser drops them, even as entities, so a zero-width space is added outside them.
  */
 export function guardBreaks(markup: string): string {
   return markup.replace(/<[^>]*>|[^<]+/g, (run) => {
@@ -58,7 +59,7 @@ export function guardBreaks(markup: string): string {
   });
 }
 
-/** White space at the edge of a run is layout if it holds a line break. */
+/** Decodes a text. White space at its start or end is dropped if it contains a line break. */
 function readRun(run: string): string {
   const [before, core, after] = edgesOf(run);
   return decode((before.includes("\n") ? "" : before) + core + (after.includes("\n") ? "" : after));
@@ -152,7 +153,7 @@ export function wordsOf(node: SatoriNode): string {
   return node.type === "br" ? "\n" : node.children.map(wordsOf).join("");
 }
 
-/** Writes an element around content that is markup already. */
+/** Writes an element. `content` must already be escaped markup. */
 export function tag(type: string, attrs: SatoriAttributes, content = ""): string {
   let head = type;
   for (const [key, value] of Object.entries(attrs)) {

@@ -30,7 +30,7 @@ const NAMES = new Map<string, readonly [PlainEvent["type"], string]>([
 const KNOWN =
   /^(?:(?:login|message|reaction|channel|friend|guild(?:-member|-role|-emoji)?)-(?:added|created|updated|removed|deleted)|internal|send)$/;
 
-/** The platform of the login that an event is for. Before Satori 1.2 it stood at the top. */
+/** The platform of the event's login. Before Satori 1.2 it was a top-level field. */
 function platformOf(raw: Fields): string | undefined {
   return asId(asFields(raw.login).platform ?? raw.platform);
 }
@@ -52,7 +52,7 @@ function chatOf(raw: Fields, message: Fields): Chat | undefined {
   if (channel.type === DIRECT || (channel.type === undefined && !guild)) {
     return defined<Chat>({ id, kind: "private", guild });
   }
-  // A group without channels has one id for both.
+  // In a group without channels, the guild and the channel have the same id.
   return guild && guild !== id ? { id, kind: "channel", guild } : { id, kind: "group" };
 }
 
@@ -64,7 +64,7 @@ function word(value: unknown): string {
 const isQuote = (node: SatoriNode | undefined): boolean =>
   typeof node === "object" && node.type === "quote" && node.attrs.id !== undefined;
 
-/** Puts in front of content the quote that an older server gives only beside it. */
+/** Prepends the quote to the content. Older servers send it in a separate field. */
 function withQuote(content: unknown, message: Fields): unknown {
   const quote = asFields(message.quote);
   const id = asId(quote.id);
@@ -76,7 +76,7 @@ function withQuote(content: unknown, message: Fields): unknown {
   );
 }
 
-/** A slash command as someone would have typed it. Servers leave its slash off. */
+/** Rebuilds a slash command as the user would have typed it. Servers omit the slash. */
 function commandLine(raw: Fields, message: Fields): string {
   const content = asString(message.content);
   if (content) {
@@ -95,7 +95,7 @@ function commandLine(raw: Fields, message: Fields): string {
   return escapeText([`/${name}`, ...asList(argv.arguments).map(word), ...options].join(" "));
 }
 
-/** Reads the body of one event. It gives `undefined` for a kind that it does not know. */
+/** Reads the body of one event. Returns `undefined` for an unknown type. */
 export function parseEvent(payload: unknown): Event | undefined {
   // A WebSocket has the body inside a frame.
   const raw = isFields(payload) && payload.op === 0 ? payload.body : payload;
@@ -104,7 +104,7 @@ export function parseEvent(payload: unknown): Event | undefined {
   const held = asFields(raw.message);
   const messageId = asId(held.id);
   const time = asNumber(raw.timestamp) ?? 0;
-  // A server counts from the start again when it restarts.
+  // Sequence numbers reset when the server restarts, so the event's id also includes the time.
   const sn = asId(raw.sn ?? raw.id);
   const base = { platform: PLATFORM, id: sn ? `${sn}:${time}` : "", time, raw };
   const user = userOf(raw, held);

@@ -13,7 +13,7 @@ import { isInternal, isPortable, type SatoriNode, type SatoriPart, STYLE_TAGS } 
 /** The server splits a message whose platform cannot mix media with text. */
 const MEDIA: Support = { placement: "inline", group: "media", max: 9 };
 
-/** Limits belong to the platform behind the server. These hold on Discord, Telegram and QQ. */
+/** Satori states no limits. These are cautious values that fit Discord, Telegram and QQ. */
 export const capabilities: Capabilities = {
   maxText: { size: 2000, unit: "utf16" },
   styles: [...STYLE_TAGS.map(([style]) => style), "link"],
@@ -28,7 +28,7 @@ export const capabilities: Capabilities = {
     maxLabel: { size: 80, unit: "utf16" },
     maxData: { size: 64, unit: "byte" },
     maxUrl: { size: 512, unit: "utf16" },
-    // It depends on the platform behind the server.
+    // Whether a press names its message depends on the platform behind the server.
     pressLacksMessage: true,
   },
   other: { placement: "inline" },
@@ -37,7 +37,7 @@ export const capabilities: Capabilities = {
 
 const SOURCE_KEYS = /^(?:src|url|poster)$/i;
 
-/** A native element may come from storage, and the server would act on its word. */
+/** Refuses native elements with mentions or local files. They may come from untrusted storage. */
 function refuseNative(node: SatoriNode): string | undefined {
   if (typeof node === "string") return undefined;
   if (node.type === "at") return "a native element must not mention anyone";
@@ -50,7 +50,7 @@ function refuseNative(node: SatoriNode): string | undefined {
   return node.children.map(refuseNative).find(Boolean);
 }
 
-/** Why a server would reject a segment, or take it for something else. */
+/** Returns the reason that a server would refuse or misread a segment, if there is one. */
 export function refuse(segment: Segment): string | undefined {
   switch (segment.type) {
     case "at": {
@@ -78,7 +78,7 @@ export function refuse(segment: Segment): string | undefined {
   }
 }
 
-/** Reports what no attribute can say. */
+/** Reports the details that Satori's elements cannot express. */
 export function adjust(segment: Segment, lose: (reason: string) => void): Segment {
   if (segment.type === "image" && segment.sticker) lose("a sticker goes as a plain image");
   if (segment.type === "forward" && segment.nodes.some(({ time }) => time !== undefined)) {
@@ -113,7 +113,7 @@ function writeAtom(segment: Segment, uploads: Upload[]): string {
     case "atAll":
       return tag("at", { type: segment.here ? "here" : "all" });
     case "emoji": {
-      // A server that says `face` may not know `emoji`.
+      // A server that sent `face` may not support `emoji`.
       const older = asFields(segment.origin?.native).type === "face";
       return tag(older ? "face" : "emoji", { id: segment.id, name: segment.name });
     }
@@ -166,7 +166,10 @@ function writeButton({ label, url, data, origin }: Button): string {
   );
 }
 
-/** A line break at the edge of a run of text would be taken for layout, and dropped. */
+/**
+ * Uses `<br/>` for line breaks at the start or end of a text, which the server would otherwise
+ * drop.
+ */
 function keepBreaks(content: string): string {
   if (!content.includes("\n")) return content;
   return content.replace(/<[^>]*>|[^<]+/g, (run) => {
@@ -175,7 +178,7 @@ function keepBreaks(content: string): string {
   });
 }
 
-/** Writes a draft as content. */
+/** Converts a draft to a `message.create` call. */
 export function render({ reply, body, blocks, buttons }: Draft): SatoriPart {
   const uploads: Upload[] = [];
   const rows = buttons.map((row) => row.map(writeButton).join(""));

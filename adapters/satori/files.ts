@@ -13,25 +13,27 @@ import { PLATFORM, type SatoriPart } from "./native.js";
 
 const MIB = 1024 * 1024;
 /**
- * The bytes of one message that go as `data:` URLs, which keeps its body under Koishi's 10 MB. The
- * reference server renames an upload, and some of its adapters then fail to send it.
+ * How many bytes of a message's files are sent as `data:` URLs. This keeps the body under Koishi's
+ * 10 MB. These are preferred to uploads, because the reference server renames an upload, and some
+ * of its adapters then fail to send it.
  * https://github.com/satorijs/satori/blob/v4/packages/server/src/index.ts
  */
 const INLINE_BUDGET = 7 * MIB;
-/** The largest file that goes as a `data:` URL to a server that takes no uploads. */
+/** The largest file that is sent as a `data:` URL if the server does not support uploads. */
 const MAX_INLINE = 50 * MIB;
-/** Text cannot imitate this, since its quotes are escaped. */
+/** Matches the placeholder of an upload. User text cannot match, because its quotes are escaped. */
 const PLACEHOLDER = / (src|poster)="(attachment:\d+)"( title=)?/g;
 
 /** Calls `upload.create`. It gives `undefined` if the login does not have that call. */
 export type Uploader = (file: FileContent) => Promise<{ answer: unknown } | undefined>;
 
-/** The server did not take a file. */
+/** The server refused an upload. */
 export class UploadError extends PlatformError {}
 
 async function uploaded(file: FileContent, upload: Uploader): Promise<string | undefined> {
   const result = await upload(file).catch((error: unknown) => {
-    // The reference server answers 500 to whatever goes wrong, and an upload shows nothing.
+    // The reference server responds with 500 to any error. An upload shows nothing in the chat, so
+    // it is safe to treat that as a refusal.
     const refused =
       error instanceof PlatformError && (error.code === "refused" || error.status === 500);
     if (!refused) throw error;
@@ -67,7 +69,7 @@ export async function withFiles(
       budget -= size;
       return { name, src: await dataUrl(file) };
     }
-    // An upload that is turned down has used up the stream.
+    // A failed upload has consumed the stream, so the file is opened again.
     const src = (await uploaded(file, upload)) ?? (await dataUrl(await context.open(media)));
     return { name, src };
   });

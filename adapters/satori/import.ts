@@ -27,7 +27,7 @@ import {
   STYLE_TAGS,
 } from "./native.js";
 
-type Look = Omit<StyleSpan, "start" | "end">;
+type SpanStyle = Omit<StyleSpan, "start" | "end">;
 
 const STYLES = new Map<string, Style>([
   ...STYLE_TAGS.map(([style, name]) => [name, style] as const),
@@ -40,13 +40,13 @@ const STYLES = new Map<string, Style>([
   ["pre", "pre"],
   ["blockquote", "quote"],
 ]);
-/** Elements that add nothing to their content that a universal message can hold. */
+/** Elements that are replaced by their content, as their own meaning has no universal form. */
 const TRANSPARENT = new Set(["a", "sup", "sub", "template", "text"]);
 /** Elements that have lines of their own. */
 const BLOCKS = new Set(["p", "message", "figure", "quote", "code-block", "blockquote", "li"]);
 /** The children of a quote or a forwarded message that describe it, and are not its content. */
 const DESCRIPTIONS = new Set(["author", "user", "member", "channel", "guild"]);
-/** Messages that lie deeper in quotes and forwards keep their native form. */
+/** The content of quotes and forwards that are nested more deeply is kept only in native form. */
 const MAX_NESTING = 8;
 
 const text = (value: unknown): string | undefined => asString(value) || undefined;
@@ -55,11 +55,11 @@ function childOf({ children }: SatoriElement, ...types: string[]): SatoriElement
   return children.filter((node) => typeof node !== "string").find((n) => types.includes(n.type));
 }
 
-function lookOf({ type, attrs }: SatoriElement): Look | undefined {
+function lookOf({ type, attrs }: SatoriElement): SpanStyle | undefined {
   if (type === "a") return text(attrs.href) ? { style: "link", url: text(attrs.href) } : undefined;
   if (type === "quote") return { style: "quote" };
   if (type === "code-block") {
-    return defined<Look>({ style: "pre", language: text(attrs.lang ?? attrs.language) });
+    return defined<SpanStyle>({ style: "pre", language: text(attrs.lang ?? attrs.language) });
   }
   const style = STYLES.get(type);
   return style && { style };
@@ -99,15 +99,15 @@ function readMention({ type, attrs }: SatoriElement, origin: Origin): Segment | 
   }
   const id = text(attrs.id);
   const role = text(attrs.role);
-  // Where the platform tells only a user's name, that is all there is to know them by.
+  // Some platforms give only the user's name, which then has to serve as the id.
   const target = id ?? role ?? (type === "at" ? text(attrs.name) : undefined);
   const kind = type === "sharp" ? "channel" : role && !id ? "role" : "user";
   return target ? { type: "at", kind, target, display: text(attrs.name), origin } : undefined;
 }
 
 /**
- * The Discord adapter adds the pictures of embeds, which beside a link are its preview. Unlike
- * attachments, they have no `file`.
+ * Detects the media of a Discord embed, which is a link preview if the message has a link. Unlike
+ * attachments, it has no `file` attribute.
  */
 function isEmbedded({ type, attrs }: SatoriElement): boolean {
   const proxied = attrs["proxy-url"] ?? attrs.proxy_url;
@@ -117,7 +117,7 @@ function isEmbedded({ type, attrs }: SatoriElement): boolean {
 /** Collects the segments of one message. */
 class Reader {
   readonly segments: Segment[] = [];
-  /** A block has begun or ended, so text that follows text needs a new line. */
+  /** Set when a block starts or ends, so that the next content starts a new line. */
   #breakDue = false;
   #rows = 0;
   #row: number | undefined;
@@ -127,7 +127,7 @@ class Reader {
     private readonly nesting: number,
   ) {}
 
-  read(nodes: readonly SatoriNode[], looks: readonly Look[]): this {
+  read(nodes: readonly SatoriNode[], looks: readonly SpanStyle[]): this {
     const hasLink = this.platform === "discord" && /https?:\/\//.test(nodes.map(wordsOf).join(""));
     for (const node of nodes) {
       if (typeof node === "string") this.#addText(node, looks);
@@ -147,12 +147,12 @@ class Reader {
     this.segments.push(segment);
   }
 
-  #addText(words: string, looks: readonly Look[]): void {
+  #addText(words: string, looks: readonly SpanStyle[]): void {
     const spans = looks.map((look) => ({ ...look, start: 0, end: words.length }));
     if (words) this.#add(styledText(words, spans));
   }
 
-  #addElement(element: SatoriElement, looks: readonly Look[]): void {
+  #addElement(element: SatoriElement, looks: readonly SpanStyle[]): void {
     const { type, attrs, children } = element;
     const origin = { platform: PLATFORM, native: defined({ ...element, platform: this.platform }) };
     const segment = this.#segmentOf(element, origin);

@@ -110,7 +110,7 @@ function objection(segment: Segment, dialect: Dialect): RefusedContent | undefin
   }
 }
 
-/** An edit's content in the platform's own markup, or `undefined` if the adapter needs none. */
+/** Returns an edit's content in the platform's own markup, or `undefined` if that is not needed. */
 export function editFor(
   adapter: string | undefined,
   part: SatoriPart,

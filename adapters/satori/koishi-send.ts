@@ -2,8 +2,8 @@ import type { Segment } from "../../src/message/core.js";
 import { escapeText, guardBreaks, parseElements, tag, wordsOf, writeNode } from "./elements.js";
 import type { SatoriNode } from "./native.js";
 
-// Where the adapters of the reference server, which Koishi runs, depart from the standard in a send.
-// A login names its adapter. https://github.com/satorijs/satori/tree/v4/adapters
+// Workarounds for sends through the adapters of the reference server, which Koishi runs, where they
+// differ from the standard. https://github.com/satorijs/satori/tree/v4/adapters
 
 const MEDIA = ["img", "audio", "video", "file"];
 /** These read a file's name from `file`, and not from `title`. */
@@ -18,7 +18,7 @@ const MAX_PHOTO = 10 * 1024 * 1024;
 const typeOf = (node: SatoriNode): string => (typeof node === "string" ? "text" : node.type);
 const isMedia = (node: SatoriNode): boolean => MEDIA.includes(typeOf(node));
 
-/** Why a segment would vanish on its way through an adapter, or make the send fail with a bare 500. */
+/** Returns the reason that an adapter would drop a segment, or fail with an unexplained 500. */
 export function refuseFor(adapter: string | undefined, segment: Segment): string | undefined {
   if (adapter !== "telegram") return undefined;
   if (segment.type === "emoji") return "the server sends no custom emoji to Telegram";
@@ -45,8 +45,8 @@ function writeTelegram(node: SatoriNode): string {
 }
 
 /**
- * The adapter makes one album with a caption of a message, and leaves out a single file's buttons.
- * Where that would not do, each file becomes a message of its own.
+ * The Telegram adapter sends a message's media as one album with a caption, and drops the buttons
+ * of a single file. If that would lose content, each file is sent as its own message.
  */
 function forTelegram(nodes: readonly SatoriNode[]): string {
   const types = nodes.map(typeOf);
@@ -56,7 +56,7 @@ function forTelegram(nodes: readonly SatoriNode[]): string {
   const hasButtons = types.some((type) => type.startsWith("button"));
   const apart =
     hasButtons || new Set(albums).size > 1 || nodes.map(wordsOf).join("").length > MAX_CAPTION;
-  // Buttons go out only with the text before them, so the files then come first, after any quote.
+  // Buttons are sent only with the text before them, so the order is quote, files, and then text.
   const rank = (node: SatoriNode): number => (typeOf(node) === "quote" ? 0 : isMedia(node) ? 1 : 2);
   return (hasButtons ? nodes.toSorted((one, other) => rank(one) - rank(other)) : nodes)
     .map((node) =>
@@ -76,7 +76,7 @@ function withFileNames(node: SatoriNode, adapter: string): SatoriNode {
     : { ...node, attrs, children };
 }
 
-/** The content of a new message, as an adapter has to be given it. */
+/** Rewrites the content of a new message for the adapter that will send it. */
 export function contentFor(adapter: string | undefined, content: string): string {
   if (adapter === "telegram") return forTelegram(parseElements(content));
   if (!adapter || !NAMED_BY_FILE.includes(adapter) || !content.includes(' src="')) return content;

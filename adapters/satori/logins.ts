@@ -21,7 +21,7 @@ const ONLINE = 1;
 interface Account {
   readonly api: SatoriApi;
   readonly bot: Bot;
-  /** The server's number for the login. One that has gone offline may have nothing else. */
+  /** The server's number for the login. An offline login may be identified by this alone. */
   sn: unknown;
 }
 
@@ -36,7 +36,7 @@ function readLogin({
   const { id: own, name, nick } = asFields(user);
   const [platform, id] = [asId(given), asId(own ?? self_id)];
   if (!platform || !id) return undefined;
-  // Some servers list only traits there, which says nothing of the calls.
+  // Some servers list only general features here, and no API methods.
   const listed = asList(features).filter((feature) => typeof feature === "string");
   const calls = listed.includes("message.create") ? listed : undefined;
   return { platform, id, name: asString(name ?? nick), adapter: asString(adapter), calls };
@@ -56,7 +56,7 @@ export class Logins {
     this.#client = client;
   }
 
-  /** Takes the body of a READY or a META. Only the first has logins. */
+  /** Applies the body of a READY or META frame. Only READY lists logins. */
   describe({ logins, proxy_urls }: Fields): void {
     this.#client.proxied = asList(proxy_urls).filter((url) => typeof url === "string");
     if (!Array.isArray(logins)) return;
@@ -70,7 +70,7 @@ export class Logins {
     if (online.length === 0) this.#host.logger.warn({}, "The server has no login that is online.");
   }
 
-  /** The server can no longer be reached. */
+  /** Marks all bots as disconnected when the server cannot be reached. */
   down(reason: string): void {
     for (const { bot } of this.#accounts.values()) this.#host.disconnect(bot, reason);
   }
@@ -121,7 +121,7 @@ export class Logins {
 
   async #deliver({ api, bot }: Account, body: unknown, within?: number): Promise<void> {
     const event = codec.parseEvent(body);
-    // The app knows a bot's own messages by the bot's id.
+    // Drop the bot's own message. The app would not recognize it, as this bot's id has a prefix.
     if (api.handle && event.type === "message" && event.user.id === api.handle) return;
     const { referrer } = asFields(event.raw);
     if (referrer && event.id) api.referrers.set(event.id, referrer);

@@ -11,11 +11,11 @@ export interface SatoriElement<Type extends string = string, Attributes = Satori
   readonly type: Type;
   readonly attrs: Attributes;
   readonly children: readonly SatoriNode[];
-  /** On a received segment: the platform of the login that got it, where alone its ids hold. */
+  /** On a received segment, the platform that it came from. Its ids are valid only there. */
   readonly platform?: string;
 }
 
-/** Characters, or an element. */
+/** A node of a message's content: text or an element. */
 export type SatoriNode = string | SatoriElement;
 
 /** A message's content, or the message that holds it. */
@@ -24,7 +24,7 @@ export type SatoriMessage = string | { readonly content?: string };
 /** A `message.create` call without its channel. In `content`, an upload's `field` stands for its URL. */
 export type SatoriPart = Part<"message.create", { readonly content: string }>;
 
-/** The attributes of the elements that have a token. */
+/** The attributes of the elements that `Author`, `NativeButton` and `Sharp` match. */
 export interface SatoriFields {
   readonly author: { readonly id?: string; readonly name?: string; readonly avatar?: string };
   readonly button: {
@@ -53,7 +53,7 @@ export function isInternal(src: string): boolean {
   return /^(?:internal|upload):\S+$/.test(src);
 }
 
-/** Tells whether a `src` is a web address or the bytes themselves, and so no local file. */
+/** Tells whether a `src` is an HTTP or `data:` URL, and therefore not a local file. */
 export function isPortable(src: string): boolean {
   return /^(?:https?:\/\/|data:)/i.test(src);
 }

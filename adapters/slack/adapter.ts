@@ -6,11 +6,13 @@ import { config, type SlackConfig } from "./config.js";
 import { socketDialer, webhookHandler } from "./transports.js";
 
 /**
- * Connects a Slack app to one workspace: by Socket Mode with `appToken`, or by the Events API with
- * `webhook`.
+ * Creates the adapter for a Slack app in one workspace. It receives events by Socket Mode if the
+ * config has `appToken`, and by the Events API if it has `webhook`.
  *
  * @example
- * new App({ adapters: [slack({ token, appToken })] });
+ * const app = new App({ adapters: [slack({ token, appToken })] });
+ * app.command("ping").handle(() => "pong");
+ * await app.start();
  */
 export const slack: AdapterFunction<SlackConfig> = defineAdapter({
   codec,

@@ -17,7 +17,7 @@ import { type Block, PLATFORM } from "./native.js";
 import { asLines, importRichText } from "./rich-text-in.js";
 
 /**
- * The fields in which blocks hold words or further blocks, in the order of reading.
+ * The fields of a block that hold text or nested blocks, in reading order.
  * https://docs.slack.dev/reference/block-kit/blocks
  */
 const PARTS = ["title", "subtitle", "text", "body", "description", "details", "output"];
@@ -26,7 +26,7 @@ const MAX_DEPTH = 6;
 
 const isBlock = (value: unknown): value is Block => typeof asFields(value).type === "string";
 
-/** A card holds a message's `blocks`, `attachments` and `text`; a list of blocks; or one block. */
+/** Parses a card, whose JSON is one block, a list of blocks, or a whole message. */
 export function readCard({
   raw,
 }: Card): { blocks: Block[]; attachments: Fields[]; text?: string } | undefined {
@@ -47,7 +47,7 @@ export function importButton(element: Fields, row: number | undefined): Button |
   return withOrigin(Button(label, defined({ data, url, row })), PLATFORM, element);
 }
 
-/** The picture of an image block or of an attachment: at an address, or a file that Slack holds. */
+/** Reads the image of an image block or attachment, which is a URL or a file stored on Slack. */
 export function importImage(holder: Fields): Segment | undefined {
   const id = asId(asFields(holder.slack_file).id);
   const url = asWebUrl(holder.image_url);
@@ -60,7 +60,7 @@ function importCell(cell: Fields): Segment[] {
   return [Text(asString(cell.text) ?? String(asNumber(cell.value) ?? ""))];
 }
 
-/** The words of a block that holds nothing else. */
+/** Returns the text of a block that holds only text, and `undefined` for any other block. */
 export function wordsOf(block: Fields): Segment[] | undefined {
   const { type, text } = asFields(block.text);
   if (block.type === "rich_text") return importRichText(block);
@@ -76,7 +76,7 @@ export function wordsOf(block: Fields): Segment[] | undefined {
 }
 
 /** Collects what a reader sees in the blocks and attachments of a card. */
-class Reading {
+class CardReader {
   readonly lines: Segment[][] = [];
   readonly attached: Segment[] = [];
 
@@ -122,11 +122,11 @@ class Reading {
   }
 }
 
-/** The words, pictures and buttons inside a card, as universal segments. */
+/** Returns the text, images and buttons inside a card, as universal segments. */
 export function contentOf(segment: Segment): Segment[] {
   const card = segment.type === "card" ? readCard(segment) : undefined;
-  const reading = new Reading();
-  for (const block of card?.blocks ?? []) reading.block(block);
-  for (const attachment of card?.attachments ?? []) reading.attachment(attachment);
-  return [...asLines(reading.lines), ...reading.attached];
+  const reader = new CardReader();
+  for (const block of card?.blocks ?? []) reader.block(block);
+  for (const attachment of card?.attachments ?? []) reader.attachment(attachment);
+  return [...asLines(reader.lines), ...reader.attached];
 }

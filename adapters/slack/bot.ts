@@ -26,15 +26,17 @@ import type { SlackPart, SlackPost } from "./native.js";
 import { refusedContent } from "./refusals.js";
 
 /**
- * Posts may come once a second in a channel. Other methods are counted for the whole workspace, and
+ * Slack allows one post a second in each channel. Other methods are limited per workspace, and
  * `chat.update` allows 50 calls a minute. https://docs.slack.dev/apis/web-api/rate-limits
  */
 const PACING: Pacing = { chat: [{ count: 1, per: 1000 }], edits: [{ count: 50, per: 60_000 }] };
 
-/** `chat.update` refuses a longer `text` in a unit that Slack does not name, so this is the smallest. */
+/**
+ * `chat.update` refuses a longer `text`. Slack does not name the unit, so bytes are a safe guess.
+ */
 const EDITED_TEXT = { size: 4000, unit: "byte" } as const;
 
-/** One bot's calls to the Web API, and the way in for its events. */
+/** Makes one bot's calls to the Web API, and receives its events. */
 export class SlackApi implements BotApi<SlackPart> {
   readonly id: string;
   readonly name: string | undefined;
@@ -46,14 +48,19 @@ export class SlackApi implements BotApi<SlackPart> {
   readonly #client: Client;
   readonly #files: Files;
   #bot: Bot | undefined;
-  /** The channels behind targets that name a user, since only a post takes those. */
+  /**
+   * The DM channel for each user id, because only `chat.postMessage` accepts a user id as a
+   * channel.
+   */
   readonly #channels = new RecentMap<string, string>(10_000);
-  /** Each is a credential, so it stays here and out of the target. */
+  /** The response URLs by event id. They are credentials, so they are never put in a target. */
   readonly #responseUrls = new RecentMap<string, string>(10_000);
-  /** The bot's messages outside threads, as not every event in a thread names the root's author. */
+  /**
+   * The bot's top-level messages, because events in a thread do not always name the root's author.
+   */
   readonly #roots = new RecentMap<string, true>(10_000);
 
-  /** `me` is the answer to `auth.test`. */
+  /** `me` is the response of `auth.test`. */
   constructor(me: Fields, host: Host, client: Client) {
     this.id = required(asId(me.user_id), "user_id");
     this.name = asString(me.user);
@@ -64,7 +71,7 @@ export class SlackApi implements BotApi<SlackPart> {
     this.#files = new Files(host, client);
   }
 
-  /** Lists the bot as connected. */
+  /** Registers the bot as connected. */
   connect(): Bot {
     this.#bot = this.#host.connect(this);
     return this.#bot;
@@ -111,7 +118,7 @@ export class SlackApi implements BotApi<SlackPart> {
         hint: "Recall the message, and send it anew.",
       });
     }
-    // What an update leaves out stays as it was.
+    // An update keeps the fields that it omits, so empty lists are sent explicitly.
     const { blocks = [], attachments = [], parse } = part.params;
     const text = clip(part.params.text, EDITED_TEXT).replace(/(?:<[^>]*|&\w*)…$/, "…");
     const channel = await this.#channel(target);
@@ -122,7 +129,7 @@ export class SlackApi implements BotApi<SlackPart> {
     try {
       await this.#client.call("chat.delete", { channel: await this.#channel(target), ts });
     } catch (error) {
-      // A retry after a lost answer finds the message gone.
+      // If the first response was lost, the retry finds the message already deleted.
       if (!failedWith(error, "message_not_found")) throw error;
     }
   }
@@ -152,13 +159,16 @@ export class SlackApi implements BotApi<SlackPart> {
     return this.#files.locate(media, fresh);
   }
 
-  /** What the bot posts through a response URL comes back under its bot id, with no user. */
+  /** Fixes the user id of the bot's posts through a response URL, which carry only its `bot_id`. */
   #withOwnId(event: Event): Event {
     const { user } = event;
     return user && user.id === this.#botId ? { ...event, user: { ...user, id: this.id } } : event;
   }
 
-  /** Slack has no quotes: a person answers the bot in the thread under its message. */
+  /**
+   * Sets `toMe` in threads under the bot's messages. Slack has no quotes, so that is how users
+   * reply.
+   */
   #withToMe(event: Event): Event {
     if (event.type !== "message") return event;
     const { id, thread } = event.chat;
@@ -182,7 +192,8 @@ export class SlackApi implements BotApi<SlackPart> {
       if (post.thread_ts === undefined) this.#roots.set(`${channel ?? id} ${ts}`, true);
       return asId(ts);
     } catch (error) {
-      // A command can be typed where the bot is no member, and only its response URL reaches there.
+      // A slash command can be used in a channel that the bot has not joined. Only the command's
+      // response URL can post there.
       const url = source && this.#responseUrls.get(source.event);
       if (!url || !failedWith(error, "not_in_channel", "channel_not_found")) throw error;
       const json = { ...post, response_type: "in_channel", replace_original: false };

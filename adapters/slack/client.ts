@@ -49,7 +49,7 @@ function failure(method: string, response: HttpResponse, key: string): PlatformE
   return new PlatformError(code ?? byStatus, message, { status, answer, retryAfter, hint });
 }
 
-/** Tells whether Slack turned a call down with one of these errors. */
+/** Tells whether Slack refused a call with one of these errors. */
 export function failedWith(error: unknown, ...names: string[]): boolean {
   const name = error instanceof PlatformError && asFields(error.answer).error;
   return typeof name === "string" && names.includes(name);
@@ -64,7 +64,7 @@ export class Client {
     this.#host = host;
   }
 
-  /** Makes one attempt. Only a form is taken by every method, with nested values as JSON. */
+  /** Calls a method once. The body is a form, since not all methods accept JSON. */
   async call(
     method: string,
     params: Fields = {},
@@ -90,7 +90,7 @@ export class Client {
     return this.#scopes?.split(/\s*,\s*/).includes(scope) === false;
   }
 
-  /** Tells whether a URL from a payload is Slack's own, and so may be called or given the token. */
+  /** Tells whether a URL from a payload belongs to Slack. Only such a URL may be sent the token. */
   isOwn(url: unknown): url is string {
     if (typeof url !== "string" || !URL.canParse(url)) return false;
     const { origin } = new URL(url);

@@ -28,7 +28,10 @@ const base = defineCodec<SlackMessage, SlackPart>({
   render,
 });
 
-/** Converts between Slack's events and Web API calls, and universal messages. */
+/**
+ * Converts Slack's payloads to universal events and messages, and universal messages to Web API
+ * calls. It makes no requests, so it also works without an `App`.
+ */
 export const codec: Codec<SlackMessage, SlackPart> = inOneThread(withCardContent(base, contentOf));
 
 function token<Type extends keyof SlackElements>(
@@ -39,9 +42,28 @@ function token<Type extends keyof SlackElements>(
   return nativeSegment(PLATFORM, type, test);
 }
 
-/** A time that each reader sees in their own zone. */
+/**
+ * Matches dates that each reader sees in their own time zone. Use it to select segments, or as the
+ * type of a command argument.
+ *
+ * @example
+ * import { DateTime } from "unimessage/slack";
+ * const seconds = ctx.message.at(DateTime, 0)?.origin.native.timestamp;
+ */
 export const DateTime = token("date");
-/** A colour swatch. */
+/**
+ * Matches colour swatches, such as `#F405B3`.
+ *
+ * @example
+ * import { Color } from "unimessage/slack";
+ * const hex = ctx.message.at(Color, 0)?.origin.native.value;
+ */
 export const Color = token("color");
-/** A mention of a workspace. */
+/**
+ * Matches mentions of a workspace.
+ *
+ * @example
+ * import { Team } from "unimessage/slack";
+ * const workspace = ctx.message.at(Team, 0)?.origin.native.team_id;
+ */
 export const Team = token("team");

@@ -6,19 +6,19 @@ import {
   type WebhookConfig,
 } from "../../src/adapter/index.js";
 
-/** How to reach Slack. Give `appToken` for Socket Mode, or `webhook` for the Events API. */
+/** The options of `slack()`. Set `appToken` for Socket Mode, or `webhook` for the Events API. */
 export interface SlackConfig extends SharedConfig {
   /** The bot token, which starts with `xoxb-`. */
   token: string;
   /** An app-level token with the `connections:write` scope, which starts with `xapp-`. */
   appToken?: string;
-  /** Takes events, button presses and slash commands by HTTP. `secret` is the signing secret. */
+  /** Receives events, button presses and slash commands by HTTP. `secret` is the signing secret. */
   webhook?: WebhookConfig;
   /** The Web API. The default is `https://slack.com/api`. */
   apiRoot?: string;
 }
 
-/** A config that has been checked. */
+/** The config after validation, with defaults filled in. */
 export type Config = SlackConfig & { apiRoot: string };
 
 export const config: z.ZodMiniType<Config, SlackConfig> = adapterConfig({

@@ -1,4 +1,4 @@
-/** The emoji that people react with most, under the names that Slack gives them. */
+/** Common emoji, each followed by its name in Slack. The list is our own selection. */
 const COMMON = `👍 +1 👎 -1 👌 ok_hand 👏 clap 🙌 raised_hands 🙏 pray 👋 wave 💪 muscle 🤝 handshake
   ✌️ v 🤞 crossed_fingers ✋ hand ☝️ point_up 👆 point_up_2 👇 point_down 👈 point_left 👉 point_right
   👀 eyes 🧠 brain 🫡 saluting_face 🤷 shrug 🤦 face_palm 😀 grinning 😃 smiley 😄 smile 😁 grin
@@ -31,7 +31,7 @@ for (const [, emoji = "", name = ""] of COMMON.matchAll(/(\S+) (\S+)/g)) {
   CHARACTERS.set(name, emoji);
 }
 
-/** An emoji's name, with its skin tone if it has one. A workspace's own may be in any script. */
+/** An emoji's name, with an optional skin tone. Custom emoji can have names in any script. */
 export const SHORTCODE = /^[\p{L}\p{N}_+'-]{1,100}(?:::skin-tone-[2-6])?$/u;
 
 /** Slack's name for a common Unicode emoji. */

@@ -20,7 +20,11 @@ import { PLATFORM } from "./native.js";
 
 type Base = Omit<BaseEvent, "name">;
 
-/** The subtypes of what someone wrote. The others are Slack's own lines, such as a new topic. */
+/**
+ * The subtypes of messages that a user or bot wrote. Slack generates the others, such as a change
+ * of topic.
+ * https://github.com/slackapi/node-slack-sdk/blob/main/packages/types/src/events/message.ts
+ */
 const WRITTEN = ["bot_message", "file_share", "me_message", "thread_broadcast"];
 
 const RENAMED = new Map([
@@ -28,14 +32,14 @@ const RENAMED = new Map([
   ["member_left_channel", "member_left"],
 ]);
 
-/** The families of the Events API's types. */
+/** The prefixes of the event types in the Events API. */
 const FAMILIES =
   /^(?:agent|app|assistant|call|channel|dnd|email|emoji|entity|file|function|grid|group|im|invite|link|member|message|pin|reaction|shared|star|subteam|team|tokens|user|workflow)_\w+$/;
 
 const INTERACTIONS =
   /^(?:block_(?:actions|suggestion)|view_(?:submission|closed)|shortcut|message_action|interactive_message)$/;
 
-/** An id that comes bare in some payloads, and inside an object in others. */
+/** Reads an id that is a string in some payloads, and an object with an `id` in others. */
 const idOf = (value: unknown): string | undefined => asId(value) ?? asId(asFields(value).id);
 
 function chatOf(
@@ -46,7 +50,7 @@ function chatOf(
 ): Chat | undefined {
   const id = idOf(channel);
   if (id === undefined) return undefined;
-  // A mention comes without `channel_type`, so the id has to tell a direct message.
+  // `app_mention` has no `channel_type`, so a direct message is recognized by its channel id.
   const kind = id.startsWith("D") ? "private" : type === "mpim" ? "group" : "channel";
   return defined<Chat>({ id, kind, guild: idOf(team), thread: asId(thread) });
 }
@@ -86,7 +90,7 @@ function parseMessage(event: Fields, team: unknown, base: Base): Event {
   if (subtype === "message_deleted" || message.subtype === "tombstone") {
     return defined({ type: "notice", name: "message_deleted", ...about, user: authorOf(before) });
   }
-  // A link's preview arrives as a change too.
+  // Slack also reports a new link preview as a change, which is not an edit.
   const edited = subtype === "message_changed" && !isUnchanged(message, before);
   const name = edited ? "message_edited" : subtype || "system_message";
   return defined({ type: "notice", name, ...about, user, message: importMessage(message) });
@@ -133,7 +137,7 @@ function parseInteraction(body: Fields, name: string, raw: unknown): Event {
     : defined({ type: "notice", name, ...base, chat });
 }
 
-/** A slash command is read as the line that was typed, so that the app's commands take it. */
+/** Reads a slash command as the line that the user typed, so that the app's commands match it. */
 function parseCommand(body: Fields, command: string, raw: unknown): Event {
   const id = required(asId(body.trigger_id), "trigger_id");
   const text = asString(body.text) ?? "";

@@ -32,10 +32,14 @@ const UPLOADED: Support = {
 const LINKED: Support = { ...UPLOADED, group: "linked" };
 const MAX_BLOCKS = 50;
 const MAX_ROWS = 10;
-/** Slack documents no limit for rich text, and refuses blocks of about 13,000 characters. */
+/** A cautious guess. Slack documents no limit, but refuses blocks of about 13,000 characters. */
 const MAX_BLOCK_JSON = 12_000;
 const LABEL = { size: 500, unit: "utf16" } as const;
 
+/**
+ * The limits on buttons are in
+ * https://github.com/slackapi/node-slack-sdk/blob/main/packages/types/src/block-kit/block-elements.ts
+ */
 const capabilities: Capabilities = {
   maxText: { size: 4000, unit: "utf16" },
   styles: ["bold", "italic", "underline", "strikethrough", "code", "pre", "quote", "link"],
@@ -60,7 +64,9 @@ const capabilities: Capabilities = {
 
 const IDS = { user: /^[UW][A-Z\d]+$/, role: /^S[A-Z\d]+$/, channel: /^[CGD][A-Z\d]+$/ } as const;
 const SIGILS = { user: "@", role: "!subteam^", channel: "#" } as const;
-/** An address on a named host, of a type that an image block shows. */
+/**
+ * A URL that Slack can fetch for an image block: HTTPS, a public host name and a supported format.
+ */
 const PICTURE =
   /^https:\/\/[\w.-]+\.(?!local\/|internal\/|lan\/|localhost\/)[a-z]{2,}\/[^?#]*\.(?:png|jpe?g|gif)(?:\?|$)/i;
 const NOTIFYING =
@@ -107,7 +113,7 @@ function refuse(segment: Segment): string | undefined {
   }
 }
 
-/** What a notification shows: the words with no styles, and mentions as Slack writes them. */
+/** Builds the text for notifications: no styles, and mentions in Slack's syntax. */
 function notification(body: readonly Segment[]): string {
   let text = "";
   for (const segment of body) {
@@ -147,7 +153,7 @@ function actionsBlock(row: readonly Button[], index: number): Block {
   return { type: "actions", elements };
 }
 
-/** Writes a draft as a post or, if it has files, as the call that shares them. */
+/** Converts a draft to a post or, if it has files, to the call that shares them. */
 export function render({ body, blocks: attached, buttons, reply }: Draft): SlackPart {
   const thread_ts = reply?.id;
   const media = attached.filter(Media.is);

@@ -13,10 +13,10 @@ import {
 import { type Media, PlatformError, UniMessageError } from "../../src/message/core.js";
 import type { Client, Host } from "./client.js";
 
-/** The pauses before each look for the message that shares a file, in milliseconds. */
+/** The delay before each attempt to find the message that shares a file, in milliseconds. */
 const SHARE_WAITS = [0, 250, 500, 1000, 2000, 4000];
 
-/** Moves files to and from Slack. */
+/** Uploads files to Slack, and finds their download URLs. */
 export class Files {
   readonly #host: Host;
   readonly #client: Client;
@@ -27,19 +27,19 @@ export class Files {
     this.#client = client;
   }
 
-  /** The first two steps of an upload. It gives the id of a file that nobody sees yet. */
+  /** Runs the first two steps of an upload. Returns the id of a file that is not shared yet. */
   async upload(file: FileContent): Promise<string> {
     try {
       return await this.#upload(file);
     } catch (cause) {
-      // Nothing can have been shown, so another attempt is safe.
+      // The file is not visible yet, so a retry is safe.
       if (!(cause instanceof PlatformError) || cause.code !== "outcome_unknown") throw cause;
       throw new PlatformError("not_sent", cause.message, { cause, status: cause.status });
     }
   }
 
   async #upload(file: FileContent): Promise<string> {
-    // Slack asks for the length first, which a stream may not tell.
+    // Slack needs the length first, so a stream of unknown size is read into memory.
     const body = file.size === undefined ? await readAll(file) : file;
     const length = body instanceof Uint8Array ? body.length : file.size;
     if (length === 0) {
@@ -51,7 +51,7 @@ export class Files {
       length,
     });
     const url = required(asString(ticket.upload_url), "upload_url");
-    // The address is its own credential, so it is not given the token.
+    // The upload URL is itself a credential, so the token is not sent.
     const headers = { "content-type": "application/octet-stream" };
     const response = await this.#host.request({ url, headers, body, timeout: 300_000 });
     if (response.status !== 200) {
@@ -61,8 +61,9 @@ export class Files {
   }
 
   /**
-   * The `ts` of the message that shares a file. Slack posts it some time after the upload, so
-   * waiting also keeps later messages behind it. It never fails, as the file has been sent.
+   * Returns the `ts` of the message that shares a file. Slack posts that message some time after
+   * the upload, so waiting for it also keeps later messages in order. It never throws, because the
+   * file has already been sent.
    */
   async sharedAs(file: string, channel: string): Promise<string | undefined> {
     let reason = "Slack has not shown it yet.";
@@ -90,11 +91,11 @@ export class Files {
     return undefined;
   }
 
-  /** Where a file's bytes are. The token goes to Slack's own hosts alone. */
+  /** Returns the request that downloads a file. The token is sent only to Slack's own hosts. */
   async locate({ id, name, origin }: Media, fresh: boolean): Promise<Located | undefined> {
     if (id === undefined) return undefined;
     let file = asFields(origin?.native);
-    // Without the scope, the address gives a sign-in page, while this call says what is wrong.
+    // Without the scope, the URL returns a sign-in page, whereas `files.info` gives a clear error.
     if (fresh || this.#client.lacks("files:read") || !this.#client.isOwn(file.url_private)) {
       file = asFields(
         (await this.#host.retry(() => this.#client.call("files.info", { file: id }))).file,

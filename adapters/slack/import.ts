@@ -59,25 +59,27 @@ const cardOf = (native: Fields): Card =>
 const spelled = (segments: readonly Segment[]): string =>
   segments.map(describeSegment).join("").replace(/\s+/g, " ");
 
-/** Slack's preview of a link that the text holds already, or an app's. */
+/** Tells whether an attachment is a link preview, added by Slack or by an app. */
 const isPreview = (attachment: Fields): boolean =>
   attachment.is_share !== true &&
   ["original_url", "from_url", "app_unfurl_url"].some((key) => attachment[key] !== undefined);
 
-/** Sorts the blocks, attachments and files of one message into universal segments. */
+/** Converts the blocks, attachments and files of one message to universal segments. */
 class Content {
   readonly #lines: Segment[][] = [];
   readonly #attached: Segment[] = [];
-  /** What has no universal form, and becomes one card. */
+  /**
+   * The blocks that have no universal form. They become one card, together with such attachments.
+   */
   readonly #blocks: Fields[] = [];
   readonly #attachments: Fields[] = [];
   #rows = 0;
 
-  /** `nested` is set inside a shared message, whose own shares are not followed. */
+  /** `nested` is set inside a shared message. Messages shared within that one are not expanded. */
   constructor(message: Fields, nested: boolean) {
     const blocks = asList(message.blocks).map(asFields);
     for (const block of blocks) this.#addBlock(block);
-    // Beside blocks, `text` only repeats them. For a card, it may be a summary.
+    // If there are blocks, `text` usually repeats them. For a card, it may be a summary.
     if (this.#lines.length === 0 && (blocks.length === 0 || this.#blocks.length > 0)) {
       const text = parseMrkdwn(asString(message.text) ?? "");
       const shown = blocks.length > 0 ? contentOf(cardOf({ blocks: this.#blocks })) : [];
@@ -112,7 +114,7 @@ class Content {
 
   #addFile(file: Fields): void {
     const url = asString(file.external_url) || asString(file.url_private);
-    // A document of another service has a page, and no bytes.
+    // An external file, such as a Google document, has a web page but nothing to download.
     if (file.is_external === true && url && WEB.test(url)) {
       this.#lines.push([Text(asString(file.name) || url, { style: "link", url })]);
     } else this.#attached.push(withOrigin(importFile(file), PLATFORM, file));
@@ -136,7 +138,7 @@ class Content {
   }
 }
 
-/** Reads a message: its blocks where it has them, else its mrkdwn; then its files and attachments. */
+/** Reads a message's blocks, or its mrkdwn if it has none, and then its files and attachments. */
 export function importMessage(message: unknown): UniMessage {
   return new Content(asFields(message), false).message;
 }

@@ -3,7 +3,7 @@ import { At, AtAll, Emoji, Other, type Segment, type Style, Text } from "../../s
 import { characterOf } from "./emoji.js";
 import { PLATFORM } from "./native.js";
 
-/** Disarms mentions and links. Slack has no escape for the signs of styles. */
+/** Escapes mentions and links. Slack has no way to escape style marks such as `*`. */
 export function escapeText(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
@@ -12,7 +12,7 @@ function unescapeText(text: string): string {
   return text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
 }
 
-/** An emoji by its name: text if it is a known one of Unicode. */
+/** Reads an emoji's name. A known Unicode emoji becomes text, and any other an `Emoji` segment. */
 export function namedEmoji(name: string): Segment {
   const character = characterOf(name);
   if (character) return Text(character);
@@ -55,12 +55,12 @@ const TOKENS: TokenRule<void>[] = [
 ];
 
 const EMOJI: TokenRule<void> = {
-  // The edges keep `10:30:45` and `a:b:c` as they are.
+  // The lookarounds keep `10:30:45` and `a:b:c` from being read as emoji.
   pattern: /(?<!\w):([a-z\d_+'-]{1,100}(?:::skin-tone-[2-6])?):(?!\w)/,
   read: ([, name = ""]) => namedEmoji(name),
 };
 
-/** Slack wraps addresses in angles inside code too. */
+/** Returns the plain text of code. Slack wraps URLs in angle brackets even there. */
 function plain(code: string): string {
   const bare = code.replace(new RegExp(ANGLED, "g"), (whole, address: string, label?: string) =>
     /^[@#!]/.test(address) ? whole : label || address,
@@ -102,7 +102,7 @@ const parseMarked = markupParser({ marks: MARKS, tokens: [...TOKENS, EMOJI] });
 
 /** Reads mrkdwn. */
 export function parseMrkdwn(text: string): Segment[] {
-  // Tokens win over marks, so a quote's sign must not look like an escaped character.
+  // Tokens are matched before marks, so unescape a quote's `>` first, or it would be read as text.
   return parseMarked(text.replace(/(?<![^\n])&gt;(?= *\S)/g, ">"));
 }
 

@@ -44,7 +44,7 @@ export interface SlackElements {
   readonly team: { readonly team_id: string };
 }
 
-/** One such element. */
+/** A rich text element that has no universal form, such as `SlackElement<"date">`. */
 export type SlackElement<Type extends keyof SlackElements> = SlackElements[Type] & {
   readonly type: Type;
 };
@@ -67,7 +67,7 @@ export interface SlackShare {
   readonly thread_ts?: string;
 }
 
-/** One call of the Web API that shows a message. */
+/** One Web API call that sends a message, as the codec exports it. */
 export type SlackPart =
   Part<"chat.postMessage", SlackPost> | Part<"files.completeUploadExternal", SlackShare>;
 

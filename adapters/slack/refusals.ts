@@ -25,7 +25,8 @@ const OF_MESSAGE = byError([
 ]);
 
 /**
- * Where the bot is no member, the words can still go through a command's response URL.
+ * The errors of an upload. In a channel that the bot has not joined, the text can still be sent
+ * through a slash command's response URL.
  * https://docs.slack.dev/reference/methods/files.getUploadURLExternal#errors
  * https://docs.slack.dev/reference/methods/files.completeUploadExternal#errors
  */
@@ -40,7 +41,9 @@ const OF_UPLOAD = byError([
 ]);
 
 const IN_TEXT: Suspects = ["link", "mention", "native", "style", "address"];
-/** Each ends in `native`, as the block may be part of a card. */
+/**
+ * The likely causes by block type. Each list ends in `native`, as the block may be part of a card.
+ */
 const IN_BLOCK = new Map<unknown, Suspects>([
   ["image", ["mediaSource", "native"]],
   ["actions", ["button", "native"]],
@@ -52,7 +55,11 @@ const BY_FIELD: readonly (readonly [RegExp, RefusedContent])[] = [
   [/\/(?:style|language)\b/, "style"],
 ];
 
-/** Slack points at the fault, as in `downloading image failed [json-pointer:/blocks/1/image_url]`. */
+/**
+ * Finds the likely causes from the pointer in an error, such as
+ * `downloading image failed [json-pointer:/blocks/1/image_url]`.
+ * https://github.com/slackapi/python-slack-sdk/issues/1782
+ */
 function inBlocks(details: string, { action, params }: SlackPart): Suspects {
   const [, index, path = ""] = /json-pointer:(?:\/blocks)?\/(\d+)([^\]]*)/.exec(details) ?? [];
   const type = index === undefined ? undefined : params.blocks?.[Number(index)]?.type;
@@ -64,16 +71,16 @@ function inBlocks(details: string, { action, params }: SlackPart): Suspects {
   return [...fetched, "native", "button", ...IN_TEXT];
 }
 
-/** A card alone, with nothing in it to show in its place. */
+/** Tells whether a part is only a card, with no content to send as a fallback. */
 function isBareCard({ action, params }: SlackPart): boolean {
   if (action !== "chat.postMessage" || params.text !== "") return false;
   return contentOf(Card("json", JSON.stringify(params))).length === 0;
 }
 
-/** What Slack objected to in a message. */
+/** Returns the kinds of content that may have made Slack refuse a message. */
 export function refusedContent(error: PlatformError, part: SlackPart): Suspects | undefined {
   const answer = asFields(error.answer);
-  // A response URL answers with the error's name alone.
+  // The response of a response URL is just the error's name.
   const name = typeof error.answer === "string" ? error.answer : answer.error;
   if (name === "invalid_blocks" || name === "invalid_blocks_format") {
     if (isBareCard(part)) return undefined;
@@ -81,7 +88,7 @@ export function refusedContent(error: PlatformError, part: SlackPart): Suspects 
     return inBlocks(details.join("\n"), part);
   }
   if (part.action === "chat.postMessage") return OF_MESSAGE.get(name);
-  // The host that takes the bytes refuses with a status alone.
+  // The upload host reports a refusal only by its HTTP status.
   return name === undefined || typeof error.answer === "string"
     ? ["media"]
     : (OF_UPLOAD.get(name) ?? OF_MESSAGE.get(name));

@@ -33,9 +33,9 @@ export const MENTIONS = { user: "user", role: "usergroup", channel: "channel" } 
 
 const MAX_INDENT = 8;
 
-type Look = Omit<StyleSpan, "start" | "end">;
+type SpanStyle = Omit<StyleSpan, "start" | "end">;
 
-function inLooks(text: string, looks: readonly Look[]): Text {
+function inLooks(text: string, looks: readonly SpanStyle[]): Text {
   return styledText(
     text,
     looks.map((look) => ({ ...look, start: 0, end: text.length })),
@@ -49,7 +49,7 @@ function characters(unicode: unknown): string | undefined {
   return points.map((hex) => String.fromCodePoint(Number.parseInt(hex, 16))).join("");
 }
 
-function importElement(element: Fields, around: readonly Look[]): Segment {
+function importElement(element: Fields, around: readonly SpanStyle[]): Segment {
   const { type, range } = element;
   const flags = asFields(element.style);
   const looks = [...around, ...FLAGS.flatMap(([flag, style]) => (flags[flag] ? { style } : []))];
@@ -88,7 +88,7 @@ export function asLines(pieces: readonly (readonly Segment[])[]): Segment[] {
 
 function importContainer(container: Fields): Segment[] {
   const { type, border } = container;
-  const looks: Look[] = type === "rich_text_quote" || border === 1 ? [{ style: "quote" }] : [];
+  const looks: SpanStyle[] = type === "rich_text_quote" || border === 1 ? [{ style: "quote" }] : [];
   if (type === "rich_text_preformatted") {
     const language = asString(container.language);
     looks.push(language ? { style: "pre", language } : { style: "pre" });

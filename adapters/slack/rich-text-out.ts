@@ -3,7 +3,7 @@ import type { Segment, StyleSpan } from "../../src/message/core.js";
 import type { Block } from "./native.js";
 import { FLAGS, MENTIONS } from "./rich-text-in.js";
 
-/** An address up to where a sentence's own signs begin. */
+/** Matches a URL, without the punctuation of the sentence around it. */
 const ADDRESS =
   /(https?:\/\/[\w.:@-]{0,255}\w(?:[/?#](?:[\p{L}\p{M}\p{N}_.~:/?#@!$&*+,;=%-]|\([\w%.,-]{1,100}\)){0,2000}(?<![.,;:!?*~]))?)/u;
 const MAX_URL = 3000;
@@ -35,7 +35,7 @@ function textElements(text: string, styles: readonly StyleSpan[]): Block[] {
   const look = flags.length > 0 ? { style: Object.fromEntries(flags) } : undefined;
   const url = styles.find(({ style }) => style === "link")?.url;
   if (url) return text ? [{ type: "link", url, text, ...look }] : [];
-  // In rich text, Slack leaves an address as characters that cannot be clicked.
+  // Slack does not make URLs in rich text clickable, so they are sent as link elements.
   const pieces = has("code") || has("pre") ? [text] : text.split(ADDRESS);
   return pieces.flatMap((piece, at) => {
     if (at % 2 === 1 && piece.length <= MAX_URL && URL.canParse(piece))
@@ -58,7 +58,7 @@ function containersOf(body: readonly Segment[]): Container[] {
 
 /** A draft's body as one `rich_text` block, in which text needs no escaping. */
 export function richText(body: readonly Segment[]): Block {
-  /** Whether the last container began a new line that the text has yet to ask for. */
+  /** Whether the last container ended its line, which makes a leading line break redundant. */
   let broke = false;
   const elements = containersOf(body).flatMap(({ quoted, pre, runs }) => {
     const framed = quoted || pre !== undefined;

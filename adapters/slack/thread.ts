@@ -9,7 +9,7 @@ interface Options extends ExportOptions {
   readonly onDraft?: (draft: Draft, parts: number) => void;
 }
 
-/** A reply opens a thread, and the rest of a split message has to follow it there. */
+/** Wraps the codec so that all parts of a split reply go to the thread that the reply opens. */
 export function inOneThread(codec: SlackCodec): SlackCodec {
   return {
     ...codec,

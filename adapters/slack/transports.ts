@@ -21,7 +21,7 @@ const ANSWER_WITHIN = 2000;
 const MAX_SKEW = 300_000;
 const PING = 15_000;
 
-/** Answers the Events API, interactions and slash commands, all at one address. */
+/** Handles the Events API, interactions and slash commands, all at one URL. */
 export function webhookHandler(bot: SlackApi, secret: string, logger: Logger): WebhookHandler {
   return async (request) => {
     const { headers } = request;
@@ -29,7 +29,7 @@ export function webhookHandler(bot: SlackApi, secret: string, logger: Logger): W
     const timestamp = headers["x-slack-request-timestamp"] ?? "";
     const signature = `v0=${hmac("sha256", secret, [`v0:${timestamp}:`, request.body])}`;
     const signed = safeEqual(headers["x-slack-signature"], signature);
-    // Slack checks the certificate of a command's address with a request that it may not sign.
+    // Slack checks the certificate of a slash command's URL with a request that may be unsigned.
     if (/(?:^|&)ssl_check=1(?:&|$)/.test(request.text) && !request.text.startsWith("{")) return {};
     if (!signed || !acceptsTime(Number(timestamp) * 1000, MAX_SKEW, logger)) return { status: 401 };
     const payload = headers["content-type"]?.includes("x-www-form-urlencoded")
@@ -38,13 +38,13 @@ export function webhookHandler(bot: SlackApi, secret: string, logger: Logger): W
     if (!isFields(payload)) return { status: 400, body: "The body is not one of Slack's." };
     if (payload.type === "url_verification") return { json: { challenge: payload.challenge } };
     await bot.receive(payload, ANSWER_WITHIN);
-    // Whatever the answer to a command holds is shown to its user.
+    // The body stays empty, because Slack shows the response to a slash command to the user.
     return {};
   };
 }
 
 /**
- * Socket Mode. Each connection has an address of its own, and none can be resumed.
+ * Connects by Socket Mode. Each connection needs a new URL, and sessions cannot be resumed.
  * https://docs.slack.dev/apis/events-api/using-socket-mode
  */
 export function socketDialer(host: Host, client: Client, bot: SlackApi): SocketDialer {
