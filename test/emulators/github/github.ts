@@ -31,7 +31,7 @@ let schema: ReturnType<typeof buildSchema>;
 /** Building it takes seconds, so a test that is timed calls this first. */
 export function githubSchema() {
   const file = new URL(
-    "../../node_modules/@octokit/graphql-schema/schema.graphql",
+    "../../../node_modules/@octokit/graphql-schema/schema.graphql",
     import.meta.url,
   );
   schema ??= buildSchema(readFileSync(file, "utf8"), { assumeValid: true, noLocation: true });
