@@ -205,7 +205,7 @@ describe("the app's options", () => {
 
   it.each([
     [{ maxPending: "0" }, '"maxPending" must be a number from 1 up'],
-    [{ promptTimeout: "2m" }, '"promptTimeout" must be a number'],
+    [{ promptTimeout: "2m" }, '"promptTimeout" must be 0 or more, as a number of milliseconds'],
     [{ fallback: "plain" }, '"fallback" must be "auto"'],
     [{ logger: { warn() {} } }, '"logger" must be'],
     [{ downloads: [] }, '"downloads" must be an object'],

@@ -1,12 +1,18 @@
+import { readdirSync } from "node:fs";
+import { basename, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { PLATFORMS } from "../../scripts/layout.js";
 import { At, AtAll, Button, Image, Media, Text, UniMessage } from "../../src/index.js";
+
+const EMULATORS = join(import.meta.dirname, "../emulators");
+const files = readdirSync(EMULATORS, { recursive: true, encoding: "utf8" });
 
 const platforms = await Promise.all(
   PLATFORMS.map(async (id) => {
     const { codec } = await import(`../../adapters/${id}/codec.ts`);
     const { samples } = await import(`./${id}/samples.ts`);
-    const { checkPart } = await import(`../emulators/${id}.ts`);
+    const emulator = files.find((file) => basename(file) === `${id}.ts`) ?? id;
+    const { checkPart } = await import(join(EMULATORS, emulator));
     const messages: UniMessage[] = samples
       .flatMap((sample: unknown) => codec.parseEvent(sample).message ?? [])
       .filter(({ length }: UniMessage) => length > 0);

@@ -14,11 +14,11 @@ const source = (name: string) =>
 
 const PROGRAM = `
 import { createRequire } from "node:module";
-import { download } from ${source("download")};
-import { readAll } from ${source("file-content")};
-import { HttpClient } from ${source("http-client")};
-import { serve } from ${source("server")};
-import { dial } from ${source("socket-client")};
+import { download } from ${source("files/download")};
+import { readAll } from ${source("files/file-content")};
+import { HttpClient } from ${source("http/client")};
+import { serve } from ${source("server/server")};
+import { dial } from ${source("socket/client")};
 const [url, tunnel] = process.argv.slice(2);
 const logger = { debug() {}, info() {}, warn() {}, error() {} };
 const loaded = () => ["undici", "ws"].filter((name) =>

@@ -30,15 +30,15 @@ describe("the WebSocket", () => {
   ])("asks again for an event that the app refused %s", async (when, asked) => {
     let refuse = null;
     // As a gateway does whose store fails, it turns the first message down.
-    const attach = (runtime) => {
-      const { dispatch } = runtime;
-      runtime.dispatch = (bot, event) =>
+    const attach = (dispatcher) => {
+      const handle = (bot, event) =>
         event.type === "message" && !refuse
           ? new Promise((_, reject) => {
               refuse = reject;
             })
-          : dispatch(bot, event);
-      return runtime.hub;
+          : dispatcher.handle(bot, event);
+      dispatcher.runtime.integrate({ handler: { handle } });
+      return dispatcher.runtime;
     };
     const peer = await closing(SatoriEmulator.start());
     const { named } = await running(satori({ apiRoot: peer.apiRoot }), {
