@@ -28,7 +28,7 @@ function isFreeText(schema: Schema): boolean {
   return def.type === "string" && !def.checks?.length && !("format" in def);
 }
 
-function isBlank(schema: Schema, value: unknown): boolean {
+function isBlankValue(schema: Schema, value: unknown): boolean {
   return typeof value === "string" && pastedText(value) === "" && !isFreeText(unwrap(schema));
 }
 
@@ -67,7 +67,8 @@ function isOppositeFlag(schema: Schema, value: unknown): boolean {
 function convertKey(schema: Schema | undefined, given: unknown): unknown {
   if (!schema) return given;
   const value = convertInput(schema, given);
-  const isUnset = schema._zod.optin && (isBlank(schema, given) || isOppositeFlag(schema, value));
+  const isUnset =
+    schema._zod.optin && (isBlankValue(schema, given) || isOppositeFlag(schema, value));
   return isUnset ? undefined : value;
 }
 
@@ -85,7 +86,9 @@ export function convertInput(outer: Schema, given: unknown): unknown {
     if (!(schema instanceof core.$ZodArray)) return given;
     const { element } = schema._zod.def;
     // Splitting "a,b," or an empty variable leaves an empty item.
-    return given.filter((item) => !isBlank(element, item)).map((one) => convertInput(element, one));
+    return given
+      .filter((item) => !isBlankValue(element, item))
+      .map((one) => convertInput(element, one));
   }
   if (!isObject(given) || !(schema instanceof core.$ZodObject)) return given;
   const converted: Record<string, unknown> = { ...given };

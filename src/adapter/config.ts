@@ -129,7 +129,7 @@ export function adapterConfig(shape: z.core.$ZodLooseShape): z.ZodMiniType {
 }
 
 /** Describes the expected value. It never quotes the given value, which may be a secret. */
-function explain(issue: z.core.$ZodRawIssue): string | undefined {
+function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
   switch (issue.code) {
     case "invalid_type":
       return `${issue.input === undefined ? "is missing, and " : ""}must be of type ${issue.expected}`;
@@ -162,7 +162,7 @@ export function parseConfig<Config>(
   schema: z.core.$ZodType<Config>,
   input: unknown,
 ): Config {
-  const result = z.safeParse(schema, convertInput(schema, input ?? {}), { error: explain });
+  const result = z.safeParse(schema, convertInput(schema, input ?? {}), { error: describeIssue });
   if (result.success) return result.data;
   const faults = result.error.issues.map(({ path, message }) => {
     const subject = path.length > 0 ? `the config key "${path.join(".")}"` : "the config";

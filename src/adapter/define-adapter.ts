@@ -96,12 +96,12 @@ export function defineAdapter<Config extends SharedConfig, Input, P extends Part
       codec,
       attach(runtime) {
         for (const secret of secrets) runtime.secrets.keep(secret);
-        const running = new AdapterHostImpl(runtime, codec, config, trusted);
-        running.emptySecret = emptySecret(input, config);
+        const host = new AdapterHostImpl(runtime, codec, config, trusted);
+        host.emptySecret = emptySecret(input, config);
         return {
-          start: () => definition.start(running),
-          halt: () => running.halt(),
-          close: () => running.close(),
+          start: () => definition.start(host),
+          halt: () => host.halt(),
+          close: () => host.close(),
         };
       },
     };

@@ -51,7 +51,7 @@ export class AdapterHostImpl<Config extends SharedConfig> implements AdapterHost
   readonly #runtime: BotRuntime;
   readonly #codec: Codec;
   readonly #http: HttpClient;
-  readonly #setting: DirectBackendDeps;
+  readonly #backendDeps: DirectBackendDeps;
   readonly #halted = new AbortController();
   readonly #closed = new AbortController();
   /**
@@ -72,7 +72,14 @@ export class AdapterHostImpl<Config extends SharedConfig> implements AdapterHost
     this.#codec = codec;
     this.#http = new HttpClient({ proxy, transport });
     const downloads = { ...runtime.options.downloads, trusted, proxy };
-    this.#setting = { runtime, platform, codec, config, downloads, closed: this.#closed.signal };
+    this.#backendDeps = {
+      runtime,
+      platform,
+      codec,
+      config,
+      downloads,
+      closed: this.#closed.signal,
+    };
   }
 
   get config(): Config {
@@ -265,7 +272,7 @@ export class AdapterHostImpl<Config extends SharedConfig> implements AdapterHost
   #openAccount(api: BotApi): ConnectedAccount {
     const codec = this.#codec;
     const diagnostics = new DiagnosticsPublisher(codec.platform, api.id);
-    const backend = new DirectBackend(api, this.#setting, diagnostics);
+    const backend = new DirectBackend(api, this.#backendDeps, diagnostics);
     const bot: Bot = new Bot(
       api,
       new MessageSender(api.id, codec, backend, this.#runtime),

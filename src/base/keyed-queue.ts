@@ -18,7 +18,7 @@ interface QueuedTask {
  */
 export class KeyedQueue {
   /** For each key with a running task, the tasks that wait for it. */
-  readonly #lanes = new WorkMap<string, QueuedTask[]>();
+  readonly #queues = new WorkMap<string, QueuedTask[]>();
 
   /**
    * Runs a task after the earlier tasks of its key have ended, even if they failed, and returns its
@@ -62,12 +62,12 @@ export class KeyedQueue {
 
   /** @internal How many tasks of a key are running or waiting. */
   depth(key: string): number {
-    return (this.#lanes.get(key)?.length ?? -1) + 1;
+    return (this.#queues.get(key)?.length ?? -1) + 1;
   }
 
   /** @internal The keys that have a running task. */
   keys(): string[] {
-    return this.#lanes.keys();
+    return this.#queues.keys();
   }
 
   /**
@@ -75,23 +75,23 @@ export class KeyedQueue {
    * afterwards.
    */
   enter(key: string): Promise<void> | undefined {
-    const waiting = this.#lanes.get(key);
+    const waiting = this.#queues.get(key);
     if (waiting) return new Promise((resolve, reject) => waiting.push({ resolve, reject }));
-    this.#lanes.set(key, []);
+    this.#queues.set(key, []);
     return undefined;
   }
 
   /** @internal */
   leave(key: string): void {
-    const next = this.#lanes.get(key)?.shift();
+    const next = this.#queues.get(key)?.shift();
     if (next) next.resolve();
-    else this.#lanes.delete(key);
+    else this.#queues.delete(key);
   }
 
   /** @internal Rejects every task that has not started. */
   reject(error: unknown): void {
     for (const key of this.keys()) {
-      for (const waiter of this.#lanes.get(key)?.splice(0) ?? []) waiter.reject(error);
+      for (const waiter of this.#queues.get(key)?.splice(0) ?? []) waiter.reject(error);
     }
   }
 }

@@ -45,12 +45,12 @@ const MAX_TOPICS = 1000;
  * Repeats are logged at debug level.
  */
 export function warnOnce(logger: Logger): (topic: string, fields: object, message: string) => void {
-  const told = new Set<string>();
+  const warned = new Set<string>();
   return (topic, fields, message) => {
-    if (told.has(topic)) logger.debug(fields, message);
+    if (warned.has(topic)) logger.debug(fields, message);
     else {
-      if (told.size >= MAX_TOPICS) told.clear();
-      told.add(topic);
+      if (warned.size >= MAX_TOPICS) warned.clear();
+      warned.add(topic);
       logger.warn(fields, message);
     }
   };

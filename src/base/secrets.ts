@@ -16,12 +16,12 @@ export class Secrets {
 
   /** Adds a secret from the config. It is never forgotten. */
   keep(secret: string | undefined): void {
-    add(this.#configured, secret);
+    addSecret(this.#configured, secret);
   }
 
   /** Adds a token that the platform issued. */
   note(secret: string | undefined): void {
-    add(this.#issued, secret);
+    addSecret(this.#issued, secret);
     for (const oldest of this.#issued) {
       if (this.#issued.size <= MAX_ISSUED) break;
       this.#issued.delete(oldest);
@@ -66,7 +66,7 @@ export class Secrets {
   }
 }
 
-function add(secrets: Set<string>, secret: string | undefined): void {
+function addSecret(secrets: Set<string>, secret: string | undefined): void {
   if (secret === undefined || secret.length < MIN_LENGTH) return;
   secrets.add(secret).add(encodeURIComponent(secret.toWellFormed()));
 }

@@ -4,16 +4,16 @@
  */
 class Watched<T> extends Promise<T> {
   static override readonly [Symbol.species] = Promise;
-  heard = false;
-  onHeard: (() => void) | undefined;
+  awaited = false;
+  onAwaited: (() => void) | undefined;
 
   // biome-ignore lint/suspicious/noThenProperty: `await` and `catch` both come through here
   override then<A = T, B = never>(
     done?: ((value: T) => A | PromiseLike<A>) | null,
     failed?: ((reason: unknown) => B | PromiseLike<B>) | null,
   ): Promise<A | B> {
-    if (!this.heard) this.onHeard?.();
-    this.heard = true;
+    if (!this.awaited) this.onAwaited?.();
+    this.awaited = true;
     return super.then(done, failed);
   }
 }
@@ -23,7 +23,7 @@ export function watched<T>(work: Promise<T>, report: (error: unknown) => unknown
   const promise: Watched<T> = new Watched((resolve, reject) => {
     work.then(resolve, (error: unknown) => {
       reject(error);
-      Promise.prototype.then.call(promise, undefined, () => promise.heard || report(error));
+      Promise.prototype.then.call(promise, undefined, () => promise.awaited || report(error));
     });
   });
   return promise;
@@ -32,6 +32,6 @@ export function watched<T>(work: Promise<T>, report: (error: unknown) => unknown
 /** Wraps a promise, and calls `notice` when it is first awaited. */
 export function onceAwaited<T>(work: Promise<T>, notice: () => void): Promise<T> {
   const promise: Watched<T> = new Watched((resolve, reject) => work.then(resolve, reject));
-  promise.onHeard = notice;
+  promise.onAwaited = notice;
   return promise;
 }

@@ -30,7 +30,7 @@ export function useStateDir(folder: string, logger: Logger): () => void {
   const host = encodeURIComponent(process.getBuiltinModule("node:os").hostname());
   const own = `.running-${process.pid}-${Math.random().toString(36).slice(2)}0-${host}`;
   const touched = new Map<string, number>();
-  const told = new Set<string>();
+  const warned = new Set<string>();
 
   const look = (marker: string): void => {
     const [, pid, machine] = MARKER.exec(marker) ?? [];
@@ -43,8 +43,8 @@ export function useStateDir(folder: string, logger: Logger): () => void {
     const runsHere = machine === host && age < HEARTBEAT * 3 && isAlive(Number(pid), marker);
     touched.set(marker, mtimeMs);
     if (age > ABANDONED && !beats) fs.rmSync(`${folder}/${marker}`, { force: true });
-    if (!(beats || runsHere) || told.has(marker)) return;
-    told.add(marker);
+    if (!(beats || runsHere) || warned.has(marker)) return;
+    warned.add(marker);
     logger.warn(
       { stateDir: folder, pid: Number(pid), host: machine },
       `Another process (pid ${pid} on ${machine}) is using the stateDir ${folder}. If both run the same bot, they overwrite each other's files, and events can be lost or handled twice. Give each its own stateDir.`,
@@ -56,8 +56,8 @@ export function useStateDir(folder: string, logger: Logger): () => void {
       for (const marker of fs.readdirSync(folder)) quietly(() => look(marker));
       fs.writeFileSync(`${folder}/${own}`, "");
     } catch (err) {
-      if (told.has(own)) return;
-      told.add(own);
+      if (warned.has(own)) return;
+      warned.add(own);
       logger.warn(
         { stateDir: folder, err },
         `The stateDir ${folder} cannot be written: ${messageOf(err)}. The bot runs, but a restart forgets what it has handled.`,

@@ -63,12 +63,12 @@ function wireType(type: FieldType): typeof VARINT | typeof DELIMITED {
   return typeof type === "object" || type === "string" || type === "bytes" ? DELIMITED : VARINT;
 }
 
-function write(writer: BinaryWriter, table: ProtoTable, message: Fields): BinaryWriter {
+function writeMessage(writer: BinaryWriter, table: ProtoTable, message: Fields): BinaryWriter {
   for (const [name, [id, type, repeated]] of Object.entries(table)) {
     if (message[name] === undefined) continue;
     for (const value of repeated ? asList(message[name]) : [message[name]]) {
       writer.tag(id, wireType(type));
-      if (typeof type === "object") write(writer.fork(), type, asFields(value)).join();
+      if (typeof type === "object") writeMessage(writer.fork(), type, asFields(value)).join();
       else if (value instanceof Uint8Array) writer.bytes(value);
       else if (type === "bool") writer.bool(value === true);
       else if (type === "int32" || type === "uint32") writer[type](Number(value));
@@ -78,11 +78,11 @@ function write(writer: BinaryWriter, table: ProtoTable, message: Fields): Binary
   return writer;
 }
 
-function read(wire: Wire, table: ProtoTable, bytes: Uint8Array): Fields {
+function readMessage(wire: Wire, table: ProtoTable, bytes: Uint8Array): Fields {
   const fields = Object.entries(table);
   const message: Record<string, unknown> = {};
   const value = (from: BinaryReader, type: FieldType): unknown => {
-    if (typeof type === "object") return read(wire, type, from.bytes());
+    if (typeof type === "object") return readMessage(wire, type, from.bytes());
     return type === "int64" || type === "uint64" ? String(from[type]()) : from[type]();
   };
   for (const reader = new wire.BinaryReader(bytes); reader.pos < reader.len; ) {
@@ -125,7 +125,7 @@ export async function loadProtobuf(): Promise<Protobuf> {
   function decode<Table extends ProtoTable>(table: Table, bytes: Uint8Array): ProtoMessage<Table>;
   function decode(table: ProtoTable, bytes: Uint8Array): Fields {
     try {
-      return read(wire, table, bytes);
+      return readMessage(wire, table, bytes);
     } catch (cause) {
       const text = `A protobuf message is malformed: ${messageOf(cause)}.`;
       throw new UniMessageError("invalid", text, { cause });
@@ -133,6 +133,6 @@ export async function loadProtobuf(): Promise<Protobuf> {
   }
   return {
     decode,
-    encode: (table, message) => write(new wire.BinaryWriter(), table, message).finish(),
+    encode: (table, message) => writeMessage(new wire.BinaryWriter(), table, message).finish(),
   };
 }

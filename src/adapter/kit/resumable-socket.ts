@@ -51,18 +51,18 @@ const KEEP_SESSION = 4000;
 const RESUME_ATTEMPTS = 3;
 
 /** The state that is kept across reconnects. */
-interface Progress {
+interface ResumeState {
   session: { readonly id: string; seq: number | null } | undefined;
   attempts: number;
 }
 
-class Connection implements SocketListener {
+class ResumableConnection implements SocketListener {
   #heartbeat: Heartbeat | undefined;
   #up = false;
 
   constructor(
     private readonly protocol: GatewayProtocol,
-    private readonly progress: Progress,
+    private readonly state: ResumeState,
     private readonly socket: Socket,
     private readonly handshake: SocketSession,
     private readonly logger: Logger,
@@ -75,7 +75,8 @@ class Connection implements SocketListener {
     if (frame.op === OP.dispatch) this.#dispatch(frame);
     else if (frame.op === OP.ack) this.#heartbeat?.ack();
     else if (frame.op === OP.heartbeat) this.#beat();
-    else if (frame.op === OP.hello) this.#greet(asNumber(asFields(frame.d).heartbeat_interval));
+    else if (frame.op === OP.hello)
+      this.#handleHello(asNumber(asFields(frame.d).heartbeat_interval));
     else if (frame.op === OP.reconnect) this.socket.close(KEEP_SESSION, "asked to reconnect");
     else if (frame.op === OP.invalidSession) {
       if (frame.d !== true) this.#forget();
@@ -88,23 +89,23 @@ class Connection implements SocketListener {
   }
 
   #forget(): void {
-    if (this.progress.session) {
+    if (this.state.session) {
       this.logger.warn({}, "The session cannot be resumed: events until the next one are missed.");
     }
-    this.progress.session = undefined;
+    this.state.session = undefined;
   }
 
   #send(op: number, d: unknown): void {
     this.socket.send(JSON.stringify({ op, d }));
   }
 
-  readonly #beat = (): void => this.#send(OP.heartbeat, this.progress.session?.seq ?? null);
+  readonly #beat = (): void => this.#send(OP.heartbeat, this.state.session?.seq ?? null);
 
-  #greet(interval: number | undefined): void {
+  #handleHello(interval: number | undefined): void {
     if (this.#heartbeat || interval === undefined || interval <= 0) return;
     const first = interval * Math.random();
     this.#heartbeat = this.socket.heartbeat({ interval, first, beat: this.#beat });
-    const { session } = this.progress;
+    const { session } = this.state;
     if (!session) this.#send(OP.identify, this.protocol.identify());
     else
       this.#send(OP.resume, {
@@ -115,24 +116,24 @@ class Connection implements SocketListener {
   }
 
   #dispatch(frame: Fields): void {
-    const { progress } = this;
+    const { state } = this;
     const ready = frame.t === "READY" ? asFields(frame.d) : undefined;
     const id = asString(ready?.session_id);
-    if (id !== undefined) progress.session = { id, seq: null };
-    const { session } = progress;
+    if (id !== undefined) state.session = { id, seq: null };
+    const { session } = state;
     if (!session) return;
     // Replayed events arrive before RESUMED, and they need a connected bot.
     if (id !== undefined || !this.#up) {
       this.protocol.up(id === undefined ? undefined : ready);
       this.handshake.ready();
       this.#up = true;
-      progress.attempts = 0;
+      state.attempts = 0;
     }
     const before = session.seq;
     if (typeof frame.s === "number" && frame.s > (before ?? -1)) session.seq = frame.s;
     this.protocol.dispatch(frame).catch((error: unknown) => {
       if (error instanceof UniMessageError && error.code === "stopped") return;
-      if (before === null || progress.session !== session) return;
+      if (before === null || state.session !== session) return;
       session.seq = Math.min(session.seq ?? before, before);
       this.socket.close(KEEP_SESSION, messageOf(error));
     });
@@ -157,16 +158,17 @@ class Connection implements SocketListener {
  * await host.dial(gatewayDialer(protocol, host.logger));
  */
 export function gatewayDialer(protocol: GatewayProtocol, logger: Logger): SocketDialer {
-  const progress: Progress = { session: undefined, attempts: 0 };
+  const state: ResumeState = { session: undefined, attempts: 0 };
   return {
     ping: false,
     async address() {
-      const resuming = progress.attempts++ < RESUME_ATTEMPTS && progress.session !== undefined;
+      const resuming = state.attempts++ < RESUME_ATTEMPTS && state.session !== undefined;
       const address = await protocol.address(resuming);
       // The token goes in Identify, unless the protocol has headers of its own.
       return address.headers ? address : { credential: false, ...address };
     },
-    open: (socket, handshake) => new Connection(protocol, progress, socket, handshake, logger),
+    open: (socket, handshake) =>
+      new ResumableConnection(protocol, state, socket, handshake, logger),
     fatal: (code, reason) => protocol.fatal(code, reason),
     down: (reason) => protocol.down(reason),
   };

@@ -56,7 +56,7 @@ const MIN_SILENCE = 1000;
 
 class OpenLink implements SocketLink {
   readonly #calls = new SocketCalls();
-  #heard = false;
+  #receivedFrame = false;
   #warned = false;
   #refused = false;
   #interval = 0;
@@ -76,19 +76,19 @@ class OpenLink implements SocketLink {
     if (!(interval > 0) || interval === this.#interval) return;
     this.#interval = interval;
     // Checking a flag once per heartbeat is cheaper than resetting a timer for every frame.
-    const pulse = this.socket.heartbeat({
+    const heartbeat = this.socket.heartbeat({
       interval,
       timeout: Math.max(2 * interval, MIN_SILENCE),
       beat: () => {
-        if (this.#heard) pulse.ack();
-        this.#heard = false;
+        if (this.#receivedFrame) heartbeat.ack();
+        this.#receivedFrame = false;
       },
     });
   }
 
   message(data: string | Uint8Array): void | Promise<void> {
     const { logger, signal } = this.host;
-    this.#heard = true;
+    this.#receivedFrame = true;
     const frame = tryParseJson(typeof data === "string" ? data : decodeText(data));
     if (frame === undefined) {
       logger[this.#warned ? "debug" : "warn"]({}, "A WebSocket frame was skipped: it is not JSON.");

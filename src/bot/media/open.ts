@@ -90,11 +90,11 @@ async function label(file: FileContent, media: Media): Promise<FileContent> {
   const extension = mimeType === UNKNOWN_TYPE ? null : mime.getExtension(mimeType);
   const made = extension ? `${media.type}.${extension.replace("mpga", "mp3")}` : mediaName(media);
   // A file may have any extension, but platforms judge a picture named `view.php` by its name.
-  const telling =
+  const isNameUsable =
     media.type === "file"
       ? /.\.\w+$/.test(file.name)
       : mime.getType(file.name)?.split("/")[0] === mimeType.split("/")[0];
-  const name = given ?? (telling ? file.name : made);
+  const name = given ?? (isNameUsable ? file.name : made);
   return { name, mimeType, size: body instanceof Uint8Array ? body.length : file.size, body };
 }
 

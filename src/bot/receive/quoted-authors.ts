@@ -7,7 +7,7 @@ import { SeenEvents } from "./dedupe.js";
 
 const REMEMBERED = 5000;
 /** The timeout of a look-up in milliseconds. It is short, because the chat's events wait for it. */
-const PATIENCE = 2000;
+const LOOKUP_TIMEOUT = 2000;
 
 const keyOf = (chat: Chat, messageId: string): string => `${chatKey(chat)} ${messageId}`;
 
@@ -21,7 +21,7 @@ export class QuotedAuthors {
    * The authors of received messages. It is filled only if the adapter has `authorOf`, to save
    * look-ups.
    */
-  readonly #heard = new RecentMap<string, string>(REMEMBERED);
+  readonly #received = new RecentMap<string, string>(REMEMBERED);
 
   /** Notes the ids of messages that the bot has sent. */
   sent(chat: Chat, ids: readonly string[]): void {
@@ -37,24 +37,27 @@ export class QuotedAuthors {
     onError: (error: unknown) => void,
   ): Promise<void> | undefined {
     const { chat, message, messageId, user } = event;
-    if (api.authorOf) this.#heard.set(keyOf(chat, messageId), user.id);
+    if (api.authorOf) this.#received.set(keyOf(chat, messageId), user.id);
     const reply = message.segments.find((one): one is Reply => one.type === "reply");
     if (!reply || reply.user !== undefined) return undefined;
     const key = keyOf(chat, reply.id);
     const name = (author: string | undefined): void => {
       if (author !== undefined) Object.assign(reply, { user: author });
     };
-    const known = this.#own.has(key) ? api.id : this.#heard.get(key);
+    const known = this.#own.has(key) ? api.id : this.#received.get(key);
     name(known);
-    const isMoot = chat.kind === "private" || event.toMe || user.id === api.id;
-    if (known !== undefined || isMoot || !api.authorOf) return undefined;
+    const isUnneeded = chat.kind === "private" || event.toMe || user.id === api.id;
+    if (known !== undefined || isUnneeded || !api.authorOf) return undefined;
     let timer: ReturnType<typeof setTimeout> | undefined;
     const late = new Promise<never>((_resolve, reject) => {
-      timer = setTimeout(() => reject(new Error(`no answer in ${PATIENCE} ms`)), PATIENCE);
+      timer = setTimeout(
+        () => reject(new Error(`no answer in ${LOOKUP_TIMEOUT} ms`)),
+        LOOKUP_TIMEOUT,
+      );
     });
     const ask = async (): Promise<string | undefined> => {
       const author = await api.authorOf?.(chat, reply.id);
-      if (author !== undefined) this.#heard.set(key, author);
+      if (author !== undefined) this.#received.set(key, author);
       return author;
     };
     return Promise.race([ask(), late])

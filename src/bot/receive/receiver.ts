@@ -107,7 +107,7 @@ export class EventReceiver {
     const mayQuote =
       event.type === "message" &&
       (api.authorOf || event.message.segments[0]?.type !== "text" || event.message.length > 1);
-    const lookUp = mayQuote ? authors.complete(event, api, this.#unnamed) : undefined;
+    const lookUp = mayQuote ? authors.complete(event, api, this.#warnOfUnknownAuthor) : undefined;
     const handled =
       event.chat && (lookUp || (this.#waiting > 0 && this.#lookUps.depth(chatKey(event.chat)) > 0))
         ? this.#dispatchAfter(lookUp, event.chat, event)
@@ -133,13 +133,14 @@ export class EventReceiver {
    * restart.
    */
   #settle(key: string | undefined): void {
-    const isCut =
+    const isInterrupted =
       !this.#runtime.integration.durable && (this.#ended.aborted || this.#closed.aborted);
     if (key !== undefined) {
-      if (isCut) this.#seen.release(key);
+      if (isInterrupted) this.#seen.release(key);
       else this.#seen.settle(key);
     }
-    if (isCut) throw new UniMessageError("stopped", "An event's handler was cut short by a stop.");
+    if (isInterrupted)
+      throw new UniMessageError("stopped", "An event's handler was cut short by a stop.");
   }
 
   /**
@@ -165,7 +166,7 @@ export class EventReceiver {
     await handled;
   }
 
-  readonly #unnamed = (err: unknown): void => {
+  readonly #warnOfUnknownAuthor = (err: unknown): void => {
     const text = `The author of a quoted message was not found, so that reply does not count as toMe: ${messageOf(err)}`;
     this.#warn("author", { err }, text);
   };

@@ -46,20 +46,20 @@ export class DirectBackend implements BotBackend {
   /** Made when the first numbered list is sent. */
   choices: NumberedLists | undefined;
   readonly authors = new QuotedAuthors();
-  readonly #setting: DirectBackendDeps;
+  readonly #deps: DirectBackendDeps;
   readonly #diagnostics: DiagnosticsPublisher;
   readonly #queue: SendQueue;
   readonly #rateLimiter: RateLimiter | undefined;
   /** Until when the platform has asked the whole bot to wait. */
   #heldUntil = 0;
 
-  constructor(api: BotApi, setting: DirectBackendDeps, diagnostics: DiagnosticsPublisher) {
+  constructor(api: BotApi, deps: DirectBackendDeps, diagnostics: DiagnosticsPublisher) {
     this.api = api;
-    this.#setting = setting;
+    this.#deps = deps;
     this.#diagnostics = diagnostics;
-    const pacing = setting.config.rateLimit ?? api.pacing;
-    this.#rateLimiter = pacing ? new RateLimiter(pacing, setting.closed) : undefined;
-    this.#queue = new SendQueue(setting.runtime.pendingWork, (depth) =>
+    const pacing = deps.config.rateLimit ?? api.pacing;
+    this.#rateLimiter = pacing ? new RateLimiter(pacing, deps.closed) : undefined;
+    this.#queue = new SendQueue(deps.runtime.pendingWork, (depth) =>
       diagnostics.on("queue")?.({ depth }),
     );
   }
@@ -67,10 +67,10 @@ export class DirectBackend implements BotBackend {
   async send(first: Delivery): Promise<SendOutcome> {
     let delivery = first;
     const { target } = delivery;
-    const lane = chatKey(target);
+    const queueKey = chatKey(target);
     const sent: string[][] = [];
     let lost: SendOutcome["lost"];
-    const turn = this.#queue.enter(lane);
+    const turn = this.#queue.enter(queueKey);
     try {
       if (turn) await turn;
       this.api.check?.(target, delivery.parts);
@@ -87,7 +87,7 @@ export class DirectBackend implements BotBackend {
           noteRefusal(error, part, this.api);
           const revised = delivery.revise?.(
             sent.length,
-            this.#setting.runtime.secrets.mask(error),
+            this.#deps.runtime.secrets.mask(error),
             (rest) => passesCheck(this.api, target, rest),
           );
           if (!revised) throw error;
@@ -104,9 +104,9 @@ export class DirectBackend implements BotBackend {
       if (buttons) this.#offer(target, { buttons, owner, messageId: sent.at(-1)?.at(-1) });
       return { sent, lost };
     } catch (error) {
-      return { sent, lost, error: this.#setting.runtime.secrets.mask(error) };
+      return { sent, lost, error: this.#deps.runtime.secrets.mask(error) };
     } finally {
-      this.#queue.leave(lane);
+      this.#queue.leave(queueKey);
     }
   }
 
@@ -114,7 +114,7 @@ export class DirectBackend implements BotBackend {
     const { target, parts, choices: buttons, owner } = delivery;
     const edit = (part: Part): Promise<void> =>
       this.api.edit?.(target, id, part, context) ??
-      Promise.reject(unsupported(this.#setting.platform, "edit"));
+      Promise.reject(unsupported(this.#deps.platform, "edit"));
     const context = new PartContext(delivery, 0, this.#exportMedia);
     for (const part of parts) {
       try {
@@ -131,7 +131,7 @@ export class DirectBackend implements BotBackend {
   invoke(name: OperationName, args: readonly unknown[]): Promise<unknown> {
     const call = (): Promise<unknown> => {
       const method = this.api[name];
-      if (!method) throw unsupported(this.#setting.platform, name);
+      if (!method) throw unsupported(this.#deps.platform, name);
       return Reflect.apply(method, this.api, args);
     };
     const repeatable = OPERATIONS[name].repeat === "safe";
@@ -139,7 +139,7 @@ export class DirectBackend implements BotBackend {
   }
 
   spacing(target: Target): number | undefined {
-    return this.#setting.config.rateLimit === false ? 0 : this.#rateLimiter?.spacing(target);
+    return this.#deps.config.rateLimit === false ? 0 : this.#rateLimiter?.spacing(target);
   }
 
   editSpacing(): number | undefined {
@@ -148,9 +148,9 @@ export class DirectBackend implements BotBackend {
 
   async download(media: Media): Promise<FileContent> {
     try {
-      return await fetchMedia(media, this.api, this.#setting);
+      return await fetchMedia(media, this.api, this.#deps);
     } catch (error) {
-      throw this.#setting.runtime.secrets.mask(error);
+      throw this.#deps.runtime.secrets.mask(error);
     }
   }
 
@@ -161,7 +161,7 @@ export class DirectBackend implements BotBackend {
 
   readonly #exportMedia: MediaExporter = (media, chat) => {
     const options: DegradeOptions = { chat, refuse: (one) => this.api.refuse?.(one, chat) };
-    return this.#setting.codec.export(media, options);
+    return this.#deps.codec.export(media, options);
   };
 
   /**
@@ -176,15 +176,15 @@ export class DirectBackend implements BotBackend {
     context?: PartContext,
     isEdit = false,
   ): Promise<T> {
-    const lane = ordered && chatKey(ordered);
-    const turn = this.#queue.enter(lane);
+    const queueKey = ordered && chatKey(ordered);
+    const turn = this.#queue.enter(queueKey);
     try {
       if (turn) await turn;
       return await this.#attempt(paced, repeatable, context, call, isEdit);
     } catch (error) {
-      throw this.#setting.runtime.secrets.mask(error);
+      throw this.#deps.runtime.secrets.mask(error);
     } finally {
-      this.#queue.leave(lane);
+      this.#queue.leave(queueKey);
     }
   }
 
@@ -195,12 +195,12 @@ export class DirectBackend implements BotBackend {
     call: () => Promise<T>,
     isEdit = false,
   ): Promise<T> {
-    const { closed, config, runtime, platform } = this.#setting;
+    const { closed, config, runtime, platform } = this.#deps;
     /**
      * The error of an attempt with an unknown outcome. A later refusal does not prove that it had
      * no effect.
      */
-    let doubt: PlatformError | undefined;
+    let unknownOutcome: PlatformError | undefined;
     for (let attempt = 0; ; attempt++) {
       let slot = this.#rateLimiter && (await this.#rateLimiter.take(chat, isEdit));
       while (this.#heldUntil > 0 && this.#heldUntil > Date.now() && !closed.aborted) {
@@ -211,7 +211,8 @@ export class DirectBackend implements BotBackend {
       // duplicated.
       if (closed.aborted || (chat && runtime.ended.aborted)) {
         throw (
-          doubt ?? new UniMessageError("stopped", `${platform}: the bot stopped before the call.`)
+          unknownOutcome ??
+          new UniMessageError("stopped", `${platform}: the bot stopped before the call.`)
         );
       }
       let delay: number | undefined;
@@ -219,16 +220,16 @@ export class DirectBackend implements BotBackend {
       try {
         return await call();
       } catch (error) {
-        if (isDoubtful(error)) doubt = error;
-        if (!(error instanceof PlatformError)) throw doubt ?? error;
+        if (isDoubtful(error)) unknownOutcome = error;
+        if (!(error instanceof PlatformError)) throw unknownOutcome ?? error;
         delay = retryDelay(error, attempt, repeatable);
         if (delay !== undefined && error.global) {
           this.#heldUntil = Math.max(this.#heldUntil, Date.now() + delay);
         }
         const { retries = DEFAULT_RETRIES } = config;
         const most = refusalOf(error) ? Math.min(retries, FETCH_RETRIES) : retries;
-        if (delay === undefined || attempt >= most) throw doubt ?? error;
-        if (context?.isDraft && error.code === "rate_limited" && !doubt) outdated = error;
+        if (delay === undefined || attempt >= most) throw unknownOutcome ?? error;
+        if (context?.isDraft && error.code === "rate_limited" && !unknownOutcome) outdated = error;
         runtime.secrets.mask(error);
         this.#diagnostics.on("retry")?.({ error, attempt: attempt + 1, delay });
       } finally {

@@ -19,10 +19,10 @@ export function segmentsIn({ reply, body, blocks, buttons }: Draft, given: Messa
 }
 
 /** A segment, and all that is inside it if it is a forward. */
-export function withNested(segment: Segment): Segment[] {
+export function withForwarded(segment: Segment): Segment[] {
   if (segment.type !== "forward") return [segment];
   const inner = segment.nodes.flatMap(({ message }) => message?.segments ?? []);
-  return [segment, ...inner.flatMap(withNested)];
+  return [segment, ...inner.flatMap(withForwarded)];
 }
 
 export function mapNested(segment: Segment, map: (segment: Segment) => Segment): Segment {

@@ -63,7 +63,7 @@ export class RateLimiter {
   readonly #edits: RateWindows | undefined;
   readonly #chats = new Map<string, RateWindows>();
   /** Calls wait for the bot-wide rate limits in the order in which they arrived. */
-  readonly #lines = new KeyedQueue();
+  readonly #queues = new KeyedQueue();
   #sweeper: ReturnType<typeof setTimeout> | undefined;
 
   constructor(pacing: Pacing, signal: AbortSignal) {
@@ -89,7 +89,7 @@ export class RateLimiter {
   }
 
   #takeGlobal(): Promise<RateSlot> {
-    return this.#lines.add("global", async () => {
+    return this.#queues.add("global", async () => {
       await this.#until(this.#global);
       const slot = { at: Date.now() + MAX_TRANSIT };
       this.#global.add(slot);
@@ -99,7 +99,7 @@ export class RateLimiter {
 
   /** Edits have a separate queue, so that they do not delay new messages. */
   #takeEdit(edits: RateWindows): Promise<RateSlot> {
-    return this.#lines.add("edits", async () => {
+    return this.#queues.add("edits", async () => {
       await this.#until(edits);
       const slot = await this.#takeGlobal();
       edits.add(slot);

@@ -14,7 +14,7 @@ import {
   Text,
 } from "../../message/core.js";
 import { segmentsOf } from "../../message/unimessage.js";
-import { mapNested, oneMediumEach, segmentsIn, withNested } from "./draft-segments.js";
+import { mapNested, oneMediumEach, segmentsIn, withForwarded } from "./draft-segments.js";
 import { type Refusal, refusalOf, sourceOf } from "./refusals.js";
 import {
   corrected,
@@ -156,7 +156,8 @@ export class RevisableExport implements ExportResult {
   /** Applies an earlier export's remedy in advance, before any part of this one is sent. */
   anticipate({ substitute, cause }: Remedy): void {
     for (const draft of new Set(this.#drafts)) {
-      if (!segmentsIn(draft, this.#message).flatMap(withNested).some(substitute.applies)) continue;
+      if (!segmentsIn(draft, this.#message).flatMap(withForwarded).some(substitute.applies))
+        continue;
       const redo = (segments: readonly Segment[]) => this.#without(segments, substitute);
       this.#replace(this.#plan(this.#drafts.indexOf(draft), draft, substitute, redo), cause);
     }
@@ -170,7 +171,7 @@ export class RevisableExport implements ExportResult {
     part: Part,
   ): Generator<[Replacement, Substitute | undefined]> {
     const own = segmentsIn(draft, this.#message);
-    const segments = own.flatMap(withNested);
+    const segments = own.flatMap(withForwarded);
     const isOnlyDraft = this.#drafts.every((other) => other === draft);
     const content = segments.filter(({ type }) => type !== "reply");
     for (const substitute of this.#substitutes(refusal, part, draft)) {
@@ -218,7 +219,7 @@ export class RevisableExport implements ExportResult {
       return { ...whole, start, count };
     }
     // The draft's other content was sent by its earlier calls, or will be by its later ones.
-    const atFault = segments.filter((one) => withNested(one).some(applies));
+    const atFault = segments.filter((one) => withForwarded(one).some(applies));
     return { ...redo(atFault), start: index, count: 1 };
   }
 
@@ -251,7 +252,7 @@ export class RevisableExport implements ExportResult {
     /** For each of the segments that changed, the one that was at fault in it. */
     const faults = new Map<number, Segment>();
     for (const segment of original) {
-      const fault = withNested(segment).find(applies);
+      const fault = withForwarded(segment).find(applies);
       const isNote = fault === segment && without === "segment" && Media.is(segment);
       if (isNote && segments.some(({ type }) => type === "text")) segments.push(Text("\n"));
       if (fault) faults.set(segments.length, fault);
@@ -290,7 +291,7 @@ export class RevisableExport implements ExportResult {
       return one.type === "at" && segment.type === "at" && one.target === segment.target;
     };
     const given = segmentsOf(this.#message);
-    const like = given.findIndex((one) => withNested(one).some(isLike));
+    const like = given.findIndex((one) => withForwarded(one).some(isLike));
     const index = like >= 0 ? like : given.findIndex(({ type }) => type === segment.type);
     const loss = { index: Math.max(0, index), type: given[index]?.type ?? segment.type };
     this.revised ??= [];

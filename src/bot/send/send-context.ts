@@ -17,13 +17,13 @@ export type MediaExporter = (media: Media, target: Target) => ExportResult;
 function beforeSending(error: unknown): unknown {
   if (!(error instanceof PlatformError)) return error;
   const { code, message, status, answer, retryAfter } = error;
-  const passing = code === "outcome_unknown" || code === "rate_limited";
-  if (!passing && code !== "unauthorized") return error;
+  const isTemporary = code === "outcome_unknown" || code === "rate_limited";
+  if (!isTemporary && code !== "unauthorized") return error;
   const details = { status, answer, retryAfter, cause: error };
-  return new PlatformError(passing ? "not_sent" : "refused", message, details);
+  return new PlatformError(isTemporary ? "not_sent" : "refused", message, details);
 }
 
-function forbidden(reason: string): UniMessageError {
+function forbiddenLossError(reason: string): UniMessageError {
   return new UniMessageError("loss", `The message cannot be shown whole: ${reason}.`, {
     hint: 'Change the message, or use fallback "auto".',
   });
@@ -101,11 +101,11 @@ export class PartContext implements SendContext {
     if (!revisable || source === undefined) return file;
     const mismatch = mismatchOf(media, facts, (one) => this.#export(one, target));
     if (mismatch === undefined) return file;
-    throw withRefusal(forbidden(mismatch), { content: ["media"], source, facts });
+    throw withRefusal(forbiddenLossError(mismatch), { content: ["media"], source, facts });
   }
 
   lose(loss: Omit<Loss, "index">, options?: { readonly ahead?: boolean }): void {
-    if (options?.ahead && this.#delivery.forbid) throw forbidden(loss.reason);
+    if (options?.ahead && this.#delivery.forbid) throw forbiddenLossError(loss.reason);
     this.lost ??= new Map();
     this.lost.set(loss.reason, loss);
   }

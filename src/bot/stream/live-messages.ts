@@ -24,7 +24,7 @@ const SPARE_EDITS = 2;
  */
 export class LiveMessages {
   /** The first send whose outcome is unknown. It was not retried. */
-  doubt: { readonly error: unknown; readonly part: number } | undefined;
+  unknownOutcome: { readonly error: unknown; readonly part: number } | undefined;
   /** How many messages have been sent. */
   count = 0;
   /** What was lost in sending. */
@@ -69,16 +69,16 @@ export class LiveMessages {
     const { maxEdits = Number.POSITIVE_INFINITY } = this.#sender.codec.capabilities.streaming ?? {};
     if (draft) for (const remedy of this.#remedies.values()) message.anticipate(remedy);
     for (let index = 0; index < message.parts.length; ) {
-      const slot = this.#live[index];
+      const live = this.#live[index];
       const isDraft = draft && !this.stuck;
       try {
-        if (!slot) await this.#send(message, index, isDraft);
+        if (!live) await this.#send(message, index, isDraft);
         else if (
           !draft ||
           index < message.parts.length - 1 ||
-          slot.edits < maxEdits - SPARE_EDITS
+          live.edits < maxEdits - SPARE_EDITS
         ) {
-          await this.#edit(slot, message, index, isDraft);
+          await this.#edit(live, message, index, isDraft);
         }
         index++;
       } catch (error) {
@@ -108,7 +108,7 @@ export class LiveMessages {
     this.#note(lost);
     if (error !== undefined) {
       if (error instanceof UniMessageError && error.code !== "outcome_unknown") throw error;
-      this.doubt ??= { error, part: this.count };
+      this.unknownOutcome ??= { error, part: this.count };
     }
     this.count++;
     const part = message.parts[index];
@@ -117,23 +117,23 @@ export class LiveMessages {
   }
 
   async #edit(
-    slot: LiveMessage,
+    live: LiveMessage,
     message: RevisableExport,
     index: number,
     isDraft: boolean,
   ): Promise<void> {
-    const [id] = slot.ids;
+    const [id] = live.ids;
     const wanted = JSON.stringify(message.parts[index]);
-    if (id === undefined || wanted === slot.shown) return;
+    if (id === undefined || wanted === live.shown) return;
     const delivery = this.#sender.delivery(this.#target, message, index);
     try {
       this.#note(await this.#sender.backend.edit(id, { ...delivery, isDraft }));
     } catch (error) {
-      if (!(error instanceof UniMessageError && error.code === "refused")) slot.shown = undefined;
+      if (!(error instanceof UniMessageError && error.code === "refused")) live.shown = undefined;
       throw error;
     }
-    slot.shown = wanted;
-    slot.edits++;
+    live.shown = wanted;
+    live.edits++;
   }
 
   /** Records each loss once, although every edit of a growing message reports it again. */
@@ -144,11 +144,11 @@ export class LiveMessages {
 
   async #dropLast(): Promise<void> {
     const sender = this.#sender;
-    const slot = this.#live.at(-1);
+    const live = this.#live.at(-1);
     if (sender.capabilities.actions.includes("recall")) {
-      for (const id of slot?.ids ?? []) await sender.invoke("recall", this.#target, id);
-    } else if (slot) {
-      await this.#edit(slot, sender.exportFor(this.#target, "…"), 0, false);
+      for (const id of live?.ids ?? []) await sender.invoke("recall", this.#target, id);
+    } else if (live) {
+      await this.#edit(live, sender.exportFor(this.#target, "…"), 0, false);
     }
     this.#live.pop();
   }

@@ -24,7 +24,7 @@ export class MarkdownStreamer {
    * The Markdown that is not final yet. Only this is parsed again, which keeps the total work
    * linear.
    */
-  page = "";
+  pending = "";
   /** Whether the latest call was for a draft. If that call failed, no final text was lost. */
   drafting = false;
   readonly #sender: MessageSender;
@@ -59,7 +59,7 @@ export class MarkdownStreamer {
     // Half of the allowed replies are reserved for the remaining text, whose length is unknown.
     const end =
       this.#messages.count + 1 <= maxReplies / 2
-        ? outline(this.page, this.#options).cuts.at(-1)
+        ? outline(this.pending, this.#options).cuts.at(-1)
         : undefined;
     if (end !== undefined) await this.#settle(end);
     return end !== undefined;
@@ -67,11 +67,11 @@ export class MarkdownStreamer {
 
   /** Shows all remaining text as final. */
   finish(): Promise<void> {
-    return this.#publish(this.page);
+    return this.#publish(this.pending);
   }
 
   async #draft(): Promise<boolean> {
-    const source = showable(this.page, this.#options);
+    const source = showable(this.pending, this.#options);
     const segments = this.#read(source);
     if (segments.length === 0) return false;
     // Some platforms cannot edit a message with an image, so an image waits until its block is
@@ -98,16 +98,16 @@ export class MarkdownStreamer {
       await this.#messages.show(draft, false);
       this.#messages.seal();
       const { fence } = outline(source, this.#options);
-      this.page = (fence ? `${fence}\n` : "") + this.page.slice(source.length);
+      this.pending = (fence ? `${fence}\n` : "") + this.pending.slice(source.length);
       this.#prefix = [];
       this.#cut = true;
-      this.#editing = this.#messages.doubt !== undefined;
+      this.#editing = this.#messages.unknownOutcome !== undefined;
     }
     return true;
   }
 
   #hasMedia(end: number): boolean {
-    return this.#read(this.page.slice(0, end)).some(isMedia);
+    return this.#read(this.pending.slice(0, end)).some(isMedia);
   }
 
   /**
@@ -125,7 +125,7 @@ export class MarkdownStreamer {
     let low = 0;
     for (let high = cuts.length; low < high; ) {
       const middle = (low + high) >> 1;
-      const { parts } = this.#exportDraft(this.#read(this.page.slice(0, cuts[middle])));
+      const { parts } = this.#exportDraft(this.#read(this.pending.slice(0, cuts[middle])));
       if (parts.length <= messages) low = middle + 1;
       else high = middle;
     }
@@ -140,8 +140,8 @@ export class MarkdownStreamer {
 
   async #settle(end: number): Promise<void> {
     this.#cut = true;
-    await this.#publish(this.page.slice(0, end));
-    this.page = this.page.slice(end);
+    await this.#publish(this.pending.slice(0, end));
+    this.pending = this.pending.slice(end);
   }
 
   /**

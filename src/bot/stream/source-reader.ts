@@ -15,7 +15,7 @@ interface SourceIterator {
  * An iterator's `return` waits for a pending `next`, so streams are closed with `cancel` or
  * `destroy`.
  */
-function cursorOf(source: TextSource): SourceIterator {
+function iteratorOf(source: TextSource): SourceIterator {
   if (source instanceof ReadableStream) {
     const reader = source.getReader();
     return { next: () => reader.read(), close: () => reader.cancel() };
@@ -44,21 +44,21 @@ export class SourceReader {
   ended = false;
   /** What the source threw. */
   failure: { readonly error: unknown } | undefined;
-  readonly #cursor: SourceIterator;
+  readonly #iterator: SourceIterator;
   #waiting = "";
   #onText: (() => void) | undefined;
   #onEnd: (() => void) | undefined;
   #onRoom: (() => void) | undefined;
 
   constructor(source: TextSource) {
-    this.#cursor = cursorOf(source);
+    this.#iterator = iteratorOf(source);
   }
 
   /** Reads until the source ends or {@link abort} is called. */
   async run(): Promise<void> {
     try {
       while (!this.ended) {
-        const { done, value } = await this.#cursor.next();
+        const { done, value } = await this.#iterator.next();
         if (done || this.ended) break;
         if (typeof value !== "string") {
           throw new UniMessageError("invalid", `A stream gave a chunk of type ${typeof value}.`, {
@@ -112,7 +112,7 @@ export class SourceReader {
     if (this.ended) return;
     this.#end();
     // Whatever closing throws changes nothing for text that has been given up.
-    (async () => this.#cursor.close())().catch(() => undefined);
+    (async () => this.#iterator.close())().catch(() => undefined);
   }
 
   #end(): void {

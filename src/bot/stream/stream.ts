@@ -45,7 +45,7 @@ const LOOK_AGAIN = 50;
 /** We assume that platforms show the indicator for at least five seconds. */
 const TYPING_EVERY = 4000;
 /** Pending text longer than this is parsed less often, to limit the CPU time per second. */
-const LONG_PAGE = 16_384;
+const LONG_PENDING = 16_384;
 /**
  * If edits per message are limited, each interval grows by this factor, so that they last for
  * minutes.
@@ -134,7 +134,7 @@ export async function stream(
       // it.
       if (!isOverdue) await reader.ready();
       isOverdue = false;
-      streamer.page += reader.take();
+      streamer.pending += reader.take();
       if (reader.ended) break;
       let wait = LOOK_AGAIN;
       try {
@@ -149,7 +149,7 @@ export async function stream(
         if (!isOverdue) wait = Math.max(interval, MIN_INTERVAL) * 2 ** (failures - 1);
       }
       if (messages.count > 0) stopTyping?.();
-      await reader.pause(Math.max(wait, (streamer.page.length / LONG_PAGE) * MIN_INTERVAL));
+      await reader.pause(Math.max(wait, (streamer.pending.length / LONG_PENDING) * MIN_INTERVAL));
     }
     if (ended.aborted) {
       throw new UniMessageError("stopped", `${platform}: the app stopped before the stream's end.`);
@@ -167,6 +167,7 @@ export async function stream(
     pendingWork.tasks(-1);
   }
   if (reader.failure) throw reader.failure.error;
-  if (messages.doubt) throw new SendError(messages.doubt.error, receipt(), messages.doubt.part, 1);
+  if (messages.unknownOutcome)
+    throw new SendError(messages.unknownOutcome.error, receipt(), messages.unknownOutcome.part, 1);
   return receipt();
 }

@@ -36,7 +36,7 @@ async function systemLookup(host: string): Promise<string[]> {
   return found.map(({ address }) => address);
 }
 
-function isNamed(url: URL, { trusted, allow = [] }: DownloadPolicy): boolean {
+function isAllowedByName(url: URL, { trusted, allow = [] }: DownloadPolicy): boolean {
   const origins = trusted.map((entry) => entry.replace(/^ws/i, "http"));
   return (
     origins.some((entry) => URL.canParse(entry) && new URL(entry).origin === url.origin) ||
@@ -54,7 +54,7 @@ export async function checkedAddresses(
   policy: DownloadPolicy,
   proxied: boolean,
 ): Promise<readonly string[] | undefined> {
-  const named = isNamed(url, policy);
+  const named = isAllowedByName(url, policy);
   if (named && proxied) return undefined;
   const host = bareHost(url.hostname);
   const literal = process.getBuiltinModule("node:net").isIP(host) !== 0;

@@ -1,7 +1,7 @@
 const PARAMETER = /;\s*([\w*-]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
 
 /** Reads a string of bytes, one per character, in `charset`. */
-function decode(bytes: string, charset: string): string | undefined {
+function decodeBytes(bytes: string, charset: string): string | undefined {
   try {
     return new TextDecoder(charset, { fatal: true }).decode(Buffer.from(bytes, "latin1"));
   } catch {
@@ -40,9 +40,9 @@ export function fileNameOf(disposition: string | undefined, url: URL): string {
   const plain = parameters.get("filename") ?? "";
   const last = url.pathname.slice(url.pathname.lastIndexOf("/") + 1);
   return (
-    baseName(decode(percentDecoded(extended), charset)) ??
-    baseName(decode(percentDecoded(plain), "utf-8") ?? decode(plain, "utf-8") ?? plain) ??
-    baseName(decode(percentDecoded(last), "utf-8") ?? last) ??
+    baseName(decodeBytes(percentDecoded(extended), charset)) ??
+    baseName(decodeBytes(percentDecoded(plain), "utf-8") ?? decodeBytes(plain, "utf-8") ?? plain) ??
+    baseName(decodeBytes(percentDecoded(last), "utf-8") ?? last) ??
     "file"
   );
 }

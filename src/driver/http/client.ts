@@ -74,7 +74,7 @@ export class HttpClient {
       const call = new HttpCall(this.#owner, origin, timeout, request.signal, resolve, reject);
       if (typeof body === "object" && !(body instanceof Uint8Array)) wire.body = call.watch(body);
       if (request.signal?.aborted) call.abort();
-      else if (this.#options.transport) substitute(this.#options.transport, wire, call);
+      else if (this.#options.transport) sendThroughTransport(this.#options.transport, wire, call);
       else this.#send(origin, path, wire, call);
     });
   }
@@ -132,18 +132,18 @@ export class HttpClient {
   }
 }
 
-function substitute(transport: HttpTransport, wire: WireRequest, call: HttpCall): void {
+function sendThroughTransport(transport: HttpTransport, wire: WireRequest, call: HttpCall): void {
   call.sent = true;
   try {
     const answer = transport(wire);
-    if ("status" in answer) deliver(answer, call);
-    else answer.then((late) => deliver(late, call)).catch((error) => call.networkFailed(error));
+    if ("status" in answer) resolveCall(answer, call);
+    else answer.then((late) => resolveCall(late, call)).catch((error) => call.networkFailed(error));
   } catch (error) {
     call.networkFailed(error);
   }
 }
 
-function deliver({ status, headers, body }: WireResponse, call: HttpCall): void {
+function resolveCall({ status, headers, body }: WireResponse, call: HttpCall): void {
   call.succeed(new BufferedResponse(status, headers ? flatHeaders(headers) : {}, body));
 }
 

@@ -7,7 +7,7 @@ export interface Expiring {
 }
 
 /** The minimum time between two scans for expired calls, in milliseconds. */
-const GRAIN = 10;
+const MIN_SWEEP_INTERVAL = 10;
 
 /**
  * Calls in flight and their deadlines. One timer serves them all, as nearly every call ends in
@@ -54,6 +54,6 @@ export class Deadlines<Call extends Expiring> {
       if (due <= now) call.expire();
       else next = Math.min(next, due);
     }
-    if (next < this.#wakeAt) this.#wakeIn(Math.max(next - now, GRAIN));
+    if (next < this.#wakeAt) this.#wakeIn(Math.max(next - now, MIN_SWEEP_INTERVAL));
   }
 }

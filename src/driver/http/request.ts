@@ -54,7 +54,9 @@ function mimeTypeOf(file: FileContent): string {
   return /^[ -~]+$/.test(file.mimeType) ? file.mimeType : OCTET_STREAM;
 }
 
-async function* stream(pieces: readonly (Uint8Array | FileContent)[]): AsyncGenerator<Uint8Array> {
+async function* streamPieces(
+  pieces: readonly (Uint8Array | FileContent)[],
+): AsyncGenerator<Uint8Array> {
   for (const piece of pieces) {
     if (piece instanceof Uint8Array) yield piece;
     else if (piece.body instanceof Uint8Array) yield piece.body;
@@ -99,7 +101,7 @@ function multipartBody(
   }
   headers["content-type"] = `multipart/form-data; boundary=${boundary}`;
   if (!Number.isNaN(length)) headers["content-length"] = String(length);
-  return stream(pieces);
+  return streamPieces(pieces);
 }
 
 function encodeBody(request: HttpRequest, headers: Record<string, string>): WireRequest["body"] {
@@ -117,7 +119,7 @@ function encodeBody(request: HttpRequest, headers: Record<string, string>): Wire
   headers["content-type"] ??= mimeTypeOf(body);
   if (body.body instanceof Uint8Array) return body.body;
   if (body.size !== undefined) headers["content-length"] = String(body.size);
-  return stream([body]);
+  return streamPieces([body]);
 }
 
 function withQuery(url: string, query: NonNullable<HttpRequest["query"]>): string {

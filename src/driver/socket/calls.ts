@@ -8,7 +8,7 @@ interface Waiting {
   timer: NodeJS.Timeout;
 }
 
-function unanswered(reason: string): PlatformError {
+function noResponseError(reason: string): PlatformError {
   return new PlatformError("outcome_unknown", `No answer came over the WebSocket (${reason}).`, {
     hint: "The request may have been carried out.",
   });
@@ -41,7 +41,7 @@ export class SocketCalls {
     const id = String(++this.#count);
     return new Promise((resolve, reject) => {
       const timer = setTimeout(
-        () => this.#take(id)?.reject(unanswered(`timed out after ${timeout} ms`)),
+        () => this.#take(id)?.reject(noResponseError(`timed out after ${timeout} ms`)),
         timerDelay(timeout),
       );
       this.#waiting.set(id, { resolve, reject, timer });
@@ -76,7 +76,7 @@ export class SocketCalls {
    */
   failAll(reason: string): void {
     for (const id of this.#waiting.keys()) {
-      this.#take(id)?.reject(unanswered(reason || "it closed"));
+      this.#take(id)?.reject(noResponseError(reason || "it closed"));
     }
   }
 

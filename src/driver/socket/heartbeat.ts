@@ -27,7 +27,7 @@ export class HeartbeatTimer {
   readonly #passive: boolean;
   #next: NodeJS.Timeout | undefined;
   #deadline: NodeJS.Timeout | undefined;
-  #verdict: NodeJS.Immediate | undefined;
+  #expiryCheck: NodeJS.Immediate | undefined;
   #stopped = false;
 
   constructor(
@@ -69,8 +69,8 @@ export class HeartbeatTimer {
 
   #disarm(): void {
     clearTimeout(this.#deadline);
-    clearImmediate(this.#verdict);
-    this.#deadline = this.#verdict = undefined;
+    clearImmediate(this.#expiryCheck);
+    this.#deadline = this.#expiryCheck = undefined;
   }
 
   #arm(ms: number): void {
@@ -78,7 +78,7 @@ export class HeartbeatTimer {
     if (this.#stopped) return;
     this.#deadline = setTimeout(() => {
       // After the event loop was blocked, timers run before pending input. Read that input first.
-      this.#verdict = setImmediate(() => {
+      this.#expiryCheck = setImmediate(() => {
         if (!this.paused()) this.expired();
       });
     }, timerDelay(ms));

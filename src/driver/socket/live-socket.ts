@@ -29,10 +29,13 @@ export class LiveSocket implements Socket {
     this.#ws = ws;
     this.#logger = logger;
     if (ping !== false) {
-      const pulse = this.#pulse({ interval: ping, beat: () => ws.ping() }, "the peer went silent");
-      this.#ping = pulse;
+      const timer = this.#startHeartbeat(
+        { interval: ping, beat: () => ws.ping() },
+        "the peer went silent",
+      );
+      this.#ping = timer;
       // Any byte counts, so that a large frame on a slow link is not mistaken for a dead peer.
-      wire.on("data", () => pulse.ack());
+      wire.on("data", () => timer.ack());
     }
     ws.on("message", (data, binary) => {
       if (this.#fault !== undefined || !Buffer.isBuffer(data)) return;
@@ -52,7 +55,7 @@ export class LiveSocket implements Socket {
     });
     this.closed = new Promise((resolve) => {
       ws.once("close", (code, given) => {
-        this.#stopPulses();
+        this.#stopHeartbeats();
         clearTimeout(this.#closing);
         clearTimeout(this.#idle);
         const reason = this.#fault ?? given.toString();
@@ -89,7 +92,7 @@ export class LiveSocket implements Socket {
 
   close(code = 1000, reason = ""): void {
     if (this.#closing || this.#ws.readyState === this.#ws.CLOSED) return;
-    this.#stopPulses();
+    this.#stopHeartbeats();
     this.#closing = setTimeout(
       () => this.drop(reason || "the peer did not answer the close"),
       CLOSE_TIMEOUT,
@@ -111,7 +114,7 @@ export class LiveSocket implements Socket {
 
   drop(reason: string): void {
     this.#fault ??= reason;
-    this.#stopPulses();
+    this.#stopHeartbeats();
     this.#ws.terminate();
   }
 
@@ -128,13 +131,13 @@ export class LiveSocket implements Socket {
 
   heartbeat(options: HeartbeatOptions): Heartbeat {
     this.#heartbeat?.stop();
-    const pulse = this.#pulse(options, "a heartbeat was missed");
-    this.#heartbeat = pulse;
-    if (!this.open) pulse.stop();
-    return { ack: () => pulse.ack() };
+    const timer = this.#startHeartbeat(options, "a heartbeat was missed");
+    this.#heartbeat = timer;
+    if (!this.open) timer.stop();
+    return { ack: () => timer.ack() };
   }
 
-  #pulse(options: HeartbeatOptions, reason: string): HeartbeatTimer {
+  #startHeartbeat(options: HeartbeatOptions, reason: string): HeartbeatTimer {
     const { beat } = options;
     return new HeartbeatTimer(
       { ...options, beat: beat && (() => this.open && this.#guard(beat)) },
@@ -143,7 +146,7 @@ export class LiveSocket implements Socket {
     );
   }
 
-  #stopPulses(): void {
+  #stopHeartbeats(): void {
     this.#ping?.stop();
     this.#heartbeat?.stop();
   }
