@@ -19,7 +19,7 @@ async function cross(names, share, before = (_from) => undefined) {
   expect(to.heard()).not.toContain(from.config.token);
   expect(to.heard()).not.toContain(`127.0.0.1:${from.server.port}`);
   expect(inspect([logs, result], { depth: 12 })).not.toContain(from.config.token);
-  return { result, files: to.files() };
+  return { result, files: to.files(), texts: to.texts() };
 }
 
 describe.each(PAIRS)("from %s to %s", (...names) => {
@@ -45,17 +45,18 @@ describe.each(PAIRS)("from %s to %s", (...names) => {
 });
 
 describe.each(NAMES)("on %s", (name) => {
-  it("media that is gone for good gives a typed error after one renewal", async () => {
+  it("media that is gone for good becomes a note with its name after one renewal", async () => {
     const other = NAMES.find((one) => one !== name);
     let fetches = 0;
     const isDownload = ({ path }) => /^\/(?:file|files|attachments)\//.test(path) && ++fetches > 0;
     const gone = ({ server }) => server.inject({ status: 400 }, isDownload, 5);
-    const { result, files } = await cross(
+    const { result, files, texts } = await cross(
       [name, other],
       ["file", "a.pdf", "text/plain", PNG],
       gone,
     );
-    expect([result.name, result.code, files, fetches]).toEqual(["SendError", "refused", [], 2]);
+    expect([texts, files, fetches]).toEqual([[expect.stringContaining("a.pdf")], [], 2]);
+    expect(result.losses).toMatchObject([{ type: "file" }]);
   });
 
   it("bytes arrive under their name, and a received file can be downloaded", async () => {
