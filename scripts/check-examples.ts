@@ -1,6 +1,6 @@
 // Type-checks every example in the TSDoc of the given files and folders, or of src and adapters.
 // With --missing, it also lists the public functions and methods there that have no example.
-import { readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { compilerPath } from "./compiler.js";
@@ -9,6 +9,10 @@ import { checkExamples } from "./tsdoc/examples.js";
 import { listUndocumented } from "./tsdoc/missing.js";
 
 function sourceFiles(path: string): string[] {
+  if (!existsSync(path)) {
+    console.error(`There is no file or folder ${path}.`);
+    process.exit(1);
+  }
   if (!statSync(path).isDirectory()) return [path];
   return readdirSync(path, { recursive: true, encoding: "utf8" })
     .filter((name) => name.endsWith(".ts"))

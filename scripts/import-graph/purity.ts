@@ -4,8 +4,8 @@ import ts from "../typescript.cjs";
 import { type Graph, reachable } from "./graph.js";
 
 const PURE = /^adapters\/[^/]+\/(codec|event|import|export|native)\.ts$/;
-/** The ways to Node's built-in modules that need no import. */
-const NODE_NAMES = ["process", "require", "getBuiltinModule"];
+/** The parts of Node that need no import. */
+const NODE_NAMES = ["process", "require", "Buffer", "getBuiltinModule"];
 
 function usesNode(node: ts.Node): boolean {
   if (!ts.isIdentifier(node) && !ts.isStringLiteralLike(node)) return false;

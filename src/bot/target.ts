@@ -1,4 +1,5 @@
 import type { Chat, Event } from "../codec/event.js";
+import { asFields } from "../codec/fields.js";
 import { UniMessageError } from "../error.js";
 
 /** The event that a message replies to. Some platforms let a bot send only in reply to an event. */
@@ -69,7 +70,7 @@ export type Ordering = "chat" | "thread";
  * Returns a key shared by all events that must stay in order: those of one chat or thread at one
  * bot.
  */
-export function laneKey(
+export function queueKeyOf(
   bot: { platform: string; id: string },
   chat: Chat,
   ordering: Ordering = "chat",
@@ -83,8 +84,8 @@ export function describeChat({ id, thread }: Chat): string {
 }
 
 /** Throws unless a value, which may have come from storage, is a target for this platform. */
-export function checkTarget(target: Target, platform: string): void {
-  const { id, kind }: Partial<Target> = target ?? {};
+export function checkTarget(target: unknown, platform: string): void {
+  const { id, kind, platform: home } = asFields(target);
   const known = kind === "private" || kind === "group" || kind === "channel";
   if (typeof id !== "string" || id === "" || !known) {
     const fault = typeof id === "string" && id !== "" ? "kind" : "id";
@@ -96,8 +97,8 @@ export function checkTarget(target: Target, platform: string): void {
       },
     );
   }
-  if (target.platform !== undefined && target.platform !== platform) {
-    throw new UniMessageError("invalid", `${platform}: the target is on ${target.platform}.`, {
+  if (home !== undefined && home !== platform) {
+    throw new UniMessageError("invalid", `${platform}: the target is on ${home}.`, {
       hint: "Use app.send(target, message), which picks the bot.",
     });
   }

@@ -40,7 +40,7 @@ Example:
 `;
 }
 
-function choose<Choice extends string>(
+function oneOf<Choice extends string>(
   option: string,
   given: string | undefined,
   choices: readonly Choice[],
@@ -121,9 +121,9 @@ export async function run(args: string[], shell: Shell): Promise<number> {
     },
   });
   const ids = platformIds();
-  const from = choose("from", values.from, ["uni", "markdown", ...ids]);
-  const to = choose("to", values.to, ["uni", ...ids]);
-  const fallback = choose("fallback", values.fallback, FALLBACKS);
+  const from = oneOf("from", values.from, ["uni", "markdown", ...ids]);
+  const to = oneOf("to", values.to, ["uni", ...ids]);
+  const fallback = oneOf("fallback", values.fallback, FALLBACKS);
   if (positionals.length > 1) throw usageError("Give one file, or none for standard input.");
   const [source, target] = await Promise.all(
     [from, to].map((id) => (ids.includes(id) ? loadCodec(id) : undefined)),

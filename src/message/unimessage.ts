@@ -14,7 +14,7 @@ import { sameSegments } from "./methods/equality.js";
 import { markStyles } from "./methods/mark.js";
 import { mergeTexts } from "./methods/normalize.js";
 import { replaceText, splitAt } from "./methods/search.js";
-import { anyOf, matcher, withNested } from "./methods/select.js";
+import { anyOf, matcher, segmentsWithin } from "./methods/select.js";
 import {
   type TransformRules,
   transform,
@@ -128,7 +128,7 @@ export class UniMessage<S extends Segment = Segment> {
    * const image = ctx.message.select(Image).at(0);
    */
   select<T extends SegmentToken>(token: T): UniMessage<Picked<Segment, T>> {
-    return derived(withNested(this.segments).filter(matcher(token)));
+    return derived(segmentsWithin(this.segments).filter(matcher(token)));
   }
 
   /**

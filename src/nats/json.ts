@@ -19,6 +19,14 @@ function isJson(value: unknown): boolean {
   return isPlain(value) && !(TAG in value) && Object.values(value).every(isJson);
 }
 
+/** The error for a value that JSON would silently empty, such as a `Map` or a stream. */
+export function cannotPass(value: object): UniMessageError {
+  const kind = value.constructor?.name ?? "stream";
+  return new UniMessageError("invalid", `nats: a ${kind} cannot pass between processes.`, {
+    hint: "Use JSON values, and a Uint8Array for bytes.",
+  });
+}
+
 function tagValue(this: Record<string, unknown>, key: string, value: unknown): unknown {
   // `value` is already the result of a Buffer's `toJSON`, so read the original from its parent.
   const given = this[key];
@@ -28,12 +36,7 @@ function tagValue(this: Record<string, unknown>, key: string, value: unknown): u
   }
   if (typeof value === "bigint") return { [TAG]: "bigint", value: String(value) };
   if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
-  if (Symbol.toStringTag in value || Symbol.asyncIterator in value) {
-    const kind = value.constructor?.name ?? "stream";
-    throw new UniMessageError("invalid", `nats: a ${kind} cannot pass between processes.`, {
-      hint: "Use JSON values, and a Uint8Array for bytes.",
-    });
-  }
+  if (Symbol.toStringTag in value || Symbol.asyncIterator in value) throw cannotPass(value);
   return TAG in value ? { [TAG]: "object", value: Object.entries(value) } : value;
 }
 

@@ -54,7 +54,7 @@ export interface RuleContext {
  * One of a rule's `entries`, with the complete rule of the matcher that it belongs to. Rules use
  * these to compare themselves with others: for example, the longest command name wins.
  */
-export interface Contestant {
+export interface RuleCandidate {
   readonly entry: object;
   readonly rule: Rule;
 }
@@ -73,7 +73,7 @@ export interface RuleScope extends RuleContext {
    * The entries registered for this event type, oldest first. The array is replaced on every
    * change, so it can be a cache key.
    */
-  readonly contest: readonly Contestant[];
+  readonly contest: readonly RuleCandidate[];
   readonly syntax: CommandSyntax;
   /**
    * The segments that commands parse: text first, without a quote or a leading mention. Empty if

@@ -1,7 +1,7 @@
 import { UniMessageError } from "../error.js";
 import { UniMessage } from "../message/unimessage.js";
 import { PrefixIndex } from "./prefix-index.js";
-import { type CommandName, type CommandSyntax, type Contestant, Rule } from "./rule.js";
+import { type CommandName, type CommandSyntax, Rule, type RuleCandidate } from "./rule.js";
 
 /** What {@link simpleCommand} captures. */
 export interface SimpleCommandState {
@@ -44,9 +44,9 @@ export function simpleNames(entries: readonly object[]): CommandName[] {
 
 type Index = PrefixIndex<Spelling & { readonly entry: CommandEntry }>;
 
-const indexes = new WeakMap<readonly Contestant[], Index>();
+const indexes = new WeakMap<readonly RuleCandidate[], Index>();
 
-function indexOf(contest: readonly Contestant[], syntax: CommandSyntax): Index {
+function indexOf(contest: readonly RuleCandidate[], syntax: CommandSyntax): Index {
   let index = indexes.get(contest);
   if (index) return index;
   index = new PrefixIndex();

@@ -75,3 +75,30 @@ test("a gateway refuses an operation that is no row", () => {
     /does not know/,
   );
 });
+
+test.each([
+  [undefined, /id is missing/],
+  [{ ...group, platform: "kook" }, /is on kook/],
+])("a row that waits in a chat refuses the target %j", async (target, cause) => {
+  withRow("star", { label: "star messages", ordered: true, paced: false, repeat: "safe" });
+  const star = vi.fn();
+  const { bot } = await started({ api: { star } });
+  await expect(invoke(bot, "star", target)).rejects.toThrow(cause);
+  expect(star).not.toHaveBeenCalled();
+});
+
+test.each([
+  ["Map", new Map([[1, 2]])],
+  ["Set", new Set([1])],
+  ["URL", new URL("https://example.org")],
+  ["ArrayBuffer", new ArrayBuffer(2)],
+])("a %s in an argument is refused, and does not reach the gateway empty", (kind, value) => {
+  expect(() => writeOperation("star", [{ value }])).toThrow(`a ${kind} cannot pass`);
+});
+
+test("dates reach the gateway as they were, an invalid one too", () => {
+  withRow("star", { label: "star messages", ordered: false, paced: false, repeat: "safe" });
+  const dates = [new Date(5), new Date(Number.NaN)];
+  const sent = JSON.parse(JSON.stringify(writeOperation("star", dates)));
+  expect(readOperation(sent).args.map(Number)).toEqual([5, Number.NaN]);
+});

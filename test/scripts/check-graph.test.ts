@@ -25,6 +25,7 @@ const FILES = {
     'globalThis["process"];',
     "const { process: node } = globalThis;",
     '// process.env\nconst fine = { process: "require" }.process;',
+    'Buffer.from("a");',
   ].join("\n"),
 };
 
@@ -62,5 +63,6 @@ it("finds each way to Node in whatever a codec loads, and nowhere else", () => {
     "src/far.ts:3 uses process.",
     'src/far.ts:4 uses "process".',
     "src/far.ts:5 uses process.",
+    "src/far.ts:8 uses Buffer.",
   ]);
 });

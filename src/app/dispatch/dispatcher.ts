@@ -2,7 +2,7 @@ import { KeyedQueue } from "../../base/keyed-queue.js";
 import type { Bot } from "../../bot/bot.js";
 import type { Work } from "../../bot/integration.js";
 import { type AppSide, BotRuntime } from "../../bot/runtime.js";
-import { laneKey, type Ordering, type Target, threadKey } from "../../bot/target.js";
+import { type Ordering, queueKeyOf, type Target, threadKey } from "../../bot/target.js";
 import type { ActionEvent, Event } from "../../codec/event.js";
 import type { Locale } from "../../command/define/definition.js";
 import type { CommandParser, ParseOptions } from "../../command/types.js";
@@ -133,7 +133,7 @@ export class Dispatcher implements AppSide, RunServices {
       bot,
       event,
       this.syntax,
-      chat && laneKey(bot, chat, this.ordering),
+      chat && queueKeyOf(bot, chat, this.ordering),
     );
     if (!chat) {
       const isConnect = event.type === "meta" && event.name === "connect";

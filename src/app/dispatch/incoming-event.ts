@@ -8,12 +8,12 @@ import type { Chat, Event, User } from "../../codec/event.js";
 import { UniMessageError } from "../../error.js";
 import type { MessageLike, Segment } from "../../message/segment.js";
 import { UniMessage } from "../../message/unimessage.js";
-import type { CommandSyntax, Contestant, RuleScope } from "../../rule/rule.js";
+import type { CommandSyntax, RuleCandidate, RuleScope } from "../../rule/rule.js";
 import { pointsAt, withoutBotName, withoutMention } from "./addressing.js";
 import { wordsFirst } from "./word-order.js";
 
 const NO_SEGMENTS: readonly Segment[] = [];
-const NO_CONTEST: readonly Contestant[] = [];
+const NO_CONTEST: readonly RuleCandidate[] = [];
 
 /**
  * One event that one bot received, with the state that all its matchers share. Derived values such

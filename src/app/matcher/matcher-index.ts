@@ -1,6 +1,6 @@
 import type { Event } from "../../codec/event.js";
 import { isWord, type Keyed, PrefixIndex } from "../../rule/prefix-index.js";
-import type { CommandSyntax, Contestant } from "../../rule/rule.js";
+import type { CommandSyntax, RuleCandidate } from "../../rule/rule.js";
 import type { IncomingEvent } from "../dispatch/incoming-event.js";
 import { Respeller } from "../dispatch/respelling.js";
 import type { MatcherEntry } from "./entry.js";
@@ -14,7 +14,7 @@ interface Candidates {
 
 /** A fixed set of matchers for one type of event, indexed by how their messages begin. */
 class EventTypeIndex {
-  readonly contest: readonly Contestant[];
+  readonly contest: readonly RuleCandidate[];
   /** Whether any command may suggest itself for a mistyped name. */
   readonly fuzzy: boolean;
   readonly #ordered: readonly MatcherEntry[];

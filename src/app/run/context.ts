@@ -13,7 +13,7 @@ import { type Extension, type ExtensionKey, isNamedBy } from "../extension.js";
 import { argumentAt, fullPath } from "../matcher/paths.js";
 import type { Context, Match, PromptOptions, Sendable } from "./context-types.js";
 import { currentRun } from "./current-run.js";
-import { callHandler, Jump } from "./handlers.js";
+import { callHandler, HandlerExit } from "./handlers.js";
 import type { MatcherRun } from "./matcher-run.js";
 import { sendForRun } from "./send.js";
 
@@ -161,7 +161,7 @@ export class RunContext implements Context {
     return (message, options) => {
       const run = this.#run;
       run.finished = true;
-      throw new Jump(
+      throw new HandlerExit(
         () => (message === undefined ? undefined : sendForRun(run, message, options)),
         false,
       );
@@ -171,7 +171,7 @@ export class RunContext implements Context {
   get reject(): Context["reject"] {
     return (question, options) => {
       const run = this.#run;
-      throw new Jump(async () => {
+      throw new HandlerExit(async () => {
         if (run.lastAsker) await run.lastAsker(question, options);
         else run.retryMessage = await ask(run, question, options);
       }, true);
@@ -227,7 +227,7 @@ export class RunContext implements Context {
       const run = this.#run;
       const full = this.#argPath(path);
       const asker = run.pathAskers?.get(full) ?? pathAsker(run, this.#command(), full);
-      throw new Jump(() => asker(question, options), true);
+      throw new HandlerExit(() => asker(question, options), true);
     };
   }
 

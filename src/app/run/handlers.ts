@@ -16,8 +16,8 @@ export type HandlerStep =
 export type LooseHandler = (context: Context) => unknown;
 
 /** What `finish` and `reject` throw to leave a handler. */
-export class Jump extends Error {
-  override name = "Jump";
+export class HandlerExit extends Error {
+  override name = "HandlerExit";
   /** The last message to send, or the question to ask. */
   readonly act: () => Pending;
   /** Whether the handler then runs again. */
@@ -32,13 +32,13 @@ export class Jump extends Error {
   }
 }
 
-async function handleJump(
+async function handleExit(
   run: MatcherRun,
   context: Context,
   handler: LooseHandler,
   thrown: unknown,
 ): Promise<unknown> {
-  if (!(thrown instanceof Jump)) throw thrown;
+  if (!(thrown instanceof HandlerExit)) throw thrown;
   await thrown.act();
   if (thrown.again) return callHandler(run, context, handler);
   run.finished = true;
@@ -55,7 +55,7 @@ async function sendWhenDone(
     const sending = sendHandlerResult(run, await pending);
     if (sending) await sending;
   } catch (thrown) {
-    await handleJump(run, context, handler, thrown);
+    await handleExit(run, context, handler, thrown);
   }
 }
 
@@ -76,7 +76,7 @@ export function callHandler(run: MatcherRun, context: Context, handler: LooseHan
       ? sendWhenDone(run, context, handler, value)
       : sendHandlerResult(run, value);
   } catch (thrown) {
-    return handleJump(run, context, handler, thrown);
+    return handleExit(run, context, handler, thrown);
   }
 }
 

@@ -15,7 +15,7 @@ import type { BackgroundTasks } from "./background.js";
 import type { BusyEntry, BusyRuns } from "./busy-runs.js";
 import type { Context, PromptOptions, Sendable } from "./context-types.js";
 import { callFor } from "./current-run.js";
-import { Jump, type Pending } from "./handlers.js";
+import { HandlerExit, type Pending } from "./handlers.js";
 
 const MAX_BACKGROUND_TASKS = 10_000;
 
@@ -270,13 +270,13 @@ export class MatcherRun {
     if (thrown instanceof Unanswered || thrown instanceof LoopCutOff) return;
     try {
       // Middleware and hooks can call `ctx.finish` too.
-      if (thrown instanceof Jump && !thrown.again) await thrown.act();
+      if (thrown instanceof HandlerExit && !thrown.again) await thrown.act();
       else if (hook) {
         const error = this.dispatcher.runtime.secrets.mask(thrown);
         await callFor(this, async () => hook(error, this.context), undefined);
       } else this.dispatcher.report(thrown, this.latest.bot, this.subject());
     } catch (next) {
-      if (hook) await this.#fail(next, thrown instanceof Jump ? hook : null);
+      if (hook) await this.#fail(next, thrown instanceof HandlerExit ? hook : null);
       else this.dispatcher.report(next, this.latest.bot, this.subject());
     }
   }

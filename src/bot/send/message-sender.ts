@@ -17,7 +17,14 @@ import { segmentsOf } from "../../message/unimessage.js";
 import { DiagnosticsPublisher } from "../diagnostics.js";
 import { withLocalFacts } from "../media/inspect.js";
 import { openMedia } from "../media/open.js";
-import { type ArgumentsOf, type OperationName, type ResultOf, unsupported } from "../operations.js";
+import {
+  type ArgumentsOf,
+  OPERATIONS,
+  type OperationName,
+  type OperationRules,
+  type ResultOf,
+  unsupported,
+} from "../operations.js";
 import type { PendingWork } from "../pending-work.js";
 import { Receipt, SendError } from "../receipt.js";
 import type { BotLoops } from "../receive/bot-loops.js";
@@ -247,7 +254,9 @@ export class MessageSender {
     name: Name,
     ...args: ArgumentsOf<Name>
   ): Promise<ResultOf<Name>>;
-  invoke(name: OperationName, ...args: unknown[]): Promise<unknown> {
+  async invoke(name: OperationName, ...args: unknown[]): Promise<unknown> {
+    const { ordered, paced }: OperationRules = OPERATIONS[name];
+    if (ordered || paced) checkTarget(args[0], this.codec.platform);
     return this.backend.invoke(name, args);
   }
 

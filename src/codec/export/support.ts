@@ -29,7 +29,7 @@ function buttonProblem({ url, data = "", label }: Button, rules: ExportRules): s
     : `a button's data must be 1 to ${size} long (${unit})`;
 }
 
-function unsupported(segment: Segment, { capabilities }: ExportRules): string | undefined {
+function reasonUnsupported(segment: Segment, { capabilities }: ExportRules): string | undefined {
   const unless = (has: unknown, what: string): string | undefined =>
     has ? undefined : `${what} are not supported`;
   switch (segment.type) {
@@ -59,7 +59,7 @@ export function problemWith(segment: Segment, rules: ExportRules): string | unde
   if (isForeign(segment, rules.platform)) {
     return `the ${segment.type} segment means something only on ${segment.origin?.platform}`;
   }
-  return unsupported(segment, rules) ?? refusal(segment, rules);
+  return reasonUnsupported(segment, rules) ?? refusal(segment, rules);
 }
 
 /**

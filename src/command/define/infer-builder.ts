@@ -30,14 +30,14 @@ export type BuiltShape<Spec, Options, Subcommands> = ShapeOf<{
   subcommands: Subcommands[];
 }>;
 
-type Parameter<P> = P extends { readonly name: string; readonly type: unknown }
+type NamedArg<P> = P extends { readonly name: string; readonly type: unknown }
   ? ArgValue<P> | ([OptionalName<P>] extends [never] ? never : undefined)
   : TypeValue<P>;
 
 /** The values that a function command's parameter types give. */
 export type ParameterValues<Types> = Types extends string
   ? ListValues<SpecArgs<Types>>
-  : { -readonly [K in keyof Types]: Parameter<Types[K]> };
+  : { -readonly [K in keyof Types]: NamedArg<Types[K]> };
 type ListValues<Args> = {
   [K in keyof Args]:
     | ArgValue<Args[K]>

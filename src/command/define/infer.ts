@@ -73,13 +73,13 @@ type Given<A> = A extends { readonly multi: string | number }
     ? Record<string, One<A>>
     : One<A>[]
   : One<A>;
-type Beside<Value, Default> = Default extends Readonly<Value> | ConvertedDefault
+type OrDefault<Value, Default> = Default extends Readonly<Value> | ConvertedDefault
   ? Value
   : Value | Default;
 
 /** The value of an argument, when it is present. */
 export type ArgValue<A> = A extends { readonly default: infer Default }
-  ? Beside<Given<A>, Default>
+  ? OrDefault<Given<A>, Default>
   : Given<A>;
 
 /** The names of the arguments that may be absent in a successful match. */

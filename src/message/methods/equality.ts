@@ -3,14 +3,14 @@ import { isObject } from "../invalid.js";
 import type { Segment } from "../segment.js";
 import { styledText } from "../style.js";
 
-type Fields = Readonly<Record<string, unknown>>;
+type FieldRecord = Readonly<Record<string, unknown>>;
 
 function sameList<T>(a: readonly T[], b: readonly T[], same: (a: T, b: T) => boolean): boolean {
   return a.length === b.length && a.every((item, index) => same(item, b[index] as T));
 }
 
 /** A field that is `undefined` counts as absent, as it does in JSON. */
-function sameFields(a: Fields, b: Fields): boolean {
+function sameFields(a: FieldRecord, b: FieldRecord): boolean {
   return (
     Object.keys(a).every((key) => sameValue(a[key], b[key])) &&
     Object.keys(b).every((key) => b[key] === undefined || Object.hasOwn(a, key))
@@ -31,7 +31,7 @@ function sameValue(a: unknown, b: unknown): boolean {
   return tag.call(a) === plain && tag.call(b) === plain && sameFields(a, b);
 }
 
-function comparable(segment: Segment): Fields {
+function comparable(segment: Segment): FieldRecord {
   switch (segment.type) {
     case "text":
       return { ...styledText(segment.text, segment.styles) };

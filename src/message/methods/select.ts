@@ -22,12 +22,12 @@ export function anyOf<S extends Segment, Token extends SegmentToken>(
 }
 
 /** Lists all segments depth first, including those inside quoted and forwarded messages. */
-export function withNested(segments: readonly Segment[], into: Segment[] = []): Segment[] {
+export function segmentsWithin(segments: readonly Segment[], into: Segment[] = []): Segment[] {
   for (const segment of segments) {
     into.push(segment);
-    if (segment.type === "reply") withNested(segment.message?.segments ?? [], into);
+    if (segment.type === "reply") segmentsWithin(segment.message?.segments ?? [], into);
     if (segment.type !== "forward") continue;
-    for (const node of segment.nodes) withNested(node.message?.segments ?? [], into);
+    for (const node of segment.nodes) segmentsWithin(node.message?.segments ?? [], into);
   }
   return into;
 }

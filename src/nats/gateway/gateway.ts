@@ -6,7 +6,7 @@ import { Bot } from "../../bot/bot.js";
 import type { Integration, Leadership } from "../../bot/integration.js";
 import { repeatKey } from "../../bot/receive/dedupe.js";
 import type { BotRuntime } from "../../bot/runtime.js";
-import { laneKey, type Ordering } from "../../bot/target.js";
+import { type Ordering, queueKeyOf } from "../../bot/target.js";
 import type { Event } from "../../codec/event.js";
 import { messageOf } from "../../error.js";
 import { digest, partitionOf, randomId } from "../ids.js";
@@ -117,7 +117,7 @@ export class Gateway implements Role, Leadership {
     }
     const repeat = repeatKey(event);
     const key = repeat === undefined ? randomId() : digest(bot.platform, bot.id, repeat);
-    const lane = event.chat ? laneKey(bot, event.chat, this.#ordering) : key;
+    const lane = event.chat ? queueKeyOf(bot, event.chat, this.#ordering) : key;
     const stored = this.#store(bot, this.#choices.press(bot, event) ?? event, key, lane);
     const forget = (): void => void this.#unstored.delete(stored);
     this.#unstored.add(stored);

@@ -4,6 +4,7 @@ import { UniMessageError } from "../../error.js";
 import { isMessage } from "../../message/content.js";
 import { readStored } from "../../message/stored/read.js";
 import { writeStored } from "../../message/stored/write.js";
+import { cannotPass } from "../json.js";
 
 // An operation travels as `{ op: "invoke", name, args }`. Those of the first release keep the form
 // that its gateways and workers read, so that a cluster can be upgraded one process at a time.
@@ -34,6 +35,8 @@ function pack(value: unknown): unknown {
     return value.map((one) => (one === undefined ? { [TAG]: "undefined" } : pack(one)));
   if (value instanceof Date) return { [TAG]: "date", value: value.getTime() };
   if (isMessage(value)) return { [TAG]: "message", value: writeStored(value.segments) };
+  // A Map or a URL has no fields to copy.
+  if (Symbol.toStringTag in value || Symbol.asyncIterator in value) throw cannotPass(value);
   const fields = mapFields(value, pack);
   return TAG in value ? { [TAG]: "object", value: Object.entries(fields) } : fields;
 }
@@ -43,7 +46,7 @@ function unpack(packed: unknown): unknown {
   if (Array.isArray(packed)) return packed.map(unpack);
   const { [TAG]: kind, value } = asFields(packed);
   if (kind === "undefined") return undefined;
-  if (kind === "date") return new Date(Number(value));
+  if (kind === "date") return new Date(typeof value === "number" ? value : Number.NaN);
   if (kind === "message") return readStored(value);
   return mapFields(
     kind === "object" && Array.isArray(value) ? Object.fromEntries(value) : packed,

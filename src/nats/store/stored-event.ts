@@ -13,7 +13,7 @@ export interface StoredEvent {
   /** The same for each delivery of the event. The keys of its replies derive from it. */
   readonly key: string;
   /**
-   * The key of the event's chat or thread, from `laneKey`. Events with the same one are handled in
+   * The key of the event's chat or thread, from `queueKeyOf`. Events with the same one are handled in
    * order. `lane` is its name in the stored format, so all of the cluster's code uses that word.
    */
   readonly lane: string;

@@ -28,7 +28,7 @@ export interface Handover {
   readonly done: Set<string>;
 }
 
-class Gone extends Error {}
+class PeerGone extends Error {}
 
 /**
  * A waiting prompt is a paused function, which cannot move with its partition. So the new owner
@@ -71,10 +71,10 @@ export class Peers {
     const link = this.#link;
     try {
       return await call(link, link.subject(`worker.${peer}`), request, () => {
-        if (!this.#roster.has(peer)) throw new Gone();
+        if (!this.#roster.has(peer)) throw new PeerGone();
       });
     } catch (error) {
-      if (error instanceof Gone) return undefined;
+      if (error instanceof PeerGone) return undefined;
       throw error;
     }
   }

@@ -1,6 +1,7 @@
 import type { Receipt } from "../../bot/receipt.js";
 import { UniMessageError } from "../../error.js";
 import { type ConformanceCheck, demand, show } from "./check.js";
+import { CheckRun } from "./check-run.js";
 import {
   deliversRefusedWords,
   hearsReplies,
@@ -10,7 +11,6 @@ import {
 import { HandleWatch } from "./handles.js";
 import type { AdapterHarness, PlatformLacks } from "./harness.js";
 import { UNKNOWN_PAYLOAD } from "./payload-checks.js";
-import { Trial } from "./trial.js";
 
 /** How to run the checks of an adapter. */
 export interface AdapterCheckOptions {
@@ -19,126 +19,132 @@ export interface AdapterCheckOptions {
   readonly timeout?: number;
 }
 
-type Begin = (credentials?: "good" | "bad") => Promise<Trial>;
+type Begin = (credentials?: "good" | "bad") => Promise<CheckRun>;
 type AdapterCheck = (begin: Begin, timeout: number) => Promise<void>;
 
 /** How long to wait, in milliseconds, before concluding that something did not happen. */
 const QUIET = 300;
 
-const count = (trial: Trial, name: string): number =>
-  trial.told.filter((event) => event.name === name).length;
+const count = (checkRun: CheckRun, name: string): number =>
+  checkRun.told.filter((event) => event.name === name).length;
 
 /** A check of an app that has connected and answered one message. */
-function running(check: (trial: Trial, timeout: number) => Promise<void>): AdapterCheck {
+function running(check: (checkRun: CheckRun, timeout: number) => Promise<void>): AdapterCheck {
   return async (begin, timeout) => {
-    const trial = await begin();
-    await trial.warmUp();
-    await check(trial, timeout);
+    const checkRun = await begin();
+    await checkRun.warmUp();
+    await check(checkRun, timeout);
   };
 }
 
-const announces = running(async (trial) => {
-  demand(count(trial, "connect") === 1, `There were ${count(trial, "connect")} connect events.`);
-  demand(count(trial, "disconnect") === 0, "There was a disconnect event while connected.");
-  await trial.stop();
-  await trial.until(() => count(trial, "disconnect") === 1, "a disconnect event");
+const announces = running(async (checkRun) => {
+  demand(
+    count(checkRun, "connect") === 1,
+    `There were ${count(checkRun, "connect")} connect events.`,
+  );
+  demand(count(checkRun, "disconnect") === 0, "There was a disconnect event while connected.");
+  await checkRun.stop();
+  await checkRun.until(() => count(checkRun, "disconnect") === 1, "a disconnect event");
 });
 
-const answers = running(async (trial) => {
-  const message = await trial.exchange();
-  await trial.exchange();
-  demand(trial.answers(message) === 1, `The answer was sent ${trial.answers(message)} times.`);
+const answers = running(async (checkRun) => {
+  const message = await checkRun.exchange();
+  await checkRun.exchange();
+  demand(
+    checkRun.answers(message) === 1,
+    `The answer was sent ${checkRun.answers(message)} times.`,
+  );
 });
 
-const ignoresOwn = running(async (trial) => {
-  const own = trial.fresh(true);
-  await trial.within(trial.harness.deliver(own), "the delivery");
-  await trial.exchange();
-  demand(trial.handled(own) === 0, "A handler was given the bot's own message.");
+const ignoresOwn = running(async (checkRun) => {
+  const own = checkRun.fresh(true);
+  await checkRun.within(checkRun.harness.deliver(own), "the delivery");
+  await checkRun.exchange();
+  demand(checkRun.handled(own) === 0, "A handler was given the bot's own message.");
 });
 
-const hearsNoEcho = running(async (trial) => {
-  await trial.exchange();
-  const echo = trial.heard.some(({ message }) => message.extractPlainText().includes("pong"));
+const hearsNoEcho = running(async (checkRun) => {
+  await checkRun.exchange();
+  const echo = checkRun.heard.some(({ message }) => message.extractPlainText().includes("pong"));
   demand(!echo, "A handler was given the bot's own message.");
 });
 
-const dropsRepeats = running(async (trial) => {
-  const message = await trial.exchange();
-  await trial.within(trial.harness.deliver(message), "the delivery");
-  await trial.exchange();
-  demand(trial.handled(message) === 1, "A redelivered message was handled again.");
+const dropsRepeats = running(async (checkRun) => {
+  const message = await checkRun.exchange();
+  await checkRun.within(checkRun.harness.deliver(message), "the delivery");
+  await checkRun.exchange();
+  demand(checkRun.handled(message) === 1, "A redelivered message was handled again.");
   // The same words under a new id are a new message.
-  await trial.exchange({ ...trial.fresh(), text: message.text });
+  await checkRun.exchange({ ...checkRun.fresh(), text: message.text });
 });
 
-const handlesEqualMessages = running(async (trial) => {
-  await trial.exchange(await trial.exchange());
+const handlesEqualMessages = running(async (checkRun) => {
+  await checkRun.exchange(await checkRun.exchange());
 });
 
-const survivesUnknown = running(async (trial) => {
-  const { harness } = trial;
-  const before = trial.complaints().length;
-  const unknown = count(trial, "unknown");
-  await trial.within(
-    harness.deliverUnknown ? harness.deliverUnknown() : trial.bot.receive(UNKNOWN_PAYLOAD),
+const survivesUnknown = running(async (checkRun) => {
+  const { harness } = checkRun;
+  const before = checkRun.complaints().length;
+  const unknown = count(checkRun, "unknown");
+  await checkRun.within(
+    harness.deliverUnknown ? harness.deliverUnknown() : checkRun.bot.receive(UNKNOWN_PAYLOAD),
     "the delivery",
   );
-  await trial.until(() => count(trial, "unknown") > unknown, 'a notice named "unknown"');
-  await trial.exchange();
-  const logged = trial.complaints().slice(before);
+  await checkRun.until(() => count(checkRun, "unknown") > unknown, 'a notice named "unknown"');
+  await checkRun.exchange();
+  const logged = checkRun.complaints().slice(before);
   demand(logged.length === 1, `One warning is due, and the log has ${show(logged)}.`);
-  demand(count(trial, "disconnect") === 0, "The bot disconnected.");
+  demand(count(checkRun, "disconnect") === 0, "The bot disconnected.");
 });
 
-async function cutAndRecover(trial: Trial, timeout: number): Promise<void> {
-  await trial.harness.cut();
+async function cutAndRecover(checkRun: CheckRun, timeout: number): Promise<void> {
+  await checkRun.harness.cut();
   // A message that is delivered while the connection is down may be lost, so keep retrying.
   for (const end = Date.now() + timeout; Date.now() < end; ) {
-    const message = trial.fresh();
-    void trial.attempt(() => trial.harness.deliver(message));
-    if (await trial.comes(() => trial.answers(message) > 0, QUIET)) break;
+    const message = checkRun.fresh();
+    void checkRun.attempt(() => checkRun.harness.deliver(message));
+    if (await checkRun.comes(() => checkRun.answers(message) > 0, QUIET)) break;
   }
-  await trial.exchange();
+  await checkRun.exchange();
 }
 
-const reconnects = running(async (trial, timeout) => {
-  await cutAndRecover(trial, timeout);
-  demand(trial.app.bots.length === 1, `${trial.app.bots.length} bots are listed.`);
-  const [up, down] = [count(trial, "connect"), count(trial, "disconnect")];
+const reconnects = running(async (checkRun, timeout) => {
+  await cutAndRecover(checkRun, timeout);
+  demand(checkRun.app.bots.length === 1, `${checkRun.app.bots.length} bots are listed.`);
+  const [up, down] = [count(checkRun, "connect"), count(checkRun, "disconnect")];
   demand(up === down + 1, `There were ${up} connect events and ${down} disconnect events.`);
 });
 
 const refusesAtStart: AdapterCheck = async (begin) => {
-  const trial = await begin("bad");
-  demand(!(await trial.attempt(() => trial.start())), "app.start() resolved.");
-  const [error] = trial.errors;
+  const checkRun = await begin("bad");
+  demand(!(await checkRun.attempt(() => checkRun.start())), "app.start() resolved.");
+  const [error] = checkRun.errors;
   const refused = error instanceof UniMessageError && error.code === "unauthorized";
   demand(refused, `The error's code is not "unauthorized": ${error}`);
-  demand(trial.app.bots.length === 0, "A bot is still listed.");
+  demand(checkRun.app.bots.length === 0, "A bot is still listed.");
 };
 
-async function intrude(trial: Trial): Promise<void> {
-  await trial.attempt(() => trial.start());
-  void trial.attempt(() => trial.harness.deliver(trial.fresh()));
-  await trial.comes(() => trial.heard.length > 0, QUIET);
+async function intrude(checkRun: CheckRun): Promise<void> {
+  await checkRun.attempt(() => checkRun.start());
+  void checkRun.attempt(() => checkRun.harness.deliver(checkRun.fresh()));
+  await checkRun.comes(() => checkRun.heard.length > 0, QUIET);
 }
 
 const letsNothingIn: AdapterCheck = async (begin) => {
-  const trial = await begin("bad");
-  await intrude(trial);
-  demand(trial.heard.length === 0, "A message got in with the wrong credentials.");
+  const checkRun = await begin("bad");
+  await intrude(checkRun);
+  demand(checkRun.heard.length === 0, "A message got in with the wrong credentials.");
 };
 
 const needsNoCredentials: AdapterCheck = async (begin) => {
-  const trial = await begin("bad");
-  demand(trial.harness.secrets.length === 0, "The harness lists secrets.");
-  await trial.warmUp();
+  const checkRun = await begin("bad");
+  demand(checkRun.harness.secrets.length === 0, "The harness lists secrets.");
+  await checkRun.warmUp();
 };
 
 /** Tries each action on `receipt`, but the reaction on `reacted`. */
-async function tryActions(trial: Trial, receipt: Receipt, reacted = receipt): Promise<void> {
-  const { bot, harness } = trial;
+async function tryActions(checkRun: CheckRun, receipt: Receipt, reacted = receipt): Promise<void> {
+  const { bot, harness } = checkRun;
   const steps = [
     ["typing", () => bot.typing(receipt.target)],
     ["react", () => reacted.react(harness.reaction ?? "👍")],
@@ -147,47 +153,54 @@ async function tryActions(trial: Trial, receipt: Receipt, reacted = receipt): Pr
   ] as const;
   for (const [action, step] of steps) {
     const claimed = bot.capabilities.actions.includes(action);
-    const worked = await trial.attempt(() => trial.within(step(), action));
-    const error = trial.errors.at(-1);
+    const worked = await checkRun.attempt(() => checkRun.within(step(), action));
+    const error = checkRun.errors.at(-1);
     const unsupported = !worked && error instanceof UniMessageError && error.code === "unsupported";
     if (claimed) demand(worked, `The capabilities claim "${action}", and it fails: ${error}`);
     else demand(unsupported || action === "typing", `"${action}" must fail as "unsupported".`);
     if (claimed && action === "edit") {
-      await trial.until(() => harness.sent().some((text) => text.includes("changed")), "the edit");
+      await checkRun.until(
+        () => harness.sent().some((text) => text.includes("changed")),
+        "the edit",
+      );
     }
   }
 }
 
-const actsAsClaimed = running(async (trial) => {
-  const [receipt] = trial.receipts;
+const actsAsClaimed = running(async (checkRun) => {
+  const [receipt] = checkRun.receipts;
   demand(receipt, "The send gave no receipt.");
-  await tryActions(trial, receipt);
+  await tryActions(checkRun, receipt);
 });
 
-const actsBesideAnswers = running(async (trial) => {
-  const [answer] = trial.receipts;
+const actsBesideAnswers = running(async (checkRun) => {
+  const [answer] = checkRun.receipts;
   demand(answer?.ids.length === 0, "The answer has an id.");
   const { source, ...chat } = answer.target;
-  const sending = trial.bot.send(chat, "unasked");
-  await trial.within(sending, "a send");
-  await tryActions(trial, await sending, trial.bot.receipt(answer.target, [source?.message ?? ""]));
+  const sending = checkRun.bot.send(chat, "unasked");
+  await checkRun.within(sending, "a send");
+  await tryActions(
+    checkRun,
+    await sending,
+    checkRun.bot.receipt(answer.target, [source?.message ?? ""]),
+  );
 });
 
 const stopsCleanly: AdapterCheck = async (begin) => {
-  const trial = await begin();
+  const checkRun = await begin();
   const watch = new HandleWatch();
   try {
-    await watch.run(() => trial.warmUp());
-    const { bot } = trial;
-    const before = trial.complaints().length;
-    await watch.run(() => trial.stop());
-    demand(trial.app.bots.length === 0, "A bot is still listed.");
-    const target = trial.receipts[0]?.target ?? { id: "1", kind: "private" };
-    demand(!(await trial.attempt(() => bot.send(target, "late"))), "The bot can still send.");
-    await trial.harness.close();
-    const released = await trial.comes(() => watch.held().length === 0);
+    await watch.run(() => checkRun.warmUp());
+    const { bot } = checkRun;
+    const before = checkRun.complaints().length;
+    await watch.run(() => checkRun.stop());
+    demand(checkRun.app.bots.length === 0, "A bot is still listed.");
+    const target = checkRun.receipts[0]?.target ?? { id: "1", kind: "private" };
+    demand(!(await checkRun.attempt(() => bot.send(target, "late"))), "The bot can still send.");
+    await checkRun.harness.close();
+    const released = await checkRun.comes(() => watch.held().length === 0);
     demand(released, `These would keep the process alive: ${watch.held().join(", ")}.`);
-    const logged = trial.complaints().slice(before);
+    const logged = checkRun.complaints().slice(before);
     demand(logged.length === 0, `Stopping logged ${show(logged)}.`);
   } finally {
     watch.end();
@@ -195,16 +208,16 @@ const stopsCleanly: AdapterCheck = async (begin) => {
 };
 
 function keepsSecrets(lacks: PlatformLacks): AdapterCheck {
-  const search = async (trial: Trial): Promise<void> => {
-    await trial.stop();
-    const { secrets } = trial.harness;
+  const search = async (checkRun: CheckRun): Promise<void> => {
+    await checkRun.stop();
+    const { secrets } = checkRun.harness;
     demand(secrets.length > 0 || lacks.credentials, "The harness lists no secrets.");
-    const output = trial.output();
+    const output = checkRun.output();
     const index = secrets.findIndex(
       (secret) => output.includes(secret) || output.includes(encodeURIComponent(secret)),
     );
     demand(index < 0, `secrets[${index}] is in the log or in an error.`);
-    await trial.harness.close();
+    await checkRun.harness.close();
   };
   return async (begin, timeout) => {
     const good = await begin();
@@ -279,9 +292,9 @@ export function adapterChecks(
       const begin: Begin = async (credentials = "good") => {
         const harness = closingOnce(await open());
         cleanUps.unshift(() => harness.close());
-        const trial = new Trial(harness, credentials, timeout);
-        cleanUps.unshift(() => trial.attempt(() => trial.stop()));
-        return trial;
+        const checkRun = new CheckRun(harness, credentials, timeout);
+        cleanUps.unshift(() => checkRun.attempt(() => checkRun.stop()));
+        return checkRun;
       };
       try {
         await check(begin, timeout);

@@ -1,35 +1,35 @@
 import { DISPATCHER } from "../../app/dispatch/dispatcher.js";
 import { Image, Reply, Text } from "../../message/core.js";
 import { demand, show } from "./check.js";
-import type { Trial } from "./trial.js";
+import type { CheckRun } from "./check-run.js";
 
 // Checks for situations that occur on real servers. Each is stricter if the harness has the
 // optional method for it. Otherwise it tests only what any correct adapter does with one chat.
 
 /** Blocks the handler of one message until the returned function is called. */
-async function stall(trial: Trial): Promise<() => Promise<void>> {
-  const stuck = trial.fresh();
+async function stall(checkRun: CheckRun): Promise<() => Promise<void>> {
+  const stuck = checkRun.fresh();
   let release = (): void => {};
-  trial.held.set(stuck.text, new Promise((resolve) => (release = resolve)));
+  checkRun.held.set(stuck.text, new Promise((resolve) => (release = resolve)));
   // A webhook's delivery ends only with its handler.
-  void trial.attempt(() => trial.harness.deliver(stuck));
-  await trial.until(() => trial.handled(stuck) > 0, `a handler to get "${stuck.text}"`);
+  void checkRun.attempt(() => checkRun.harness.deliver(stuck));
+  await checkRun.until(() => checkRun.handled(stuck) > 0, `a handler to get "${stuck.text}"`);
   return () => {
     release();
-    return trial.until(() => trial.answers(stuck) === 1, "the slow handler's answer");
+    return checkRun.until(() => checkRun.answers(stuck) === 1, "the slow handler's answer");
   };
 }
 
-export async function servesBesideSlowHandler(trial: Trial): Promise<void> {
-  const { harness, receipts } = trial;
-  const release = await stall(trial);
+export async function servesBesideSlowHandler(checkRun: CheckRun): Promise<void> {
+  const { harness, receipts } = checkRun;
+  const release = await stall(checkRun);
   try {
-    await trial.within(receipts[0]?.send("meanwhile"), "a send beside a slow handler");
+    await checkRun.within(receipts[0]?.send("meanwhile"), "a send beside a slow handler");
     if (!harness.deliverElsewhere) return;
-    const other = trial.fresh();
-    void trial.attempt(() => harness.deliverElsewhere?.(other));
-    await trial.until(
-      () => trial.answers(other) > 0,
+    const other = checkRun.fresh();
+    void checkRun.attempt(() => harness.deliverElsewhere?.(other));
+    await checkRun.until(
+      () => checkRun.answers(other) > 0,
       "another chat's answer beside a slow handler",
     );
   } finally {
@@ -37,8 +37,8 @@ export async function servesBesideSlowHandler(trial: Trial): Promise<void> {
   }
 }
 
-export async function deliversRefusedWords(trial: Trial): Promise<void> {
-  const { harness } = trial;
+export async function deliversRefusedWords(checkRun: CheckRun): Promise<void> {
+  const { harness } = checkRun;
   const listed = await harness.refusedExtras?.();
   const picture = Image({ raw: Uint8Array.of(0) });
   const doubtful = [
@@ -47,61 +47,64 @@ export async function deliversRefusedWords(trial: Trial): Promise<void> {
   ];
   for (const [at, extra] of (listed ?? doubtful).entries()) {
     // Some platforms take only a few answers to one message.
-    await trial.exchange();
+    await checkRun.exchange();
     const words = `words${at}`;
-    const sending = trial.receipts.at(-1)?.send([`${words} `, extra]);
-    const sent = await trial.attempt(() => trial.within(sending, "a send"));
+    const sending = checkRun.receipts.at(-1)?.send([`${words} `, extra]);
+    const sent = await checkRun.attempt(() => checkRun.within(sending, "a send"));
     // A harness that was written for text alone may list no caption, or `undefined` for a picture.
     const arrived = (): number => harness.sent().filter((text) => `${text}`.includes(words)).length;
-    demand(sent || !listed, () => `refusedExtras[${at}] cost the words: ${trial.errors.at(-1)}`);
+    demand(sent || !listed, () => `refusedExtras[${at}] cost the words: ${checkRun.errors.at(-1)}`);
     if (sent && extra !== picture)
-      await trial.until(() => arrived() > 0, "the words beside an extra");
+      await checkRun.until(() => arrived() > 0, "the words beside an extra");
     demand(arrived() <= 1, `The words beside an extra arrived ${arrived()} times.`);
     if (listed) demand((await sending)?.losses.length, `refusedExtras[${at}] gave no loss.`);
   }
 }
 
-export async function hearsReplies(trial: Trial): Promise<void> {
-  const { harness } = trial;
-  const [answer] = trial.receipts;
+export async function hearsReplies(checkRun: CheckRun): Promise<void> {
+  const { harness } = checkRun;
+  const [answer] = checkRun.receipts;
   if (!harness.deliverReply) {
     const isPrivate = answer?.target.kind === "private";
-    demand(!isPrivate || trial.addressed.size > 0, "A private message did not count as toMe.");
+    demand(!isPrivate || checkRun.addressed.size > 0, "A private message did not count as toMe.");
     const source = answer?.target.source?.message;
-    await trial.within(answer?.send([source ? Reply(source) : [], "quoting"]), "a reply");
-    await trial.until(() => harness.sent().some((text) => text.includes("quoting")), "the reply");
+    await checkRun.within(answer?.send([source ? Reply(source) : [], "quoting"]), "a reply");
+    await checkRun.until(
+      () => harness.sent().some((text) => text.includes("quoting")),
+      "the reply",
+    );
     return;
   }
-  const reply = trial.fresh();
-  await trial.within(harness.deliverReply(reply, answer?.ids.at(-1) ?? ""), "the delivery");
-  await trial.until(() => trial.answers(reply) > 0, `the answer to "${reply.text}"`);
-  demand(trial.addressed.has(reply.text), "A reply to the bot's message did not count as toMe.");
+  const reply = checkRun.fresh();
+  await checkRun.within(harness.deliverReply(reply, answer?.ids.at(-1) ?? ""), "the delivery");
+  await checkRun.until(() => checkRun.answers(reply) > 0, `the answer to "${reply.text}"`);
+  demand(checkRun.addressed.has(reply.text), "A reply to the bot's message did not count as toMe.");
 }
 
-export async function recallsInFact(trial: Trial): Promise<void> {
-  const { harness, bot, receipts } = trial;
-  const { traffic } = trial.app[DISPATCHER].runtime;
+export async function recallsInFact(checkRun: CheckRun): Promise<void> {
+  const { harness, bot, receipts } = checkRun;
+  const { traffic } = checkRun.app[DISPATCHER].runtime;
   const [answer] = receipts;
   demand(answer, "The send gave no receipt.");
   const { source: _source, ...chat } = answer.target;
   const beforeSend = traffic.calls;
   const hasId = answer.ids.length > 0;
   const sending = bot.send(hasId ? answer.target : chat, "regretted");
-  await trial.within(sending, "a send");
+  await checkRun.within(sending, "a send");
   // The answer is recalled if it can be, as some platforms let a bot recall only certain messages.
   const [regretted, words] = hasId ? [answer, "pong101"] : [await sending, "regretted"];
   const isShown = (): boolean => harness.shown?.().some((text) => text.includes(words)) ?? false;
-  if (harness.shown) await trial.until(isShown, "the message to be shown");
+  if (harness.shown) await checkRun.until(isShown, "the message to be shown");
   const [beforeRecall, sent] = [traffic.calls, show(harness.sent())];
-  const recalled = await trial.attempt(() => trial.within(regretted.recall(), "recall"));
+  const recalled = await checkRun.attempt(() => checkRun.within(regretted.recall(), "recall"));
   const claimed = bot.capabilities.actions.includes("recall");
   demand(
     recalled === claimed,
     () =>
-      `A recall ${recalled ? "resolved, and is not claimed." : `failed: ${trial.errors.at(-1)}`}`,
+      `A recall ${recalled ? "resolved, and is not claimed." : `failed: ${checkRun.errors.at(-1)}`}`,
   );
   if (!claimed) return;
-  await trial.until(() => !isShown(), "the recalled message to go");
+  await checkRun.until(() => !isShown(), "the recalled message to go");
   // An adapter with its own HTTP client records no traffic at all, so nothing can be concluded.
   const acted = traffic.calls > beforeRecall || beforeRecall === beforeSend;
   demand(

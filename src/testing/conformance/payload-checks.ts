@@ -3,7 +3,7 @@ import { isFields } from "../../codec/fields.js";
 import { messageOf, UniMessageError } from "../../error.js";
 import { Media, type Segment } from "../../message/core.js";
 import { isFileUrl } from "../../message/local-file.js";
-import { withNested } from "../../message/methods/select.js";
+import { segmentsWithin } from "../../message/methods/select.js";
 import { readStored } from "../../message/stored/read.js";
 import { demand, dump, show } from "./check.js";
 import type { Random } from "./random.js";
@@ -58,7 +58,7 @@ function demandWellFormed({ codec }: CodecSubject, event: Event): void {
   demand(isId(event.user.id) && isId(event.chat.id), "The user or the chat has no id.");
   if (event.type === "action") return;
   demand(typeof event.messageId === "string", "The message's id is not a string.");
-  for (const one of withNested(event.message.segments)) demandReceived(one, codec.platform);
+  for (const one of segmentsWithin(event.message.segments)) demandReceived(one, codec.platform);
   // Whatever is received may be stored, and sent back.
   readStored(JSON.parse(dump(event.message)));
   codec.export(event.message);

@@ -17,7 +17,7 @@ interface LogEntry {
 }
 
 /** One app on an emulator. It answers `ping101` with `pong101`, and records all that happens. */
-export class Trial {
+export class CheckRun {
   readonly harness: AdapterHarness;
   readonly app: App;
   readonly log: LogEntry[] = [];
