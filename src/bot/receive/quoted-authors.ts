@@ -3,7 +3,6 @@ import type { Chat, MessageEvent } from "../../codec/event.js";
 import type { Reply } from "../../message/core.js";
 import type { BotApi } from "../api.js";
 import { chatKey } from "../target.js";
-import { SeenEvents } from "./dedupe.js";
 
 const REMEMBERED = 5000;
 /** The timeout of a look-up in milliseconds. It is short, because the chat's events wait for it. */
@@ -16,7 +15,13 @@ const keyOf = (chat: Chat, messageId: string): string => `${chatKey(chat)} ${mes
  * `toMe`.
  */
 export class QuotedAuthors {
-  readonly #own = new SeenEvents(REMEMBERED);
+  /**
+   * The bot's latest messages and their chats, as two ring buffers. Every send writes to them and
+   * few events read them, so searching them costs less than keeping a map.
+   */
+  readonly #ownIds: string[] = [];
+  readonly #ownChats: string[] = [];
+  #next = 0;
   /**
    * The authors of received messages. It is filled only if the adapter has `authorOf`, to save
    * look-ups.
@@ -25,7 +30,18 @@ export class QuotedAuthors {
 
   /** Notes the ids of messages that the bot has sent. */
   sent(chat: Chat, ids: readonly string[]): void {
-    for (const id of ids) this.#own.claim(keyOf(chat, id));
+    for (const id of ids) {
+      this.#ownIds[this.#next] = id;
+      this.#ownChats[this.#next] = chatKey(chat);
+      this.#next = (this.#next + 1) % REMEMBERED;
+    }
+  }
+
+  #isOwn(chat: Chat, id: string): boolean {
+    for (let at = this.#ownIds.indexOf(id); at >= 0; at = this.#ownIds.indexOf(id, at + 1)) {
+      if (this.#ownChats[at] === chatKey(chat)) return true;
+    }
+    return false;
   }
 
   /**
@@ -44,7 +60,7 @@ export class QuotedAuthors {
     const name = (author: string | undefined): void => {
       if (author !== undefined) Object.assign(reply, { user: author });
     };
-    const known = this.#own.has(key) ? api.id : this.#received.get(key);
+    const known = this.#isOwn(chat, reply.id) ? api.id : this.#received.get(key);
     name(known);
     const isUnneeded = chat.kind === "private" || event.toMe || user.id === api.id;
     if (known !== undefined || isUnneeded || !api.authorOf) return undefined;
