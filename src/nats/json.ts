@@ -19,10 +19,11 @@ function isJson(value: unknown): boolean {
   return isPlain(value) && !(TAG in value) && Object.values(value).every(isJson);
 }
 
-/** The error for a value that JSON would silently empty, such as a `Map` or a stream. */
-export function cannotPass(value: object): UniMessageError {
+/** Throws for a value that JSON would silently empty, such as a `Map` or a stream. */
+export function checkPassable(value: object): void {
+  if (!(Symbol.toStringTag in value || Symbol.asyncIterator in value)) return;
   const kind = value.constructor?.name ?? "stream";
-  return new UniMessageError("invalid", `nats: a ${kind} cannot pass between processes.`, {
+  throw new UniMessageError("invalid", `nats: a ${kind} cannot pass between processes.`, {
     hint: "Use JSON values, and a Uint8Array for bytes.",
   });
 }
@@ -36,7 +37,7 @@ function tagValue(this: Record<string, unknown>, key: string, value: unknown): u
   }
   if (typeof value === "bigint") return { [TAG]: "bigint", value: String(value) };
   if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
-  if (Symbol.toStringTag in value || Symbol.asyncIterator in value) throw cannotPass(value);
+  checkPassable(value);
   return TAG in value ? { [TAG]: "object", value: Object.entries(value) } : value;
 }
 

@@ -43,8 +43,9 @@ export class ChatBacklog {
   /** Counts one queued event. Call the returned function when the event is done. */
   add(incoming: IncomingEvent, pendingWork: PendingWork): () => void {
     const chats = this.#chats;
-    const backlog = chats.get(chatOf(incoming)) ?? { size: 0, dropped: 0, reported: false };
-    chats.set(chatOf(incoming), backlog);
+    const key = chatOf(incoming);
+    const backlog = chats.get(key) ?? { size: 0, dropped: 0, reported: false };
+    chats.set(key, backlog);
     // The event that is being handled is the first of the chat's share.
     if (++backlog.size >= pendingWork.share) pendingWork.surplusEvents(1);
     if (
@@ -61,7 +62,7 @@ export class ChatBacklog {
     return () => {
       if (backlog.size-- >= pendingWork.share) pendingWork.surplusEvents(-1);
       if (backlog.size > 0) return;
-      chats.delete(chatOf(incoming));
+      chats.delete(key);
       if (backlog.dropped === 0 || chats !== this.#chats || !incoming.chat) return;
       const { bot, chat } = incoming;
       const fields = { platform: bot.platform, chat: chat.id, dropped: backlog.dropped };

@@ -41,7 +41,7 @@ async function both(first: Work, second: Work): Promise<void> {
 }
 
 /** A press as handlers see it, without the tag that a prompt added to its data. */
-function withoutTag(incoming: IncomingEvent, press: ActionEvent): IncomingEvent {
+function untagIncoming(incoming: IncomingEvent, press: ActionEvent): IncomingEvent {
   const { event, tag } = untagPress(press, incoming.bot);
   return tag === undefined ? incoming : Object.assign(incoming.as(event), { tag });
 }
@@ -141,7 +141,7 @@ export class Dispatcher implements AppSide, RunServices {
     }
     const { runtime, chatQueues } = this;
     if (this.#backlog?.shouldDrop(incoming, runtime.pendingWork)) return undefined;
-    if (event.type === "action") incoming = withoutTag(incoming, event);
+    if (event.type === "action") incoming = untagIncoming(incoming, event);
     const isAddressed =
       this.#isFromOtherBot(incoming) && (incoming.toMe || this.#isCommand(incoming));
     if (isAddressed) incoming.looping = !runtime.admitsBot(bot, incoming.place());

@@ -1,8 +1,8 @@
 import { RecentMap } from "../../base/recent-map.js";
 import type { Chat, MessageEvent } from "../../codec/event.js";
-import type { Reply } from "../../message/core.js";
 import type { BotApi } from "../api.js";
 import { chatKey } from "../target.js";
+import { quoteIn } from "./numbered-lists.js";
 
 const REMEMBERED = 5000;
 /** The timeout of a look-up in milliseconds. It is short, because the chat's events wait for it. */
@@ -52,9 +52,9 @@ export class QuotedAuthors {
     api: BotApi,
     onError: (error: unknown) => void,
   ): Promise<void> | undefined {
-    const { chat, message, messageId, user } = event;
+    const { chat, messageId, user } = event;
     if (api.authorOf) this.#received.set(keyOf(chat, messageId), user.id);
-    const reply = message.segments.find((one): one is Reply => one.type === "reply");
+    const reply = quoteIn(event);
     if (!reply || reply.user !== undefined) return undefined;
     const key = keyOf(chat, reply.id);
     const name = (author: string | undefined): void => {

@@ -4,10 +4,10 @@ import type { Binder, ReadingMode } from "../parse/binder.js";
 import type { Cursor } from "../parse/cursor.js";
 import type { NameMatch } from "../parse/names.js";
 import { namesWithin, type Stop } from "../parse/stop.js";
-import { judgeBareName, optionAfterDash, unclear } from "../unclear.js";
 import { completions, narrow, skipBlank } from "./fold.js";
 import { looseNames, misspeltOption, startsDashed, type TypedWord } from "./loose-names.js";
 import { nearest } from "./suggest.js";
+import { judgeBareName, optionAfterDash, unclear } from "./unclear.js";
 
 // Decides whether a word that matches no name exactly is a name, a value, or ambiguous (an error).
 

@@ -3,8 +3,8 @@ import type { ArgModel } from "../define/model.js";
 import type { Cursor } from "../parse/cursor.js";
 import { toDate } from "../parse/datetime.js";
 import type { Separators } from "../parse/separators.js";
-import { endOfTime, endOfTimeWords } from "../time-words.js";
 import { withoutStop } from "./fold.js";
+import { endOfTime, endOfTimeWords } from "./time-words.js";
 
 /** As in `2031-3-4`. */
 export const SHORTEST_DATE = 8;

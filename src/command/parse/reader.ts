@@ -5,8 +5,14 @@ import { forgiveName, isListEnd, quotedManner } from "../forgive/forgiving.js";
 import { looseKeyword, type TypedWord, wordAt } from "../forgive/loose-names.js";
 import { nearest } from "../forgive/suggest.js";
 import { SHORTEST_DATE, startsWithYear, withTime } from "../forgive/time-after-date.js";
+import {
+  gluedOption,
+  INNER_DASH,
+  isKeyInProse,
+  resemblesName,
+  unclear,
+} from "../forgive/unclear.js";
 import type { ParseOptions } from "../types.js";
-import { gluedOption, INNER_DASH, isKeyInProse, resemblesName, unclear } from "../unclear.js";
 import { Binder, convertToken, type ReadingMode } from "./binder.js";
 import { contextToken } from "./context-values.js";
 import { type Cursor, Position } from "./cursor.js";

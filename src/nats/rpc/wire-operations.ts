@@ -4,7 +4,7 @@ import { UniMessageError } from "../../error.js";
 import { isMessage } from "../../message/content.js";
 import { readStored } from "../../message/stored/read.js";
 import { writeStored } from "../../message/stored/write.js";
-import { cannotPass } from "../json.js";
+import { checkPassable } from "../json.js";
 
 // An operation travels as `{ op: "invoke", name, args }`. Those of the first release keep the form
 // that its gateways and workers read, so that a cluster can be upgraded one process at a time.
@@ -35,8 +35,7 @@ function pack(value: unknown): unknown {
     return value.map((one) => (one === undefined ? { [TAG]: "undefined" } : pack(one)));
   if (value instanceof Date) return { [TAG]: "date", value: value.getTime() };
   if (isMessage(value)) return { [TAG]: "message", value: writeStored(value.segments) };
-  // A Map or a URL has no fields to copy.
-  if (Symbol.toStringTag in value || Symbol.asyncIterator in value) throw cannotPass(value);
+  checkPassable(value);
   const fields = mapFields(value, pack);
   return TAG in value ? { [TAG]: "object", value: Object.entries(fields) } : fields;
 }

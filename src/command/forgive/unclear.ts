@@ -1,10 +1,10 @@
-import type { ArgModel, ArgOwner, NodeModel } from "./define/model.js";
-import { fold, foldUnit, isInvisible, narrow, withoutStop } from "./forgive/fold.js";
-import { misspeltOption, startsDashed, type TypedWord } from "./forgive/loose-names.js";
-import type { Binder } from "./parse/binder.js";
-import type { Cursor } from "./parse/cursor.js";
-import type { NameMatch } from "./parse/names.js";
-import type { Stop } from "./parse/stop.js";
+import type { ArgModel, ArgOwner, NodeModel } from "../define/model.js";
+import type { Binder } from "../parse/binder.js";
+import type { Cursor } from "../parse/cursor.js";
+import type { NameMatch } from "../parse/names.js";
+import type { Stop } from "../parse/stop.js";
+import { fold, foldUnit, isInvisible, narrow, withoutStop } from "./fold.js";
+import { misspeltOption, startsDashed, type TypedWord } from "./loose-names.js";
 
 // An argument that accepts any word would also accept a mistyped name. These rules tell mistyped
 // names from ordinary text.

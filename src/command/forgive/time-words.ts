@@ -1,4 +1,4 @@
-import { HALF_DAY } from "./parse/datetime.js";
+import { HALF_DAY } from "../parse/datetime.js";
 
 // Finds words that are meant as a time or a time zone, even those that `toDate` cannot parse. They
 // become part of the date's value, so the user gets an error and they do not end up in the next
